@@ -1,0 +1,179 @@
+// Package check turns a project into one typed program.
+//
+// It splices includes, expands the #FASTLY macros, resolves names, and checks
+// types and scopes. Its errors are those of Fastly's compiler. The [Program]
+// it returns makes every conversion explicit and every name a pointer, so the
+// lint rules and the engine look nothing up.
+package check
+
+import (
+	"time"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A Program is a checked service. After errors it is still well formed, with
+// a [Bad] in place of whatever made no sense, and may be linted but not run.
+type Program struct {
+	Service *project.Service
+	// Trees holds each of the user's files once, in the order met.
+	Trees []*parse.Tree
+	// Generated says that this is Fastly's output, with its macros expanded.
+	Generated bool
+
+	// States holds each state's subroutine. None is nil: a state that the user
+	// left out has its macro, or the boilerplate.
+	States [builtin.NumStates]*Sub
+	// Subs holds the custom subroutines, callees before their callers.
+	Subs []*Sub
+
+	Backends     []*Backend // directors too
+	Tables       []*Table
+	ACLs         []*ACL
+	RateCounters []*RateCounter
+	PenaltyBoxes []*PenaltyBox
+	// DefaultBackend is what the recv macro assigns, or nil.
+	DefaultBackend *Backend
+}
+
+// A Decl is what every declared name has.
+type Decl struct {
+	Name string
+	// Index is the place in the program's list of its kind,
+	// or for a local in its subroutine's.
+	Index int
+	// NameSpan covers the name, and Span the whole declaration.
+	// They are zero when no file declares it.
+	NameSpan, Span source.Span
+	// Uses holds each place that names it.
+	Uses []source.Span
+	// External marks a name that is used but declared nowhere,
+	// and is taken to exist outside the files.
+	External bool
+}
+
+// A Sub is a subroutine.
+type Sub struct {
+	Decl
+	// Scope holds the states that can reach it.
+	Scope  builtin.Scope
+	Result builtin.Type // Void unless it is typed
+	Params []*Local
+	Locals []*Local // Params first
+	// Bodies has one entry, unless a state's subroutine is defined several
+	// times or the sub is external. They run in order.
+	Bodies []*Block
+	// Custom is false for a state's subroutine that the user did not define.
+	Custom bool
+}
+
+// A Local is a local variable or a parameter.
+type Local struct {
+	Decl
+	Type builtin.Type
+}
+
+// A Table is a table or a dictionary.
+type Table struct {
+	Decl
+	Type    builtin.Type
+	Entries []TableEntry
+}
+
+// A TableEntry is a key and its value: a literal of the table's type,
+// a [*BackendRef] or an [*ACLRef].
+type TableEntry struct {
+	Key   string
+	Value Expr
+}
+
+// An ACL is a list of networks, of which the longest that matches decides.
+type ACL struct {
+	Decl
+	Entries []project.ACLEntry
+}
+
+// A RateCounter counts events by key.
+type RateCounter struct{ Decl }
+
+// A PenaltyBox holds keys for a while.
+type PenaltyBox struct{ Decl }
+
+// A Backend is an origin or a director. Omitted properties hold Fastly's
+// defaults, and the project's redirections are applied.
+type Backend struct {
+	Decl
+	// Director is nil for an origin. The fields below it are an origin's.
+	Director *Director
+
+	Host, Port          string
+	HostHeader          string
+	AlwaysUseHostHeader bool
+	TLS                 *TLS // nil for plain HTTP
+	Timeouts            Timeouts
+	KeepAlive           time.Duration
+	MaxConnections      int
+	Probe               *Probe // nil when there is none, or a dummy
+	// Shield is the shield director that the recv macro puts before it, or nil.
+	Shield *Backend
+}
+
+// Timeouts bound the steps of a fetch. A zero Fetch is no bound.
+type Timeouts struct {
+	Connect, FirstByte, BetweenBytes, Fetch time.Duration
+}
+
+// TLS is how a backend's connections are secured.
+type TLS struct {
+	CheckCert                 bool
+	CertHostname, SNIHostname string
+	MinVersion, MaxVersion    string // such as "1.2", or empty
+	Ciphers                   string
+}
+
+// A Probe is a health check.
+type Probe struct {
+	// Request holds the request line and the header lines.
+	Request                    []string
+	ExpectedStatus             int
+	Interval, Timeout          time.Duration
+	Window, Threshold, Initial int
+}
+
+// A Director chooses among backends.
+type Director struct {
+	Kind    DirectorKind
+	Members []Member
+	// Quorum is the percentage of the weight that must be healthy.
+	Quorum  float64
+	Retries int
+	// ByClient, Seed and VirtualNodes shape a consistent hash.
+	ByClient     bool
+	Seed         uint64
+	VirtualNodes int
+	// POP is the code of a shield director's POP, such as "IAD".
+	POP string
+}
+
+// A DirectorKind is a way of choosing.
+type DirectorKind uint8
+
+// The kinds of director.
+const (
+	RandomDirector DirectorKind = iota
+	HashDirector
+	ClientDirector
+	FallbackDirector
+	ConsistentHashDirector
+	ShieldDirector
+)
+
+// A Member is one of a director's choices.
+type Member struct {
+	Backend *Backend
+	Weight  int // 1 where the kind has no weights
+	ID      string
+}

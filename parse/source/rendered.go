@@ -1,0 +1,58 @@
+package source
+
+import "sort"
+
+// A Piece is a stretch of rendered text, which runs up to the next piece.
+type Piece struct {
+	// At is where the piece starts in the rendered text.
+	At Pos
+	// Start and End bound what it was made from in the template.
+	Start, End Pos
+	// Copied says that the piece is the template's own text, byte for byte,
+	// rather than the value of a placeholder.
+	Copied bool
+}
+
+// Rendered returns the file that template became. The pieces are in order,
+// and the first starts at 0.
+func Rendered(template *File, text string, pieces []Piece) *File {
+	return &File{Name: template.Name, Text: text, template: template, pieces: pieces}
+}
+
+// Original returns the place in the file that the user edits. Text that a
+// placeholder produced leads to the whole placeholder.
+func (s Span) Original() Span {
+	for s.File != nil && s.File.template != nil {
+		s = s.inTemplate()
+	}
+	return s
+}
+
+// Editable reports whether the user's file holds exactly the span's text,
+// so that a fix may replace it there.
+func (s Span) Editable() bool {
+	original := s.Original()
+	return s.File != nil && !original.File.Builtin && original.Text() == s.Text()
+}
+
+func (s Span) inTemplate() Span {
+	f := s.File
+	if len(f.pieces) == 0 {
+		return Span{File: f.template}
+	}
+	first, last := f.pieceAt(s.Start), f.pieceAt(max(s.End-1, s.Start))
+	start, end := first.Start, last.End
+	if first.Copied {
+		start = min(first.Start+s.Start-first.At, first.End)
+	}
+	if last.Copied {
+		end = min(last.Start+s.End-last.At, last.End)
+	}
+	// A loop in the template can put a span's end before its start.
+	return f.template.Span(start, max(start, end))
+}
+
+func (f *File) pieceAt(pos Pos) Piece {
+	after := sort.Search(len(f.pieces), func(i int) bool { return f.pieces[i].At > pos })
+	return f.pieces[max(after-1, 0)]
+}
