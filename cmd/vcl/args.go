@@ -1,0 +1,94 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/parse/diag"
+)
+
+// arrange returns args as command, flags, "--", operands: the only order that
+// the flag library reads. It refuses an unknown command or flag itself, to
+// suggest the one that was meant.
+func arrange(app *cli.App, args []string) ([]string, error) {
+	if len(args) == 0 || args[0] == "help" || args[0] == "h" {
+		return args, nil
+	}
+	at := slices.IndexFunc(args, func(arg string) bool { return app.Command(arg) != nil })
+	switch {
+	case !isFlag(args[0]) && at != 0:
+		var names []string
+		for _, command := range app.Commands {
+			names = append(names, command.Name)
+		}
+		return nil, unknown("command", args[0], names, "vcl --help")
+	case at < 0:
+		return args, nil
+	}
+	flags, operands, err := separate(app.Command(args[at]), slices.Concat(args[:at], args[at+1:]))
+	return slices.Concat(args[at:at+1], flags, []string{"--"}, operands), err
+}
+
+func separate(command *cli.Command, args []string) (flags, operands []string, err error) {
+	for ; len(args) > 0; args = args[1:] {
+		arg := args[0]
+		if arg == "--" {
+			return flags, append(operands, args[1:]...), nil
+		}
+		if !isFlag(arg) {
+			operands = append(operands, arg)
+			continue
+		}
+		name, _, hasValue := strings.Cut(strings.TrimLeft(arg, "-"), "=")
+		flag, err := lookupFlag(command, name)
+		switch {
+		case err != nil:
+			return nil, nil, err
+		case hasValue || !flag.TakesValue():
+		case name == "color" && (len(args) == 1 || !slices.Contains(colorModes, args[1])):
+			arg += "=always"
+		case len(args) == 1:
+			return nil, nil, fmt.Errorf("%s needs a value; see vcl %s --help", arg, command.Name)
+		default:
+			args = args[1:]
+			arg += "=" + args[0]
+		}
+		flags = append(flags, arg)
+	}
+	return flags, operands, nil
+}
+
+// isFlag leaves out "-", which is stdin, and negative numbers, for vcl eval.
+func isFlag(arg string) bool {
+	return len(arg) > 1 && arg[0] == '-' && (arg[1] < '0' || arg[1] > '9')
+}
+
+func lookupFlag(command *cli.Command, name string) (cli.DocGenerationFlag, error) {
+	var known []string
+	for _, flag := range slices.Concat(command.Flags, []cli.Flag{cli.HelpFlag}) {
+		if described, ok := flag.(cli.DocGenerationFlag); ok && slices.Contains(flag.Names(), name) {
+			return described, nil
+		}
+		if long := flag.Names()[0]; len(long) > 1 {
+			known = append(known, dashed(long))
+		}
+	}
+	return nil, unknown("flag", dashed(name), known, "vcl "+command.Name+" --help")
+}
+
+func dashed(name string) string {
+	if len(name) == 1 {
+		return "-" + name
+	}
+	return "--" + name
+}
+
+func unknown(kind, name string, known []string, help string) error {
+	if near := diag.Nearest(name, slices.Values(known)); near != "" {
+		return fmt.Errorf("unknown %s %s; did you mean %s?", kind, name, near)
+	}
+	return fmt.Errorf("unknown %s %s; see %s", kind, name, help)
+}

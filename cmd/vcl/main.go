@@ -1,0 +1,93 @@
+// Vcl lints, formats, tests and runs Fastly VCL.
+//
+// Run "vcl help" for its commands. The exit status is 0 when all is well,
+// 1 for findings, unformatted files or failed tests, and 2 for a wrong call,
+// a bad config or an unreadable file.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/parse/diag"
+)
+
+// errFound is what a command returns once it has shown the user what it
+// found. Any other error means that it could not do its job.
+var errFound = errors.New("problems found")
+
+func commands() []*cli.Command {
+	return []*cli.Command{
+		// lint
+
+		// fmt
+
+		// test
+
+		// serve
+
+		// eval
+
+		// explain
+
+		// init
+
+		// lsp
+	}
+}
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+func run(args []string) int {
+	app := newApp()
+	args, err := arrange(app, args)
+	if err == nil {
+		err = app.Run(append([]string{app.Name}, args...))
+	}
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errFound):
+		return 1
+	}
+	complain(err)
+	return 2
+}
+
+func newApp() *cli.App {
+	app := &cli.App{
+		Name:     "vcl",
+		Usage:    "lint, format, test and run Fastly VCL",
+		Version:  version(),
+		Commands: commands(),
+		// A comma may be part of a path or a URL.
+		DisableSliceFlagSeparator: true,
+		OnUsageError:              usageError,
+		// The library would exit by itself, with statuses of its own.
+		ExitErrHandler: func(*cli.Context, error) {},
+	}
+	for _, command := range app.Commands {
+		command.Flags = append(command.Flags, colorFlag())
+		command.OnUsageError = usageError
+		command.HideHelpCommand = true // or a file named "help" could not be linted
+	}
+	return app
+}
+
+func usageError(c *cli.Context, err error, _ bool) error {
+	return fmt.Errorf("%w; see %s --help", err, c.Command.HelpName)
+}
+
+// complain shows an error on stderr, with its place if it has one.
+func complain(err error) {
+	if list, ok := errors.AsType[diag.List](err); ok {
+		stderr().diagnostics(list)
+	} else if d, ok := errors.AsType[diag.Diagnostic](err); ok {
+		stderr().diagnostics(diag.List{d})
+	} else {
+		fmt.Fprintln(os.Stderr, "vcl:", err)
+	}
+}

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/charmbracelet/lipgloss"
+	"github.com/mattn/go-isatty"
+	"github.com/muesli/termenv"
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var colorModes = []string{"auto", "always", "never"}
+
+// colorMode is --color. It is global so that errors can honour it after a
+// command has returned.
+var colorMode = "auto"
+
+func colorFlag() cli.Flag {
+	return &cli.StringFlag{
+		Name: "color", Value: "auto", Usage: "use colour `WHEN`: auto, always or never",
+		Action: func(_ *cli.Context, mode string) error {
+			if !slices.Contains(colorModes, mode) {
+				return unknown("--color", mode, colorModes, "auto, always or never")
+			}
+			colorMode = mode
+			return nil
+		},
+	}
+}
+
+// A terminal is stdout or stderr, whether or not a person is looking at it.
+type terminal struct {
+	*os.File
+	styles []lipgloss.Style // by role; nil without colour
+}
+
+func stdout() *terminal { return newTerminal(os.Stdout) }
+func stderr() *terminal { return newTerminal(os.Stderr) }
+
+func newTerminal(file *os.File) *terminal {
+	t := &terminal{File: file}
+	wanted := t.interactive() && os.Getenv("NO_COLOR") == ""
+	if colorMode == "never" || colorMode == "auto" && !wanted {
+		return t
+	}
+	// Older Windows consoles must be told; where that fails there is nothing to do.
+	_, _ = termenv.EnableVirtualTerminalProcessing(termenv.NewOutput(file))
+	// The terminal's own sixteen colours suit its background, without asking it.
+	renderer := lipgloss.NewRenderer(file)
+	renderer.SetColorProfile(termenv.ANSI)
+	plain := renderer.NewStyle()
+	t.styles = []lipgloss.Style{
+		diag.Plain:  plain,
+		diag.Strong: plain.Bold(true),
+		diag.Faint:  plain.Faint(true),
+		diag.Frame:  plain.Foreground(lipgloss.Color("12")),
+		diag.Good:   plain.Foreground(lipgloss.Color("2")),
+		diag.Noted:  plain.Foreground(lipgloss.Color("6")).Bold(true),
+		diag.Warned: plain.Foreground(lipgloss.Color("3")).Bold(true),
+		diag.Failed: plain.Foreground(lipgloss.Color("1")).Bold(true),
+	}
+	return t
+}
+
+// interactive reports whether a person is looking, and lines can be redrawn.
+func (t *terminal) interactive() bool {
+	return isatty.IsTerminal(t.Fd()) && os.Getenv("TERM") != "dumb"
+}
+
+// paint colours text, which must hold no line end or tab.
+func (t *terminal) paint(role diag.Role, text string) string {
+	if t.styles == nil {
+		return text
+	}
+	return t.styles[role].Render(text)
+}
+
+func (t *terminal) printer() diag.Printer { return diag.Printer{Paint: t.paint} }
+
+// diagnostics shows a list, with a blank line after each entry.
+func (t *terminal) diagnostics(list diag.List) {
+	for _, d := range list {
+		if t.printer().Print(t, d) != nil {
+			return // nobody is reading
+		}
+		fmt.Fprintln(t)
+	}
+}
