@@ -4,8 +4,10 @@
 package project
 
 import (
+	"cmp"
 	"net/netip"
 	"net/url"
+	"slices"
 
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
@@ -50,6 +52,31 @@ type Service struct {
 
 	// Diagnostics are what loading found, such as a template with no values.
 	Diagnostics diag.List
+
+	library     *library
+	includeDirs []string
+	members     []*unit // the main file, the snippets and all that they include
+}
+
+// The rules under which this package reports.
+const (
+	ruleConfig = "config"
+)
+
+const defaultShield = "iad-va-us"
+
+// Redirect points a backend at an origin, and defines it if nothing else does.
+func (s *Service) Redirect(backend string, to *url.URL) { s.backend(backend).URL = to }
+
+// Shield puts a POP in front of a backend. An empty pop means iad-va-us.
+func (s *Service) Shield(backend, pop string) { s.backend(backend).Shield = cmp.Or(pop, defaultShield) }
+
+func (s *Service) backend(name string) *Backend {
+	i := slices.IndexFunc(s.Backends, func(b Backend) bool { return b.Name == name })
+	if i < 0 {
+		i, s.Backends = len(s.Backends), append(s.Backends, Backend{Name: name})
+	}
+	return &s.Backends[i]
 }
 
 // A Snippet is VCL that Fastly places inside its own macros.

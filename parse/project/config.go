@@ -1,0 +1,99 @@
+package project
+
+import (
+	"errors"
+	"path/filepath"
+
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project/internal/document"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// ConfigName is the name under which a config is looked for.
+const ConfigName = "vcl.toml"
+
+// A Config is a vcl.toml that has been checked. What it says of a service is
+// reached through [Load] and [Discover].
+type Config struct {
+	// Path is where it was read from.
+	Path string
+	// Fmt is the formatter's style. Zero means its default.
+	Fmt struct{ Indent, Width int }
+
+	main     pathSetting
+	include  []string
+	snippets []snippetSetting
+	template *document.Value // a table, or nil
+	replace  map[string]string
+	// outside holds what every service under this config starts with.
+	outside Service
+}
+
+type pathSetting struct {
+	path string
+	span source.Span
+}
+
+type snippetSetting struct {
+	file      pathSetting
+	name      string
+	placement Placement
+	scope     builtin.Scope
+	priority  int
+	// typed is false when the type is left to the file's comment or name.
+	typed bool
+}
+
+// namesFiles reports whether the config says which files make up its service.
+func (c *Config) namesFiles() bool { return c.main.path != "" || len(c.snippets) > 0 }
+
+// describes reports whether the config speaks of a service at all, rather than
+// only of how to lint or format.
+func (c *Config) describes() bool {
+	return c.namesFiles() || len(c.outside.Backends)+len(c.outside.Dictionaries)+len(c.outside.ACLs) > 0
+}
+
+// FindConfig returns the config named explicit or, if that is empty, the
+// nearest one at or above path. It returns nil if there is none.
+func FindConfig(f *Files, path, explicit string) (*Config, error) {
+	if explicit != "" {
+		return readConfig(f, explicit)
+	}
+	for _, candidate := range configCandidates(f, path) {
+		if f.isFile(candidate) {
+			return readConfig(f, candidate)
+		}
+	}
+	return nil, nil
+}
+
+// configCandidates returns where a config for path may be, nearest first.
+func configCandidates(f *Files, path string) []string {
+	if path = filepath.Clean(path); !f.isDir(path) {
+		path = filepath.Dir(path)
+	}
+	dirs := f.ancestors(path)
+	for i, dir := range dirs {
+		dirs[i] = filepath.Join(dir, ConfigName)
+	}
+	return dirs
+}
+
+func readConfig(f *Files, path string) (*Config, error) {
+	file, err := f.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	root, err := document.Parse(file)
+	if d, ok := errors.AsType[diag.Diagnostic](err); ok {
+		d.Rule = ruleConfig
+		return nil, d
+	}
+	r := configReader{Config: &Config{Path: path}, dir: filepath.Dir(path)}
+	r.root(root)
+	if len(r.errors) > 0 {
+		return nil, r.errors.Sorted()
+	}
+	return r.Config, nil
+}

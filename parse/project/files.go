@@ -1,0 +1,195 @@
+package project
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/vcl/vcl/parse/source"
+)
+
+// Sizes past which a file is refused. Fastly takes 1 MB of VCL a file, and a
+// plan holds each file several times over.
+const (
+	maxSource = 32 << 20
+	maxPlan   = 256 << 20
+)
+
+// Files is where a service is read from. It keeps nothing that it has read,
+// so each [Load] sees the files as they are then.
+type Files struct {
+	fsys    fs.FS             // nil for the disk
+	buffers map[string]string // by identity
+}
+
+// Disk returns the machine's files, named as on a command line.
+func Disk() *Files { return &Files{} }
+
+// FS returns the files of fsys, whose root is the current folder.
+func FS(fsys fs.FS) *Files { return &Files{fsys: fsys} }
+
+// WithBuffers returns files in which each path of buffers holds its text,
+// whether or not it has been saved.
+func (f *Files) WithBuffers(buffers map[string]string) *Files {
+	overlay := &Files{fsys: f.fsys, buffers: make(map[string]string, len(f.buffers)+len(buffers))}
+	maps.Copy(overlay.buffers, f.buffers)
+	for path, text := range buffers {
+		overlay.buffers[f.identity(path)] = text
+	}
+	return overlay
+}
+
+// Read returns a file as it was saved, with no template rendered.
+// It refuses what [ReadFrom] does.
+func (f *Files) Read(path string) (*source.File, error) { return f.read(path, maxSource) }
+
+// ReadFrom returns the text of r as a file called name. A byte-order mark,
+// line ends and Latin-1 are kept as they are. UTF-16, UTF-32 and anything over
+// 32 MiB are refused.
+func ReadFrom(name string, r io.Reader) (*source.File, error) {
+	return readText(name, r, 0, maxSource)
+}
+
+func (f *Files) read(path string, limit int64) (*source.File, error) {
+	if text, ok := f.buffer(path); ok {
+		return readText(path, strings.NewReader(text), int64(len(text)), limit)
+	}
+	file, err := f.open(path)
+	if err != nil {
+		return nil, unreadable(path, err)
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return nil, unreadable(path, err)
+	}
+	return readText(path, file, info.Size(), limit)
+}
+
+// readText reads r, of which size is a guess: a pipe has none.
+func readText(name string, r io.Reader, size, limit int64) (*source.File, error) {
+	var text strings.Builder
+	if size <= limit {
+		text.Grow(int(size))
+		var err error
+		if size, err = io.Copy(&text, io.LimitReader(r, limit+1)); err != nil {
+			return nil, unreadable(name, err)
+		}
+	}
+	if size > limit {
+		return nil, fmt.Errorf("cannot read %s: it is larger than the limit of %d MiB", name, limit>>20)
+	}
+	if encoding := wideEncoding(text.String()); encoding != "" {
+		return nil, fmt.Errorf("cannot read %s: it is saved as %s; save it as UTF-8", name, encoding)
+	}
+	return source.New(name, text.String()), nil
+}
+
+// wideEncoding names the encoding of text that takes several bytes for each
+// ASCII character. Without a byte-order mark, the zero bytes give it away.
+func wideEncoding(text string) string {
+	switch {
+	case strings.HasPrefix(text, "\xff\xfe\x00\x00"), strings.HasPrefix(text, "\x00\x00\xfe\xff"):
+		return "UTF-32"
+	case strings.HasPrefix(text, "\xff\xfe"), strings.HasPrefix(text, "\xfe\xff"):
+		return "UTF-16"
+	case len(text) >= 4 && (text[0] == 0) == (text[2] == 0) && (text[1] == 0) == (text[3] == 0) && (text[0] == 0) != (text[1] == 0):
+		return "UTF-16"
+	}
+	return ""
+}
+
+// unreadable words an error without the name of the system call that failed.
+func unreadable(path string, err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	return fmt.Errorf("cannot read %s: %w", path, err)
+}
+
+func (f *Files) buffer(path string) (text string, ok bool) {
+	if len(f.buffers) > 0 {
+		text, ok = f.buffers[f.identity(path)]
+	}
+	return text, ok
+}
+
+func (f *Files) open(path string) (fs.File, error) {
+	if f.fsys == nil {
+		return os.Open(path)
+	}
+	return f.fsys.Open(f.identity(path))
+}
+
+func (f *Files) stat(path string) (fs.FileInfo, error) {
+	if f.fsys == nil {
+		return os.Stat(path)
+	}
+	return fs.Stat(f.fsys, f.identity(path))
+}
+
+func (f *Files) readDir(path string) ([]fs.DirEntry, error) {
+	if f.fsys == nil {
+		return os.ReadDir(path)
+	}
+	return fs.ReadDir(f.fsys, f.identity(path))
+}
+
+func (f *Files) isDir(path string) bool {
+	info, err := f.stat(path)
+	return err == nil && info.IsDir()
+}
+
+// isFile is false for a pipe or a device, so that a search never blocks on one.
+func (f *Files) isFile(path string) bool {
+	if _, ok := f.buffer(path); ok {
+		return true
+	}
+	info, err := f.stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+// identity returns a name that is the same for every path to one file.
+func (f *Files) identity(path string) string {
+	if f.fsys != nil {
+		return filepath.ToSlash(filepath.Join(".", path))
+	}
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
+		return filepath.Join(dir, filepath.Base(path)) // a buffer that was never saved
+	}
+	return path
+}
+
+// ancestors returns dir and each folder above it. They stay relative if dir
+// is, so that diagnostics name files as the user would.
+func (f *Files) ancestors(dir string) []string {
+	place := filepath.Join(".", dir)
+	if f.fsys == nil {
+		place, _ = filepath.Abs(dir) // with no working folder, the search ends at dir
+	}
+	dirs := []string{filepath.Clean(dir)}
+	for ; place != filepath.Dir(place); place = filepath.Dir(place) {
+		dir = filepath.Join(dir, "..")
+		dirs = append(dirs, dir)
+	}
+	return dirs
+}
+
+// resolve returns the path that name means in a file of dir.
+func resolve(dir, name string) string {
+	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
+		return filepath.Clean(name)
+	}
+	return filepath.Join(dir, name)
+}

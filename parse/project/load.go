@@ -1,0 +1,257 @@
+package project
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// Options are what a command line adds to the files.
+type Options struct {
+	// Config names a config to use in place of the nearest.
+	Config string
+	// Include holds folders to search for includes, before those of the config.
+	Include []string
+	// Scope is where a snippet runs if neither the config nor a comment says.
+	Scope builtin.Scope
+	// Terraform names the output of "terraform show -json" to take services
+	// from, and Service picks one of them.
+	Terraform, Service string
+}
+
+// Load returns the one service to run. The path is a VCL file, a folder, a
+// config, or empty for the current folder.
+//
+// A file that is part of the configured service means that service. Any other
+// takes the place of its main file.
+func Load(f *Files, path string, o Options) (*Service, error) {
+	s, err := newFinder(f, o).one(filepath.Clean(path))
+	if err != nil {
+		return nil, err
+	}
+	s.Fragment = false
+	return s, nil
+}
+
+// FromFile returns the service that is only file, with no config and nothing
+// to include. A file of bare statements becomes a snippet.
+func FromFile(file *source.File) *Service {
+	s := &Service{library: newLibrary(nil, &Config{})}
+	_ = s.adopt(&unit{file: file}, 0) // only reading can fail
+	s.Fragment = s.isFragment()
+	return s
+}
+
+// A finder works out services for one call of Load or Discover.
+type finder struct {
+	files   *Files
+	options Options
+	// libraries are by the path of a folder, and by the identity of a config.
+	libraries  map[string]*library
+	configured map[*library]*Service
+}
+
+func newFinder(f *Files, o Options) *finder {
+	return &finder{files: f, options: o, libraries: map[string]*library{}, configured: map[*library]*Service{}}
+}
+
+func isConfig(path string) bool { return filepath.Ext(path) == ".toml" }
+
+// libraryFor returns the library of the config that governs path.
+func (f *finder) libraryFor(path string) (*library, error) {
+	candidates := []string{f.options.Config}
+	if isConfig(path) {
+		candidates[0] = path
+	}
+	found := 0
+	if candidates[0] == "" {
+		candidates = configCandidates(f.files, path)
+		found = slices.IndexFunc(candidates, f.files.isFile)
+	}
+	id := ""
+	if found >= 0 {
+		id, candidates = f.files.identity(candidates[found]), candidates[:found+1]
+	} else {
+		candidates = slices.DeleteFunc(candidates, func(c string) bool { return c != candidates[0] && c != ConfigName })
+	}
+	if f.libraries[id] == nil {
+		config := &Config{}
+		if found >= 0 {
+			var err error
+			if config, err = readConfig(f.files, candidates[found]); err != nil {
+				return nil, err
+			}
+		}
+		f.libraries[id] = newLibrary(f.files, config)
+	}
+	f.libraries[id].watch(candidates...)
+	return f.libraries[id], nil
+}
+
+func (f *finder) one(path string) (*Service, error) {
+	if f.options.Terraform != "" {
+		return nil, errors.New("Terraform plans cannot be read yet")
+	}
+	lib, err := f.libraryFor(path)
+	if err != nil {
+		return nil, err
+	}
+	if isConfig(path) || f.files.isDir(path) {
+		if lib.config.namesFiles() {
+			return f.configuredService(lib)
+		}
+		if isConfig(path) {
+			f.options.Config, path = path, filepath.Dir(path)
+		}
+		return f.onlyServiceIn(path)
+	}
+	u, err := lib.open(path)
+	if err != nil {
+		return nil, err
+	}
+	if s, err := f.configuredService(lib); err == nil && s.has(u) {
+		return s, nil
+	}
+	return f.assemble(lib, u)
+}
+
+func (f *finder) onlyServiceIn(dir string) (*Service, error) {
+	services, err := f.all([]string{dir})
+	if err != nil {
+		return nil, err
+	}
+	if whole := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool { return s.Fragment }); len(whole) > 0 {
+		services = whole
+	}
+	var names []string
+	for _, s := range services {
+		name := s.members[0].file.Name
+		if len(services) == 1 || name == filepath.Join(dir, "main.vcl") {
+			return s, nil
+		}
+		names = append(names, name)
+	}
+	return nil, fmt.Errorf("%s holds several services (%s): name one, or set main in %s", dir, strings.Join(names, ", "), ConfigName)
+}
+
+// newService returns a service that has what the config keeps outside the files.
+func (f *finder) newService(lib *library) *Service {
+	s := lib.config.outside
+	s.Backends, s.Dictionaries, s.ACLs = slices.Clone(s.Backends), slices.Clone(s.Dictionaries), slices.Clone(s.ACLs)
+	s.Variables, s.LogFiles = slices.Clone(s.Variables), maps.Clone(s.LogFiles)
+	s.library = lib
+	s.includeDirs = slices.Concat(f.options.Include, lib.config.include)
+	return &s
+}
+
+// configuredService returns the service whose files the config names, or nil.
+func (f *finder) configuredService(lib *library) (s *Service, err error) {
+	if f.configured[lib] != nil || !lib.config.namesFiles() {
+		return f.configured[lib], nil
+	}
+	var main *unit
+	if lib.config.main.path != "" {
+		if main, err = lib.openSetting(lib.config.main); err != nil {
+			return nil, err
+		}
+	}
+	f.configured[lib], err = f.assemble(lib, main)
+	return f.configured[lib], err
+}
+
+// assemble returns the config's service around main, which may be nil.
+func (f *finder) assemble(lib *library, main *unit) (*Service, error) {
+	s := f.newService(lib)
+	s.Described = lib.config.describes()
+	var units []*unit
+	for _, setting := range lib.config.snippets {
+		u, err := lib.openSetting(setting.file)
+		if err != nil {
+			return nil, err
+		}
+		snippet, err := setting.snippet(lib.tree(u))
+		if err != nil {
+			return nil, err
+		}
+		s.Snippets, units = append(s.Snippets, snippet), append(units, u)
+	}
+	sortSnippets(s.Snippets)
+	if main != nil {
+		if err := s.adopt(main, f.options.Scope); err != nil {
+			return nil, err
+		}
+	}
+	for _, u := range units {
+		if err := s.gather(u); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+func (l *library) openSetting(setting pathSetting) (*unit, error) {
+	u, err := l.open(setting.path)
+	if err != nil {
+		return nil, configError(setting.span, "%v", err)
+	}
+	return u, nil
+}
+
+func (setting snippetSetting) snippet(tree *parse.Tree) (Snippet, error) {
+	snippet := Snippet{cmp.Or(setting.name, stem(setting.file.path)), setting.placement, setting.scope, setting.priority, tree.File}
+	if setting.typed {
+		return snippet, nil
+	}
+	if !isSnippet(tree) {
+		snippet.Placement = AtTop
+	} else if snippet.Scope = scopeOf(tree, 0); snippet.Scope == 0 {
+		d := configError(setting.file.span, "this snippet has no type")
+		d.Help = `add type = "recv", or another of ` + strings.Join(snippetTypes(), ", ")
+		return snippet, d
+	}
+	return snippet, nil
+}
+
+// adopt makes u the service's main file or, if it is bare statements, a snippet.
+func (s *Service) adopt(u *unit, asked builtin.Scope) error {
+	if tree := s.library.tree(u); isSnippet(tree) && !s.isConfiguredMain(u) {
+		s.Snippets = append(s.Snippets, Snippet{stem(u.file.Name), InMacro, scopeOf(tree, asked), defaultPriority, u.file})
+		sortSnippets(s.Snippets)
+	} else {
+		s.Main = u.file
+	}
+	return s.gather(u)
+}
+
+func (s *Service) isConfiguredMain(u *unit) bool {
+	files, main := s.library.files, s.library.config.main.path
+	return main != "" && files.identity(main) == files.identity(u.file.Name)
+}
+
+func (s *Service) has(u *unit) bool {
+	return s != nil && slices.ContainsFunc(s.members, func(member *unit) bool { return member.file == u.file })
+}
+
+// isFragment reports whether the service's files are plainly a part of one:
+// snippets, or modules that define none of Fastly's subroutines.
+func (s *Service) isFragment() bool {
+	if s.Main == nil {
+		return true
+	}
+	for _, u := range s.members {
+		for _, node := range s.library.tree(u).Nodes {
+			if sub, ok := node.(*parse.SubDecl); ok && sub.Name != nil && strings.HasPrefix(sub.Name.Text, "vcl_") {
+				return false
+			}
+		}
+	}
+	return true
+}
