@@ -8,6 +8,7 @@ import (
 	"net/netip"
 	"net/url"
 	"slices"
+	"time"
 
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
@@ -31,6 +32,9 @@ type Service struct {
 	// and rules, rendered as VCL.
 	Declarations *source.File
 	Settings     []Setting
+	// FallbackTTL, if set, is how long a service with no custom VCL caches a
+	// response whose headers do not say.
+	FallbackTTL *time.Duration
 
 	Backends     []Backend
 	Dictionaries []Dictionary
@@ -60,7 +64,9 @@ type Service struct {
 
 // The rules under which this package reports.
 const (
-	ruleConfig = "config"
+	ruleConfig    = "config"
+	ruleTemplate  = "template"
+	ruleTerraform = "terraform"
 )
 
 const defaultShield = "iad-va-us"
