@@ -65,6 +65,9 @@ type Context struct {
 	// Abort says why a state was cut short, or is nil. The request must then
 	// end with a 503, without vcl_error.
 	Abort error
+
+	// lastError is fastly.error.
+	lastError String
 }
 
 // Client is the far end of the request's connection.
