@@ -8,7 +8,7 @@ import "strings"
 //	and           = not { "&&" not }
 //	not           = "!" not | comparison
 //	comparison    = concatenation [ ( "==" | "~" | ... ) concatenation ]
-//	concatenation = operand { [ "+" | "-" ] operand }
+//	concatenation = [ "+" ] operand { [ "+" | "-" ] operand }
 //	operand       = literal | name | call | "(" or ")"
 func (p *parser) expression() Expr {
 	p.logic = 0
@@ -69,6 +69,9 @@ func (p *parser) comparison() Expr {
 func (op Op) compares() bool { return Equal <= op && op <= NotMatch }
 
 func (p *parser) concatenation() Expr {
+	if p.tok.Op == Plus {
+		p.next() // services in production have: set x = + "a" + b;
+	}
 	first := p.operand()
 	if !p.continuesConcatenation() {
 		return first
@@ -164,14 +167,10 @@ func (p *parser) wordOperand() Expr {
 	if word == "true" || word == "false" {
 		return &BoolLit{p.next().Range, word == "true"}
 	}
-	if word == "if" && !p.startsOperand() {
+	if !p.startsOperand() && p.beforeOperand() {
 		p.failExpected("a value")
 	}
-	if word == "if" {
-		tok := p.next()
-		return p.callOf(p.names.new(Name{tok.Range, word}))
-	}
-	name := p.name("a value")
+	name := p.names.new(Name{p.next().Range, word})
 	if p.tok.Kind == LeftParen && !isVariable(word) {
 		return p.callOf(name)
 	}

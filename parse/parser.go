@@ -146,19 +146,19 @@ func (p *parser) expect(sign Kind, purpose string) {
 // name consumes a word. A keyword will do, unless it more likely starts the
 // statement after an unfinished one.
 func (p *parser) name(what string) *Name {
-	if p.tok.Kind != Word || isKeyword(p.word()) && p.startsStatement() {
+	if p.tok.Kind != Word || isKeyword(p.word()) && p.startsLine() && p.beforeOperand() {
 		p.failExpected(what)
 	}
 	tok := p.next()
 	return p.names.new(Name{tok.Range, p.text(tok.Range)})
 }
 
-// startsStatement reports whether the keyword that is next opens a line and has
-// a word, or the like, after it.
-func (p *parser) startsStatement() bool {
+// beforeOperand reports whether an operand could start after the next token.
+// A keyword in that place starts a statement; elsewhere it may be a name.
+func (p *parser) beforeOperand() bool {
 	switch p.peek().Kind {
 	case Word, Number, String, LongString, LeftParen:
-		return p.startsLine()
+		return true
 	}
 	return false
 }
