@@ -1,0 +1,81 @@
+// Package atomicfile rewrites a user's file so that it is always whole.
+package atomicfile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Replace gives the existing file at path a new text. If the disk fills up or
+// the process is killed, the file still holds the old one.
+//
+// A symbolic link is followed. The file keeps its mode and, where the system
+// allows, its owner. One that may not be written is refused.
+func Replace(path, text string) error {
+	err := replace(path, text)
+	if err == nil {
+		return nil
+	}
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err // its path may be the temporary file's
+	}
+	return fmt.Errorf("cannot write %s, which is unchanged: %w", path, err)
+}
+
+func replace(path, text string) error {
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		return err
+	}
+	info, err := writable(target)
+	if err != nil {
+		return err
+	}
+	// A rename is atomic only within a file system. The name is hidden and not
+	// VCL's, so that no tool picks up what a kill leaves behind.
+	temp, err := os.CreateTemp(filepath.Dir(target), ".vcl-*.tmp")
+	if err != nil {
+		return err
+	}
+	err = fill(temp, text, info)
+	if closeErr := temp.Close(); err == nil {
+		err = closeErr
+	}
+	if err == nil {
+		err = os.Rename(temp.Name(), target)
+	}
+	if err != nil {
+		_ = os.Remove(temp.Name()) // the first error is the one to tell
+	}
+	return err
+}
+
+// writable asks what a rename would not: whether the file itself may be written.
+func writable(path string) (fs.FileInfo, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return nil, errors.New("it is not a regular file")
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return nil, err
+	}
+	return info, file.Close()
+}
+
+func fill(file *os.File, text string, like fs.FileInfo) error {
+	if _, err := file.WriteString(text); err != nil {
+		return err
+	}
+	copyOwner(file, like)
+	if err := file.Chmod(like.Mode()); err != nil {
+		return err
+	}
+	return file.Sync()
+}
