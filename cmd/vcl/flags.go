@@ -1,0 +1,30 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/parse/project"
+)
+
+func configFlag() cli.Flag {
+	return &cli.StringFlag{Name: "config", Usage: "read `FILE` in place of the nearest vcl.toml", TakesFile: true}
+}
+
+// projectFlags are those of every command that loads a service.
+func projectFlags() []cli.Flag {
+	return []cli.Flag{
+		configFlag(),
+		&cli.StringSliceFlag{Name: "I", Usage: "look for includes in `DIR` too", TakesFile: true},
+		&cli.StringFlag{Name: "terraform", Usage: "take the service from `PLAN.json`, the output of terraform show -json", TakesFile: true},
+		&cli.StringFlag{Name: "service", Usage: "choose the plan's service called `NAME`"},
+	}
+}
+
+func projectOptions(c *cli.Context) project.Options {
+	return project.Options{
+		Config:    c.String("config"),
+		Include:   c.StringSlice("I"),
+		Terraform: c.String("terraform"),
+		Service:   c.String("service"),
+	}
+}
