@@ -1,14 +1,18 @@
 package message
 
-import "github.com/vcl/vcl/parse/check"
+import (
+	"errors"
+
+	"github.com/vcl/vcl/parse/check"
+)
 
 // A Fetch is a request to an origin.
 type Fetch struct {
 	Request
 	Backend  *check.Backend
 	Timeouts check.Timeouts
-	// Probe marks a health check.
-	Probe bool
+	// Probe marks a health check, and Segment a block of segmented caching.
+	Probe, Segment bool
 }
 
 // A Transport carries requests to origins.
@@ -44,6 +48,17 @@ const (
 	NoQuorum            Failure = "Quorum weight not reached"
 	NoBackend           Failure = "No backend defined"
 	ObjectTooLarge      Failure = "Response object too large"
+	HeaderOverflow      Failure = "Header overflow"
+	TooManyVariants     Failure = "Too many variants"
+	NoStaleObject       Failure = "No stale object available"
 )
 
 func (f Failure) Error() string { return string(f) }
+
+// FailureOf returns the failure that err wraps, or else [ReadError].
+func FailureOf(err error) Failure {
+	if failure, ok := errors.AsType[Failure](err); ok {
+		return failure
+	}
+	return ReadError
+}

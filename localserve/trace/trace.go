@@ -34,7 +34,6 @@ const (
 	Client     Cause = iota
 	Background       // a revalidation behind a stale answer
 	Include          // an ESI include
-	Segment          // a block of segmented caching
 )
 
 // A Trace is the story of one request, its visit to a shield included.
