@@ -7,6 +7,8 @@
 package check
 
 import (
+	"iter"
+	"slices"
 	"time"
 
 	"github.com/vcl/vcl/parse"
@@ -39,6 +41,23 @@ type Program struct {
 	DefaultBackend *Backend
 }
 
+// Decls yields everything that has a name, locals too.
+func (p *Program) Decls() iter.Seq[*Decl] {
+	return func(yield func(*Decl) bool) {
+		for _, sub := range slices.Concat(p.States[:], p.Subs) {
+			if !yield(&sub.Decl) || !yieldDecls(yield, sub.Locals) {
+				return
+			}
+		}
+		_ = yieldDecls(yield, p.Backends) && yieldDecls(yield, p.Tables) && yieldDecls(yield, p.ACLs) &&
+			yieldDecls(yield, p.RateCounters) && yieldDecls(yield, p.PenaltyBoxes)
+	}
+}
+
+func yieldDecls[T declared](yield func(*Decl) bool, items []T) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !yield(item.declaration()) })
+}
+
 // A Decl is what every declared name has.
 type Decl struct {
 	Name string
@@ -48,7 +67,7 @@ type Decl struct {
 	// NameSpan covers the name, and Span the whole declaration.
 	// They are zero when no file declares it.
 	NameSpan, Span source.Span
-	// Uses holds each place that names it.
+	// Uses holds each place that names it, which may be in a Builtin file.
 	Uses []source.Span
 	// External marks a name that is used but declared nowhere,
 	// and is taken to exist outside the files.
@@ -58,11 +77,17 @@ type Decl struct {
 // A Sub is a subroutine.
 type Sub struct {
 	Decl
-	// Scope holds the states that can reach it.
-	Scope  builtin.Scope
-	Result builtin.Type // Void unless it is typed
-	Params []*Local
-	Locals []*Local // Params first
+	// Scope holds the states that can reach it or, if it is Unreached, those
+	// that would allow all that it does. It may run in any one of those.
+	Scope builtin.Scope
+	// Unreached says that no state calls it.
+	Unreached bool
+	// Snippet marks a snippet that no macro or include places, most often for
+	// want of a scope. It is Unreached, and has no NameSpan.
+	Snippet bool
+	Result  builtin.Type // Void unless it is typed
+	Params  []*Local
+	Locals  []*Local // Params first
 	// Bodies has one entry, unless a state's subroutine is defined several
 	// times or the sub is external. They run in order.
 	Bodies []*Block

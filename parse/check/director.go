@@ -1,0 +1,108 @@
+package check
+
+import (
+	"math"
+	"slices"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var directorKinds = [...]string{"random", "hash", "client", "fallback", "chash", "shield"}
+
+func (k DirectorKind) String() string { return directorKinds[k] }
+
+const maxVirtualNodes = 1 << 23
+
+func (c *checker) defineDirector(d *Director, decl *parse.DirectorDecl) {
+	kind := slices.Index(directorKinds[:], decl.Kind.Text)
+	if kind < 0 {
+		c.errorf(ruleDeclaration, c.span(decl.Kind), "%s is not a kind of director", decl.Kind.Text).
+			help("use " + list(directorKinds[:ShieldDirector], "or")).
+			suggest(c.nearest(decl.Kind.Text, slices.Values(directorKinds[:])))
+		return
+	}
+	d.Kind, d.Retries = DirectorKind(kind), len(decl.Body.Members)
+	p := c.properties("a "+d.Kind.String()+" director", decl.Body)
+	switch d.Kind {
+	case RandomDirector:
+		p.number("retries", math.MaxInt32, &d.Retries)
+	case ConsistentHashDirector:
+		d.ByClient, d.VirtualNodes = p.choice("key", "object", "client") == "client", 256
+		p.number("vnodes_per_node", maxVirtualNodes, &d.VirtualNodes)
+		if seed, ok := p.constant("seed", builtin.Integer).(*IntegerLit); ok {
+			d.Seed = uint64(seed.Value)
+		}
+	case ShieldDirector:
+		shield := decl.Name.Text
+		p.text("shield", &shield)
+		p.flag("is_ssl", new(bool))
+		d.POP = popCode(shield)
+		c.refuseMembers(decl.Body)
+	}
+	if d.Kind != FallbackDirector && d.Kind != ShieldDirector {
+		d.Quorum = c.quorum(p.value("quorum"))
+	}
+	p.close(diag.Error, c.span(decl.Name))
+	if d.Kind != ShieldDirector {
+		for _, body := range decl.Body.Members {
+			c.addMember(d, body)
+		}
+	}
+}
+
+func (c *checker) quorum(e parse.Expr) float64 {
+	if lit, ok := e.(*parse.PercentLit); ok && 0 <= lit.Value && lit.Value <= 100 {
+		return lit.Value
+	}
+	if e != nil {
+		c.errorf(ruleType, c.span(e), ".quorum must be a percentage from 0%% to 100%%, with no quotes")
+	}
+	return 0
+}
+
+func (c *checker) addMember(d *Director, body *parse.Properties) {
+	c.refuseMembers(body)
+	p := c.properties("a member of a "+d.Kind.String()+" director", body)
+	member := Member{Weight: 1}
+	p.require("backend")
+	ref, ok := p.constant("backend", builtin.Backend).(*BackendRef)
+	switch d.Kind {
+	case RandomDirector, HashDirector, ClientDirector:
+		p.require("weight")
+		p.number("weight", math.MaxInt32, &member.Weight)
+	case ConsistentHashDirector:
+		p.require("id")
+		p.text("id", &member.ID)
+	}
+	p.close(diag.Error, c.span(body))
+	if ok {
+		member.Backend = ref.Backend
+		d.Members = append(d.Members, member)
+	}
+}
+
+// refuseDirectorCycles reports a director that can choose itself, and cuts the cycle.
+func (c *checker) refuseDirectorCycles() {
+	states := map[*Backend]visitState{}
+	var visit func(*Backend)
+	visit = func(b *Backend) {
+		if b.Director == nil || states[b] != unvisited {
+			return
+		}
+		states[b] = visiting
+		b.Director.Members = slices.DeleteFunc(b.Director.Members, func(m Member) bool {
+			if states[m.Backend] == visiting {
+				c.errorf(ruleDeclaration, b.NameSpan, "director %s contains itself, through its member %s", b.Name, m.Backend.Name)
+				return true
+			}
+			visit(m.Backend)
+			return false
+		})
+		states[b] = visited
+	}
+	for _, b := range c.program.Backends {
+		visit(b)
+	}
+}

@@ -1,0 +1,153 @@
+package check
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A call is an edge of the call graph.
+type call struct {
+	caller, callee *routine
+	span           source.Span
+}
+
+// A graphNode is what a routine learns from the call graph.
+type graphNode struct {
+	visit visitState
+	// via holds, for each state that reaches it, one call on the way.
+	via [builtin.NumStates]*call
+	// inlined counts the calls that it comes to, up to just past the limit.
+	inlined int
+}
+
+type visitState uint8
+
+const (
+	unvisited visitState = iota
+	visiting
+	visited
+)
+
+func (c *checker) noteCall(callee *routine, at source.Span) {
+	caller := c.frame.routine
+	callee.use(at)
+	caller.calls = append(caller.calls, call{caller, callee, at})
+}
+
+func (c *checker) checkCallGraph() {
+	var order, path []*routine
+	for _, r := range slices.Concat(c.states[:], c.routines) {
+		order = c.calleesFirst(order, path, r)
+	}
+	for _, r := range slices.Backward(order) {
+		r.Unreached = r.Scope == 0
+		r.passStatesDown()
+	}
+	for _, r := range order {
+		c.checkReached(r)
+		c.fit(r)
+		if r.kind == customSub || r.kind == looseSnippet {
+			r.Index = len(c.program.Subs)
+			c.program.Subs = append(c.program.Subs, r.Sub)
+		}
+	}
+	for _, r := range slices.Backward(order) {
+		r.settleUnreached()
+	}
+	c.limitInlining()
+}
+
+// calleesFirst appends r to order, after all that it calls. Path leads to r.
+func (c *checker) calleesFirst(order, path []*routine, r *routine) []*routine {
+	if r.visit != unvisited {
+		return order
+	}
+	r.visit, path = visiting, append(path, r)
+	r.calls = slices.DeleteFunc(r.calls, func(edge call) bool {
+		if edge.callee.visit == visiting {
+			c.recursion(edge, path)
+			return true
+		}
+		order = c.calleesFirst(order, path, edge.callee)
+		r.inlined = min(r.inlined+1+edge.callee.inlined, builtin.MaxInlinedCalls+1)
+		return false
+	})
+	r.visit = visited
+	return append(order, r)
+}
+
+// recursion reports the call that closes a cycle, and cuts it out of the
+// program so that whoever follows calls comes to an end.
+func (c *checker) recursion(edge call, path []*routine) {
+	var names []string
+	for _, r := range path[slices.Index(path, edge.callee):] {
+		if len(names) > maxChain {
+			names = append(names, "...")
+			break
+		}
+		names = append(names, r.Name)
+	}
+	callee := edge.callee.Sub
+	c.errorf(ruleControlFlow, edge.span, "%s calls itself, and VCL has no recursion", callee.Name).
+		note("the cycle is " + strings.Join(append(names, callee.Name), " > "))
+
+	stub := &Sub{Decl: Decl{Name: callee.Name, Index: len(c.program.Subs), External: true}, Scope: builtin.Everywhere,
+		Result: callee.Result, Params: callee.Params, Locals: callee.Params, Custom: true}
+	redirected := false
+	for _, body := range edge.caller.Bodies {
+		Walk(body, func(n Node) bool {
+			if call, ok := n.(*Call); ok && call.Sub == callee {
+				call.Sub, redirected = stub, true
+			} else if call, ok := n.(*SubCall); ok && call.Sub == callee {
+				call.Sub, redirected = stub, true
+			}
+			return true
+		})
+	}
+	if redirected {
+		c.program.Subs = append(c.program.Subs, stub)
+	}
+}
+
+func (r *routine) passStatesDown() {
+	for i := range r.calls {
+		edge := &r.calls[i]
+		for state := range (r.Scope &^ edge.callee.Scope).States() {
+			edge.callee.via[state] = edge
+		}
+		edge.callee.Scope |= r.Scope
+	}
+}
+
+// settleUnreached gives an unreached routine the states that its callers fit,
+// or with no callers those that it fits itself.
+func (r *routine) settleUnreached() {
+	if !r.Unreached {
+		return
+	}
+	if r.Scope &= r.fits; r.Scope == 0 {
+		r.Scope = r.fits
+	}
+	for _, edge := range r.calls {
+		if edge.callee.Unreached {
+			edge.callee.Scope |= r.Scope
+		}
+	}
+}
+
+func (c *checker) limitInlining() {
+	total := 0
+	for _, r := range c.states {
+		for _, edge := range r.calls {
+			if total += 1 + edge.callee.inlined; total > builtin.MaxInlinedCalls {
+				c.errorf(ruleLimit, edge.span, "with %s inlined here, the service makes more than %d calls",
+					edge.callee.Name, builtin.MaxInlinedCalls).
+					note("Fastly copies a subroutine into every place that calls it, with all that it calls in turn")
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,151 @@
+package check
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
+)
+
+const (
+	maxIncludeDepth = 64
+	// maxRepeatedText bounds the text that is spliced more than once. Files that
+	// each include the next one twice would otherwise never end.
+	maxRepeatedText = 3 << 20
+)
+
+// A splicer keeps track of the files that make up the program.
+type splicer struct {
+	parsed  map[*source.File][]parse.Node
+	spliced map[*source.File]bool
+	// open holds the files that are being spliced, outermost first.
+	open []*source.File
+	// repeated counts the bytes of each splice of a file after its first.
+	repeated int
+	// unread holds the text that did not parse, which may declare anything it names.
+	unread []string
+}
+
+// nodes returns the top level of a file, which it adds to the program.
+func (c *checker) nodes(f *source.File) []parse.Node {
+	nodes, ok := c.parsed[f]
+	switch {
+	case ok:
+		return nodes
+	case c.needsValues(f):
+		c.unread = append(c.unread, f.Text)
+		nodes = []parse.Node{&parse.BadStmt{}}
+	default:
+		tree, diags := c.service.Parse(f)
+		c.diags = append(c.diags, diags...)
+		if !f.Builtin {
+			c.program.Trees = append(c.program.Trees, tree)
+		}
+		nodes = tree.Nodes
+	}
+	c.parsed[f] = nodes
+	return nodes
+}
+
+// needsValues reports whether f is a template that could not be filled in.
+func (c *checker) needsValues(f *source.File) bool {
+	return slices.ContainsFunc(c.service.Diagnostics, func(d diag.Diagnostic) bool {
+		return d.Rule == ruleTemplate && d.Span.File != nil && d.Span.File.Name == f.Name
+	})
+}
+
+// isUnread reports whether text that did not parse may declare name.
+func (c *checker) isUnread(name string) bool {
+	return slices.ContainsFunc(c.unread, func(text string) bool { return strings.Contains(text, name) })
+}
+
+// splice calls visit with f as the current file. It reports whether it could.
+func (c *checker) splice(f *source.File, at source.Span, visit func()) bool {
+	if !c.maySplice(f, at) {
+		return false
+	}
+	c.spliced[f] = true
+	c.open = append(c.open, f)
+	previous := c.enter(f)
+	visit()
+	c.enter(previous)
+	c.open = c.open[:len(c.open)-1]
+	return true
+}
+
+func (c *checker) maySplice(f *source.File, at source.Span) bool {
+	if start := slices.Index(c.open, f); start >= 0 {
+		var cycle strings.Builder
+		for _, file := range c.open[start:] {
+			cycle.WriteString(file.Name + " > ")
+		}
+		c.errorf(ruleInclude, at, "%s includes itself", f.Name).note("the cycle is " + cycle.String() + f.Name)
+		return false
+	}
+	if len(c.open) > maxIncludeDepth {
+		c.errorf(ruleLimit, at, "includes nest more than %d deep", maxIncludeDepth)
+		return false
+	}
+	if !c.spliced[f] {
+		return true
+	}
+	if c.repeated > maxRepeatedText {
+		return false
+	}
+	if c.repeated += len(f.Text) + 1; c.repeated > maxRepeatedText {
+		c.errorf(ruleLimit, at, "repeated includes and macros come to more than %d MiB", maxRepeatedText>>20).
+			help("move the repeated code into a subroutine, and call that")
+		return false
+	}
+	return true
+}
+
+// include calls visit on the nodes of an included file. It reports whether it could.
+func (c *checker) include(stmt *parse.IncludeStmt, visit func([]parse.Node)) bool {
+	name, at := stmt.Path.Value, c.span(stmt.Path)
+	f, err := c.service.Include(c.file, name)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		c.missingInclude(name, at)
+	case err != nil:
+		c.errorf(ruleInclude, at, "cannot include %q: %v", name, err)
+	default:
+		return c.splice(f, at, func() { visit(c.nodes(f)) })
+	}
+	return false
+}
+
+func (c *checker) missingInclude(name string, at source.Span) {
+	if !c.firstMention("include", name) {
+		return
+	}
+	help := fmt.Sprintf("put %s.vcl beside this file, or name its folder with -I", strings.TrimSuffix(name, ".vcl"))
+	if snippet, ok := strings.CutPrefix(name, "snippet::"); ok {
+		help = fmt.Sprintf(`add it to [[snippets]] in vcl.toml, with name = %q and type = "none"`, snippet)
+	}
+	near := c.misspelled(name, slices.Values(c.includable()))
+	switch {
+	case c.service.Described:
+		c.errorf(ruleInclude, at, "cannot find %q to include", name).help(help).suggest(near)
+	case near != "":
+		c.errorf(ruleExternalName, at, "cannot find %q to include, but there is %q", name, near).
+			severity(diag.Warning).help(help)
+	default:
+		c.errorf(ruleExternalName, at, "include %q is not among these files", name).severity(diag.Note).
+			note("it is taken to exist outside them").help(help)
+	}
+}
+
+// includable lists the names that an include is known to find.
+func (c *checker) includable() []string {
+	var names []string
+	for _, snippet := range c.service.Snippets {
+		names = append(names, "snippet::"+snippet.Name)
+	}
+	return names
+}

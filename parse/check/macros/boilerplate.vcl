@@ -1,0 +1,70 @@
+# What a service runs when it has no custom VCL. Each body opens with its macro.
+
+sub vcl_recv {
+  #FASTLY recv
+  if (req.method == "GET" || req.method == "HEAD" || req.method == "FASTLYPURGE") {
+    return(lookup);
+  }
+  return(pass);
+}
+
+sub vcl_hash {
+  #FASTLY hash
+  return(hash);
+}
+
+sub vcl_hit {
+  #FASTLY hit
+  if (obj.cacheable) {
+    return(deliver);
+  }
+  return(pass);
+}
+
+sub vcl_miss {
+  #FASTLY miss
+  return(fetch);
+}
+
+sub vcl_pass {
+  #FASTLY pass
+}
+
+sub vcl_fetch {
+  #FASTLY fetch
+  if (req.restarts > 0) {
+    set beresp.http.Fastly-Restarts = req.restarts;
+  } else if (http_status_matches(beresp.status, "500,503")) {
+    if (req.method == "GET" || req.method == "HEAD") {
+      restart;
+    }
+  }
+  if (beresp.http.Set-Cookie || std.strstr(beresp.http.Cache-Control, "private")) {
+    return(pass);
+  }
+  if (http_status_matches(beresp.status, "500,503")) {
+    set beresp.ttl = 1s;
+    set beresp.stale_if_error = 5s;
+    return(deliver);
+  }
+  if (beresp.http.Expires || std.strstr(beresp.http.Surrogate-Control, "max-age")) {
+    return(deliver);
+  }
+  if (beresp.http.Cache-Control !~ "max-age|s-maxage") {
+    set beresp.ttl = 1h;
+  }
+  return(deliver);
+}
+
+sub vcl_error {
+  #FASTLY error
+}
+
+sub vcl_deliver {
+  #FASTLY deliver
+  return(deliver);
+}
+
+sub vcl_log {
+  #FASTLY log
+}

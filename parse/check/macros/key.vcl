@@ -1,0 +1,2 @@
+set req.hash += req.url;
+set req.hash += req.http.Host;

@@ -1,0 +1,3 @@
+include "early settings";
+include "snippets";
+include "settings";

@@ -1,0 +1,114 @@
+package check
+
+import (
+	"fmt"
+	"iter"
+	"strings"
+
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A report lets its caller add to the latest diagnostic.
+type report struct{ *diag.Diagnostic }
+
+func (c *checker) errorf(rule string, at source.Span, format string, args ...any) report {
+	c.diags = append(c.diags, diag.Diagnostic{
+		Severity: diag.Error, Rule: rule, Span: at, Message: fmt.Sprintf(format, args...),
+	})
+	return report{&c.diags[len(c.diags)-1]}
+}
+
+func (r report) severity(s diag.Severity) report { r.Severity = s; return r }
+func (r report) label(text string) report        { r.Label = text; return r }
+func (r report) note(text string) report         { r.Note = text; return r }
+func (r report) help(text string) report         { r.Help = text; return r }
+
+func (r report) related(at source.Span, message string) report {
+	if at.File != nil {
+		r.Related = append(r.Related, diag.Related{Span: at, Message: message})
+	}
+	return r
+}
+
+// suggest makes a near name the help, if there is one.
+func (r report) suggest(near string) report {
+	if near != "" {
+		r.Help = "did you mean " + near + "?"
+	}
+	return r
+}
+
+// bad returns what stands in for the reported code.
+func (r report) bad() *Bad { return &Bad{node{r.Span}} }
+
+func (c *checker) duplicate(what string, at, first source.Span) {
+	r := c.errorf(ruleDuplicate, at, "%s is declared twice", what)
+	if at == first {
+		r.note("this file is included more than once")
+	} else {
+		r.related(first, "first declared here")
+	}
+}
+
+// maxSuggestions keeps a service of nothing but unknown names from taking
+// quadratic time.
+const maxSuggestions = 200
+
+func (c *checker) nearest(name string, known iter.Seq[string]) string {
+	if c.suggestions++; c.suggestions > maxSuggestions {
+		return ""
+	}
+	return diag.Nearest(name, known)
+}
+
+// misspelled returns the name that an unknown one most likely misspells. It is
+// more wary than nearest, for names that may well exist outside the files:
+// short ones are all near each other, and so are F_app_1 and F_app_2.
+func (c *checker) misspelled(name string, known iter.Seq[string]) string {
+	near := c.nearest(name, known)
+	if len(name) < 4 || withoutDigits(near) == withoutDigits(name) {
+		return ""
+	}
+	return near
+}
+
+func withoutDigits(s string) string {
+	return strings.Map(func(r rune) rune {
+		if '0' <= r && r <= '9' {
+			return -1
+		}
+		return r
+	}, s)
+}
+
+// list joins words as prose does: "a, b or c".
+func list(words []string, conjunction string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+}
+
+func listStates(scope builtin.Scope, conjunction string) string {
+	return list(strings.Split(scope.String(), ", "), conjunction)
+}
+
+// a puts the article before a type's name.
+func a(t builtin.Type) string {
+	switch t {
+	case builtin.Integer, builtin.RTime, builtin.IP, builtin.ACL:
+		return "an " + t.String()
+	}
+	return "a " + t.String()
+}
+
+// describe names an operand's type, and says if it is a literal.
+func describe(x Expr) string {
+	if isLiteral(x) && x.Type() <= builtin.RTime {
+		return a(x.Type()) + " literal"
+	}
+	return a(x.Type())
+}

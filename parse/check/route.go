@@ -1,0 +1,179 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// impliedBackend names the backend of a service that has an origin but names no backend.
+const impliedBackend = "F_origin"
+
+// A route is a slot of the recv macro that waits for every backend to be known.
+type route struct {
+	slot    *Block
+	frame   *frame
+	shields bool // rather than the default backend
+}
+
+// declareOutsideBackends declares the backends that only the project defines.
+// Fastly puts those before the VCL's own, so the default is one of them.
+func (c *checker) declareOutsideBackends() {
+	all := &c.program.Backends
+	inVCL := len(*all)
+	for _, given := range c.service.Backends {
+		switch {
+		case c.backends[given.Name] != nil:
+		case !isPlainName(given.Name):
+			c.errorf(ruleDeclaration, given.Span, "%q cannot be the name of a backend", given.Name).
+				note("a name starts with a letter, and holds letters, digits, _ and -")
+		case given.URL != nil || given.Shield == "":
+			c.declareBackend(outsideDecl(given.Name, given.Span))
+		}
+	}
+	*all = slices.Concat((*all)[inVCL:], (*all)[:inVCL])
+	for i, b := range *all {
+		b.Index = i
+	}
+}
+
+// backend resolves the name of a backend or a director.
+func (c *checker) backend(name string, at source.Span) *Backend {
+	if c.backends[name] == nil {
+		for _, given := range c.service.Backends {
+			if given.Name == name {
+				c.declareBackend(outsideDecl(name, given.Span))
+				break
+			} else if pop, ok := shieldNamed(name); ok && given.Shield != "" && pop == popCode(given.Shield) {
+				c.declareUndeclared(Decl{Name: name})
+				break
+			}
+		}
+	}
+	return resolve(c, kindBackend, c.backends, name, at, c.declareUndeclared)
+}
+
+// declareUndeclared makes a shield director if d has the name that Fastly
+// gives to one, and otherwise an origin.
+func (c *checker) declareUndeclared(d Decl) *Backend {
+	b := c.declareBackend(d)
+	if pop, ok := shieldNamed(d.Name); ok {
+		b.Director = &Director{Kind: ShieldDirector, POP: pop}
+	}
+	return b
+}
+
+// routeBackends applies the project's URLs and shields, and finishes the recv macro.
+func (c *checker) routeBackends() {
+	if len(c.program.Backends) == 0 {
+		c.implyBackend()
+	}
+	for _, b := range c.program.Backends {
+		if b.Director == nil && c.service.Origin != nil {
+			b.redirect(c.service.Origin)
+		}
+	}
+	conditional := map[*Backend]bool{}
+	for _, given := range c.service.Backends {
+		if b := c.adjustBackend(given); b != nil && given.Conditional {
+			conditional[b] = true
+		}
+	}
+	// External backends come last, so one is the default only if none is declared.
+	for _, b := range c.program.Backends {
+		if b.Director == nil && !conditional[b] && (c.program.DefaultBackend == nil || c.program.DefaultBackend.External && !b.External) {
+			c.program.DefaultBackend = b
+		}
+	}
+	c.fillRoutes()
+}
+
+func (c *checker) implyBackend() {
+	given := c.service.Backends
+	switch {
+	case len(given) > 0 && isPlainName(given[0].Name) && (c.service.Origin != nil || given[0].Span.File != nil):
+		c.declareBackend(outsideDecl(given[0].Name, given[0].Span))
+	case c.service.Origin != nil:
+		c.declareBackend(Decl{Name: impliedBackend})
+	}
+}
+
+func (c *checker) adjustBackend(given project.Backend) *Backend {
+	b := c.backends[given.Name]
+	switch {
+	case !isPlainName(given.Name):
+		return nil
+	case b == nil:
+		known := slices.Sorted(maps.Keys(c.backends))
+		r := c.errorf(ruleUndefined, given.Span, "there is no backend %s to shield", given.Name)
+		if len(known) > 0 {
+			r.help("the service has " + list(known[:min(len(known), 8)], "and"))
+		}
+		r.suggest(c.nearest(given.Name, slices.Values(known)))
+		return nil
+	case given.URL != nil && b.Director != nil:
+		c.errorf(ruleDeclaration, given.Span, "%s is a director, which has no URL of its own", b.Name).
+			related(b.NameSpan, "declared here").help("point its members elsewhere instead")
+	case given.URL != nil:
+		b.redirect(given.URL)
+	}
+	if given.Shield != "" {
+		b.Shield = c.shieldDirector(given.Shield)
+	}
+	return b
+}
+
+func (b *Backend) redirect(to *url.URL) {
+	b.Host = to.Hostname()
+	if to.Scheme != "https" {
+		b.Port, b.TLS = cmp.Or(to.Port(), "80"), nil
+		return
+	}
+	// The declared names were those of the host that is being replaced.
+	checkCert := b.TLS == nil || b.TLS.CheckCert
+	b.Port, b.TLS = cmp.Or(to.Port(), "443"), &TLS{CheckCert: checkCert, CertHostname: b.Host, SNIHostname: b.Host}
+}
+
+func (c *checker) shieldDirector(shield string) *Backend {
+	pop := popCode(shield)
+	for _, b := range c.program.Backends {
+		if b.Director != nil && b.Director.Kind == ShieldDirector && b.Director.POP == pop {
+			return b
+		}
+	}
+	name := "ssl_shield_" + strings.Join(words(shield), "_")
+	for c.backends[name] != nil {
+		name += "_"
+	}
+	b := c.declareBackend(Decl{Name: name})
+	b.Director = &Director{Kind: ShieldDirector, POP: pop}
+	return b
+}
+
+func (c *checker) fillRoutes() {
+	var byDefault, shields strings.Builder
+	if b := c.program.DefaultBackend; b != nil && isPlainName(b.Name) {
+		fmt.Fprintf(&byDefault, "set req.backend = %s;\n", b.Name)
+	}
+	for _, b := range c.program.Backends {
+		if b.Shield != nil {
+			fmt.Fprintf(&shields, "if (var.fastly_req_do_shield && req.backend == %s) {\n"+
+				"  set req.backend = fastly.try_select_shield(%s, %[1]s);\n}\n", b.Name, b.Shield.Name)
+		}
+	}
+	for _, r := range c.routes {
+		name, text := "default backend", byDefault.String()
+		if r.shields {
+			name, text = "shields", shields.String()
+		}
+		tree := parseBuiltin(name, text)
+		c.file, c.frame = tree.File, r.frame
+		c.addAll(r.slot, tree.Nodes)
+	}
+}
