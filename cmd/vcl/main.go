@@ -23,7 +23,7 @@ func commands() []*cli.Command {
 	return []*cli.Command{
 		// lint
 
-		// fmt
+		fmtCommand(),
 
 		// test
 

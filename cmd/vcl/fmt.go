@@ -1,0 +1,205 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/cmd/vcl/internal/atomicfile"
+	"github.com/vcl/vcl/format"
+	"github.com/vcl/vcl/format/diff"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
+)
+
+func fmtCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "fmt",
+		Usage:     "format VCL in the canonical style",
+		ArgsUsage: "[PATH...]",
+		Description: `Prints files, or the *.vcl files within folders, with only their white space
+changed. With no path, or "-", it reads stdin. [fmt] in vcl.toml sets the indent
+and the width.
+
+  vcl fmt -w .            rewrite every file here and below
+  vcl fmt -d main.vcl     show what would change
+  vcl fmt --check .       in CI: name the unformatted files, and fail`,
+		Flags: []cli.Flag{
+			&cli.BoolFlag{Name: "write", Aliases: []string{"w"}, Usage: "rewrite the files", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "list", Aliases: []string{"l"}, Usage: "name the files that differ", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "diff", Aliases: []string{"d"}, Usage: "show the changes as a unified diff", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "check", Usage: "name the files that differ, and exit 1 if any do", DisableDefaultText: true},
+			&cli.StringFlag{Name: "stdin-filename", Usage: "treat stdin as the file at `PATH`, for messages and to find vcl.toml"},
+			configFlag(),
+		},
+		Action: runFmt,
+	}
+}
+
+// A fmtRun is one call of "vcl fmt".
+type fmtRun struct {
+	write, list, diff, check bool
+	config, stdinName        string
+
+	out     *terminal
+	options map[string]format.Options // by folder
+	found   bool                      // a file does not parse, or fails --check
+}
+
+func runFmt(c *cli.Context) error {
+	r := &fmtRun{
+		write: c.Bool("write"), diff: c.Bool("diff"), check: c.Bool("check"),
+		list:   c.Bool("list") || c.Bool("check") && !c.Bool("diff"),
+		config: c.String("config"), stdinName: cmp.Or(c.String("stdin-filename"), "<stdin>"),
+		out: stdout(), options: map[string]format.Options{},
+	}
+	operands := c.Args().Slice()
+	if len(operands) == 0 {
+		operands = []string{"-"}
+	}
+	if r.write && slices.Contains(operands, "-") {
+		return errors.New("-w cannot rewrite stdin; name a file or a folder, as in: vcl fmt -w main.vcl")
+	}
+	paths, failures := vclFiles(operands)
+	for _, path := range paths {
+		// A bad vcl.toml fails every file alike.
+		err := r.file(path)
+		if err != nil && !slices.ContainsFunc(failures, func(e error) bool { return e.Error() == err.Error() }) {
+			failures = append(failures, err)
+		}
+	}
+	for i, err := range failures {
+		if i == len(failures)-1 {
+			return err
+		}
+		complain(err)
+	}
+	if r.found {
+		return errFound
+	}
+	return nil
+}
+
+// vclFiles replaces each folder among paths by the VCL files within it.
+func vclFiles(paths []string) (files []string, failures []error) {
+	for _, root := range paths {
+		if info, err := os.Stat(root); root == "-" || err != nil || !info.IsDir() {
+			files = append(files, root) // reading it will say what is wrong
+			continue
+		}
+		before := len(files) + len(failures)
+		_ = fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
+			path := filepath.Join(root, name)
+			switch {
+			case err != nil:
+				failures = append(failures, fmt.Errorf("cannot read %s: %w", path, cmp.Or(errors.Unwrap(err), err)))
+			case name != "." && (strings.HasPrefix(entry.Name(), ".") || entry.Name() == "node_modules"):
+				if entry.IsDir() {
+					return fs.SkipDir
+				}
+			case filepath.Ext(name) == ".vcl":
+				if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
+					files = append(files, path)
+				}
+			}
+			return nil
+		})
+		if len(files)+len(failures) == before {
+			failures = append(failures, fmt.Errorf("found no *.vcl file in %s", root))
+		}
+	}
+	return files, failures
+}
+
+func (r *fmtRun) file(path string) error {
+	file, err := r.read(path)
+	if err != nil {
+		return err
+	}
+	options, err := r.optionsFor(file.Name)
+	if err != nil {
+		return err
+	}
+	formatted, err := format.File(file, options)
+	switch {
+	case err != nil:
+		complain(err)
+		r.found = true
+		return nil
+	case !r.write && !r.list && !r.diff:
+		_, err := r.out.WriteString(formatted)
+		return err
+	case formatted == file.Text:
+		return nil
+	}
+	r.found = r.found || r.check
+	if r.write {
+		if err := atomicfile.Replace(path, formatted); err != nil {
+			return err
+		}
+	}
+	return r.report(file, formatted)
+}
+
+func (r *fmtRun) read(path string) (*source.File, error) {
+	if path != "-" {
+		return project.Disk().Read(path)
+	}
+	if newTerminal(os.Stdin).interactive() {
+		fmt.Fprintln(os.Stderr, "vcl: reading stdin; to format files, name them or their folder")
+	}
+	return project.ReadFrom(r.stdinName, os.Stdin)
+}
+
+func (r *fmtRun) optionsFor(path string) (format.Options, error) {
+	options, known := r.options[filepath.Dir(path)]
+	if known {
+		return options, nil
+	}
+	config, err := project.FindConfig(project.Disk(), path, r.config)
+	if err != nil {
+		return options, err
+	}
+	if config != nil {
+		options = format.Options(config.Fmt)
+	}
+	r.options[filepath.Dir(path)] = options
+	return options, nil
+}
+
+// report shows a file that differs, as -l and -d ask.
+func (r *fmtRun) report(file *source.File, formatted string) error {
+	if r.list {
+		if _, err := fmt.Fprintln(r.out, diag.Printable(file.Name)); err != nil {
+			return err
+		}
+	}
+	if !r.diff {
+		return nil
+	}
+	name := filepath.ToSlash(file.Name)
+	return r.out.diff(diff.Unified(name+".orig", name, file.Text, formatted))
+}
+
+// diff shows a unified diff. Without colour it is exact, so that it can be applied.
+func (t *terminal) diff(unified string) error {
+	if t.styles != nil {
+		roles := map[byte]diag.Role{'-': diag.Failed, '+': diag.Good, '@': diag.Frame}
+		var painted strings.Builder
+		for line := range strings.Lines(unified) {
+			text := strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "    ")
+			painted.WriteString(t.paint(roles[line[0]], diag.Printable(text)) + "\n")
+		}
+		unified = painted.String()
+	}
+	_, err := t.WriteString(unified)
+	return err
+}
