@@ -18,6 +18,12 @@ import (
 	"github.com/vcl/vcl/parse/check"
 )
 
+// ServiceID is req.service_id.
+const ServiceID = "LocalService0000000000"
+
+// DefaultBlockSize is segmented_caching.block_size until VCL sets it.
+const DefaultBlockSize = 1 << 20
+
 // NoCap is the value of a cap on staleness that VCL has not lowered.
 const NoCap time.Duration = math.MaxInt64
 
@@ -66,8 +72,8 @@ type Context struct {
 	// end with a 503, without vcl_error.
 	Abort error
 
-	// lastError is fastly.error.
-	lastError String
+	memory
+	machine
 }
 
 // Client is the far end of the request's connection.
@@ -193,7 +199,7 @@ type Response struct {
 	}
 }
 
-// Segment is segmented_caching.*.
+// Segment is segmented_caching.*. A BlockSize below 1 means [DefaultBlockSize].
 type Segment struct {
 	BlockSize, Block, Blocks int64
 	CompleteLength           int64
@@ -202,5 +208,6 @@ type Segment struct {
 	Low, High                int64 // what the client asked for
 	RoundedLow, RoundedHigh  int64
 	Cancelled, Completed     bool
+	Autopurged               bool
 	Error                    string
 }

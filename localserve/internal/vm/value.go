@@ -34,14 +34,25 @@ type expr[T any] func(*Context) T
 // operands: what it leaves behind calls exprs directly.
 type operand interface {
 	vclType() builtin.Type
+	// after returns the same value, with an effect that comes first.
+	after(effect func(*Context)) operand
 }
 
 func (expr[T]) vclType() builtin.Type { return typeOf[T]() }
+
+func (e expr[T]) after(effect func(*Context)) operand {
+	return expr[T](func(c *Context) T {
+		effect(c)
+		return e(c)
+	})
+}
 
 // A word is a bare word among a function's arguments.
 type word string
 
 func (word) vclType() builtin.Type { return builtin.Word }
+
+func (w word) after(effect func(*Context)) operand { return constant(w).after(effect) }
 
 // void is the result of a function that has none.
 type void struct{}
@@ -67,6 +78,16 @@ func typeOf[T any]() builtin.Type {
 		return builtin.Backend
 	case **pcre.Pattern: // nil matches nothing
 		return builtin.Regex
+	case **acl: // nil admits nobody
+		return builtin.ACL
+	case **table:
+		return builtin.Table
+	case **rateCounter:
+		return builtin.RateCounter
+	case **penaltyBox:
+		return builtin.PenaltyBox
+	case *header:
+		return builtin.Header
 	case *word:
 		return builtin.Word
 	case *void:

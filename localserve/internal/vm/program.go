@@ -1,0 +1,127 @@
+package vm
+
+import (
+	"sync/atomic"
+
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A Program is a service that can run. It is safe for concurrent use.
+type Program struct {
+	checked *check.Program
+	store   *Store
+	data    *data
+	// configured holds the variables that the project fixes.
+	configured overrides
+	// sourceDigest is req.vcl.md5.
+	sourceDigest func() string
+	// Tracing is compiled in or left out, so there are two builds.
+	// Each is made when it is first needed.
+	plain, traced atomic.Pointer[build]
+}
+
+// A build is a program's closures, for one set of the store's overrides.
+type build struct {
+	overrides *overrides
+	states    [builtin.NumStates]*routine
+}
+
+// Compile readies a program that has no errors, and makes its tables and ACLs
+// those that the store edits.
+func Compile(checked *check.Program, store *Store) (*Program, error) {
+	configured, err := configuredOverrides(checked.Service.Variables)
+	if err != nil {
+		return nil, err
+	}
+	return &Program{
+		checked: checked, store: store, data: store.deploy(checked),
+		configured: configured, sourceDigest: digestSource(checked),
+	}, nil
+}
+
+func (p *Program) build(tracing bool) *build {
+	slot := &p.plain
+	if tracing {
+		slot = &p.traced
+	}
+	b, fixed := slot.Load(), p.store.overrides.Load()
+	if b == nil || b.overrides != fixed {
+		b = &build{overrides: fixed}
+		cc := p.compiler(fixed, tracing)
+		for state, sub := range p.checked.States {
+			b.states[state] = cc.routine(sub)
+		}
+		slot.Store(b)
+	}
+	return b
+}
+
+// A compiler turns checked nodes into closures.
+type compiler struct {
+	*Program
+	overrides *overrides
+	// tracing compiles in the events of [trace.Writes] and beyond.
+	tracing  bool
+	routines map[*check.Sub]*routine
+}
+
+func (p *Program) compiler(fixed *overrides, tracing bool) *compiler {
+	return &compiler{Program: p, overrides: fixed, tracing: tracing, routines: map[*check.Sub]*routine{}}
+}
+
+// machine is what a context needs only while a state runs.
+type machine struct {
+	state builtin.State
+	// at is the running statement.
+	at     *source.Span
+	action builtin.Action
+	// stack holds the locals of every call under way. The innermost start at frame.
+	stack  []cell
+	frame  int
+	result cell
+	// parts holds the pieces of every concatenation under way.
+	parts    []string
+	captures captures
+	// offsets is room for the groups of a substitution.
+	offsets []int
+	arena
+}
+
+// Run runs a state's subroutine, and returns how it ended:
+// [builtin.NoAction] if it fell off its end, or if it set [Context.Abort].
+func (p *Program) Run(c *Context, state builtin.State) builtin.Action {
+	b := p.build(c.Trace.Wants(trace.Writes))
+	c.state, c.action, c.at = state, builtin.NoAction, nil
+	c.stack, c.frame, c.parts = c.stack[:0], 0, c.parts[:0]
+	c.captures.forget()
+	if c.Trace == nil {
+		c.runState(b.states[state])
+		return c.action
+	}
+
+	c.Trace.Here.State = state
+	c.Trace.Add(trace.Event{Kind: trace.Enter})
+	c.runState(b.states[state])
+	leave := trace.Event{Kind: trace.Leave, Action: c.action}
+	if c.action != builtin.NoAction {
+		leave.Span = *c.at
+	}
+	if c.Trace.Wants(trace.Statements) {
+		leave.Variables = p.snapshot(c, b.overrides)
+	}
+	c.Trace.Add(leave)
+	return c.action
+}
+
+func (c *Context) runState(r *routine) {
+	defer func() {
+		if problem := recover(); problem != nil && problem != (halt{}) {
+			panic(problem)
+		}
+	}()
+	c.push(r.locals)
+	r.run(c)
+}

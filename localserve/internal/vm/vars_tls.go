@@ -1,0 +1,92 @@
+package vm
+
+import (
+	"crypto/sha1"
+	"crypto/tls"
+	"encoding/base64"
+	"net"
+	"strings"
+)
+
+func tlsVariables() []variable {
+	const client, certificate = "tls.client.", "tls.client.certificate."
+	rows := []variable{
+		handshake(client+"cipher", func(s *tls.ConnectionState) String { return text(cipherName(s.CipherSuite)) }),
+		handshake(client+"iana_chosen_cipher_id", func(s *tls.ConnectionState) int64 { return int64(s.CipherSuite) }),
+		handshake(client+"protocol", func(s *tls.ConnectionState) String {
+			return text(strings.Replace(strings.TrimSuffix(tls.VersionName(s.Version), ".0"), " ", "v", 1))
+		}),
+		live(client+"servername", serverName),
+
+		overTLS(client+"ciphers_list", text("130113021303")),
+		derived(client+"ciphers_list_sha", client+"ciphers_list", listDigest),
+		overTLS(client+"ciphers_list_txt", text("TLS_AES_128_GCM_SHA256:TLS_AES_256_GCM_SHA384:TLS_CHACHA20_POLY1305_SHA256")),
+		derived(client+"ciphers_sha", client+"ciphers_list", listDigest),
+		overTLS(client+"handshake_sent_bytes", int64(4096)),
+		overTLS(client+"ja3_md5", text("00000000000000000000000000000000")),
+		overTLS(client+"ja4", text("t13d0305h1_000000000000_000000000000")),
+		overTLS(client+"tlsexts_list", text("0000000a000d002b0033")),
+		derived(client+"tlsexts_list_sha", client+"tlsexts_list", listDigest),
+		overTLS(client+"tlsexts_list_txt", text("server_name:supported_groups:signature_algorithms:supported_versions:key_share")),
+		derived(client+"tlsexts_sha", client+"tlsexts_list", listDigest),
+
+		// No listener asks for a client's certificate.
+		standIn(certificate+"not_after", epoch()),
+		standIn(certificate+"not_before", epoch()),
+	}
+	for _, name := range [...]string{"dn", "issuer_dn", "raw_certificate_b64", "serial_number"} {
+		rows = append(rows, standIn(certificate+name, String{}))
+	}
+	for _, name := range [...]string{"cert_bad", "cert_expired", "cert_missing", "cert_revoked", "cert_unknown", "unknown_ca", "verified"} {
+		rows = append(rows, standIn(certificate+"is_"+name, false))
+	}
+	return rows
+}
+
+// handshake is a fact about the client's TLS, and zero without it.
+// A request that is only marked as TLS gets a typical handshake.
+func handshake[T any](name string, of func(*tls.ConnectionState) T) variable {
+	typical := &tls.ConnectionState{Version: tls.VersionTLS13, CipherSuite: tls.TLS_AES_128_GCM_SHA256}
+	return live(name, func(c *Context) (value T) {
+		switch {
+		case c.Client.TLS != nil:
+			return of(c.Client.TLS)
+		case c.Client.IsTLS:
+			return of(typical)
+		}
+		return value
+	})
+}
+
+// overTLS is a stand-in that only a request over TLS has.
+func overTLS[T any](name string, value T) variable {
+	v := handshake(name, func(*tls.ConnectionState) T { return value })
+	v.standIn = true
+	return v
+}
+
+func serverName(c *Context) String {
+	if s := c.Client.TLS; s != nil {
+		return textIf(s.ServerName, s.ServerName != "")
+	}
+	host, _, err := net.SplitHostPort(c.Req.HostHeader)
+	if err != nil {
+		host = c.Req.HostHeader
+	}
+	return textIf(host, c.Client.IsTLS)
+}
+
+// cipherName spells a suite as OpenSSL does, which for TLS 1.3 is as the standard does.
+func cipherName(id uint16) string {
+	name := tls.CipherSuiteName(id)
+	if !strings.Contains(name, "_WITH_") {
+		return name
+	}
+	return strings.NewReplacer("TLS_RSA_WITH_", "", "TLS_", "", "_WITH_", "-", "AES_", "AES", "_CBC", "",
+		"POLY1305_SHA256", "POLY1305", "_", "-").Replace(name)
+}
+
+func listDigest(list String) String {
+	sum := sha1.Sum([]byte(list.Text))
+	return textIf(base64.StdEncoding.EncodeToString(sum[:]), list.Set)
+}
