@@ -125,7 +125,7 @@ type accessor[T any] struct {
 	set func(*Context, T)
 }
 
-func (a accessor[T]) read() operand  { return a.get }
+func (a accessor[T]) read() operand { return a.get }
 
 func (a accessor[T]) assign(x operand) stmt {
 	value, set := as[T](x), a.set

@@ -1,8 +1,11 @@
 package vm
 
 import (
+	"net/netip"
 	"slices"
 
+	"github.com/vcl/vcl/localserve/internal/agent"
+	"github.com/vcl/vcl/localserve/internal/geo"
 	"github.com/vcl/vcl/parse/builtin"
 )
 
@@ -17,6 +20,12 @@ type memory struct {
 	settings []setting
 	// counted holds the entry that each rate counter was last asked about.
 	counted []countedEntry
+
+	// The last look-ups are kept, with what they were of.
+	place   *geo.Place
+	placeOf netip.Addr
+	agent   *agent.Agent
+	agentOf string
 }
 
 type setting struct {

@@ -3,6 +3,7 @@ package vm
 import (
 	"sync/atomic"
 
+	"github.com/vcl/vcl/localserve/internal/geo"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
@@ -14,6 +15,7 @@ type Program struct {
 	checked *check.Program
 	store   *Store
 	data    *data
+	geo     *geo.Database
 	// configured holds the variables that the project fixes.
 	configured overrides
 	// sourceDigest is req.vcl.md5.
@@ -36,8 +38,14 @@ func Compile(checked *check.Program, store *Store) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
+	var places *geo.Database
+	if path := checked.Service.GeoDatabase; path != "" {
+		if places, err = geo.Open(path); err != nil {
+			return nil, err
+		}
+	}
 	return &Program{
-		checked: checked, store: store, data: store.deploy(checked),
+		checked: checked, store: store, geo: places, data: store.deploy(checked),
 		configured: configured, sourceDigest: digestSource(checked),
 	}, nil
 }

@@ -26,7 +26,7 @@ type variable struct {
 func allVariables() []variable {
 	return slices.Concat(requestVariables(), backendVariables(), responseVariables(), segmentVariables(),
 		platformVariables(), timeVariables(), mathVariables(), connectionVariables(), tlsVariables(),
-		clientVariables(), firewallVariables())
+		geoVariables(), agentVariables(), firewallVariables())
 }
 
 var variableRows = sync.OnceValue(func() map[string]variable {
@@ -55,9 +55,7 @@ func (cc *compiler) variable(v *check.Variable) place {
 	name := currentName(v.Def)
 	row := variableRows()[name]
 	value := row.value
-	if fixed := (*cc.overrides)[name]; fixed != nil {
-		value = fixed
-	} else if fixed := cc.configured[name]; fixed != nil {
+	if fixed := cc.override(name); fixed != nil {
 		value = fixed
 	} else if row.bind != nil {
 		return row.bind(cc, v)
@@ -67,6 +65,14 @@ func (cc *compiler) variable(v *check.Variable) place {
 	}
 	def, _ := builtin.LookupVariable(name)
 	return kindOf(def.Type).remembered(def, value)
+}
+
+// override returns the constant that stands in for a variable, or nil.
+func (cc *compiler) override(name string) operand {
+	if fixed := (*cc.overrides)[name]; fixed != nil {
+		return fixed
+	}
+	return cc.configured[name]
 }
 
 func (cc *compiler) named(name string) place {

@@ -1,0 +1,137 @@
+// Package geo says where an address is, from a database in MaxMind's format,
+// in the terms of Fastly's client.geo variables.
+package geo
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/oschwald/maxminddb-golang/v2"
+)
+
+// A Place is what is known of an address.
+type Place struct {
+	Continent, Country, CountryName string
+	Region, City, PostalCode        string
+	Latitude, Longitude             float64
+	MetroCode                       int64
+	// Zone is nil if it is unknown.
+	Zone     *time.Location
+	ASName   string
+	ASNumber int64
+}
+
+// What Fastly reports in place of data that it lacks.
+const (
+	noName     = "?"
+	noCode     = "**"
+	noPosition = 999.9
+	noOffset   = 9999
+)
+
+// A Database locates addresses. It is safe for concurrent use.
+// A nil one puts every address in San Francisco.
+type Database struct {
+	reader *maxminddb.Reader
+	zones  sync.Map // of *time.Location, by name
+}
+
+// Open opens a City, Country or ASN database. The file is mapped into memory
+// for as long as the result is in use.
+func Open(path string) (*Database, error) {
+	reader, err := maxminddb.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot use %s as a geolocation database: %w", path, err)
+	}
+	return &Database{reader: reader}, nil
+}
+
+type record struct {
+	Continent    area   `maxminddb:"continent"`
+	Country      area   `maxminddb:"country"`
+	Subdivisions []area `maxminddb:"subdivisions"`
+	City         area   `maxminddb:"city"`
+	Postal       area   `maxminddb:"postal"`
+	Location     struct {
+		Latitude  float64 `maxminddb:"latitude"`
+		Longitude float64 `maxminddb:"longitude"`
+		MetroCode int64   `maxminddb:"metro_code"`
+		TimeZone  string  `maxminddb:"time_zone"`
+	} `maxminddb:"location"`
+	ASName   string `maxminddb:"autonomous_system_organization"`
+	ASNumber int64  `maxminddb:"autonomous_system_number"`
+}
+
+type area struct {
+	Code    string `maxminddb:"code"`
+	ISOCode string `maxminddb:"iso_code"`
+	Names   struct {
+		English string `maxminddb:"en"`
+	} `maxminddb:"names"`
+}
+
+// Locate returns an address's place. It fails only if the database is damaged.
+func (d *Database) Locate(addr netip.Addr) (*Place, error) {
+	if d == nil {
+		return defaultPlace(), nil
+	}
+	var r record
+	r.Location.Latitude, r.Location.Longitude, r.Location.MetroCode = noPosition, noPosition, -1
+	if addr.Is4() || addr.Is6() && d.reader.Metadata.IPVersion == 6 {
+		if err := d.reader.Lookup(addr).Decode(&r); err != nil {
+			return nil, fmt.Errorf("cannot read the geolocation database: %w", err)
+		}
+	}
+	region := append(r.Subdivisions, area{})[0]
+	return &Place{
+		Continent:   cmp.Or(r.Continent.Code, noCode),
+		Country:     cmp.Or(r.Country.ISOCode, noCode),
+		CountryName: name(r.Country.Names.English),
+		Region:      cmp.Or(region.ISOCode, noName),
+		City:        name(r.City.Names.English),
+		PostalCode:  name(r.Postal.Code),
+		Latitude:    r.Location.Latitude,
+		Longitude:   r.Location.Longitude,
+		MetroCode:   r.Location.MetroCode,
+		Zone:        d.zone(r.Location.TimeZone),
+		ASName:      name(r.ASName),
+		ASNumber:    r.ASNumber,
+	}, nil
+}
+
+func name(text string) string { return cmp.Or(strings.ToLower(text), noName) }
+
+var defaultPlace = sync.OnceValue(func() *Place {
+	return &Place{
+		Continent: "NA", Country: "US", CountryName: "united states",
+		Region: "CA", City: "san francisco", PostalCode: "94107",
+		Latitude: 37.779, Longitude: -122.398, MetroCode: 807,
+		Zone:   time.FixedZone("PST", -8*60*60),
+		ASName: "example network", ASNumber: 64496, // reserved for documentation
+	}
+})
+
+func (d *Database) zone(name string) *time.Location {
+	if name == "" {
+		return nil
+	}
+	zone, ok := d.zones.Load(name)
+	if !ok {
+		zone, _ = time.LoadLocation(name) // nil if this machine does not know it
+		d.zones.Store(name, zone)
+	}
+	return zone.(*time.Location)
+}
+
+// UTCOffset returns the place's offset at a moment, as hours and minutes: -330 is -03:30.
+func (p *Place) UTCOffset(at time.Time) int64 {
+	if p.Zone == nil {
+		return noOffset
+	}
+	_, seconds := at.In(p.Zone).Zone()
+	return int64(seconds/3600*100 + seconds%3600/60)
+}
