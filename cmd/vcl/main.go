@@ -29,7 +29,7 @@ func commands() []*cli.Command {
 
 		// serve
 
-		// eval
+		evalCommand(),
 
 		// explain
 

@@ -1,0 +1,127 @@
+package localserve
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"net/http"
+	"net/netip"
+	"strings"
+	"time"
+
+	"github.com/vcl/vcl/localserve/internal/vm"
+	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+)
+
+// An EvalRequest is the request that [Eval] shows to VCL.
+// The zero value is GET http://example.com/ from 192.0.2.1.
+type EvalRequest struct {
+	Method string
+	// URL is a path, or a whole http or https URL.
+	URL      string
+	Header   message.Header
+	ClientIP netip.Addr
+}
+
+// An Evaluation is what came of [Eval].
+type Evaluation struct {
+	// Log holds the line of each log statement.
+	Log []string
+	// Remarks are what the log does not show: how vcl_recv was left, a code in
+	// fastly.error, a limit that was passed, a function that has no effect here.
+	Remarks []string
+	// Stopped says what cut the run short, such as a full workspace, or is nil.
+	Stopped error
+}
+
+// Eval runs a program's vcl_recv once, with no cache and no origin. It is meant
+// for one made by [check.Snippet], which must have no errors.
+func Eval(program *check.Program, request EvalRequest) (Evaluation, error) {
+	compiled, err := vm.Compile(program, vm.NewStore())
+	if err != nil {
+		return Evaluation{}, err
+	}
+	c, err := request.context()
+	if err != nil {
+		return Evaluation{}, err
+	}
+	c.Req.Backend = program.DefaultBackend
+	compiled.Run(c, builtin.Recv)
+
+	result := Evaluation{Stopped: c.Abort}
+	for _, e := range c.Trace.Events {
+		switch {
+		case e.Kind == trace.Log:
+			result.Log = append(result.Log, e.Value)
+		case e.Kind == trace.Note, e.Kind == trace.Limit && c.Abort == nil:
+			result.Remarks = append(result.Remarks, e.Value)
+		case e.Kind == trace.Leave:
+			result.Remarks = append(result.Remarks, describeExit(c, e)...)
+		}
+	}
+	return result, nil
+}
+
+func describeExit(c *vm.Context, leave trace.Event) (remarks []string) {
+	if code, set, _ := leave.Variables.Read("fastly.error"); set && c.Abort == nil { // every state has it
+		remarks = append(remarks, "fastly.error is "+code)
+	}
+	switch leave.Action {
+	case builtin.NoAction:
+		return remarks
+	case builtin.ReturnError:
+		return append(remarks, strings.TrimSpace(fmt.Sprintf("ended with error %d %s", c.Raised.Status, c.Raised.Response)))
+	}
+	return append(remarks, "ended with return("+leave.Action.String()+")")
+}
+
+func (r EvalRequest) context() (*vm.Context, error) {
+	scheme, host, path := "http", "example.com", cmp.Or(r.URL, "/")
+	if !strings.HasPrefix(path, "/") {
+		// Parsing it would refuse or change what VCL must see as it is.
+		scheme, host, _ = strings.Cut(path, "://")
+		if path = "/"; strings.ContainsAny(host, "/?") {
+			end := strings.IndexAny(host, "/?")
+			host, path = host[:end], "/"+strings.TrimPrefix(host[end:], "/")
+		}
+	}
+	if scheme != "http" && scheme != "https" || host == "" {
+		return nil, fmt.Errorf("%q is not a URL: give a path such as /a?b=1, or start it with http:// or https://", r.URL)
+	}
+	c := new(vm.Context)
+	c.Reset()
+	c.Host, c.Trace = bareHost{}, &trace.Trace{Detail: trace.Statements}
+	c.Server = &vm.Server{POP: "LHR", Hostname: "cache-lhr1001", Identity: "cache-lhr1001-LHR"}
+	c.Client = vm.Client{
+		Addr:     netip.AddrPortFrom(cmp.Or(r.ClientIP, netip.AddrFrom4([4]byte{192, 0, 2, 1})), 49152),
+		Local:    netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), 80),
+		Requests: 1, IsTLS: scheme == "https",
+	}
+	c.Route.CacheState = "NONE"
+
+	req, hostName := &c.Req, message.NewName("Host")
+	req.Method, req.URL, req.Proto = cmp.Or(r.Method, http.MethodGet), path, "HTTP/1.1"
+	req.XID, req.Generation, req.Start = 1, 1, time.Now()
+	if !r.Header.Has(hostName) {
+		req.Header.Add(hostName, host)
+	}
+	req.Header = append(req.Header, r.Header...)
+	req.HostHeader, req.HeaderBytes = req.Header.Get(hostName), int64(req.Header.Size())
+	c.Charge(req.Header.Size())
+	return c, nil
+}
+
+// A bareHost is a node with nothing cached, whose backends are all well.
+type bareHost struct{}
+
+func (bareHost) Now() time.Time                 { return time.Now() }
+func (bareHost) Rand() *rand.Rand               { return rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())) }
+func (bareHost) Healthy(*check.Backend) bool    { return true }
+func (bareHost) Connections(*check.Backend) int { return 0 }
+func (bareHost) CanShield(*check.Backend) bool  { return false }
+func (bareHost) StaleExists() bool              { return false }
+func (bareHost) Log(string)                     {} // the trace has it
+func (bareHost) EarlyHints(message.Header)      {}
