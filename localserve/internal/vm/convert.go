@@ -182,7 +182,7 @@ func (a *arena) formatRTime(d time.Duration) string {
 	if d < 0 {
 		b = append(b, '-')
 	}
-	milliseconds := d.Abs().Round(time.Millisecond).Milliseconds()
+	milliseconds := (d.Abs().Microseconds() + 500) / 1000
 	b = append(strconv.AppendInt(b, milliseconds/1000, 10), '.')
 	return a.keep(appendDigits(b, milliseconds%1000, 3))
 }

@@ -86,3 +86,19 @@ func withoutEffect(note string) func([]operand) expr[void] {
 		}
 	}
 }
+
+// decodeBase64 skips what is not Base64, and stops at the padding.
+func decodeBase64(s string) string {
+	s, _, _ = strings.Cut(s, "=")
+	s = strings.Map(func(r rune) rune {
+		if r == '+' || r == '/' || '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'z' {
+			return r
+		}
+		return -1
+	}, s)
+	if len(s)%4 == 1 {
+		s = s[:len(s)-1]
+	}
+	decoded, _ := base64.RawStdEncoding.DecodeString(s) // nothing invalid is left
+	return string(decoded)
+}

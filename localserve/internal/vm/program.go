@@ -70,6 +70,7 @@ func (p *Program) build(tracing bool) *build {
 // A compiler turns checked nodes into closures.
 type compiler struct {
 	*Program
+	variables map[string]variable
 	overrides *overrides
 	// tracing compiles in the events of [trace.Writes] and beyond.
 	tracing  bool
@@ -77,7 +78,7 @@ type compiler struct {
 }
 
 func (p *Program) compiler(fixed *overrides, tracing bool) *compiler {
-	return &compiler{Program: p, overrides: fixed, tracing: tracing, routines: map[*check.Sub]*routine{}}
+	return &compiler{Program: p, variables: variableRows(), overrides: fixed, tracing: tracing, routines: map[*check.Sub]*routine{}}
 }
 
 // machine is what a context needs only while a state runs.

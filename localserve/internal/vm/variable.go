@@ -53,7 +53,7 @@ func currentName(v *builtin.Variable) string {
 
 func (cc *compiler) variable(v *check.Variable) place {
 	name := currentName(v.Def)
-	row := variableRows()[name]
+	row := cc.variables[name]
 	value := row.value
 	if fixed := cc.override(name); fixed != nil {
 		value = fixed

@@ -1,0 +1,3 @@
+package vm
+
+func pureFunctions() []function { return nil }
