@@ -1,0 +1,172 @@
+package edge
+
+import (
+	"fmt"
+	"net"
+	"net/http"
+	"strings"
+
+	"github.com/vcl/vcl/localserve/internal/vm"
+	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
+)
+
+// maxVisits is how many nodes a request may have passed before it is taken
+// for a loop. Fastly does not publish its figure; a shielded fetch passes four.
+const maxVisits = 10
+
+// An arrival is a request as it reached a POP, before VCL.
+type arrival struct {
+	request *message.Request
+	client  vm.Client
+	// relayed says that the client is one of our own nodes, and shares its trace.
+	relayed   bool
+	wantsFlow bool
+	// authorised marks a purge that needs no key; purgeID says that it was done.
+	authorised bool
+	purgeID    string
+	// outermost is the client's own request, if this is an ESI include.
+	// It counts the includes.
+	outermost *arrival
+	includes  int
+}
+
+// Serve answers a client's request.
+func (e *Edge) Serve(conn *message.Conn, request *message.Request, responder message.Responder) {
+	steer, err := e.readSteering(conn, request)
+	tx := e.begin(e.current.Load(), steer.node)
+	defer tx.end()
+	tx.own = arrival{request: request, client: steer.client, wantsFlow: steer.wantsFlow}
+	tx.open(&tx.own, responder)
+	defer tx.report()
+	defer tx.survive()
+	switch {
+	case err != nil:
+		tx.describeRequest()
+		tx.refuse(http.StatusBadRequest, "", err.Error())
+	case tx.version == nil:
+		tx.describeRequest()
+		tx.refuse(http.StatusServiceUnavailable, "", "no service is loaded")
+	default:
+		tx.serve(&tx.own, responder)
+	}
+}
+
+// open starts a request that comes from outside, and its trace if one is wanted.
+func (tx *transaction) open(a *arrival, responder message.Responder) {
+	tx.arrival, tx.responder, tx.Client = a, responder, a.client
+	tx.Req.XID = tx.edge.requests.Add(1)
+	detail := trace.Detail(tx.edge.detail.Load())
+	if a.wantsFlow {
+		detail = max(detail, trace.States)
+	}
+	if detail > trace.Off {
+		tx.Trace = tx.newTrace(detail, trace.Client, tx.Req.XID)
+	}
+}
+
+// serve takes a request from its arrival at this node to its end.
+func (tx *transaction) serve(a *arrival, responder message.Responder) {
+	tx.arrival, tx.responder = a, responder
+	tx.readRequest(a.request)
+	if !a.relayed {
+		tx.describeRequest()
+	}
+	tx.arrive()
+	tx.conclude("NONE")
+	if tx.admit() {
+		tx.annotate()
+		tx.drive(recv)
+	}
+}
+
+func (tx *transaction) readRequest(r *message.Request) {
+	req := &tx.Req
+	req.Method, req.URL, req.Proto = r.Method, r.URL, r.Proto
+	if req.Method == "PURGE" {
+		req.Method = purgeMethod
+	}
+	req.IsPurge = req.Method == purgeMethod
+	copyHeader(&req.Header, r.Header)
+	req.HostHeader = r.Header.Get(hHost)
+	req.Start, req.Generation = tx.Now(), tx.edge.generation.Load()
+	tx.upload = newUpload(r.Body)
+	req.HeaderBytes, req.BodyBytes = headSize(r), max(tx.upload.body.Len(), 0)
+	if body := tx.upload.body.Bytes; len(body) <= builtin.MaxRequestBody {
+		req.Body = body
+	}
+	tx.Route.Visits, tx.Route.VisitsHere = countVisits(r.Header, tx.node.POP)
+}
+
+// admit refuses a request that Fastly would not show to VCL.
+func (tx *transaction) admit() bool {
+	req := &tx.Req
+	if cookie, _ := req.Header.Joined(hCookie); len(cookie) > builtin.MaxCookie {
+		tx.overLimit("cookie size", "bytes of Cookie", int64(len(cookie)), builtin.MaxCookie)
+		req.Header.Unset(hCookie)
+		req.Header.Set(hCookieOverflow, "1")
+	}
+	const overflow = string(message.HeaderOverflow)
+	switch size, count := req.Header.Size(), len(req.Header); {
+	case len(req.URL) > builtin.MaxURL:
+		tx.overLimit("URL size", "bytes in the URL", int64(len(req.URL)), builtin.MaxURL)
+		tx.refuse(http.StatusRequestURITooLong, "Too long request string", "Too long request string")
+	case size > builtin.MaxHeaderBytes:
+		tx.overLimit("request header size", "bytes of headers", int64(size), builtin.MaxHeaderBytes)
+		tx.refuse(http.StatusServiceUnavailable, overflow, overflow)
+	case count > builtin.MaxRequestHeaders:
+		tx.overLimit("request header count", "headers", int64(count), builtin.MaxRequestHeaders)
+		tx.refuse(http.StatusServiceUnavailable, overflow, overflow)
+	case tx.Route.Visits >= maxVisits:
+		tx.overLimit("loop", "nodes passed", int64(tx.Route.Visits)+1, maxVisits)
+		tx.refuse(http.StatusServiceUnavailable, "Loop detected", "Loop detected")
+	case req.ESILevel == 0 && !servesHost(tx.version.checked.Service.Domains, req.HostHeader):
+		text := fmt.Sprintf("Fastly error: unknown domain: %s. Add it to the service's domains.", req.HostHeader)
+		tx.note(text)
+		tx.refuse(http.StatusInternalServerError, "Domain Not Found", text)
+	default:
+		tx.Charge(size)
+		return true
+	}
+	return false
+}
+
+func servesHost(domains []string, host string) bool {
+	if len(domains) == 0 {
+		return true
+	}
+	if name, _, err := net.SplitHostPort(host); err == nil {
+		host = name
+	}
+	_, parent, _ := strings.Cut(host, ".")
+	for _, domain := range domains {
+		if strings.EqualFold(domain, host) || strings.EqualFold(domain, "*."+parent) {
+			return true
+		}
+	}
+	return false
+}
+
+// annotate edits the request as Fastly does before vcl_recv.
+func (tx *transaction) annotate() {
+	h := &tx.Req.Header
+	host := strings.ToLower(tx.Req.HostHeader)
+	for i := range *h {
+		if f := &(*h)[i]; f.Name.Is(hHost) {
+			f.Value = host
+			break
+		}
+	}
+	address := tx.Client.Addr.Addr().String()
+	if !h.Has(hClientIP) {
+		h.Add(hClientIP, address)
+	}
+	if tx.Client.IsTLS {
+		h.Set(hFastlySSL, "1")
+		appendItem(h, hForwardedFor, address)
+		appendItem(h, hForwardedHost, host)
+		appendItem(h, hForwardedServer, tx.node.Identity)
+	}
+	normalizeAcceptEncoding(h, tx.arrival.relayed)
+}

@@ -1,0 +1,34 @@
+package edge
+
+import (
+	"github.com/vcl/vcl/localserve/trace"
+)
+
+// fetchInBackground passes the claim to a request of its own, which replaces
+// the stale object if it can.
+func (tx *transaction) fetchInBackground() {
+	e := tx.edge
+	behind := tx.fork(tx.node)
+	behind.claim, tx.claim = tx.claim, nil
+	behind.stored, behind.upload = tx.stored, noUpload
+	behind.Req.IsBackgroundFetch = true
+	behind.Req.XID = e.requests.Add(1)
+	behind.Trace = tx.childTrace(trace.Background, behind.Req.XID)
+	behind.describeRequest()
+	behind.arrive()
+	e.config.Scheduler.Go(func() {
+		defer behind.end()
+		defer behind.report()
+		defer behind.survive()
+		behind.drive(behind.afterClaim())
+		if behind.Trace != nil {
+			behind.Trace.Response.Status, behind.Trace.Response.Reason = behind.Obj.Status, behind.Obj.Reason
+		}
+	})
+}
+
+// giveUp ends a background fetch, and leaves the stale object as it was.
+func (tx *transaction) giveUp(result string) state {
+	tx.conclude(result)
+	return nil
+}

@@ -1,0 +1,85 @@
+package edge
+
+import (
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+
+	"github.com/vcl/vcl/localserve/internal/cache"
+	"github.com/vcl/vcl/localserve/internal/vm"
+	"github.com/vcl/vcl/localserve/message"
+)
+
+// purgeMethod is how VCL sees a PURGE request.
+const purgeMethod = "FASTLYPURGE"
+
+// purge removes the request's key from every node of every POP.
+func purge(tx *transaction) state {
+	status, body := http.StatusUnauthorized, `{"msg":"Provided credentials are missing or invalid"}`
+	if tx.mayPurge() {
+		soft := isOn(tx.Req.Header.Get(hSoftPurge))
+		tx.edge.memory.PurgeDigest(tx.Req.Digest, cache.Purge{Soft: soft, Now: tx.Now()})
+		tx.arrival.purgeID = tx.edge.nextPurgeID()
+		status, body = http.StatusOK, `{"status":"ok","id":"`+tx.arrival.purgeID+`"}`
+		tx.note("purges the key everywhere")
+	}
+	tx.newErrorObject(status, "")
+	tx.Obj.Header.Unset(hRetryAfter)
+	tx.Obj.Header.Add(hContentType, "application/json")
+	tx.answer.body = message.Body{Bytes: []byte(body)}
+	tx.Resp.LocallyGenerated = true
+	return deliver
+}
+
+func (tx *transaction) mayPurge() bool {
+	if tx.arrival.authorised || !tx.Req.Header.Has(hPurgeRequiresAuth) {
+		return true
+	}
+	key, token := tx.Req.Header.Get(hFastlyKey), tx.edge.config.PurgeToken
+	return key != "" && (token == "" || subtle.ConstantTimeCompare([]byte(key), []byte(token)) == 1)
+}
+
+func (e *Edge) nextPurgeID() string {
+	return fmt.Sprintf("1001-%d-%d", e.config.Now().Unix(), e.purges.Add(1))
+}
+
+// PurgeURL sends an authorised PURGE through the service, since only its VCL
+// knows the key. It comes over TLS, as Fastly's own purges do.
+func (e *Edge) PurgeURL(host, url string, soft bool) (id string, err error) {
+	v := e.current.Load()
+	if v == nil {
+		return "", errors.New("no service is loaded")
+	}
+	request := &message.Request{Method: "PURGE", URL: url, Proto: "HTTP/1.1", Header: message.Header{{Name: hHost, Value: host}}}
+	if soft {
+		request.Header.Add(hSoftPurge, "1")
+	}
+	loopback := netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), 0)
+	a := &arrival{request: request, client: vm.Client{Addr: loopback, Local: loopback, Requests: 1, IsTLS: true}, authorised: true}
+	var caught catcher
+	tx := e.begin(v, e.anyNode(e.home))
+	defer tx.end()
+	tx.open(a, &caught)
+	tx.serve(a, &caught)
+	tx.report()
+	caught.response.Body.Close()
+	if a.purgeID == "" {
+		return "", fmt.Errorf("the service did not let the purge through: it answered %d %s", caught.response.Status, caught.response.Reason)
+	}
+	return a.purgeID, nil
+}
+
+// PurgeKey purges every object that carries a surrogate key.
+func (e *Edge) PurgeKey(key string, soft bool) (id string) {
+	e.memory.PurgeSurrogateKey(key, cache.Purge{Soft: soft, Now: e.config.Now()})
+	return e.nextPurgeID()
+}
+
+// PurgeAll changes req.vcl.generation. As on Fastly it removes nothing, so a
+// key that leaves the generation out survives.
+func (e *Edge) PurgeAll() { e.generation.Add(1) }
+
+// Generation returns req.vcl.generation.
+func (e *Edge) Generation() int64 { return e.generation.Load() }

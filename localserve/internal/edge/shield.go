@@ -1,0 +1,52 @@
+package edge
+
+import (
+	"net/netip"
+
+	"github.com/vcl/vcl/localserve/internal/vm"
+	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/check"
+)
+
+func isShield(b *check.Backend) bool {
+	return b != nil && b.Director != nil && b.Director.Kind == check.ShieldDirector
+}
+
+// visitShield has another POP run the whole service on bereq, with this node
+// as its client.
+func (tx *transaction) visitShield(code string, request *message.Request) *message.Response {
+	shield := tx.edge.begin(tx.version, tx.edge.anyNode(tx.edge.pop(code)))
+	defer shield.end()
+	shield.Trace, shield.Req.XID = tx.Trace, tx.edge.requests.Add(1)
+	client := vm.Client{
+		Addr:     netip.AddrPortFrom(tx.node.addr, tx.Client.Addr.Port()),
+		Local:    netip.AddrPortFrom(shield.node.addr, tx.Client.Local.Port()),
+		Requests: 1,
+		IsTLS:    tx.Client.IsTLS,
+	}
+	shield.Client = client
+
+	var caught catcher
+	tx.mark(trace.ShieldEnter)
+	var here trace.Place
+	if tx.Trace != nil {
+		here = tx.Trace.Here
+	}
+	shield.serve(&arrival{request: request, client: client, relayed: true}, &caught)
+	if tx.Trace != nil {
+		tx.Trace.Here = here
+	}
+	tx.mark(trace.ShieldLeave)
+	return &caught.response
+}
+
+// A catcher is the client of a request that the edge makes of itself.
+// Its owner takes over the response's body.
+type catcher struct{ response message.Response }
+
+func (c *catcher) Respond(r *message.Response) message.Sent {
+	c.response = *r
+	c.response.Header = r.Header.Clone()
+	return message.Sent{HeaderBytes: int64(r.Header.Size()), BodyBytes: max(r.Body.Len(), 0), Complete: true}
+}

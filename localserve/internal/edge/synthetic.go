@@ -1,0 +1,86 @@
+package edge
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"html"
+	"net/http"
+	"slices"
+
+	"github.com/vcl/vcl/localserve/internal/vm"
+	"github.com/vcl/vcl/localserve/message"
+)
+
+// errorPage has the parts of Fastly's page that people and monitors look for.
+const errorPage = `<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE html>
+<html xmlns="http://www.w3.org/1999/xhtml">
+  <head>
+    <title>%[1]d %[2]s</title>
+  </head>
+  <body>
+    <h1>Error %[1]d %[2]s</h1>
+    <p>%[2]s</p>
+    <h3>Error 54113</h3>
+    <p>Details: %[3]s %[4]d %[5]d</p>
+    <hr />
+    <p>Varnish cache server</p>
+  </body>
+</html>
+`
+
+// newErrorObject starts obj afresh: it inherits nothing from beresp.
+func (tx *transaction) newErrorObject(status int, reason string) {
+	take(&tx.answer.body).Close()
+	tx.answer = answer{}
+	tx.Obj = vm.Object{
+		Status: status,
+		Reason: cmp.Or(reason, http.StatusText(status), "Unknown Error"),
+		Header: append(tx.Obj.Header[:0], message.Field{Name: hServer, Value: "Varnish"}, message.Field{Name: hRetryAfter, Value: "0"}),
+	}
+	tx.Resp.Stale, tx.Resp.StaleIsError, tx.Resp.StaleIsRevalidating = false, false, false
+}
+
+func (tx *transaction) writeErrorPage() {
+	tx.Obj.Header.Set(hContentType, "text/html; charset=utf-8")
+	tx.Obj.Synthetic = fmt.Appendf(nil, errorPage,
+		tx.Obj.Status, html.EscapeString(tx.Obj.Reason), tx.node.Identity, tx.Now().Unix(), tx.Req.XID)
+}
+
+// answerSynthetic makes obj the answer.
+func (tx *transaction) answerSynthetic() {
+	// The body may outlive this transaction, and so its buffers.
+	tx.answer = answer{body: message.Body{Bytes: slices.Clone(tx.Obj.Synthetic)}}
+	tx.Resp.LocallyGenerated = true
+	if tx.Obj.Status < http.StatusBadRequest {
+		tx.conclude("HIT-SYNTH")
+	} else {
+		tx.conclude("ERROR")
+	}
+}
+
+// refuse answers without VCL.
+func (tx *transaction) refuse(status int, reason, text string) {
+	tx.newErrorObject(status, reason)
+	tx.Obj.Header.Add(hContentType, "text/plain; charset=utf-8")
+	tx.answer.body = message.Body{Bytes: []byte(text + "\n")}
+	tx.Resp.LocallyGenerated = true
+	tx.prepareResp()
+	tx.send(take(&tx.answer.body))
+}
+
+// abort ends a request that VCL can do no more for: it skips vcl_error and
+// vcl_deliver, which would need the memory that has run out.
+func abort(tx *transaction) state {
+	cause := tx.Abort
+	tx.abandon()
+	reason, result := "", "ERROR"
+	if errors.Is(cause, vm.ErrHeaderOverflow) {
+		reason, result = string(message.HeaderOverflow), "ERROR-LOSTHDR"
+	}
+	tx.conclude(result)
+	tx.refuse(http.StatusServiceUnavailable, reason, cause.Error())
+	tx.Abort = nil
+	return log
+}

@@ -1,0 +1,192 @@
+package edge
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/vcl/vcl/localserve/internal/cache"
+	"github.com/vcl/vcl/localserve/internal/vm"
+	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+)
+
+// A transaction is one request on one node.
+type transaction struct {
+	vm.Context
+	edge *Edge
+	journey
+	attempt
+}
+
+// journey is what a transaction keeps across restarts.
+type journey struct {
+	version *version
+	node    *node
+	// arrival and responder are the client's side.
+	// A fetch node and a background fetch have none.
+	arrival   *arrival
+	responder message.Responder
+	upload    *upload
+	// block is the part of the object that an inner request of segmented
+	// caching is after, from 1.
+	block int64
+	// sender is the delivery node's transaction, on a fetch node.
+	sender *transaction
+	// standIn marks the secondary, fetching for the key's own primary.
+	standIn bool
+	// outOfRestarts is set once a restart has been refused.
+	outOfRestarts bool
+	// resume is the state with which the delivery node goes on.
+	resume state
+	// own and response live here to spare a cache hit two allocations.
+	own      arrival
+	response message.Response
+}
+
+// attempt is what starts afresh at each restart.
+type attempt struct {
+	// afterHash is where recv decided to go.
+	afterHash state
+	claim     *cache.Claim
+	// stored is what the lookup found on this node, fresh or not.
+	stored cache.Copy
+	// joined is when the request first joined a waiting list.
+	joined cache.Stamp
+	// passing says that the response will not be stored.
+	passing bool
+	// incoming is the backend's body, until the request has decided its fate.
+	incoming message.Body
+	// validating says that bereq asks whether the stored object still holds.
+	validating bool
+	// usualTimeouts are bereq's before VCL could change them.
+	usualTimeouts check.Timeouts
+	outcome       outcome
+	answer        answer
+}
+
+// An answer is a response on its way to vcl_deliver. Its status and headers
+// are in obj.
+type answer struct {
+	body message.Body
+	// born is when its age was 0. It is zero for a synthetic response.
+	born time.Time
+	// shareable, if it has an object, is the copy that a delivery node may keep.
+	shareable   cache.Copy
+	passed, esi bool
+}
+
+// An outcome is fastly_info.state in parts.
+type outcome struct {
+	result                       string
+	refreshed, waited, clustered bool
+}
+
+func (o outcome) String() string {
+	text := o.result
+	if o.refreshed {
+		text += "-REFRESH"
+	}
+	if o.waited {
+		text += "-WAIT"
+	}
+	if o.clustered {
+		text += "-CLUSTER"
+	}
+	return text
+}
+
+// begin returns a transaction with an empty request. The caller must end it.
+func (e *Edge) begin(v *version, n *node) *transaction {
+	tx, _ := e.transactions.Get().(*transaction)
+	if tx == nil {
+		tx = &transaction{edge: e}
+	}
+	tx.Reset()
+	tx.version, tx.node = v, n
+	tx.Host, tx.Server, tx.Trace = tx, &n.Server, nil
+	return tx
+}
+
+// fork returns a transaction on n with a copy of the request.
+func (tx *transaction) fork(n *node) *transaction {
+	other := tx.edge.begin(tx.version, n)
+	tx.Fork(&other.Context)
+	other.Host, other.Server = other, &n.Server
+	other.upload, other.block = tx.upload, tx.block
+	other.conclude("NONE")
+	return other
+}
+
+// end lets go of all that the transaction holds. It is deferred, so that not
+// even a panic strands a waiting list.
+func (tx *transaction) end() {
+	tx.abandon()
+	tx.journey = journey{}
+	tx.edge.transactions.Put(tx)
+}
+
+// abandon drops the present attempt.
+func (tx *transaction) abandon() {
+	tx.claim.Release()
+	tx.incoming.Close()
+	tx.answer.body.Close()
+	tx.attempt = attempt{}
+}
+
+// drive runs states until there is none left for this node.
+func (tx *transaction) drive(next state) {
+	for next != nil {
+		next = next(tx)
+	}
+}
+
+// run runs a state's subroutine. It returns false if the request is beyond saving.
+func (tx *transaction) run(s builtin.State) (builtin.Action, bool) {
+	action := tx.version.compiled.Run(&tx.Context, s)
+	return action, tx.Abort == nil
+}
+
+// conclude sets the first part of fastly_info.state.
+func (tx *transaction) conclude(result string) {
+	tx.outcome.result = result
+	tx.Route.CacheState = tx.outcome.String()
+}
+
+func (tx *transaction) key() cache.Key { return cache.Key{Digest: tx.Req.Digest, Block: tx.block} }
+
+func (tx *transaction) releaseClaim() {
+	tx.claim.Release()
+	tx.claim = nil
+}
+
+// take moves a body out of its place, so that only the taker closes it.
+func take(body *message.Body) message.Body {
+	taken := *body
+	*body = message.Body{}
+	return taken
+}
+
+// arrive tells the trace that events now happen on this transaction's node.
+func (tx *transaction) arrive() {
+	if tx.Trace == nil {
+		return
+	}
+	here := &tx.Trace.Here
+	here.POP, here.Node, here.Role = tx.node.POP, tx.node.name, builtin.DeliveryNode
+	here.Shield = tx.Route.Visits > tx.Route.VisitsHere
+	if tx.Route.OnFetchNode {
+		here.Role = builtin.FetchNode
+	}
+}
+
+func (tx *transaction) mark(kind trace.Kind) { tx.Trace.Add(trace.Event{Kind: kind}) }
+
+// note records a decision in words.
+func (tx *transaction) note(text string) { tx.Trace.Add(trace.Event{Kind: trace.Note, Value: text}) }
+
+// overLimit records that the request has passed one of Fastly's limits.
+func (tx *transaction) overLimit(name, what string, size, limit int64) {
+	tx.Trace.Add(trace.Event{Kind: trace.Limit, Name: name, Value: fmt.Sprintf("%s: %d, and the limit is %d", what, size, limit)})
+}
