@@ -1,0 +1,201 @@
+package script
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/vcl/vcl/testrunner/report"
+)
+
+// A placement is a way in which Fastly could spread a script's requests.
+type placement struct {
+	// name completes "the answer differs ...".
+	name string
+	// only, if set, is the node that delivers every request.
+	only string
+	// roams moves on to the next delivery node with each command.
+	roams                 bool
+	unclustered, shielded bool
+	seed                  uint64
+}
+
+var (
+	asWritten = placement{}
+	// reseeded shows what differs by chance alone, which is no placement's doing.
+	reseeded = placement{seed: 1}
+
+	alternatives = []placement{
+		{name: "on another delivery node", roams: true},
+		{name: "on the primary node", only: "primary"},
+		// On one node, or answers would differ only since the caches are not shared.
+		{name: "with clustering off", unclustered: true, only: "1"},
+		{name: "through a shield", shielded: true},
+	}
+)
+
+// node returns where the ith request of a script's nth step is delivered,
+// given the node that the script asked for, if any.
+func (p placement) node(asked string, n, i int) string {
+	const deliveryNodes = 3
+	if p.roams {
+		return strconv.Itoa((n+i+1)%deliveryNodes + 1)
+	}
+	return cmp.Or(p.only, asked, strconv.Itoa(i%deliveryNodes+1))
+}
+
+// diagnosticHeaders tell which way a request went, or how its body was framed.
+var diagnosticHeaders = []string{
+	"Age", "Content-Length", "Date", "Fastly-Debug-Digest", "Fastly-Debug-Path", "Fastly-Debug-TTL", "Fastly-Restarts",
+	"Transfer-Encoding", "Vcl-Flow", "Via", "X-Cache", "X-Cache-Hits", "X-Served-By", "X-Timer", "X-Varnish",
+}
+
+// A change is a part of one answer that a replay got differently.
+type change struct {
+	step, client int
+	subject      string
+	usual, other value
+}
+
+// A finding is the changes to one command's answer, and the placements that
+// all brought exactly those about.
+type finding struct {
+	changes    []change
+	replay     *session
+	placements []string
+}
+
+// explore replays a session that has passed under each other placement.
+func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
+	if len(s.steps) == 0 {
+		return nil, nil
+	}
+	var failures []*report.Failure
+	var findings []*finding
+	var byChance []change
+	for _, p := range append([]placement{reseeded}, alternatives...) {
+		o := s.Options
+		o.Verbose, o.Update, o.Coverage = false, false, nil
+		replay := newSession(s.script, o, p)
+		replay.original = s
+		result, err := replay.play(ctx)
+		switch {
+		case err != nil:
+			return nil, err
+		case result.Status == report.Failed && p != reseeded:
+			result.Failures[0].Message = p.name + ", " + result.Failures[0].Message
+			failures = append(failures, result.Failures...)
+		case result.Status == report.Failed:
+		case p == reseeded:
+			byChance = slices.Concat(s.compare(replay, nil)...)
+		default:
+			findings = note(findings, replay, s.compare(replay, byChance))
+		}
+	}
+	for _, f := range findings {
+		failures = append(failures, s.explain(f))
+	}
+	slices.SortStableFunc(failures, func(a, b *report.Failure) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
+	return failures, nil
+}
+
+func note(findings []*finding, replay *session, steps [][]change) []*finding {
+	for _, changes := range steps {
+		at := slices.IndexFunc(findings, func(f *finding) bool { return slices.Equal(f.changes, changes) })
+		if at < 0 {
+			at, findings = len(findings), append(findings, &finding{changes: changes, replay: replay})
+		}
+		findings[at].placements = append(findings[at].placements, replay.placement.name)
+	}
+	return findings
+}
+
+// compare returns, for each step that went differently, what changed for the
+// first of its clients who could tell.
+func (s *session) compare(replay *session, ignored []change) [][]change {
+	var steps [][]change
+	for n, usual := range s.steps[:min(len(s.steps), len(replay.steps))] {
+		other := replay.steps[n]
+		for i := 0; other.command == usual.command && i < min(len(usual.exchanges), len(other.exchanges)); i++ {
+			var changes []change
+			for _, name := range s.visible(usual.exchanges[i], other.exchanges[i]) {
+				c := change{n, i, name, s.comparable(name, usual.exchanges[i]), s.comparable(name, other.exchanges[i])}
+				if c.usual != c.other && !slices.ContainsFunc(ignored, func(d change) bool { return d.step == n && d.subject == name }) {
+					changes = append(changes, c)
+				}
+			}
+			if changes != nil {
+				steps = append(steps, changes)
+				break
+			}
+		}
+	}
+	return steps
+}
+
+// visible returns the subjects that must not depend on the placement.
+func (s *session) visible(exchanges ...*exchange) []string {
+	subjects := []string{"resp.status"}
+	if exchanges[0].trace.Request.Method != "PURGE" { // whose answer names the node
+		subjects = append(subjects, "resp.body")
+	}
+	done := slices.Concat(diagnosticHeaders, s.ExploreIgnore)
+	for _, x := range exchanges {
+		for _, field := range x.response.Header {
+			name := field.Name.String()
+			if _, err := parseToken(name); err == nil && !slices.ContainsFunc(done, func(other string) bool { return strings.EqualFold(name, other) }) {
+				subjects, done = append(subjects, "resp.http."+name), append(done, name)
+			}
+		}
+	}
+	return subjects
+}
+
+// comparable returns a subject's value, less the line of Fastly's error page
+// that names the node and the request.
+func (s *session) comparable(subject string, x *exchange) value {
+	v := s.fromClient(subject)(x)
+	if before, details, found := strings.Cut(v.text, "Details: cache-"); found && subject == "resp.body" {
+		_, after, _ := strings.Cut(details, "\n")
+		v.text = before + "\n" + after
+	}
+	return v
+}
+
+func (s *session) explain(found *finding) *report.Failure {
+	first := found.changes[0]
+	usual, other := s.steps[first.step].exchanges[first.client], found.replay.steps[first.step].exchanges[first.client]
+	f := report.Failf("%s differs %s", first.subject, strings.Join(found.placements, ", and "))
+	f.Span = s.steps[first.step].command.Span
+	for _, c := range found.changes {
+		f.Add(c.subject, fmt.Sprintf("%s as written, but then %s", c.usual, c.other))
+		if f.Output == "" && (isLong(c.usual.text) || isLong(c.other.text)) {
+			f.Output = difference("as written", found.placements[0], c.usual.text, c.other.text)
+		}
+		f.Related = merged(f.Related, s.blameResponse(usual.trace, c.subject))
+		f.Related = merged(f.Related, found.replay.blameResponse(other.trace, c.subject))
+	}
+	f.Related = merged(f.Related, blameTurn(usual.trace, other.trace))
+	shareFiles(f)
+	describe(f, usual.trace).Add("but then", other.trace.Flow())
+	if name, isHeader := strings.CutPrefix(first.subject, "resp.http."); isHeader {
+		f.Helpf("if this header is meant to differ, pass --explore-ignore %s", name)
+	}
+	return f
+}
+
+// shareFiles moves places from two loads of one file into the first of them,
+// so that they are shown in one excerpt.
+func shareFiles(f *report.Failure) {
+	for i := range f.Related {
+		span := &f.Related[i].Span
+		for _, earlier := range f.Related[:i] {
+			if file := earlier.Span.File; file.Name == span.File.Name && file.Text == span.File.Text {
+				span.File = file
+			}
+		}
+	}
+}

@@ -1,0 +1,267 @@
+package script
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/vcl/vcl/testrunner/report"
+)
+
+// marker starts the condition that is put before each command. It always holds,
+// and by being asked it tells the session which command comes next.
+const marker = "command:"
+
+// grace is how long a script that is out of time has to say so itself.
+const grace = 2 * time.Second
+
+var sessions atomic.Int64
+
+// allowConditions keeps [short] and [net] from panicking, as they do unless the
+// flags of go test have been declared and parsed.
+var allowConditions = sync.OnceFunc(func() {
+	if !testing.Testing() {
+		testing.Init()
+	}
+	if !flag.Parsed() {
+		_ = flag.CommandLine.Parse(nil) // no arguments cannot be wrong
+	}
+})
+
+// play runs the script once. It gives up on a session that is past its time and
+// will not stop, whose state must then be left alone.
+func (s *session) play(ctx context.Context) (report.Result, error) {
+	allowConditions()
+	var overdue <-chan time.Time
+	s.ctx = ctx
+	if s.Timeout > 0 {
+		var cancel context.CancelFunc
+		s.ctx, cancel = context.WithTimeoutCause(ctx, s.Timeout, s.timedOut())
+		defer cancel()
+		overdue = time.After(s.Timeout + s.Timeout/4 + grace)
+	}
+	path := filepath.Join(s.TempDir, strconv.FormatInt(sessions.Add(1), 10)+".txtar")
+	rendered := s.script.Render(func(i int) string { return "[" + marker + strconv.Itoa(i) + "]" })
+	if err := os.WriteFile(path, rendered, 0o600); err != nil {
+		return report.Result{}, err
+	}
+
+	t, done := &host{path: path}, make(chan struct{})
+	go func() {
+		defer close(done)
+		defer t.survive()
+		testscript.RunT(t, s.params(path))
+	}()
+	select {
+	case <-done:
+		defer s.cleanUp(path)
+		return s.conclude(t), cmp.Or(ctx.Err(), s.fatal)
+	case <-ctx.Done():
+		return report.Result{}, ctx.Err()
+	case <-overdue:
+		result := report.Result{File: s.script.Source.Name}
+		result.Fail(s.placed(s.timedOut()))
+		return result, nil
+	}
+}
+
+func (s *session) timedOut() *report.Failure {
+	return report.Failf("the script timed out after %v", s.Timeout).Helpf("give it longer with --timeout")
+}
+
+func (s *session) params(path string) testscript.Params {
+	p := testscript.Params{
+		Files:           []string{path},
+		WorkdirRoot:     s.TempDir,
+		UpdateScripts:   s.Update,
+		ContinueOnError: s.original != nil,
+		Cmds:            make(map[string]func(*testscript.TestScript, bool, []string)),
+		Condition:       s.condition,
+		Setup: func(env *testscript.Env) error {
+			s.work = env.WorkDir
+			return s.listen(env)
+		},
+	}
+	if s.Timeout > 0 {
+		// Testscript stops programs early: by a tenth of the time, or 200 ms.
+		p.Deadline = time.Now().Add(s.Timeout + max(s.Timeout/9, 200*time.Millisecond))
+	}
+	for name, c := range commands() {
+		p.Cmds[name] = func(ts *testscript.TestScript, negated bool, args []string) {
+			if !s.perform(c, call{ts, name, negated, args}) {
+				ts.Fatalf("failed")
+			}
+		}
+	}
+	return p
+}
+
+func (s *session) condition(name string) (bool, error) {
+	number, marked := strings.CutPrefix(name, marker)
+	index, err := strconv.Atoi(number)
+	if !marked || err != nil || index < 0 || index >= len(s.script.Commands) {
+		return false, unknown("condition", name, []string{"darwin", "linux", "windows", "unix", "amd64", "arm64", "link", "symlink", "net", "short"})
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ctx.Err() != nil {
+		s.fail(context.Cause(s.ctx))
+	}
+	if s.failure != nil {
+		return false, s.failure
+	}
+	c := &s.script.Commands[index]
+	s.at.Store(c)
+	s.asserted = s.asserted || asserts(c)
+	s.tellCommand(c)
+	return true, nil
+}
+
+// conclude reads the outcome of a session that has ended.
+func (s *session) conclude(t *host) report.Result {
+	result := report.Result{File: s.script.Source.Name, Status: report.Passed, Log: s.log.String()}
+	switch {
+	case s.failure != nil:
+	case t.panicked != nil:
+		s.fail(t.panicked)
+	case t.failed && s.ctx.Err() != nil:
+		s.fail(context.Cause(s.ctx))
+	case s.original != nil: // a replay's assertions are not its concern
+	case t.failed:
+		s.fail(s.builtinFailure(t))
+	case t.skipped:
+		result.Status, result.Reason = report.Skipped, t.reason
+	case !s.asserted:
+		s.failure = report.Failf("the script asserts nothing").Helpf("add a line such as: expect resp.status == 200")
+		s.failure.Span = s.script.Source.Line(1)
+	default:
+		s.fail(s.checkRules())
+	}
+	if s.Update {
+		rewritten, err := os.ReadFile(t.path)
+		s.fail(err)
+		s.edits = append(s.edits, s.script.Changes(rewritten)...)
+	}
+	if s.failure != nil {
+		s.failure.Message, s.failure.Output = s.abridge(s.failure.Message), s.abridge(s.failure.Output)
+		result.Fail(s.failure)
+	}
+	return result
+}
+
+// builtinFailure recovers a failure of testscript's, which arrives only as a
+// log: the line, what the command printed, and "FAIL: path:line: message".
+func (s *session) builtinFailure(t *host) *report.Failure {
+	heading := "FAIL: " + t.path + ":"
+	at := strings.LastIndex(t.log, heading)
+	if at < 0 {
+		return report.Failf("%s", t.reason)
+	}
+	number, message, _ := strings.Cut(strings.TrimSpace(t.log[at+len(heading):]), ": ")
+	message, more, _ := strings.Cut(message, "\n")
+	line, _ := strconv.Atoi(number)
+	f := &report.Failure{Message: message, Span: s.script.Source.Line(max(line, 1))}
+	if c := s.at.Load(); c != nil && c.Line == line {
+		f.Span = c.Span
+		if echo := strings.LastIndex(t.log[:at], "["+marker); echo >= 0 {
+			_, f.Output, _ = strings.Cut(t.log[echo:at], "\n")
+		}
+		if c.Name() == "cmp" || c.Name() == "stdout" {
+			s.describeLast(f)
+		}
+	}
+	f.Output = clipLines(f.Output + more)
+	return f
+}
+
+// abridge keeps the work folder's changing name out of the output.
+func (s *session) abridge(text string) string {
+	if s.work == "" {
+		return text
+	}
+	return strings.ReplaceAll(text, s.work, "$WORK")
+}
+
+// cleanUp frees the space early. The run removes whatever is left at its end.
+func (s *session) cleanUp(path string) {
+	_ = os.Remove(path)
+	_ = os.RemoveAll(s.work)
+}
+
+// A host stands in for the testing.T under which testscript expects to run.
+// Like it, it ends a script by ending the goroutine.
+type host struct {
+	path            string
+	log, reason     string
+	failed, skipped bool
+	panicked        error
+}
+
+func (h *host) Run(_ string, script func(testscript.T)) { script(h) }
+func (*host) Parallel()                                 {}
+func (*host) Verbose() bool                             { return false }
+func (h *host) Log(args ...any)                         { h.log += fmt.Sprint(args...) }
+
+func (h *host) FailNow() {
+	h.failed = true
+	runtime.Goexit()
+}
+
+func (h *host) Fatal(args ...any) {
+	h.reason = fmt.Sprint(args...)
+	h.FailNow()
+}
+
+func (h *host) Skip(args ...any) {
+	h.skipped, h.reason = true, fmt.Sprint(args...)
+	runtime.Goexit()
+}
+
+// survive makes a panic cost one script, and not the run.
+func (h *host) survive() {
+	if value := recover(); value != nil {
+		h.panicked = bug(value)
+	}
+}
+
+func bug(panicked any) error {
+	f := report.Failf("internal error: %v", panicked).Helpf("this is a bug in vcl: please report it, with the script")
+	f.Output = string(debug.Stack())
+	return f
+}
+
+// fail records the session's first failure. A nil error is none.
+func (s *session) fail(err error) {
+	if err == nil || s.failure != nil {
+		return
+	}
+	if fatal, ok := errors.AsType[fatalError](err); ok {
+		s.fatal = fatal.error
+	}
+	s.failure = s.placed(asFailure(err))
+}
+
+// placed points a failure that has no place yet at the current command.
+func (s *session) placed(f *report.Failure) *report.Failure {
+	if c := s.at.Load(); c != nil && f.Span.File == nil {
+		f.Span = c.Span
+	}
+	return f
+}
+
+// A fatalError ends the whole run, since no script is to blame for it.
+type fatalError struct{ error }

@@ -1,0 +1,125 @@
+// Package script runs test scripts against an edge whose origins, clock and
+// scheduler are all simulated.
+//
+// Package testscript reads the lines and runs its own builtins; this package
+// adds the commands that drive the edge. A session is one run of one script.
+// There is more than one when an update is confirmed, or placements explored.
+package script
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
+	"github.com/vcl/vcl/testrunner/coverage"
+	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/services"
+	"github.com/vcl/vcl/testrunner/report"
+)
+
+// Options are what the scripts of a run share.
+type Options struct {
+	Services *services.Loader
+	// TempDir holds the work folders.
+	TempDir string
+	// Timeout bounds each session, unless it is zero.
+	Timeout  time.Duration
+	Coverage *coverage.Profile // or nil
+
+	Verbose, Update, Explore bool
+	// ExploreIgnore names more headers that may differ between placements.
+	ExploreIgnore []string
+}
+
+// Run runs a script. Its error is never the script's fault: the service on disk
+// could not be read, or ctx ended.
+func Run(ctx context.Context, src *source.File, o Options) (report.Result, error) {
+	script, err := read(src)
+	if err != nil {
+		result := report.Result{File: src.Name}
+		result.Fail(asFailure(err))
+		return result, nil
+	}
+	s := newSession(script, o, asWritten)
+	result, err := s.play(ctx)
+	if err != nil || result.Status != report.Passed {
+		return result, err
+	}
+	if len(s.edits) > 0 {
+		// An update counts only if the script then passes as it stands.
+		updated := script.Edited(s.edits)
+		o.Update, o.Coverage = false, nil
+		if result, err = Run(ctx, updated, o); result.Status == report.Passed {
+			result.Updated = updated.Text
+		}
+		return result, err
+	}
+	if o.Explore {
+		var found []*report.Failure
+		if found, err = explore(ctx, s); len(found) > 0 {
+			result.Fail(found...)
+		}
+	}
+	return result, err
+}
+
+// read refuses an unknown command before any has run, even on a line that a
+// condition would skip.
+func read(src *source.File) (*archive.Archive, error) {
+	script, err := archive.Read(src)
+	if err != nil {
+		return nil, err
+	}
+	known := slices.AppendSeq(slices.Clone(builtins), maps.Keys(commands()))
+	for _, c := range script.Commands {
+		name := c.Words[0]
+		if name.Varies || slices.Contains(known, name.Text) {
+			continue
+		}
+		f := unknown("command", name.Text, known)
+		if rest, glued := strings.CutPrefix(name.Text, "!"); glued {
+			f = report.Failf("! must stand alone, before a command").Helpf("write ! %s", rest)
+		}
+		f.Span = name.Span
+		return nil, f
+	}
+	return script, nil
+}
+
+// builtins are testscript's own commands.
+var builtins = []string{
+	"cd", "chmod", "cmp", "cmpenv", "cp", "env", "exec", "exists", "grep", "kill", "mkdir", "mv", "rm",
+	"skip", "stderr", "stdin", "stdout", "stop", "symlink", "ttyin", "ttyout", "unix2dos", "unquote", "wait",
+}
+
+// asserts reports whether a command is there to check something.
+func asserts(c *archive.Command) bool {
+	return c.Negated || slices.Contains([]string{"expect", "cmp", "cmpenv", "exec", "exists", "grep", "stderr", "stdout", "ttyout"}, c.Name())
+}
+
+// unknown refuses a name, and suggests the one that was meant or lists them all.
+func unknown(kind, name string, known []string) *report.Failure {
+	if near := diag.Nearest(name, slices.Values(known)); near != "" {
+		return report.Failf("unknown %s %s; did you mean %s?", kind, name, near)
+	}
+	f := report.Failf("unknown %s %s", kind, name)
+	if len(known) > 0 {
+		f.Helpf("use one of: %s", strings.Join(slices.Sorted(slices.Values(known)), " "))
+	}
+	return f
+}
+
+func asFailure(err error) *report.Failure {
+	if f, ok := errors.AsType[*report.Failure](err); ok {
+		return f
+	}
+	if d, ok := errors.AsType[diag.Diagnostic](err); ok {
+		return &report.Failure{Message: d.Message, Span: d.Span, Help: d.Help}
+	}
+	return report.Failf("%v", err)
+}

@@ -1,0 +1,183 @@
+package script
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/testrunner/internal/services"
+	"github.com/vcl/vcl/testrunner/report"
+)
+
+// A location is where a service is.
+type location struct {
+	path string
+	// archived says that the path is in the work folder, and relative to it.
+	archived bool
+}
+
+func (s *session) cmdServe(c call) error {
+	var shields []services.Shield
+	operands, err := flags{"-shield": {set: func(value string) error {
+		backend, pop, _ := strings.Cut(value, "=")
+		shields = append(shields, services.Shield{Backend: backend, POP: pop})
+		return nil
+	}}}.parse(c.args)
+	if err != nil {
+		return err
+	}
+	var at location
+	switch len(operands) {
+	case 0:
+		at, err = s.defaultService()
+	case 1:
+		at, err = s.namedService(c, operands[0])
+	default:
+		err = errUsage
+	}
+	if err != nil {
+		return err
+	}
+
+	err = s.deploy(at, shields)
+	refused, isRefused := errors.AsType[services.Refused](err)
+	switch {
+	case !c.negated:
+		return explainRefusal(err)
+	case isRefused:
+		for _, d := range refused.Errors {
+			fmt.Fprintln(c.ts.Stderr(), d.Error())
+		}
+		return nil
+	case err == nil:
+		return report.Failf("the service was accepted, and should have been refused")
+	}
+	return err
+}
+
+// needService deploys the script's service unless one is running.
+func (s *session) needService() error {
+	if !s.deployed.IsZero() {
+		return nil
+	}
+	at, err := s.defaultService()
+	if err != nil {
+		return err
+	}
+	return explainRefusal(s.deploy(at, nil))
+}
+
+func (s *session) defaultService() (location, error) {
+	for _, name := range []string{"vcl.toml", "main.vcl"} {
+		if _, err := os.Stat(filepath.Join(s.work, name)); err == nil {
+			return location{name, true}, nil
+		}
+	}
+	path, err := s.Services.Nearest(s.script.Source.Name)
+	if err != nil {
+		return location{}, asFailure(err).Helpf("put a main.vcl in the archive, pass --main FILE, or write a vcl.toml with vcl init")
+	}
+	return location{path: path}, nil
+}
+
+func (s *session) namedService(c call, name string) (location, error) {
+	path, err := s.locate(c, name)
+	if inside, relErr := filepath.Rel(s.work, path); relErr == nil && filepath.IsLocal(inside) {
+		return location{filepath.ToSlash(inside), true}, err
+	}
+	return location{path: path}, err
+}
+
+func (s *session) deploy(at location, shields []services.Shield) error {
+	program, err := s.loadShielded(at, shields)
+	if err != nil {
+		return err
+	}
+	if err := s.edge.Deploy(program); err != nil {
+		return refusal(err)
+	}
+	s.deployed = s.world.Now()
+	s.backends = append(s.backends, originNames(program)...)
+	if s.Coverage != nil {
+		within := ""
+		if at.archived {
+			within = s.script.Source.Name
+		}
+		s.Coverage.AddProgram(program, within)
+	}
+	return s.probe()
+}
+
+// loadShielded first loads the service as it is, to learn its backends:
+// shielding a name that is not one would quietly define it.
+func (s *session) loadShielded(at location, shields []services.Shield) (*check.Program, error) {
+	program, err := s.load(at, nil)
+	if err != nil {
+		return nil, err
+	}
+	names := originNames(program)
+	for _, shield := range shields {
+		if !slices.Contains(names, shield.Backend) {
+			return nil, unknown("backend", shield.Backend, names)
+		}
+	}
+	for _, b := range program.Backends {
+		asked := slices.ContainsFunc(shields, func(shield services.Shield) bool { return shield.Backend == b.Name })
+		if s.placement.shielded && b.Director == nil && b.Shield == nil && !asked {
+			shields = append(shields, services.Shield{Backend: b.Name})
+		}
+	}
+	if len(shields) == 0 {
+		return program, nil
+	}
+	return s.load(at, shields)
+}
+
+func (s *session) load(at location, shields []services.Shield) (program *check.Program, err error) {
+	if at.archived {
+		program, err = s.Services.InFolder(s.work, at.path, shields)
+		return program, refusal(err)
+	}
+	program, err = s.Services.OnDisk(at.path, shields)
+	if _, refused := errors.AsType[services.Refused](err); err != nil && !refused {
+		err = fatalError{err}
+	}
+	return program, err
+}
+
+func originNames(program *check.Program) []string {
+	var names []string
+	for _, b := range program.Backends {
+		if b.Director == nil {
+			names = append(names, b.Name)
+		}
+	}
+	return names
+}
+
+// refusal returns an error as the reason why a service was refused.
+func refusal(err error) error {
+	if _, refused := errors.AsType[services.Refused](err); err == nil || refused {
+		return err
+	}
+	if list, ok := errors.AsType[diag.List](err); ok {
+		return services.Refused{Errors: list}
+	}
+	d, ok := errors.AsType[diag.Diagnostic](err)
+	if !ok {
+		d = diag.Diagnostic{Severity: diag.Error, Rule: "service", Message: err.Error()}
+	}
+	return services.Refused{Errors: diag.List{d}}
+}
+
+func explainRefusal(err error) error {
+	if refused, ok := errors.AsType[services.Refused](err); ok {
+		return &report.Failure{Message: "the service was refused: " + refused.Error(), Causes: refused.Errors}
+	}
+	return err
+}

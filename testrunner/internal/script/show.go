@@ -1,0 +1,83 @@
+package script
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/vcl/vcl/format/diff"
+	"github.com/vcl/vcl/testrunner/internal/archive"
+)
+
+// How much of a value a report shows.
+const (
+	shortValue = 100 // bytes, beyond which a diff is shown
+	longLine   = 200 // bytes
+	manyLines  = 60
+)
+
+// show returns a value on one line, as a script would spell it if it can.
+func show(text string) string {
+	clipped := clip(text, shortValue)
+	if !utf8.ValidString(clipped) || strings.ContainsFunc(clipped, unicode.IsControl) {
+		return strconv.Quote(clipped)
+	}
+	return archive.Quote(clipped)
+}
+
+func isLong(text string) bool {
+	return len(text) > shortValue || strings.Contains(strings.TrimSuffix(text, "\n"), "\n")
+}
+
+func clip(text string, most int) string {
+	if len(text) <= most {
+		return text
+	}
+	for back := 1; back < utf8.UTFMax && !utf8.RuneStart(text[most]); back++ {
+		most--
+	}
+	return text[:most] + "..."
+}
+
+func clipLines(text string) string {
+	lines := strings.Split(strings.TrimRight(text, "\n"), "\n")
+	if extra := len(lines) - manyLines; extra > 0 {
+		lines = append(lines[:manyLines], fmt.Sprintf("... and %d more lines", extra))
+	}
+	for i := range lines {
+		lines[i] = clip(lines[i], longLine)
+	}
+	return strings.Join(lines, "\n")
+}
+
+// difference returns a diff of two values, with their long lines folded.
+func difference(oldName, newName, old, new string) string {
+	return clipLines(diff.Unified(oldName, newName, fold(old), fold(new)))
+}
+
+// fold breaks each long line after its separators. Breaking by content and not
+// by column keeps an insertion from changing every piece after it.
+func fold(text string) string {
+	var out strings.Builder
+	for line := range strings.SplitSeq(text, "\n") {
+		long := len(line) > shortValue
+		for long && line != "" {
+			end := min(len(line), shortValue)
+			if at := strings.IndexAny(line[:end], ",;>&"); at >= 0 {
+				end = at + 1
+			}
+			for end < len(line) && end < longLine && !utf8.RuneStart(line[end]) {
+				end++
+			}
+			if end == len(line) {
+				break
+			}
+			out.WriteString(line[:end] + "\\\n")
+			line = line[end:]
+		}
+		out.WriteString(line + "\n")
+	}
+	return out.String()
+}

@@ -1,0 +1,144 @@
+// Package services loads and checks the services that tests run.
+package services
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
+)
+
+// ErrNone says that nothing names a service for a test.
+var ErrNone = errors.New("there is no service to test")
+
+// Refused holds the errors for which Fastly would not compile a service.
+type Refused struct{ Errors diag.List }
+
+func (r Refused) Error() string { return r.Errors.Error() }
+
+// A Shield puts a shield POP before a backend. An empty POP is the default one.
+type Shield struct{ Backend, POP string }
+
+// A Loader checks each service on disk once, however many tests use it.
+// It is safe for concurrent use.
+type Loader struct {
+	// Main, if set, is the service of every test that brings none of its own.
+	Main    string
+	Project project.Options
+
+	mu       sync.Mutex
+	programs map[string]func() (*check.Program, error)
+	watched  map[string]bool
+}
+
+// Nearest returns the path of the service on disk that a test file is for.
+func (l *Loader) Nearest(test string) (string, error) {
+	if l.Main != "" || l.Project.Terraform != "" || l.Project.Config != "" {
+		return l.Main, nil
+	}
+	for dir := filepath.Dir(test); ; dir = filepath.Join(dir, "..") {
+		config := filepath.Join(dir, "vcl.toml")
+		if _, err := os.Stat(config); err == nil {
+			return config, nil
+		}
+		if abs, err := filepath.Abs(dir); err != nil || abs == filepath.Dir(abs) {
+			return "", ErrNone
+		}
+	}
+}
+
+// OnDisk returns the service at path. Its error is [Refused] if the service
+// could be read but does not compile.
+func (l *Loader) OnDisk(path string, shields []Shield) (*check.Program, error) {
+	key := fmt.Sprintf("%q%q", path, shields)
+	l.mu.Lock()
+	if l.programs == nil {
+		l.programs = make(map[string]func() (*check.Program, error))
+	}
+	once := l.programs[key]
+	if once == nil {
+		once = sync.OnceValues(func() (*check.Program, error) {
+			l.watch(path, l.Project.Config, l.Project.Terraform)
+			service, err := project.Load(project.Disk(), path, l.Project)
+			if err != nil {
+				return nil, err
+			}
+			defer func() { l.watch(service.Paths()...) }() // includes are found by checking
+			return prepare(service, shields)
+		})
+		l.programs[key] = once
+	}
+	l.mu.Unlock()
+	return once()
+}
+
+// InFolder is [Loader.OnDisk] for a service that an archive put in a folder.
+// It sees nothing outside that folder but the VCL in the include folders.
+func (l *Loader) InFolder(folder, name string, shields []Shield) (*check.Program, error) {
+	service, err := project.Load(project.FS(overlay{folder, l}), name, project.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return prepare(service, shields)
+}
+
+type overlay struct {
+	folder string
+	loader *Loader
+}
+
+func (o overlay) Open(name string) (fs.File, error) {
+	file, err := os.DirFS(o.folder).Open(name)
+	for _, dir := range o.loader.Project.Include {
+		if errors.Is(err, fs.ErrNotExist) && path.Ext(name) == ".vcl" {
+			o.loader.watch(filepath.Join(dir, name))
+			file, err = os.DirFS(dir).Open(name)
+		}
+	}
+	return file, err
+}
+
+func prepare(service *project.Service, shields []Shield) (*check.Program, error) {
+	if service.Origin == nil {
+		service.Origin = &url.URL{Scheme: "http", Host: "origin.invalid"}
+	}
+	service.LogFiles = nil // a test writes nothing outside its work folder
+	for _, s := range shields {
+		service.Shield(s.Backend, s.POP)
+	}
+	program, found := check.Service(service)
+	if errs := slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return d.Severity < diag.Error }); len(errs) > 0 {
+		return nil, Refused{errs}
+	}
+	return program, nil
+}
+
+func (l *Loader) watch(paths ...string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.watched == nil {
+		l.watched = make(map[string]bool)
+	}
+	for _, p := range paths {
+		if p != "" {
+			l.watched[p] = true
+		}
+	}
+}
+
+// Paths returns every file on disk that was read or looked for.
+func (l *Loader) Paths() []string {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.Sorted(maps.Keys(l.watched))
+}
