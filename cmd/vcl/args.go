@@ -20,11 +20,7 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 	at := slices.IndexFunc(args, func(arg string) bool { return app.Command(arg) != nil })
 	switch {
 	case !isFlag(args[0]) && at != 0:
-		var names []string
-		for _, command := range app.Commands {
-			names = append(names, command.Name)
-		}
-		return nil, unknown("command", args[0], names, "vcl --help")
+		return nil, unknown("command", args[0], commandNames(app), "see vcl --help")
 	case at < 0:
 		return args, nil
 	}
@@ -76,7 +72,7 @@ func lookupFlag(command *cli.Command, name string) (cli.DocGenerationFlag, error
 			known = append(known, dashed(long))
 		}
 	}
-	return nil, unknown("flag", dashed(name), known, "vcl "+command.Name+" --help")
+	return nil, unknown("flag", dashed(name), known, "see vcl "+command.Name+" --help")
 }
 
 func dashed(name string) string {
@@ -90,5 +86,29 @@ func unknown(kind, name string, known []string, help string) error {
 	if near := diag.Nearest(name, slices.Values(known)); near != "" {
 		return fmt.Errorf("unknown %s %s; did you mean %s?", kind, name, near)
 	}
-	return fmt.Errorf("unknown %s %s; see %s", kind, name, help)
+	return fmt.Errorf("unknown %s %s; %s", kind, name, help)
+}
+
+func unknownChoice(kind, name string, choices []string) error {
+	if len(choices) == 0 {
+		return fmt.Errorf("unknown %s %s; there is none", kind, name)
+	}
+	return unknown(kind, name, choices, "choose "+oneOf(choices))
+}
+
+// oneOf lists words as "a, b or c".
+func oneOf(words []string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " or " + words[last]
+}
+
+func commandNames(app *cli.App) []string {
+	var names []string
+	for _, command := range app.Commands {
+		names = append(names, command.Name)
+	}
+	return names
 }

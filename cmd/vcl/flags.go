@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/urfave/cli/v2"
 
 	"github.com/vcl/vcl/parse/project"
@@ -27,4 +29,27 @@ func projectOptions(c *cli.Context) project.Options {
 		Terraform: c.String("terraform"),
 		Service:   c.String("service"),
 	}
+}
+
+func switchFlag(name, usage string, aliases ...string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Aliases: aliases, Usage: usage, DisableDefaultText: true}
+}
+
+// A choice is a flag that takes one of a few words.
+type choice struct {
+	*cli.StringFlag
+	words []string
+}
+
+// choiceFlag returns a choice whose default is the first word.
+func choiceFlag(name, usage string, words ...string) *choice {
+	return &choice{words: words, StringFlag: &cli.StringFlag{
+		Name: name, Value: words[0], Usage: usage + ": " + oneOf(words),
+		Action: func(_ *cli.Context, word string) error {
+			if !slices.Contains(words, word) {
+				return unknownChoice(dashed(name), word, words)
+			}
+			return nil
+		},
+	}}
 }

@@ -33,10 +33,10 @@ and the width.
   vcl fmt -d main.vcl     show what would change
   vcl fmt --check .       in CI: name the unformatted files, and fail`,
 		Flags: []cli.Flag{
-			&cli.BoolFlag{Name: "write", Aliases: []string{"w"}, Usage: "rewrite the files", DisableDefaultText: true},
-			&cli.BoolFlag{Name: "list", Aliases: []string{"l"}, Usage: "name the files that differ", DisableDefaultText: true},
-			&cli.BoolFlag{Name: "diff", Aliases: []string{"d"}, Usage: "show the changes as a unified diff", DisableDefaultText: true},
-			&cli.BoolFlag{Name: "check", Usage: "name the files that differ, and exit 1 if any do", DisableDefaultText: true},
+			switchFlag("write", "rewrite the files", "w"),
+			switchFlag("list", "name the files that differ", "l"),
+			switchFlag("diff", "show the changes as a unified diff", "d"),
+			switchFlag("check", "name the files that differ, and exit 1 if any do"),
 			&cli.StringFlag{Name: "stdin-filename", Usage: "treat stdin as the file at `PATH`, for messages and to find vcl.toml"},
 			configFlag(),
 		},

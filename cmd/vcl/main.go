@@ -19,15 +19,21 @@ import (
 // found. Any other error means that it could not do its job.
 var errFound = errors.New("problems found")
 
+// found tells the user of a finding that has no place, and returns errFound.
+func found(format string, args ...any) error {
+	complain(fmt.Errorf(format, args...))
+	return errFound
+}
+
 func commands() []*cli.Command {
 	return []*cli.Command{
 		// lint
 
 		fmtCommand(),
 
-		// test
+		testCommand(),
 
-		// serve
+		serveCommand(),
 
 		evalCommand(),
 
@@ -36,6 +42,8 @@ func commands() []*cli.Command {
 		// init
 
 		// lsp
+
+		completionCommand(),
 	}
 }
 

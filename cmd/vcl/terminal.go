@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"slices"
 
 	"github.com/charmbracelet/lipgloss"
 	"github.com/mattn/go-isatty"
@@ -20,16 +19,9 @@ var colorModes = []string{"auto", "always", "never"}
 var colorMode = "auto"
 
 func colorFlag() cli.Flag {
-	return &cli.StringFlag{
-		Name: "color", Value: "auto", Usage: "use colour `WHEN`: auto, always or never",
-		Action: func(_ *cli.Context, mode string) error {
-			if !slices.Contains(colorModes, mode) {
-				return unknown("--color", mode, colorModes, "auto, always or never")
-			}
-			colorMode = mode
-			return nil
-		},
-	}
+	flag := choiceFlag("color", "use colour `WHEN`", colorModes...)
+	flag.Destination = &colorMode
+	return flag
 }
 
 // A terminal is stdout or stderr, whether or not a person is looking at it.
@@ -69,6 +61,13 @@ func newTerminal(file *os.File) *terminal {
 // interactive reports whether a person is looking, and lines can be redrawn.
 func (t *terminal) interactive() bool {
 	return isatty.IsTerminal(t.Fd()) && os.Getenv("TERM") != "dumb"
+}
+
+// progress replaces the line that the cursor is on, if a person is looking.
+func (t *terminal) progress(text string) {
+	if t.interactive() {
+		fmt.Fprint(t, "\r\x1b[K", text)
+	}
 }
 
 // paint colours text, which must hold no line end or tab.

@@ -1,0 +1,131 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/signal"
+	"strconv"
+	"syscall"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/localserve"
+	"github.com/vcl/vcl/localserve/trace"
+)
+
+const (
+	// drainTime is how long requests in flight have to finish after Ctrl-C.
+	drainTime = 10 * time.Second
+	maxNodes  = 64
+)
+
+func serveCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "serve",
+		Usage:     "run the service as a local edge, and reload it on each save",
+		ArgsUsage: "[FILE]",
+		Description: `Runs FILE, or the service of the nearest vcl.toml, as a caching proxy on a POP
+of separate nodes. The admin port has the request inspector and Fastly's purge,
+dictionary and ACL API.
+
+  vcl serve                                          the configured service
+  vcl serve main.vcl --origin http://127.0.0.1:3000  with every backend pointed at one origin
+  vcl serve --shield F_origin --tls 127.0.0.1:6443   with a shield POP, HTTPS and HTTP/2
+  curl -i -H 'Vcl-Trace: 1' http://127.0.0.1:6081/   see a request's flow`,
+		Flags: append(projectFlags(),
+			&cli.StringFlag{Name: "listen", Value: "127.0.0.1:6081", Usage: "take requests on `ADDR`"},
+			&cli.StringFlag{Name: "admin", Value: "127.0.0.1:6082", Usage: "put the inspector and the API on `ADDR`, or off"},
+			&cli.StringFlag{Name: "admin-token", Usage: "demand `TOKEN` on the admin port", EnvVars: []string{"VCL_ADMIN_TOKEN"}},
+			&cli.IntFlag{Name: "nodes", Value: localserve.DefaultNodes, Usage: "give a POP `N` cache nodes; 1 turns clustering off"},
+			&cli.StringSliceFlag{Name: "backend", Usage: "point one backend elsewhere, or define it: `NAME=URL`"},
+			&cli.StringFlag{Name: "origin", Usage: "point every backend at `URL`"},
+			&cli.StringSliceFlag{Name: "shield", Usage: "put a shield POP in front of `BACKEND`"},
+			&cli.StringFlag{Name: "tls", Usage: "serve HTTPS and HTTP/2 on `ADDR` too"},
+			&cli.StringFlag{Name: "cert", Usage: "use the PEM certificate in `FILE` for --tls", TakesFile: true},
+			&cli.StringFlag{Name: "key", Usage: "use the PEM key in `FILE` for --tls", TakesFile: true},
+			&cli.Int64Flag{Name: "cache-size", Value: localserve.DefaultCacheBytes >> 20, Usage: "bound all the caches together at `MIB`"},
+			switchFlag("quiet", "print no line for each request", "q"),
+		),
+		Action: runServe,
+	}
+}
+
+func runServe(c *cli.Context) error {
+	view := newServeView()
+	config, err := serverConfig(c, view)
+	if err != nil {
+		return err
+	}
+	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	server, err := localserve.Start(config)
+	if err != nil {
+		return explainStart(err)
+	}
+	view.started(server)
+	<-ctx.Done()
+
+	stop() // so that a second Ctrl-C ends the process at once
+	drain, cancel := context.WithTimeout(context.Background(), drainTime)
+	defer cancel()
+	if server.Shutdown(drain) != nil {
+		view.say(fmt.Sprintf("cut off the requests that were still running after %v", drainTime))
+	}
+	return nil
+}
+
+func serverConfig(c *cli.Context, view *serveView) (config localserve.ServerConfig, err error) {
+	nodes, cacheSize := c.Int("nodes"), c.Int64("cache-size")
+	switch {
+	case c.NArg() > 1:
+		return config, errors.New("vcl serve runs one service; name its main file or its vcl.toml")
+	case nodes < 1 || nodes > maxNodes:
+		return config, fmt.Errorf("--nodes must be from 1 to %d", maxNodes)
+	case cacheSize < 1 || cacheSize > 1<<20:
+		return config, errors.New("--cache-size must be from 1 to 1048576 MiB")
+	case (c.IsSet("cert") || c.IsSet("key")) && !c.IsSet("tls"):
+		return config, errors.New("--cert and --key are for HTTPS; add --tls 127.0.0.1:6443")
+	case c.IsSet("key") && !c.IsSet("cert"):
+		return config, errors.New("--key needs --cert FILE")
+	}
+	config = localserve.ServerConfig{
+		Edge: localserve.Options{Nodes: nodes, CacheBytes: cacheSize << 20, Log: view.logLine},
+		HTTP: c.String("listen"), HTTPS: c.String("tls"), Admin: c.String("admin"),
+		CertFile: c.String("cert"), KeyFile: c.String("key"), AdminToken: c.String("admin-token"),
+		Loaded: view.loaded, Report: view.trouble,
+	}
+	if config.Admin == "off" {
+		config.Admin = ""
+	}
+	if !c.Bool("quiet") {
+		config.Edge.Detail, config.Edge.Observe = trace.States, view.request
+	}
+	config.Load, err = serviceLoader(c)
+	return config, err
+}
+
+// explainStart adds the flag that mends a port.
+func explainStart(err error) error {
+	if _, broken := errors.AsType[*localserve.CompileError](err); broken {
+		complain(err)
+		return errFound
+	}
+	refused, ok := errors.AsType[*localserve.ListenError](err)
+	if !ok {
+		return err
+	}
+	if errors.Is(err, localserve.ErrTokenNeeded) {
+		return fmt.Errorf("%w; pass --admin-token TOKEN, or --admin 127.0.0.1:6082", err)
+	}
+	flag := [...]string{localserve.HTTPPort: "--listen", localserve.HTTPSPort: "--tls", localserve.AdminPort: "--admin"}[refused.Port]
+	_, portText, _ := net.SplitHostPort(refused.Addr)
+	port, _ := strconv.Atoi(portText)
+	if port < 1024 || port > 65000 {
+		port = 8080 + int(refused.Port)
+	}
+	return fmt.Errorf("%w; choose another address, such as %s 127.0.0.1:%d", err, flag, port+10)
+}

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/project"
+)
+
+// An adjustment is what the flags of "vcl serve" change in a service.
+type adjustment struct {
+	origin    *url.URL
+	redirects []project.Backend
+	shields   []project.Backend
+}
+
+// serviceLoader returns a function that reads the service afresh.
+func serviceLoader(c *cli.Context) (func() (*project.Service, error), error) {
+	a, err := newAdjustment(c)
+	if err != nil {
+		return nil, err
+	}
+	path, options := c.Args().First(), projectOptions(c)
+	load := func() (*project.Service, error) {
+		service, err := project.Load(project.Disk(), path, options)
+		if err == nil {
+			a.point(service)
+		}
+		return service, err
+	}
+	if len(a.shields) == 0 {
+		return load, nil
+	}
+	if err := a.checkShields(load); err != nil {
+		return nil, err
+	}
+	return func() (*project.Service, error) {
+		service, err := load()
+		for i := 0; err == nil && i < len(a.shields); i++ {
+			service.Shield(a.shields[i].Name, a.shields[i].Shield)
+		}
+		return service, err
+	}, nil
+}
+
+func newAdjustment(c *cli.Context) (a adjustment, err error) {
+	if c.IsSet("origin") {
+		if a.origin, err = project.ParseOrigin(c.String("origin")); err != nil {
+			return a, fmt.Errorf("--origin: %w", err)
+		}
+	}
+	for _, text := range c.StringSlice("backend") {
+		name, address, ok := strings.Cut(text, "=")
+		if !ok || name == "" {
+			return a, fmt.Errorf("--backend %s: write NAME=URL, such as F_origin=http://127.0.0.1:3000", text)
+		}
+		to, err := project.ParseOrigin(address)
+		if err != nil {
+			return a, fmt.Errorf("--backend %s: %w", name, err)
+		}
+		a.redirects = append(a.redirects, project.Backend{Name: name, URL: to})
+	}
+	for _, text := range c.StringSlice("shield") {
+		name, pop, _ := strings.Cut(text, "=")
+		a.shields = append(a.shields, project.Backend{Name: name, Shield: pop})
+	}
+	return a, nil
+}
+
+// point applies --origin, which outranks vcl.toml, and --backend, which outranks that.
+func (a adjustment) point(service *project.Service) {
+	if a.origin != nil {
+		service.Origin = a.origin
+		for i := range service.Backends {
+			service.Backends[i].URL = nil
+		}
+	}
+	for _, b := range a.redirects {
+		service.Redirect(b.Name, b.URL)
+	}
+}
+
+// checkShields refuses to shield a name that is no backend, as that would define it.
+func (a adjustment) checkShields(load func() (*project.Service, error)) error {
+	service, err := load()
+	if err != nil {
+		return err
+	}
+	program, _ := check.Service(service)
+	var names []string
+	for _, b := range program.Backends {
+		names = append(names, b.Name)
+	}
+	for _, shield := range a.shields {
+		if !slices.Contains(names, shield.Name) {
+			return fmt.Errorf("--shield: %w", unknownChoice("backend", shield.Name, names))
+		}
+	}
+	return nil
+}

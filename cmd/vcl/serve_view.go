@@ -1,0 +1,120 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/vcl/vcl/localserve"
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+// A serveView is the terminal of "vcl serve": requests and log lines go to
+// stdout, and news of the server to stderr.
+type serveView struct {
+	mu       sync.Mutex
+	out, err *terminal
+}
+
+func newServeView() *serveView { return &serveView{out: stdout(), err: stderr()} }
+
+func (v *serveView) print(to *terminal, line string) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	fmt.Fprintln(to, line)
+}
+
+func (v *serveView) say(line string) { v.print(v.err, line) }
+
+func (v *serveView) started(server *localserve.Server) {
+	for _, port := range []struct {
+		localserve.Port
+		label, scheme string
+	}{
+		{localserve.HTTPPort, "edge     ", "http"},
+		{localserve.HTTPSPort, "edge     ", "https"},
+		{localserve.AdminPort, "inspector", "http"},
+	} {
+		if addr := server.Addr(port.Port); addr != nil {
+			v.say(fmt.Sprintf("%s  %s", port.label, v.err.paint(diag.Strong, port.scheme+"://"+addr.String())))
+		}
+	}
+	v.say(v.err.paint(diag.Faint, "reloading on each save; Ctrl-C ends"))
+}
+
+func (v *serveView) loaded(load localserve.Load) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.err.diagnostics(load.Warnings)
+	switch {
+	case load.Err != nil:
+		complain(load.Err)
+		fmt.Fprintln(v.err, v.err.paint(diag.Failed, "not reloaded:"), "the last good version is still serving")
+	case len(load.Changed) > 0:
+		fmt.Fprintf(v.err, "%s %s in %s\n", v.err.paint(diag.Good, "reloaded"), diag.Printable(filepath.Base(load.Changed[0])), milliseconds(load.Elapsed))
+	}
+}
+
+func (v *serveView) trouble(err error) {
+	line := err.Error()
+	if origin, ok := errors.AsType[*localserve.OriginError](err); ok {
+		line += fmt.Sprintf("; point it elsewhere with --backend %s=URL, or all with --origin URL", origin.Backend)
+	}
+	v.say(v.err.paint(diag.Warned, "vcl:") + " " + diag.Printable(line))
+}
+
+func (v *serveView) logLine(endpoint, line string) {
+	v.print(v.out, v.out.paint(diag.Faint, diag.Printable(strings.TrimSpace("log "+endpoint))+":")+" "+diag.Printable(line))
+}
+
+// request shows a finished request on one line, and below it whatever went wrong.
+func (v *serveView) request(t *trace.Trace) {
+	role := diag.Good
+	switch status := t.Response.Status; {
+	case status >= 500:
+		role = diag.Failed
+	case status >= 400:
+		role = diag.Warned
+	}
+	cause := [...]string{trace.Background: " (background)", trace.Include: " (ESI)"}[t.Cause]
+	var line strings.Builder
+	fmt.Fprintf(&line, "%s %-13s %8s  %s%s  %s",
+		v.out.paint(role, strconv.Itoa(t.Response.Status)), cmp.Or(t.CacheState, "-"), milliseconds(t.Elapsed),
+		v.out.paint(diag.Strong, diag.Printable(t.Request.Method+" "+shorten(t.Request.URL))), cause, v.out.paint(diag.Faint, t.Flow()))
+	for i := range t.Events {
+		if remark := troubleIn(&t.Events[i]); remark != "" {
+			line.WriteString("\n    " + v.out.paint(diag.Warned, diag.Printable(remark)))
+		}
+	}
+	v.print(v.out, line.String())
+}
+
+func troubleIn(e *trace.Event) string {
+	switch {
+	case e.Kind == trace.Origin && e.Exchange.Err != nil:
+		return e.Exchange.Backend + ": " + e.Exchange.Err.Error()
+	case e.Kind != trace.Limit && e.Kind != trace.Fault:
+		return ""
+	case e.Span.File != nil && !e.Span.File.Builtin:
+		return e.Span.String() + ": " + e.Value
+	}
+	return e.Value
+}
+
+func shorten(url string) string {
+	const most = 200
+	if len(url) > most {
+		return url[:most] + "..."
+	}
+	return url
+}
+
+func milliseconds(d time.Duration) string {
+	return strconv.FormatFloat(d.Seconds()*1000, 'f', 1, 64) + "ms"
+}
