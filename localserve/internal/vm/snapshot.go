@@ -22,7 +22,7 @@ func (p *Program) snapshot(c *Context, fixed *overrides) *snapshot {
 	s := &snapshot{p, fixed, *c}
 	frozen := &s.context
 	frozen.Host, frozen.Trace, frozen.memory = p.freeze(c.Host), nil, c.clone()
-	frozen.Req.Hash, frozen.Obj.Synthetic = slices.Clone(c.Req.Hash), nil
+	frozen.Req.Hash, frozen.Req.Body, frozen.Obj.Synthetic = slices.Clone(c.Req.Hash), slices.Clone(c.Req.Body), nil
 	for m := builtin.Req; m <= builtin.Resp; m++ {
 		*frozen.headers(m) = c.headers(m).Clone()
 	}
