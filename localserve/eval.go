@@ -118,7 +118,7 @@ func (r EvalRequest) context() (*vm.Context, error) {
 type bareHost struct{}
 
 func (bareHost) Now() time.Time                 { return time.Now() }
-func (bareHost) Rand() *rand.Rand               { return rand.New(rand.NewPCG(rand.Uint64(), rand.Uint64())) }
+func (bareHost) Rand() *rand.Rand               { return rand.New(sharedSource{}) }
 func (bareHost) Healthy(*check.Backend) bool    { return true }
 func (bareHost) Connections(*check.Backend) int { return 0 }
 func (bareHost) CanShield(*check.Backend) bool  { return false }

@@ -41,6 +41,11 @@ func (c *Context) fault(err error) {
 	panic(halt{})
 }
 
+// note tells the trace what the running statement does differently from Fastly.
+func (c *Context) note(text string) {
+	c.Trace.Add(trace.Event{Kind: trace.Note, Span: *c.at, Value: text})
+}
+
 // overLimit records that the running statement has passed one of Fastly's limits.
 func (c *Context) overLimit(name, what string, size, limit int) string {
 	why := fmt.Sprintf("%s: %d, and the limit is %d", what, size, limit)

@@ -13,7 +13,6 @@ import (
 
 	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
-	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
@@ -81,7 +80,7 @@ func withoutEffect(note string) func([]operand) expr[void] {
 			for _, value := range values {
 				value(c)
 			}
-			c.Trace.Add(trace.Event{Kind: trace.Note, Span: *c.at, Value: note})
+			c.note(note)
 			return void{}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 )
 
 func TestHowAStateEnds(t *testing.T) {
@@ -35,6 +36,17 @@ sub vcl_recv { declare local var.n INTEGER = 1; log var.n; }
 sub vcl_recv { declare local var.n INTEGER; log var.n; return(pass); }
 sub vcl_recv { log "skipped"; }`)
 	expect(t, "log", newWorld().recv(p), "1|0")
+}
+
+func TestCodeOutsideTheFiles(t *testing.T) {
+	undescribed := func(text string) *Program {
+		s := serviceOf(text)
+		s.Described = false
+		return deploy(t, valid(t)(check.Service(s)), NewStore())
+	}
+	_, got := story(undescribed(`sub own STRING { return "own"; }
+		sub vcl_recv { call elsewhere; log own() other(1); }`), builtin.Recv, trace.States)
+	expect(t, "missing subroutines", got, "0 enter, 2 note, 2 note, 2 log own(null), 0 leave")
 }
 
 func TestResponseSide(t *testing.T) {

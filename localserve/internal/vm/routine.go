@@ -68,6 +68,13 @@ func (cc *compiler) routine(sub *check.Sub) *routine {
 
 // call compiles a call of a subroutine, which yields whether it ended the state.
 func (cc *compiler) call(sub *check.Sub, args []check.Expr) expr[bool] {
+	if sub.External {
+		return func(c *Context) bool {
+			c.note("skips " + sub.Name + ", which no file defines")
+			c.result = cell{}
+			return false
+		}
+	}
 	callee := cc.routine(sub)
 	values := make([]func(*Context) cell, len(args))
 	for i, arg := range args {

@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"net/http"
@@ -65,8 +66,33 @@ func (a *assembler) statement(s check.Stmt) {
 		a.land(a.label(s))
 	default:
 		a.cover(s, trace.Statement, 0)
-		a.action(s)
+		if isComplete(s) {
+			a.action(s)
+		} else {
+			a.emit(s, func(c *Context) *label {
+				c.fault(errIncomplete)
+				return nil
+			})
+		}
 	}
+}
+
+var errIncomplete = errors.New("this statement depends on declarations that are in no file; supply the missing include")
+
+// isComplete reports whether the checker made sense of a statement's own
+// expressions. Beside a missing include it may not have, and not call that an error.
+func isComplete(s check.Stmt) bool {
+	complete := true
+	check.Walk(s, func(n check.Node) bool {
+		switch n.(type) {
+		case *check.Bad:
+			complete = false
+		case check.Stmt:
+			return n == check.Node(s)
+		}
+		return complete
+	})
+	return complete
 }
 
 func (a *assembler) action(s check.Stmt) {
