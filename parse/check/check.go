@@ -127,6 +127,7 @@ func (c *checker) finish() (*Program, diag.List) {
 	if c.repeated > 0 {
 		c.dropRepeatedUses()
 	}
+	c.diags = slices.DeleteFunc(c.diags, func(d diag.Diagnostic) bool { return c.service.HasPlaceholder(d.Span) })
 	return c.program, slices.Concat(c.service.Diagnostics, c.diags).Sorted()
 }
 

@@ -37,7 +37,7 @@ func (c *checker) nodes(f *source.File) []parse.Node {
 	switch {
 	case ok:
 		return nodes
-	case c.needsValues(f):
+	case c.service.Unrendered(f):
 		c.unread = append(c.unread, f.Text)
 		nodes = []parse.Node{&parse.BadStmt{}}
 	default:
@@ -50,13 +50,6 @@ func (c *checker) nodes(f *source.File) []parse.Node {
 	}
 	c.parsed[f] = nodes
 	return nodes
-}
-
-// needsValues reports whether f is a template that could not be filled in.
-func (c *checker) needsValues(f *source.File) bool {
-	return slices.ContainsFunc(c.service.Diagnostics, func(d diag.Diagnostic) bool {
-		return d.Rule == ruleTemplate && d.Span.File != nil && d.Span.File.Name == f.Name
-	})
 }
 
 // isUnread reports whether text that did not parse may declare name.

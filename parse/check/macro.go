@@ -2,9 +2,11 @@ package check
 
 import (
 	"embed"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
@@ -49,6 +51,10 @@ func parseBuiltin(name, text string) *parse.Tree {
 func (c *checker) completeStates() {
 	custom := slices.ContainsFunc(c.states[:], func(r *routine) bool { return r.inMain })
 	boilerplate := macroTrees()["boilerplate"]
+	if ttl := c.service.FallbackTTL; ttl != nil {
+		fallback := fmt.Sprintf("beresp.ttl = %ds;", *ttl/time.Second)
+		boilerplate = parseBuiltin("boilerplate", strings.Replace(boilerplate.File.Text, "beresp.ttl = 1h;", fallback, 1))
+	}
 	for _, n := range boilerplate.Nodes {
 		sub := n.(*parse.SubDecl)
 		state, _ := builtin.LookupState(strings.TrimPrefix(sub.Name.Text, "vcl_"))

@@ -105,23 +105,24 @@ func (r *configReader) acl(v *document.Value) {
 		if !r.is(item, document.String) {
 			continue
 		}
-		address, negated := strings.CutPrefix(item.Text, "!")
-		prefix, ok := parseNetwork(strings.TrimSpace(address))
+		entry, ok := parseACLEntry(item.Text)
 		if !ok {
 			r.errorf(item.Span, "%q is not an address or a network", item.Text).Help = `write one such as "192.0.2.0/24", "!192.0.2.7" or "2001:db8::/32"`
 		}
-		acl.Entries = append(acl.Entries, ACLEntry{prefix, negated})
+		acl.Entries = append(acl.Entries, entry)
 	}
 	r.outside.ACLs = append(r.outside.ACLs, acl)
 }
 
-// parseNetwork reads an address, with or without a mask.
-func parseNetwork(text string) (netip.Prefix, bool) {
+// parseACLEntry reads an address, with or without a mask and a leading "!".
+func parseACLEntry(text string) (ACLEntry, bool) {
+	text, negated := strings.CutPrefix(text, "!")
+	text = strings.TrimSpace(text)
 	if address, err := netip.ParseAddr(text); err == nil {
-		return netip.PrefixFrom(address, address.BitLen()), address.Zone() == ""
+		return ACLEntry{netip.PrefixFrom(address, address.BitLen()), negated}, address.Zone() == ""
 	}
 	prefix, err := netip.ParsePrefix(text)
-	return prefix, err == nil
+	return ACLEntry{prefix, negated}, err == nil
 }
 
 func (r *configReader) snippetList(v *document.Value) {

@@ -6,15 +6,20 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/vcl/vcl/parse/source"
 )
+
+var errNoVCL = errors.New("found no VCL")
 
 // Discover returns all that there is to lint in paths, which are files, folders
 // and configs. With no paths, that is the configured service or else the
-// current folder. A file that another includes comes only as a part of it.
+// current folder. A file that another includes comes only as a part of it, and
+// snippets whose names differ only in their type come as one service.
 func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 	finder := newFinder(f, o)
 	if o.Terraform != "" {
-		return nil, errors.New("Terraform plans cannot be read yet")
+		return finder.planned()
 	}
 	if len(paths) == 0 {
 		lib, err := finder.libraryFor(".")
@@ -37,20 +42,25 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 		}
 		files = append(files, found...)
 	}
+	f.nearby = map[string][]string{}
+	for _, path := range files {
+		f.nearby[stem(path)] = append(f.nearby[stem(path)], path)
+	}
 	var services []*Service
+	seen := map[*Service]bool{nil: true}
 	for _, path := range files {
 		s, err := f.serviceOf(path)
 		if err != nil {
 			return nil, err
 		}
-		if s != nil && !slices.Contains(services, s) {
-			services = append(services, s)
+		if !seen[s] {
+			services, seen[s] = append(services, s), true
 		}
 	}
 	if len(services) == 0 {
-		return nil, fmt.Errorf("found no VCL in %s", strings.Join(paths, ", "))
+		return nil, fmt.Errorf("%w in %s", errNoVCL, strings.Join(paths, ", "))
 	}
-	return roots(services), nil
+	return joinSnippets(roots(services)), nil
 }
 
 func (f *finder) expand(path string) ([]string, error) {
@@ -64,19 +74,24 @@ func (f *finder) expand(path string) ([]string, error) {
 	var files []string
 	for _, entry := range entries {
 		name := entry.Name()
+		inner := filepath.Join(path, name)
 		switch {
 		case strings.HasPrefix(name, ".") || name == "node_modules":
-		case entry.IsDir():
-			inner, err := f.expand(filepath.Join(path, name))
+		case entry.IsDir(): // false for a link, so no loop is followed
+			found, err := f.expand(inner)
 			if err != nil {
 				return nil, err
 			}
-			files = append(files, inner...)
-		case name == ConfigName || filepath.Ext(trimTemplateSuffix(name)) == ".vcl" && !strings.HasSuffix(name, ".test.vcl"):
-			files = append(files, filepath.Join(path, name))
+			files = append(files, found...)
+		case (name == ConfigName || isVCL(name)) && f.files.isFile(inner):
+			files = append(files, inner)
 		}
 	}
 	return files, nil
+}
+
+func isVCL(name string) bool {
+	return filepath.Ext(trimTemplateSuffix(name)) == ".vcl" && !strings.HasSuffix(name, ".test.vcl")
 }
 
 func (f *finder) serviceOf(path string) (*Service, error) {
@@ -93,6 +108,7 @@ func (f *finder) serviceOf(path string) (*Service, error) {
 		return configured, err
 	}
 	s := f.newService(lib)
+	s.nearby = f.nearby
 	if err := s.adopt(u, f.options.Scope); err != nil {
 		return nil, err
 	}
@@ -101,13 +117,45 @@ func (f *finder) serviceOf(path string) (*Service, error) {
 	return s, nil
 }
 
-// roots drops each service that is a part of another.
+// roots drops each service that is a part of another. Of files that include
+// each other, the first stays.
 func roots(services []*Service) []*Service {
-	for i := len(services) - 1; i >= 0; i-- {
-		s := services[i]
-		if slices.ContainsFunc(services, func(other *Service) bool { return other != s && other.has(s.members[0]) }) {
-			services = slices.Delete(services, i, i+1)
+	holders := map[*source.File]int{}
+	count := func(s *Service, change int) {
+		for _, u := range s.members {
+			holders[u.file] += change
 		}
 	}
-	return services
+	for _, s := range services {
+		count(s, +1)
+	}
+	for i, s := range slices.Backward(services) {
+		if !s.configured && holders[s.members[0].file] > 1 {
+			count(s, -1)
+			services[i] = nil
+		}
+	}
+	return slices.DeleteFunc(services, func(s *Service) bool { return s == nil })
+}
+
+// joinSnippets makes one service of each family of snippets, such as
+// auth_recv.vcl and auth_error.vcl, so that rules can follow a request through them.
+func joinSnippets(services []*Service) []*Service {
+	families := map[string]*Service{}
+	return slices.DeleteFunc(services, func(s *Service) bool {
+		if s.configured || s.Main != nil || s.Snippets[0].Scope == 0 {
+			return false
+		}
+		family, _ := splitState(s.Snippets[0].File.Name)
+		first := families[family]
+		if first == nil || first.library != s.library ||
+			slices.ContainsFunc(first.Snippets, func(other Snippet) bool { return other.Scope&s.Snippets[0].Scope != 0 }) {
+			families[family] = s
+			return false
+		}
+		first.Snippets = append(first.Snippets, s.Snippets...)
+		first.members = append(first.members, s.members...)
+		first.Diagnostics = append(first.Diagnostics, s.Diagnostics...)
+		return true
+	})
 }

@@ -37,7 +37,7 @@ func Load(f *Files, path string, o Options) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Fragment = false
+	s.prepareToRun()
 	return s, nil
 }
 
@@ -57,6 +57,8 @@ type finder struct {
 	// libraries are by the path of a folder, and by the identity of a config.
 	libraries  map[string]*library
 	configured map[*library]*Service
+	// nearby holds the paths being searched, by the name that would include them.
+	nearby map[string][]string
 }
 
 func newFinder(f *Files, o Options) *finder {
@@ -98,7 +100,7 @@ func (f *finder) libraryFor(path string) (*library, error) {
 
 func (f *finder) one(path string) (*Service, error) {
 	if f.options.Terraform != "" {
-		return nil, errors.New("Terraform plans cannot be read yet")
+		return f.onlyPlanned()
 	}
 	lib, err := f.libraryFor(path)
 	if err != nil {
@@ -111,7 +113,11 @@ func (f *finder) one(path string) (*Service, error) {
 		if isConfig(path) {
 			f.options.Config, path = path, filepath.Dir(path)
 		}
-		return f.onlyServiceIn(path)
+		s, err := f.onlyServiceIn(path)
+		if errors.Is(err, errNoVCL) && lib.config.describes() {
+			return f.assemble(lib, nil) // Fastly's boilerplate alone
+		}
+		return s, err
 	}
 	u, err := lib.open(path)
 	if err != nil {
@@ -170,7 +176,7 @@ func (f *finder) configuredService(lib *library) (s *Service, err error) {
 // assemble returns the config's service around main, which may be nil.
 func (f *finder) assemble(lib *library, main *unit) (*Service, error) {
 	s := f.newService(lib)
-	s.Described = lib.config.describes()
+	s.Described, s.configured = lib.config.describes(), true
 	var units []*unit
 	for _, setting := range lib.config.snippets {
 		u, err := lib.openSetting(setting.file)
@@ -222,7 +228,7 @@ func (setting snippetSetting) snippet(tree *parse.Tree) (Snippet, error) {
 
 // adopt makes u the service's main file or, if it is bare statements, a snippet.
 func (s *Service) adopt(u *unit, asked builtin.Scope) error {
-	if tree := s.library.tree(u); isSnippet(tree) && !s.isConfiguredMain(u) {
+	if tree := s.library.tree(u); !u.blocked && isSnippet(tree) && !s.isConfiguredMain(u) {
 		s.Snippets = append(s.Snippets, Snippet{stem(u.file.Name), InMacro, scopeOf(tree, asked), defaultPriority, u.file})
 		sortSnippets(s.Snippets)
 	} else {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/project/internal/template"
 )
 
 const defaultPriority = 100
@@ -146,12 +147,9 @@ func words(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return !isAlphanumeric(r) })
 }
 
-// templateSuffixes are what may follow ".vcl" in the name of a template.
-var templateSuffixes = [...]string{".tftpl", ".tpl", ".tmpl", ".template", ".erb", ".liquid", ".j2", ".jinja", ".jinja2", ".mustache", ".hbs", ".ejs"}
-
 // trimTemplateSuffix returns path as it would be named once rendered.
 func trimTemplateSuffix(path string) string {
-	if suffix := filepath.Ext(path); slices.Contains(templateSuffixes[:], suffix) {
+	if suffix := filepath.Ext(path); slices.Contains(template.Suffixes[:], suffix) {
 		return strings.TrimSuffix(path, suffix)
 	}
 	return path

@@ -59,13 +59,18 @@ type Service struct {
 
 	library     *library
 	includeDirs []string
+	nearby      map[string][]string
 	members     []*unit // the main file, the snippets and all that they include
+	// address and modules are a plan's: its resource, and its VCL by name.
+	address string
+	modules map[string]*source.File
+	// configured says that a config put it together, and toRun that Load did.
+	configured, toRun bool
 }
 
 // The rules under which this package reports.
 const (
 	ruleConfig    = "config"
-	ruleTemplate  = "template"
 	ruleTerraform = "terraform"
 )
 

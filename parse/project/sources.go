@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -25,11 +26,6 @@ type library struct {
 	units   map[string]*unit // by identity
 	parsed  map[*source.File]func() (*parse.Tree, diag.List)
 	watched map[string]bool
-}
-
-// A unit is a file that is ready to be checked.
-type unit struct {
-	file *source.File
 }
 
 func newLibrary(files *Files, config *Config) *library {
@@ -63,7 +59,7 @@ func (l *library) open(path string) (*unit, error) {
 	if err != nil {
 		return nil, err
 	}
-	u := &unit{file: file}
+	u := l.render(file)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.units[id] == nil {
@@ -126,12 +122,20 @@ func (s *Service) include(from *source.File, name string) (*unit, error) {
 				return &unit{file: snippet.File}, nil
 			}
 		}
+	} else if s.modules != nil {
+		if file := cmp.Or(s.modules[name], s.modules[name+".vcl"]); file != nil {
+			return &unit{file: file}, nil
+		}
 	} else if s.library != nil && s.library.files != nil {
 		for _, path := range s.includeCandidates(from, name) {
 			if s.library.files.isFile(path) {
 				return s.library.open(path)
 			}
 			s.library.watch(path)
+		}
+		// Uploads are named by hand, so a folder may keep them anywhere.
+		if found := s.nearby[name]; len(found) == 1 && found[0] != from.Name {
+			return s.library.open(found[0])
 		}
 	}
 	return nil, fmt.Errorf("include %q: %w", name, fs.ErrNotExist)
@@ -147,7 +151,8 @@ func (s *Service) includeCandidates(from *source.File, name string) []string {
 	}
 	var paths []string
 	for _, dir := range slices.Compact(slices.Clone(dirs)) {
-		paths = append(paths, resolve(dir, strings.TrimSuffix(name, ".vcl")+".vcl"))
+		path := resolve(dir, strings.TrimSuffix(name, ".vcl")+".vcl")
+		paths = append(paths, path, path+".tftpl", path+".tpl")
 	}
 	return paths
 }
@@ -158,6 +163,12 @@ func (s *Service) gather(u *unit) error {
 		return nil
 	}
 	s.members = append(s.members, u)
+	if u.remark != nil {
+		s.Diagnostics = append(s.Diagnostics, *u.remark)
+	}
+	if u.blocked {
+		return nil
+	}
 	for _, name := range includes(s.library.tree(u)) {
 		included, err := s.include(u.file, name)
 		if err == nil {
