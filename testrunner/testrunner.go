@@ -20,11 +20,13 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/coverage"
 	"github.com/vcl/vcl/testrunner/internal/script"
 	"github.com/vcl/vcl/testrunner/internal/services"
+	"github.com/vcl/vcl/testrunner/internal/unit"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -36,6 +38,8 @@ type Options struct {
 	Project project.Options
 	// Run, if set, leaves out the tests whose names it does not match.
 	Run *regexp.Regexp
+	// Tags are those that a unit test's @tag may ask for.
+	Tags []string
 	// Parallel is how many files run at once. Zero is one for each processor.
 	Parallel int
 	// Timeout bounds each test, unless it is zero.
@@ -68,6 +72,10 @@ func New(o Options) *Runner {
 // Paths returns the files of the services on disk that tests have used so far,
 // and those that were looked for: what to watch, besides the tests themselves.
 func (r *Runner) Paths() []string { return r.services.Paths() }
+
+// Warnings returns what the services used so far lack, such as a setting of a
+// Terraform plan that is not modelled.
+func (r *Runner) Warnings() diag.List { return r.services.Warnings() }
 
 type outcome struct {
 	results []report.Result
@@ -115,10 +123,25 @@ func (r *Runner) runFile(ctx context.Context, f File, tempDir string) ([]report.
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if suffixOf(f.Path) == scriptSuffix {
+	switch suffixOf(f.Path) {
+	case scriptSuffix:
 		return r.runScript(ctx, f, tempDir)
+	case unitSuffix:
+		return r.runUnitTests(f)
 	}
 	return nil, notATest(f.Path)
+}
+
+func (r *Runner) runUnitTests(f File) ([]report.Result, error) {
+	o := r.options
+	file, err := project.Disk().Read(f.Path)
+	if err != nil {
+		return nil, err
+	}
+	if o.Run != nil && f.matches(o.Run) {
+		o.Run = nil
+	}
+	return unit.Run(file, unit.Options{Services: r.services, Run: o.Run, Tags: o.Tags, Coverage: o.Coverage, Verbose: o.Verbose})
 }
 
 func (r *Runner) runScript(ctx context.Context, f File, tempDir string) ([]report.Result, error) {

@@ -27,7 +27,8 @@ func testCommand() *cli.Command {
 		Name:      "test",
 		Usage:     "run test scripts against a local POP",
 		ArgsUsage: "[PATH...]",
-		Description: `Runs each *.txtar script on a fresh POP with mock origins and a virtual clock.
+		Description: `Runs each *.txtar script on a fresh POP with mock origins and a virtual clock,
+and the unit tests in each *.test.vcl file, which has falco's format.
 
   vcl test                       run every test here and below
   vcl test --run purge -v        run some, and show each request's trace
@@ -36,6 +37,7 @@ func testCommand() *cli.Command {
 		Flags: append(projectFlags(),
 			&cli.StringFlag{Name: "main", Usage: "test the service in `FILE`, where a test brings none", TakesFile: true},
 			&cli.StringFlag{Name: "run", Usage: "run only the tests whose names match `REGEX`"},
+			&cli.StringSliceFlag{Name: "tag", Aliases: []string{"t"}, Usage: "run the unit tests whose @tag asks for `TAG`"},
 			&cli.StringFlag{Name: "shard", Usage: "run part `I/N` of the files, counting from 1"},
 			switchFlag("verbose", "show the trace of each request", "v"),
 			switchFlag("watch", "run again whenever a test or the service is saved"),
@@ -81,7 +83,7 @@ func newTestRun(c *cli.Context) (r *testRun, err error) {
 	r = &testRun{
 		paths: c.Args().Slice(), shard: c.String("shard"), format: c.String("format"), out: stdout(),
 		options: testrunner.Options{
-			Main: c.String("main"), Project: projectOptions(c),
+			Main: c.String("main"), Project: projectOptions(c), Tags: c.StringSlice("tag"),
 			Parallel: c.Int("parallel"), Timeout: c.Duration("timeout"),
 			Verbose: c.Bool("verbose"), Update: c.Bool("update"),
 			Explore: c.Bool("explore"), ExploreIgnore: c.StringSlice("explore-ignore"),
@@ -137,6 +139,7 @@ func (r *testRun) once(ctx context.Context) (used []string, err error) {
 	}
 	runner, printer := testrunner.New(options), &report.Printer{Paint: r.out.paint}
 	results, err := r.collect(ctx, runner, files, printer)
+	stderr().diagnostics(runner.Warnings())
 	switch {
 	case ctx.Err() != nil:
 		err = errors.New("interrupted")

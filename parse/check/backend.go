@@ -26,6 +26,10 @@ func (c *checker) defineOrigin(b *Backend, d *parse.BackendDecl) {
 	p.text("port", &b.Port)
 	p.text("host_header", &b.HostHeader)
 	p.flag("always_use_host_header", &b.AlwaysUseHostHeader)
+	var dynamic bool
+	if p.flag("dynamic", &dynamic); b.AlwaysUseHostHeader || dynamic && b.HostHeader != "" {
+		b.HostHeader, b.AlwaysUseHostHeader = cmp.Or(b.HostHeader, b.Host), true
+	}
 	p.duration("connect_timeout", &b.Timeouts.Connect)
 	p.duration("first_byte_timeout", &b.Timeouts.FirstByte)
 	p.duration("between_bytes_timeout", &b.Timeouts.BetweenBytes)
@@ -36,7 +40,6 @@ func (c *checker) defineOrigin(b *Backend, d *parse.BackendDecl) {
 
 	// These concern Fastly's network, and change nothing on one machine.
 	p.text("share_key", new(string))
-	p.flag("dynamic", new(bool))
 	p.flag("bypass_local_route_table", new(bool))
 	p.flag("prefer_ipv6", new(bool))
 

@@ -38,6 +38,9 @@ func (c *checker) callStmt(s *parse.CallStmt) Stmt {
 
 // do checks a call that stands as a statement.
 func (c *checker) do(s *parse.ExprStmt) Stmt {
+	if c.isTestName(s.Call.Func) {
+		return c.testStmt(s)
+	}
 	name, at := s.Call.Func.Text, c.span(s.Call.Func)
 	fn := builtin.LookupFunction(name)
 	switch r := c.subs[name]; {
@@ -63,6 +66,8 @@ func (c *checker) call(e *parse.CallExpr, want builtin.Type) Expr {
 	name, at := e.Func.Text, c.span(e.Func)
 	if name == "if" {
 		return c.choose(e)
+	} else if c.isTestName(e.Func) {
+		return c.testValue(e)
 	}
 	fn := builtin.LookupFunction(name)
 	switch r := c.subs[name]; {

@@ -206,7 +206,7 @@ func (c *checker) isUntyped(e parse.Expr) bool {
 		return c.frame.open && (local == nil || local.External)
 	case *parse.CallExpr:
 		name := e.Func.Text
-		return name != "if" && c.subs[name] == nil && builtin.LookupFunction(name) == nil
+		return name != "if" && !c.isTestName(e.Func) && c.subs[name] == nil && builtin.LookupFunction(name) == nil
 	}
 	return false
 }

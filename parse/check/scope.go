@@ -38,7 +38,7 @@ func (d demand) subject() string {
 }
 
 func (c *checker) demand(scope builtin.Scope, at source.Span, v verb) {
-	if r := c.frame.routine; scope != builtin.Everywhere && (r.kind != stateSub || r.Scope&^scope != 0) {
+	if r := c.frame.routine; scope != builtin.Everywhere && !r.inTest && (r.kind != stateSub || r.Scope&^scope != 0) {
 		r.demands = append(r.demands, demand{at, scope, v, c.frame.macro})
 	}
 }

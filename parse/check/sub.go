@@ -19,6 +19,8 @@ type routine struct {
 	// inMain says that the custom VCL defines a state's subroutine, as an init
 	// snippet may too.
 	inMain bool
+	// inTest says that a file of unit tests defines it.
+	inTest bool
 	// place orders the routines as they were written.
 	place int
 

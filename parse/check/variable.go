@@ -14,6 +14,8 @@ import (
 func (c *checker) name(n *parse.Name, want builtin.Type) Expr {
 	if isLocalName(n.Text) {
 		return c.local(n, want)
+	} else if c.isTestName(n) {
+		return c.testVariable(n)
 	}
 	def, member := builtin.LookupVariable(n.Text)
 	switch {

@@ -11,6 +11,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/vcl/vcl/localserve/trace"
@@ -63,7 +64,7 @@ func (p *Profile) AddProgram(program *check.Program, within string) {
 	for _, sub := range slices.Concat(program.States[:], program.Subs) {
 		for _, body := range sub.Bodies {
 			check.Walk(body, func(n check.Node) bool {
-				if span := n.Span().Original(); counts(n) && span.File != nil && !span.File.Builtin {
+				if span := n.Span().Original(); counts(n) && span.File != nil && !span.File.Builtin && !strings.HasSuffix(span.File.Name, ".test.vcl") {
 					p.file(span.File, within).add(span, n)
 				}
 				return true

@@ -22,13 +22,22 @@ var bindings = sync.OnceValue(func() map[string]binding {
 	return index
 })
 
-func (cc *compiler) funcCall(e *check.FuncCall) operand {
+func (cc *compiler) arguments(e *check.FuncCall) []operand {
 	args := make([]operand, len(e.Args), len(e.Args)+1) // with room for a fallback
 	for i, arg := range e.Args {
 		if i < len(e.Func.Params) && e.Func.Params[i].Type == builtin.Header {
 			args[i] = constant(*headerOf(arg.(*check.Header)))
 		} else {
 			args[i] = cc.expression(arg)
+		}
+	}
+	return args
+}
+
+func (cc *compiler) funcCall(e *check.FuncCall) operand {
+	if cc.unit != nil {
+		if call := cc.unit.function(e); call != nil {
+			return call
 		}
 	}
 	b, ok := bindings()[e.Func.Name]
@@ -38,7 +47,7 @@ func (cc *compiler) funcCall(e *check.FuncCall) operand {
 			return nil
 		})
 	}
-	result := b.bind(args)
+	result := b.bind(cc.arguments(e))
 	if e.Type() == builtin.String {
 		return withinWorkspace(result)
 	}

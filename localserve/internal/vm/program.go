@@ -75,6 +75,7 @@ type compiler struct {
 	// tracing compiles in the events of [trace.Writes] and beyond.
 	tracing  bool
 	routines map[*check.Sub]*routine
+	unit     *Unit // in the build for unit tests
 }
 
 func (p *Program) compiler(fixed *overrides, tracing bool) *compiler {
@@ -103,9 +104,7 @@ type machine struct {
 // [builtin.NoAction] if it fell off its end, or if it set [Context.Abort].
 func (p *Program) Run(c *Context, state builtin.State) builtin.Action {
 	b := p.build(c.Trace.Wants(trace.Writes))
-	c.state, c.action, c.at = state, builtin.NoAction, nil
-	c.stack, c.frame, c.parts = c.stack[:0], 0, c.parts[:0]
-	c.captures.forget()
+	c.enter(state)
 	if c.Trace == nil {
 		c.runState(b.states[state])
 		return c.action
@@ -123,6 +122,12 @@ func (p *Program) Run(c *Context, state builtin.State) builtin.Action {
 	}
 	c.Trace.Add(leave)
 	return c.action
+}
+
+func (m *machine) enter(state builtin.State) {
+	m.state, m.action, m.at = state, builtin.NoAction, nil
+	m.stack, m.frame, m.parts = m.stack[:0], 0, m.parts[:0]
+	m.captures.forget()
 }
 
 func (c *Context) runState(r *routine) {

@@ -68,6 +68,13 @@ func (cc *compiler) routine(sub *check.Sub) *routine {
 
 // call compiles a call of a subroutine, which yields whether it ended the state.
 func (cc *compiler) call(sub *check.Sub, args []check.Expr) expr[bool] {
+	if cc.unit != nil {
+		return cc.unit.call(sub, args)
+	}
+	return cc.directCall(sub, args)
+}
+
+func (cc *compiler) directCall(sub *check.Sub, args []check.Expr) expr[bool] {
 	if sub.External {
 		return func(c *Context) bool {
 			c.note("skips " + sub.Name + ", which no file defines")

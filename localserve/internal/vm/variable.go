@@ -52,6 +52,13 @@ func currentName(v *builtin.Variable) string {
 }
 
 func (cc *compiler) variable(v *check.Variable) place {
+	if cc.unit != nil {
+		return cc.unit.injectable(v, cc.placeOf(v))
+	}
+	return cc.placeOf(v)
+}
+
+func (cc *compiler) placeOf(v *check.Variable) place {
 	name := currentName(v.Def)
 	row := cc.variables[name]
 	value := row.value

@@ -63,7 +63,7 @@ func newSession(script *archive.Archive, o Options, p placement) *session {
 		Options:   o,
 		script:    script,
 		placement: p,
-		world:     sim.New(time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)),
+		world:     sim.New(),
 		random:    rand.NewPCG(p.seed, 0),
 		served:    make(map[*sim.Task]*trace.Trace),
 		captured:  make(map[*archive.Command]string),

@@ -11,6 +11,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/vcl/vcl/parse/check"
@@ -39,16 +40,17 @@ type Loader struct {
 	mu       sync.Mutex
 	programs map[string]func() (*check.Program, error)
 	watched  map[string]bool
+	remarks  diag.List
 }
 
 // Nearest returns the path of the service on disk that a test file is for.
 func (l *Loader) Nearest(test string) (string, error) {
-	if l.Main != "" || l.Project.Terraform != "" || l.Project.Config != "" {
+	if l.isNamed() {
 		return l.Main, nil
 	}
 	for dir := filepath.Dir(test); ; dir = filepath.Join(dir, "..") {
 		config := filepath.Join(dir, "vcl.toml")
-		if _, err := os.Stat(config); err == nil {
+		if exists(config) {
 			return config, nil
 		}
 		if abs, err := filepath.Abs(dir); err != nil || abs == filepath.Dir(abs) {
@@ -68,18 +70,68 @@ func (l *Loader) OnDisk(path string, shields []Shield) (*check.Program, error) {
 	once := l.programs[key]
 	if once == nil {
 		once = sync.OnceValues(func() (*check.Program, error) {
-			l.watch(path, l.Project.Config, l.Project.Terraform)
-			service, err := project.Load(project.Disk(), path, l.Project)
+			service, err := l.read(path)
 			if err != nil {
 				return nil, err
 			}
-			defer func() { l.watch(service.Paths()...) }() // includes are found by checking
 			return prepare(service, shields)
 		})
 		l.programs[key] = once
 	}
 	l.mu.Unlock()
 	return once()
+}
+
+func (l *Loader) read(path string) (*project.Service, error) {
+	l.watch(path, l.Project.Config, l.Project.Terraform)
+	service, err := project.Load(project.Disk(), path, l.Project)
+	if err != nil {
+		return nil, err
+	}
+	l.watch(service.Paths()...)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.remarks = append(l.remarks, service.Diagnostics...)
+	return mocked(service), nil
+}
+
+// Warnings returns what was left out of the services on disk, or left unfilled.
+func (l *Loader) Warnings() diag.List {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(l.remarks).Sorted(), func(d diag.Diagnostic) bool {
+		repeat := seen[d.Error()]
+		seen[d.Error()] = true
+		return repeat || d.Severity != diag.Warning
+	})
+}
+
+// ForUnitTests returns the service that a file of unit tests is for. Unless
+// flags say, that is its namesake, the nearest config, or a main file nearby.
+func (l *Loader) ForUnitTests(test string) (*project.Service, error) {
+	path, err := l.Nearest(test)
+	dir, namesake := filepath.Dir(test), strings.TrimSuffix(test, ".test.vcl")+".vcl"
+	if !l.isNamed() && exists(namesake) {
+		return l.read(namesake)
+	} else if err == nil {
+		return l.read(path)
+	}
+	for _, name := range []string{"main.vcl", "default.vcl", "../main.vcl", "../default.vcl"} {
+		if exists(filepath.Join(dir, name)) {
+			return l.read(filepath.Join(dir, name))
+		}
+	}
+	return nil, err
+}
+
+func (l *Loader) isNamed() bool {
+	return l.Main != "" || l.Project.Terraform != "" || l.Project.Config != ""
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
 // InFolder is [Loader.OnDisk] for a service that an archive put in a folder.
@@ -89,7 +141,7 @@ func (l *Loader) InFolder(folder, name string, shields []Shield) (*check.Program
 	if err != nil {
 		return nil, err
 	}
-	return prepare(service, shields)
+	return prepare(mocked(service), shields)
 }
 
 type overlay struct {
@@ -108,16 +160,26 @@ func (o overlay) Open(name string) (fs.File, error) {
 	return file, err
 }
 
-func prepare(service *project.Service, shields []Shield) (*check.Program, error) {
+// mocked gives every backend somewhere to point, though none is ever dialled.
+func mocked(service *project.Service) *project.Service {
 	if service.Origin == nil {
 		service.Origin = &url.URL{Scheme: "http", Host: "origin.invalid"}
 	}
 	service.LogFiles = nil // a test writes nothing outside its work folder
+	return service
+}
+
+// Errors returns the diagnostics that keep a service from running.
+func Errors(found diag.List) diag.List {
+	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return d.Severity < diag.Error })
+}
+
+func prepare(service *project.Service, shields []Shield) (*check.Program, error) {
 	for _, s := range shields {
 		service.Shield(s.Backend, s.POP)
 	}
 	program, found := check.Service(service)
-	if errs := slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return d.Severity < diag.Error }); len(errs) > 0 {
+	if errs := Errors(found); len(errs) > 0 {
 		return nil, Refused{errs}
 	}
 	return program, nil

@@ -36,8 +36,11 @@ type Task struct {
 	waitsOn string
 }
 
-// New returns a world whose clock stands at start.
-func New(start time.Time) *World { return &World{now: start} }
+// Start returns the time at which every test begins.
+func Start() time.Time { return time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC) }
+
+// New returns a world whose clock stands at the [Start].
+func New() *World { return &World{now: Start()} }
 
 // Now returns the virtual time.
 func (w *World) Now() time.Time { return w.now }
