@@ -85,4 +85,6 @@ var retiredVariables = []Variable{
 		Doc: "The firewall's score for SQL injection.", Approximation: noFirewall},
 	{Name: "waf.xss_score", Type: Integer, Read: miss | pass | deliver | log, Write: miss | pass | deliver | log,
 		Doc: "The firewall's score for cross-site scripting.", Approximation: noFirewall},
+	{Name: "remote.port", Type: Integer, Read: all, Deprecated: true, Successor: "client.port",
+		Doc: "An undocumented name for client.port, which Fastly's own Magento snippets use."},
 }

@@ -84,7 +84,7 @@ func (c *checker) call(e *parse.CallExpr, want builtin.Type) Expr {
 		}
 		return &Bad{c.at(e)}
 	case c.laterVarnish(name+"()", at):
-	case isPlainName(name) && c.nearFunction(name) == "":
+	case isPlainName(name) && (c.reported[externalName{kindSub, name}] || c.nearFunction(name) == ""):
 		return &SubCall{node: c.at(e), Sub: c.externalSub(e.Func, e.Args, guessType(want))}
 	default:
 		c.unknownFunction(name, at)
@@ -99,12 +99,16 @@ func (c *checker) unknownFunction(name string, at source.Span) {
 
 // nearFunction also finds a function that was written without its module, or with the wrong one.
 func (c *checker) nearFunction(name string) string {
+	if c.suggestions > maxSuggestions {
+		return ""
+	}
 	lastPart := func(s string) string { return s[strings.LastIndexByte(s, '.')+1:] }
 	var known []string
 	for fn := range builtin.Functions() {
 		known = append(known, fn.Name)
 	}
-	if near := c.nearest(name, slices.Values(known)); near != "" {
+	near := c.nearest(name, slices.Values(known))
+	if lastPart(near) == lastPart(name) {
 		return near
 	}
 	for _, other := range known {
@@ -112,7 +116,7 @@ func (c *checker) nearFunction(name string) string {
 			return other
 		}
 	}
-	return ""
+	return near
 }
 
 func (c *checker) choose(e *parse.CallExpr) Expr {
@@ -151,7 +155,7 @@ func (c *checker) subArgs(r *routine, callee *parse.Name, args []parse.Expr) ([]
 	}
 	checked := make([]Expr, len(args))
 	for i, param := range r.Params {
-		checked[i] = c.argument(args[i], param.Type, param.Name, r.Name)
+		checked[i] = c.argument(c.value(args[i], param.Type), param.Type, param.Name, r.Name)
 	}
 	return checked, r.Result != builtin.Invalid
 }
@@ -165,8 +169,7 @@ func (s *Sub) Signature() string {
 	return strings.TrimSuffix(s.Name+"("+strings.Join(params, ", ")+") "+s.Result.String(), " VOID")
 }
 
-func (c *checker) argument(e parse.Expr, typ builtin.Type, param, callee string) Expr {
-	x := c.value(e, typ)
+func (c *checker) argument(x Expr, typ builtin.Type, param, callee string) Expr {
 	if y := c.tryCoerce(x, typ, passableTypes); y != nil {
 		return y
 	}
@@ -202,7 +205,11 @@ func (c *checker) funcArg(e parse.Expr, p *builtin.Param, fn *builtin.Function) 
 	case builtin.Header:
 		return c.headerArg(e, fn)
 	}
-	x := c.argument(e, p.Type, p.Name, fn.Name)
+	x := c.value(e, p.Type)
+	if p.Type == builtin.RTime && x.Type() == builtin.Time {
+		x = convert(x, p.Type) // Fastly's own list types these parameters as TIME
+	}
+	x = c.argument(x, p.Type, p.Name, fn.Name)
 	if ref, ok := x.(*TableRef); ok && p.Holds != builtin.Invalid {
 		return c.tableArg(ref, p.Holds, fn)
 	}

@@ -34,7 +34,7 @@ func (c *checker) returnValue(s *parse.ReturnStmt) Stmt {
 	if r.Result == builtin.Bool {
 		return &Return{at, c.condition(s.Value)}
 	}
-	value := c.assigned(s.Value, r.Result, "the result of "+r.Name)
+	value := c.assigned(unparen(s.Value), r.Result, "the result of "+r.Name)
 	if _, joined := value.(*Concat); joined {
 		c.errorf(ruleType, value.Span(), "return takes one operand, not a concatenation").
 			help("set a local to the whole string, and return that")
@@ -151,7 +151,7 @@ func (c *checker) closeLabels(body *Block) {
 		first := f.jumps[name][0]
 		if label := f.labels[name]; label != nil {
 			c.errorf(ruleControlFlow, first.span, "goto %s jumps backward", name).related(label.span, "the label is here")
-		} else if !f.open && !c.isUnread(name) {
+		} else if !f.open && !c.unread[name] {
 			c.errorf(ruleUndefined, first.span, "there is no label %s in %s", name, f.routine.Name).
 				suggest(c.nearest(name, maps.Keys(f.labels)))
 		}
@@ -251,9 +251,13 @@ func (c *checker) caseBody(into *Case, clause *parse.CaseClause, last bool) {
 
 // mayEndCase reports whether s draws an error of its own that tells how a case should end.
 func mayEndCase(s parse.Stmt) bool {
-	switch s.(type) {
+	switch s := s.(type) {
 	case *parse.BreakStmt, *parse.FallthroughStmt, *parse.BadStmt:
 		return true
+	case *parse.BlockStmt:
+		return slices.ContainsFunc(s.Stmts, mayEndCase)
+	case *parse.IfStmt:
+		return mayEndCase(s.Then) || mayEndCase(s.Else)
 	}
 	return false
 }

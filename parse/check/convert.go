@@ -78,11 +78,19 @@ func (c *checker) assigned(e parse.Expr, to builtin.Type, what string) Expr {
 			help("write (" + oneLine(x.Span()) + ")")
 		return x
 	}
+	if paren, ok := e.(*parse.ParenExpr); ok && to == builtin.String && !isCondition(unparen(e)) {
+		c.parenthesizedString(paren)
+	}
 	x := c.value(e, to)
 	if header, ok := x.(*Header); ok && header.Field != "" && what == "beresp.ttl" {
 		return &Convert{header.node, x, to} // as in beresp.http.Cache-Control:max-age
 	}
 	return c.assign(x, to, what)
+}
+
+func (c *checker) parenthesizedString(e *parse.ParenExpr) {
+	c.errorf(ruleType, c.span(e), "a string cannot be in parentheses").
+		note("on Fastly they only group conditions, though Varnish 4 and later allow them").help("drop them")
 }
 
 func (c *checker) assign(x Expr, to builtin.Type, what string) Expr {
@@ -181,7 +189,7 @@ func howToConvert(x Expr, to builtin.Type) string {
 	case to == builtin.Time:
 		return "write std.time(" + text + ", now)"
 	case to == builtin.RTime:
-		return "write parse_time_delta(" + text + ")"
+		return "set an RTIME to parse_time_delta(" + text + ")"
 	case to == builtin.Bool:
 		return "to ask whether it is set, write (" + text + ")"
 	}

@@ -35,6 +35,9 @@ func (c *checker) constant(e parse.Expr, typ builtin.Type, what string) Expr {
 	case *parse.StringLit, *parse.IntegerLit, *parse.FloatLit, *parse.RTimeLit, *parse.BoolLit, *parse.PercentLit:
 		return c.passed(e, typ, what)
 	case *parse.Name:
+		if !isPlainName(e.Text) && (typ == builtin.Backend || typ == builtin.ACL) {
+			return c.errorf(ruleType, c.span(e), "%s must be the name of %s, not a variable", what, a(typ)).bad()
+		}
 		if ref := c.reference(e, typ); ref != nil {
 			return ref
 		}

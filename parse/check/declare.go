@@ -25,7 +25,7 @@ func (c *checker) declareService() {
 	}
 	if main := c.service.Main; main != nil {
 		c.declareFile(main)
-		c.program.Generated = c.program.Generated || strings.Contains(main.Text, "#--FASTLY RECV BEGIN")
+		c.program.Generated = c.program.Generated || strings.Contains(main.Text, "#--FASTLY RECV ")
 	}
 	c.declareOutside()
 }
@@ -101,7 +101,7 @@ func (c *checker) declare(d parse.Decl) {
 		c.errorf(ruleDeclaration, c.span(d.Name), "describe belongs in a unit test").
 			help("move it to a file whose name ends in .test.vcl")
 	case *parse.BadStmt:
-		c.unread = append(c.unread, c.span(d).Text())
+		c.skip(c.span(d).Text())
 	}
 }
 
@@ -118,13 +118,15 @@ func (c *checker) decl(whole parse.Node, name *parse.Name) Decl {
 	d := Decl{Name: name.Text, NameSpan: c.span(name), Span: c.span(whole)}
 	if !isPlainName(d.Name) {
 		c.errorf(ruleDeclaration, d.NameSpan, "%s cannot be declared", d.Name).
-			note("a name starts with a letter, and holds letters, digits, _ and -")
+			note(nameRule)
 	}
 	return d
 }
 
+const nameRule = "a name starts with a letter, holds letters, digits, _ and -, and is neither true nor false"
+
 func isPlainName(name string) bool {
-	return name != "" && isLetter(name[0]) && onlyWordBytes(name, "_-")
+	return name != "" && isLetter(name[0]) && onlyWordBytes(name, "_-") && name != "true" && name != "false"
 }
 
 func isLetter(b byte) bool { return 'a' <= b|0x20 && b|0x20 <= 'z' }

@@ -75,6 +75,7 @@ func (c *checker) addMember(d *Director, body *parse.Properties) {
 	case ConsistentHashDirector:
 		p.require("id")
 		p.text("id", &member.ID)
+		p.number("weight", math.MaxInt32, &member.Weight)
 	}
 	p.close(diag.Error, c.span(body))
 	if ok {

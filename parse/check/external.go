@@ -105,7 +105,7 @@ func declaredNames[T declared](names map[string]T) iter.Seq[string] {
 
 // undeclared reports, once, a name that nothing declares.
 func (c *checker) undeclared(kind, name string, at source.Span, known iter.Seq[string]) {
-	if !c.firstMention(kind, name) || c.incomplete || c.isUnread(name) {
+	if !c.firstMention(kind, name) || c.incomplete || c.unread[name] {
 		return
 	}
 	provided := kind == kindBackend && c.service.Origin != nil
@@ -162,19 +162,28 @@ func (c *checker) counter(name string, at source.Span) *RateCounter {
 	return resolve(c, kindCounter, c.counters, name, at, c.declareCounter)
 }
 
+func (c *checker) isDeclared(name string, as builtin.Type) bool {
+	switch as {
+	case builtin.Backend:
+		return c.backends[name] != nil
+	case builtin.ACL:
+		return c.acls[name] != nil
+	case builtin.Table:
+		return c.tables[name] != nil
+	case builtin.RateCounter:
+		return c.counters[name] != nil
+	case builtin.PenaltyBox:
+		return c.boxes[name] != nil
+	}
+	return false
+}
+
 // declaredAs returns the type of a declaration called name, or Invalid.
 func (c *checker) declaredAs(name string) builtin.Type {
-	switch {
-	case c.backends[name] != nil:
-		return builtin.Backend
-	case c.acls[name] != nil:
-		return builtin.ACL
-	case c.tables[name] != nil:
-		return builtin.Table
-	case c.counters[name] != nil:
-		return builtin.RateCounter
-	case c.boxes[name] != nil:
-		return builtin.PenaltyBox
+	for typ := builtin.Backend; typ <= builtin.PenaltyBox; typ++ {
+		if c.isDeclared(name, typ) {
+			return typ
+		}
 	}
 	return builtin.Invalid
 }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,8 @@ type call struct {
 // A graphNode is what a routine learns from the call graph.
 type graphNode struct {
 	visit visitState
+	// depth is its place on the path of calls that is being followed.
+	depth int
 	// via holds, for each state that reaches it, one call on the way.
 	via [builtin.NumStates]*call
 	// inlined counts the calls that it comes to, up to just past the limit.
@@ -40,7 +43,7 @@ func (c *checker) noteCall(callee *routine, at source.Span) {
 func (c *checker) checkCallGraph() {
 	var order, path []*routine
 	for _, r := range slices.Concat(c.states[:], c.routines) {
-		order = c.calleesFirst(order, path, r)
+		order = c.calleesFirst(order, &path, r)
 	}
 	for _, r := range slices.Backward(order) {
 		r.Unreached = r.Scope == 0
@@ -61,54 +64,66 @@ func (c *checker) checkCallGraph() {
 }
 
 // calleesFirst appends r to order, after all that it calls. Path leads to r.
-func (c *checker) calleesFirst(order, path []*routine, r *routine) []*routine {
+func (c *checker) calleesFirst(order []*routine, path *[]*routine, r *routine) []*routine {
 	if r.visit != unvisited {
 		return order
 	}
-	r.visit, path = visiting, append(path, r)
+	r.visit, r.depth = visiting, len(*path)
+	*path = append(*path, r)
+	var stubs map[*Sub]*Sub
 	r.calls = slices.DeleteFunc(r.calls, func(edge call) bool {
-		if edge.callee.visit == visiting {
-			c.recursion(edge, path)
+		if callee := edge.callee; callee.visit == visiting {
+			if stubs[callee.Sub] == nil {
+				c.reportRecursion(edge.span, (*path)[callee.depth:])
+				put(&stubs, callee.Sub, c.stubOf(callee.Sub))
+			}
 			return true
 		}
 		order = c.calleesFirst(order, path, edge.callee)
 		r.inlined = min(r.inlined+1+edge.callee.inlined, builtin.MaxInlinedCalls+1)
 		return false
 	})
-	r.visit = visited
+	if stubs != nil {
+		r.redirectCalls(stubs)
+	}
+	r.visit, *path = visited, (*path)[:r.depth]
 	return append(order, r)
 }
 
-// recursion reports the call that closes a cycle, and cuts it out of the
-// program so that whoever follows calls comes to an end.
-func (c *checker) recursion(edge call, path []*routine) {
+func (c *checker) reportRecursion(at source.Span, cycle []*routine) {
 	var names []string
-	for _, r := range path[slices.Index(path, edge.callee):] {
-		if len(names) > maxChain {
-			names = append(names, "...")
-			break
-		}
+	for _, r := range cycle[:min(len(cycle), maxChain)] {
 		names = append(names, r.Name)
 	}
-	callee := edge.callee.Sub
-	c.errorf(ruleControlFlow, edge.span, "%s calls itself, and VCL has no recursion", callee.Name).
-		note("the cycle is " + strings.Join(append(names, callee.Name), " > "))
+	if len(cycle) > maxChain {
+		names = append(names, "...")
+	}
+	c.errorf(ruleControlFlow, at, "%s calls itself, and VCL has no recursion", names[0]).
+		note("the cycle is " + strings.Join(append(names, names[0]), " > "))
+}
 
-	stub := &Sub{Decl: Decl{Name: callee.Name, Index: len(c.program.Subs), External: true}, Scope: builtin.Everywhere,
-		Result: callee.Result, Params: callee.Params, Locals: callee.Params, Custom: true}
-	redirected := false
-	for _, body := range edge.caller.Bodies {
+// stubOf returns an empty subroutine to call in place of one that would close
+// a cycle, so that whoever follows the program's calls comes to an end.
+func (c *checker) stubOf(sub *Sub) *Sub {
+	stub := &Sub{
+		Decl:  Decl{Name: sub.Name, Index: len(c.program.Subs), External: true},
+		Scope: builtin.Everywhere, Result: sub.Result, Params: sub.Params, Locals: sub.Params, Custom: true,
+	}
+	c.program.Subs = append(c.program.Subs, stub)
+	return stub
+}
+
+func (s *Sub) redirectCalls(to map[*Sub]*Sub) {
+	for _, body := range s.Bodies {
 		Walk(body, func(n Node) bool {
-			if call, ok := n.(*Call); ok && call.Sub == callee {
-				call.Sub, redirected = stub, true
-			} else if call, ok := n.(*SubCall); ok && call.Sub == callee {
-				call.Sub, redirected = stub, true
+			switch call := n.(type) {
+			case *Call:
+				call.Sub = cmp.Or(to[call.Sub], call.Sub)
+			case *SubCall:
+				call.Sub = cmp.Or(to[call.Sub], call.Sub)
 			}
 			return true
 		})
-	}
-	if redirected {
-		c.program.Subs = append(c.program.Subs, stub)
 	}
 }
 

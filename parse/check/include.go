@@ -27,8 +27,10 @@ type splicer struct {
 	open []*source.File
 	// repeated counts the bytes of each splice of a file after its first.
 	repeated int
-	// unread holds the text that did not parse, which may declare anything it names.
-	unread []string
+	// unread holds the words of the text that did not parse, which may declare any of them.
+	unread map[string]bool
+	// found holds what each include led to, so that a repeated one costs no search.
+	found map[*parse.IncludeStmt]*source.File
 }
 
 // nodes returns the top level of a file, which it adds to the program.
@@ -38,7 +40,7 @@ func (c *checker) nodes(f *source.File) []parse.Node {
 	case ok:
 		return nodes
 	case c.service.Unrendered(f):
-		c.unread = append(c.unread, f.Text)
+		c.skip(f.Text)
 		nodes = []parse.Node{&parse.BadStmt{}}
 	default:
 		tree, diags := c.service.Parse(f)
@@ -52,9 +54,11 @@ func (c *checker) nodes(f *source.File) []parse.Node {
 	return nodes
 }
 
-// isUnread reports whether text that did not parse may declare name.
-func (c *checker) isUnread(name string) bool {
-	return slices.ContainsFunc(c.unread, func(text string) bool { return strings.Contains(text, name) })
+// skip notes text that did not parse.
+func (c *checker) skip(text string) {
+	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return !onlyWordBytes(string(r), "._-") }) {
+		put(&c.unread, word, true)
+	}
 }
 
 // splice calls visit with f as the current file. It reports whether it could.
@@ -72,6 +76,9 @@ func (c *checker) splice(f *source.File, at source.Span, visit func()) bool {
 }
 
 func (c *checker) maySplice(f *source.File, at source.Span) bool {
+	if c.repeated > maxRepeatedText && c.spliced[f] {
+		return false
+	}
 	if start := slices.Index(c.open, f); start >= 0 {
 		var cycle strings.Builder
 		for _, file := range c.open[start:] {
@@ -87,9 +94,6 @@ func (c *checker) maySplice(f *source.File, at source.Span) bool {
 	if !c.spliced[f] {
 		return true
 	}
-	if c.repeated > maxRepeatedText {
-		return false
-	}
 	if c.repeated += len(f.Text) + 1; c.repeated > maxRepeatedText {
 		c.errorf(ruleLimit, at, "repeated includes and macros come to more than %d MiB", maxRepeatedText>>20).
 			help("move the repeated code into a subroutine, and call that")
@@ -100,17 +104,26 @@ func (c *checker) maySplice(f *source.File, at source.Span) bool {
 
 // include calls visit on the nodes of an included file. It reports whether it could.
 func (c *checker) include(stmt *parse.IncludeStmt, visit func([]parse.Node)) bool {
-	name, at := stmt.Path.Value, c.span(stmt.Path)
+	at := c.span(stmt.Path)
+	f, searched := c.found[stmt]
+	if !searched {
+		f = c.findInclude(stmt.Path.Value, at)
+		put(&c.found, stmt, f)
+	}
+	return f != nil && c.splice(f, at, func() { visit(c.nodes(f)) })
+}
+
+func (c *checker) findInclude(name string, at source.Span) *source.File {
 	f, err := c.service.Include(c.file, name)
 	switch {
+	case err == nil:
+		return f
 	case errors.Is(err, fs.ErrNotExist):
 		c.missingInclude(name, at)
-	case err != nil:
-		c.errorf(ruleInclude, at, "cannot include %q: %v", name, err)
 	default:
-		return c.splice(f, at, func() { visit(c.nodes(f)) })
+		c.errorf(ruleInclude, at, "cannot include %q: %v", name, err)
 	}
-	return false
+	return nil
 }
 
 func (c *checker) missingInclude(name string, at source.Span) {

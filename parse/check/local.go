@@ -1,7 +1,6 @@
 package check
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/parse"
@@ -17,7 +16,7 @@ type frame struct {
 	blockLocals []*Local
 	// ended holds the block locals whose brace has passed, and missing the
 	// report on each local that was used without being visible.
-	ended   []*Local
+	ended   map[string]*Local
 	missing map[string]int
 	// labels holds those met so far, and jumps the gotos that wait for theirs.
 	labels map[string]*Label
@@ -30,10 +29,10 @@ type frame struct {
 
 func newFrame(r *routine) *frame { return &frame{routine: r} }
 
-// put stores into a map that most frames never need.
-func put[V any](m *map[string]V, key string, value V) {
+// put stores into a map that is made only when needed.
+func put[K comparable, V any](m *map[K]V, key K, value V) {
 	if *m == nil {
-		*m = map[string]V{}
+		*m = map[K]V{}
 	}
 	(*m)[key] = value
 }
@@ -99,7 +98,7 @@ func (c *checker) declareLocal(s *parse.DeclareStmt) Stmt {
 func (f *frame) closeBrace(outer int) {
 	for _, local := range f.blockLocals[outer:] {
 		delete(f.locals, local.Name)
-		f.ended = append(f.ended, local)
+		put(&f.ended, local.Name, local)
 	}
 	f.blockLocals = f.blockLocals[:outer]
 }
@@ -127,12 +126,12 @@ func (c *checker) unseenLocal(n *parse.Name, guess *Local, want builtin.Type) *L
 	if guess != nil && (want == guess.Type || guessType(want) != want) {
 		return guess
 	}
-	if _, reported := f.missing[name]; reported || c.isUnread(name) {
+	if _, reported := f.missing[name]; reported || c.unread[name] {
 		return nil
 	}
-	if i := slices.IndexFunc(f.ended, func(l *Local) bool { return l.Name == name }); i >= 0 {
+	if ended := f.ended[name]; ended != nil {
 		c.errorf(ruleUndefined, at, "%s is used outside its block", name).
-			related(f.ended[i].NameSpan, "visible from here to the closing brace").
+			related(ended.NameSpan, "visible from here to the closing brace").
 			help("use declare local, which lasts to the end of the subroutine")
 		return nil
 	}
@@ -154,11 +153,10 @@ func (c *checker) unseenLocal(n *parse.Name, guess *Local, want builtin.Type) *L
 
 // nearLocal compares names without the prefix that would make them all alike.
 func (c *checker) nearLocal(name string) string {
-	var known []string
-	for other := range declaredNames(c.frame.locals) {
-		known = append(known, strings.TrimPrefix(other, localPrefix))
+	known := func(yield func(string) bool) {
+		declaredNames(c.frame.locals)(func(other string) bool { return yield(strings.TrimPrefix(other, localPrefix)) })
 	}
-	if near := c.misspelled(strings.TrimPrefix(name, localPrefix), slices.Values(known)); near != "" {
+	if near := c.misspelled(strings.TrimPrefix(name, localPrefix), known); near != "" {
 		return localPrefix + near
 	}
 	return ""

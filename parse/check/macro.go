@@ -23,12 +23,12 @@ var macroFiles embed.FS
 // macroTrees maps a file's name, without its folder and extension, to its tree.
 var macroTrees = sync.OnceValue(func() map[string]*parse.Tree {
 	trees := map[string]*parse.Tree{}
-	// Neither can fail on what the compiler embedded.
+	// Nothing here can fail on what the compiler embedded.
 	entries, _ := macroFiles.ReadDir("macros")
 	for _, entry := range entries {
 		text, _ := macroFiles.ReadFile("macros/" + entry.Name())
 		name := strings.TrimSuffix(entry.Name(), ".vcl")
-		trees[name] = parseBuiltin(name, string(text))
+		trees[name], _ = parse.File(macroFile(name, string(text)))
 	}
 	return trees
 })
@@ -37,24 +37,24 @@ const macroFilePrefix = "#FASTLY "
 
 func isMacroFile(f *source.File) bool { return f.Builtin && strings.HasPrefix(f.Name, macroFilePrefix) }
 
-func parseBuiltin(name, text string) *parse.Tree {
+func macroFile(name, text string) *source.File {
 	f := source.New(macroFilePrefix+name, text)
 	f.Builtin = true
-	tree, diags := parse.File(f)
-	if len(diags) > 0 {
-		panic(diags) // the text is this package's own
-	}
-	return tree
+	return f
+}
+
+// addGenerated checks statements that were written for this service.
+func (c *checker) addGenerated(to *Block, name, text string) {
+	tree, diags := parse.File(macroFile(name, text))
+	c.diags = append(c.diags, diags...)
+	defer c.enter(c.enter(tree.File))
+	c.addAll(to, tree.Nodes)
 }
 
 // completeStates gives a body to each state that the custom VCL leaves out.
 func (c *checker) completeStates() {
 	custom := slices.ContainsFunc(c.states[:], func(r *routine) bool { return r.inMain })
 	boilerplate := macroTrees()["boilerplate"]
-	if ttl := c.service.FallbackTTL; ttl != nil {
-		fallback := fmt.Sprintf("beresp.ttl = %ds;", *ttl/time.Second)
-		boilerplate = parseBuiltin("boilerplate", strings.Replace(boilerplate.File.Text, "beresp.ttl = 1h;", fallback, 1))
-	}
 	for _, n := range boilerplate.Nodes {
 		sub := n.(*parse.SubDecl)
 		state, _ := builtin.LookupState(strings.TrimPrefix(sub.Name.Text, "vcl_"))
@@ -89,7 +89,9 @@ func (c *checker) spliceMacroFile(to *Block, name string, at source.Span) {
 	c.splice(tree.File, at, func() { c.addAll(to, tree.Nodes) })
 }
 
-// fillSlot expands an include in a macro.
+const defaultFallbackTTL = time.Hour
+
+// fillSlot expands an include in a macro or in the boilerplate.
 func (c *checker) fillSlot(to *Block, s *parse.IncludeStmt) {
 	m := c.frame.macro
 	switch name := s.Path.Value; name {
@@ -105,6 +107,12 @@ func (c *checker) fillSlot(to *Block, s *parse.IncludeStmt) {
 		slot := &Block{node: c.at(s)}
 		to.Stmts = append(to.Stmts, slot)
 		c.routes = append(c.routes, route{slot, c.frame, name == "shields"})
+	case "fallback TTL":
+		ttl := defaultFallbackTTL
+		if c.service.FallbackTTL != nil {
+			ttl = *c.service.FallbackTTL
+		}
+		c.addGenerated(to, name, fmt.Sprintf("set beresp.ttl = %ds;\n", ttl/time.Second))
 	case "default key":
 		if !c.states[builtin.Hash].inMain {
 			c.spliceMacroFile(to, "key", m.span)

@@ -32,7 +32,7 @@ func (c *checker) declareOutsideBackends() {
 		case c.backends[given.Name] != nil:
 		case !isPlainName(given.Name):
 			c.errorf(ruleDeclaration, given.Span, "%q cannot be the name of a backend", given.Name).
-				note("a name starts with a letter, and holds letters, digits, _ and -")
+				note(nameRule)
 		case given.URL != nil || given.Shield == "":
 			c.declareBackend(outsideDecl(given.Name, given.Span))
 		}
@@ -162,7 +162,7 @@ func (c *checker) fillRoutes() {
 		fmt.Fprintf(&byDefault, "set req.backend = %s;\n", b.Name)
 	}
 	for _, b := range c.program.Backends {
-		if b.Shield != nil {
+		if b.Shield != nil && isPlainName(b.Name) {
 			fmt.Fprintf(&shields, "if (var.fastly_req_do_shield && req.backend == %s) {\n"+
 				"  set req.backend = fastly.try_select_shield(%s, %[1]s);\n}\n", b.Name, b.Shield.Name)
 		}
@@ -172,8 +172,7 @@ func (c *checker) fillRoutes() {
 		if r.shields {
 			name, text = "shields", shields.String()
 		}
-		tree := parseBuiltin(name, text)
-		c.file, c.frame = tree.File, r.frame
-		c.addAll(r.slot, tree.Nodes)
+		c.frame = r.frame
+		c.addGenerated(r.slot, name, text)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -162,6 +163,9 @@ func (c *checker) fitsNowhere(r *routine, d demand, narrowing []demand) {
 	report := c.errorf(ruleScope, d.span, "%s cannot be %s in %s, which is where the rest of %s can run",
 		d.subject(), d.verb, listStates(r.fits, "or"), what).
 		label("only in " + listStates(d.scope, "and")).help(scopeHelp(d, r.fits))
+	if !r.Snippet && !c.service.Fragment {
+		report.severity(diag.Warning).note("nothing calls " + r.Name + ", and Fastly would refuse any call of it")
+	}
 	for _, other := range narrowing {
 		report.related(other.span, "only in "+listStates(other.scope, "and"))
 	}

@@ -20,7 +20,7 @@ func (c *checker) block(b *parse.BlockStmt) *Block {
 func (c *checker) add(to *Block, s parse.Stmt) {
 	switch s := s.(type) {
 	case *parse.IncludeStmt:
-		if c.frame.macro != nil && isMacroFile(c.file) {
+		if isMacroFile(c.file) {
 			c.fillSlot(to, s)
 		} else if !c.include(s, func(nodes []parse.Node) { c.addAll(to, nodes) }) {
 			c.frame.open = true
@@ -102,7 +102,7 @@ func (c *checker) stmt(s parse.Stmt) Stmt {
 	case *parse.LogStmt:
 		return &Log{at, c.assigned(s.Line, builtin.String, "a log line")}
 	}
-	c.unread = append(c.unread, at.span.Text())
+	c.skip(at.span.Text())
 	return &Bad{at}
 }
 

@@ -19,7 +19,7 @@ func (c *checker) name(n *parse.Name, want builtin.Type) Expr {
 	}
 	def, member := builtin.LookupVariable(n.Text)
 	switch {
-	case def == nil:
+	case def == nil, want == builtin.Backend && c.backends[n.Text] != nil: // one may be called "now"
 		return c.declaredName(n, want)
 	case def.Read == 0:
 		return c.errorf(ruleScope, c.span(n), "%s can be set, but not read", n.Text).bad()
@@ -34,7 +34,8 @@ func (c *checker) name(n *parse.Name, want builtin.Type) Expr {
 // declaredName checks a name that is none of Fastly's.
 func (c *checker) declaredName(n *parse.Name, want builtin.Type) Expr {
 	typ := c.declaredAs(n.Text)
-	if typ != builtin.Invalid || isPlainName(n.Text) {
+	// Each kind has names of its own, so outside the files there may be another of this name.
+	if c.isDeclared(n.Text, want) || isPlainName(n.Text) && (typ == builtin.Invalid || !c.service.Described) {
 		if ref := c.reference(n, want); ref != nil {
 			return ref
 		}
@@ -145,6 +146,9 @@ func (c *checker) unknownVariable(n *parse.Name) {
 }
 
 func (c *checker) nearVariable(name string) string {
+	if c.suggestions > maxSuggestions {
+		return ""
+	}
 	segments := strings.SplitN(name, ".", 3)
 	known := []string{"true", "false"}
 	for def := range builtin.Variables() {

@@ -1,6 +1,10 @@
 package check
 
-import "github.com/vcl/vcl/parse/source"
+import (
+	"strings"
+
+	"github.com/vcl/vcl/parse/source"
+)
 
 // laterVarnish reports name if it belongs to a later Varnish, and says whether
 // it did. A function's name ends in "()".
@@ -73,6 +77,9 @@ func fastlyEquivalent(name string) string {
 		return "use parse_time_delta"
 	case "std.random()":
 		return "use randomint"
+	}
+	if strings.HasSuffix(name, ".backend()") || strings.HasSuffix(name, ".add_backend()") {
+		return "declare a director at the top level, and assign its name to req.backend"
 	}
 	return ""
 }

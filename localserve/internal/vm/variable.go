@@ -2,6 +2,7 @@ package vm
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/vcl/vcl/parse/builtin"
@@ -47,6 +48,8 @@ func currentName(v *builtin.Variable) string {
 		return "req.method"
 	case v.Name == "bereq.request":
 		return "bereq.method"
+	case v.Name == "time.now", v.Name == "time.now.sec":
+		return strings.TrimPrefix(v.Name, "time.")
 	}
 	return v.Name
 }

@@ -34,7 +34,7 @@ sub vcl_fetch {
   #FASTLY fetch
   if (req.restarts > 0) {
     set beresp.http.Fastly-Restarts = req.restarts;
-  } else if (http_status_matches(beresp.status, "500,503")) {
+  } else if (beresp.status == 500 || beresp.status == 503) {
     if (req.method == "GET" || req.method == "HEAD") {
       restart;
     }
@@ -42,7 +42,7 @@ sub vcl_fetch {
   if (beresp.http.Set-Cookie || std.strstr(beresp.http.Cache-Control, "private")) {
     return(pass);
   }
-  if (http_status_matches(beresp.status, "500,503")) {
+  if (beresp.status == 500 || beresp.status == 503) {
     set beresp.ttl = 1s;
     set beresp.stale_if_error = 5s;
     return(deliver);
@@ -51,7 +51,7 @@ sub vcl_fetch {
     return(deliver);
   }
   if (beresp.http.Cache-Control !~ "max-age|s-maxage") {
-    set beresp.ttl = 1h;
+    include "fallback TTL";
   }
   return(deliver);
 }
