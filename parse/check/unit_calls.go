@@ -117,7 +117,7 @@ func (c *checker) finishTestCall(call *FuncCall, e *parse.CallExpr) Expr {
 			return &Bad{call.node}
 		}
 		for i, param := range sub.Sub.Params {
-			sub.Args = append(sub.Args, c.argument(args[i], param.Type, param.Name, sub.Sub.Name))
+			sub.Args = append(sub.Args, c.argument(c.value(args[i], param.Type), param.Type, param.Name, sub.Sub.Name))
 		}
 		call.Func.Result = sub.Sub.Result
 	case "testing.mock":
