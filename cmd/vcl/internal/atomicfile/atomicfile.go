@@ -25,6 +25,19 @@ func Replace(path, text string) error {
 	return fmt.Errorf("cannot write %s, which is unchanged: %w", path, err)
 }
 
+// Write is [Replace] for a file that need not exist yet.
+func Write(path, text string) error {
+	// The empty file takes the mode that the user's umask asks for.
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return Replace(path, text)
+	}
+	if err = errors.Join(file.Close(), Replace(path, text)); err != nil {
+		_ = os.Remove(path) // the first error is the one to tell
+	}
+	return err
+}
+
 func replace(path, text string) error {
 	target, err := filepath.EvalSymlinks(path)
 	if err != nil {
