@@ -11,6 +11,7 @@ import (
 	"hash"
 	"strings"
 
+	"github.com/vcl/vcl/localserve/internal/stdlib"
 	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/parse/builtin"
@@ -49,7 +50,7 @@ func oneTimePassword(algorithm func() hash.Hash) func(*Context, string, int64, i
 		if interval <= 0 {
 			return String{}
 		}
-		mac := hmac.New(algorithm, []byte(decodeBase64(key)))
+		mac := hmac.New(algorithm, stdlib.Base64Bytes(key))
 		mac.Write(binary.LittleEndian.AppendUint64(nil, uint64(c.Host.Now().Unix()/interval+offset)))
 		return text(base64.StdEncoding.EncodeToString(mac.Sum(nil)))
 	}
@@ -84,20 +85,4 @@ func withoutEffect(note string) func([]operand) expr[void] {
 			return void{}
 		}
 	}
-}
-
-// decodeBase64 skips what is not Base64, and stops at the padding.
-func decodeBase64(s string) string {
-	s, _, _ = strings.Cut(s, "=")
-	s = strings.Map(func(r rune) rune {
-		if r == '+' || r == '/' || '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'z' {
-			return r
-		}
-		return -1
-	}, s)
-	if len(s)%4 == 1 {
-		s = s[:len(s)-1]
-	}
-	decoded, _ := base64.RawStdEncoding.DecodeString(s) // nothing invalid is left
-	return string(decoded)
 }

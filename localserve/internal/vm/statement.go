@@ -6,6 +6,7 @@ import (
 	"math"
 	"net/http"
 
+	"github.com/vcl/vcl/localserve/internal/stdlib"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
@@ -258,11 +259,11 @@ func (cc *compiler) synthetic(s *check.Synthetic) stmt {
 		body = cc.display(s.Body)
 	}
 	return func(c *Context) *label {
-		page := body(c)
 		if s.Base64 {
-			page = decodeBase64(page)
+			c.Obj.Synthetic = stdlib.Base64Bytes(body(c))
+		} else {
+			c.Obj.Synthetic = []byte(body(c))
 		}
-		c.Obj.Synthetic = []byte(page)
 		return nil
 	}
 }
