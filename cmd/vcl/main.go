@@ -39,7 +39,7 @@ func commands() []*cli.Command {
 
 		// explain
 
-		// init
+		initCommand(),
 
 		// lsp
 

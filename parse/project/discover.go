@@ -10,7 +10,8 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-var errNoVCL = errors.New("found no VCL")
+// ErrNoVCL is wrapped by the error for paths that hold nothing to load.
+var ErrNoVCL = errors.New("found no VCL")
 
 // Discover returns all that there is to lint in paths, which are files, folders
 // and configs. With no paths, that is the configured service or else the
@@ -58,7 +59,7 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 		}
 	}
 	if len(services) == 0 {
-		return nil, fmt.Errorf("%w in %s", errNoVCL, strings.Join(paths, ", "))
+		return nil, fmt.Errorf("%w in %s", ErrNoVCL, strings.Join(paths, ", "))
 	}
 	return joinSnippets(roots(services)), nil
 }

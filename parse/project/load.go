@@ -114,7 +114,7 @@ func (f *finder) one(path string) (*Service, error) {
 			f.options.Config, path = path, filepath.Dir(path)
 		}
 		s, err := f.onlyServiceIn(path)
-		if errors.Is(err, errNoVCL) && lib.config.describes() {
+		if errors.Is(err, ErrNoVCL) && lib.config.describes() {
 			return f.assemble(lib, nil) // Fastly's boilerplate alone
 		}
 		return s, err
