@@ -12,6 +12,7 @@ import (
 	"github.com/vcl/vcl/localserve/internal/admin"
 	"github.com/vcl/vcl/localserve/internal/front"
 	"github.com/vcl/vcl/localserve/internal/origin"
+	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/project"
 )
 
@@ -41,6 +42,8 @@ type ServerConfig struct {
 	// Report, if set, is told of trouble that no trace shows, and of each
 	// [*OriginError].
 	Report func(error)
+	// WriteTest, if set, lets the inspector turn a request of its history into a script.
+	WriteTest func(chosen *trace.Trace, history []*trace.Trace) (string, error)
 }
 
 // A Server is an [Edge] on the network. It follows its service's files as they
@@ -54,9 +57,10 @@ type Server struct {
 	watcher *Watcher
 	watched []string
 
-	listeners [numPorts]net.Listener
-	front     front.Server
-	admin     http.Server
+	listeners  [numPorts]net.Listener
+	front      front.Server
+	admin      http.Server
+	inspection inspection
 
 	stop       context.CancelFunc
 	background sync.WaitGroup
@@ -85,6 +89,9 @@ func (s *Server) edgeOptions() Options {
 	}
 	options.PurgeToken = cmp.Or(options.PurgeToken, s.config.AdminToken)
 	options.Log = s.log
+	if s.config.Admin != "" {
+		s.inspection.observe(&options)
+	}
 	return options
 }
 
@@ -125,6 +132,7 @@ func (s *Server) start(ctx context.Context) error {
 
 func (s *Server) startAdmin(ctx context.Context, listener net.Listener, guard admin.Guard) {
 	mux := http.NewServeMux()
+	s.registerInspector(mux)
 	s.admin.Handler = guard.Protect(admin.Register(mux, s.edge, s.edge.store, s.clock.Now))
 	s.admin.ReadHeaderTimeout = time.Minute
 	// A response that never ends, such as a live feed, learns of shutdown this way.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,8 @@ import (
 
 	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/testrunner"
 )
 
 const (
@@ -96,7 +99,7 @@ func serverConfig(c *cli.Context, view *serveView) (config localserve.ServerConf
 		Edge: localserve.Options{Nodes: nodes, CacheBytes: cacheSize << 20, Log: view.logLine},
 		HTTP: c.String("listen"), HTTPS: c.String("tls"), Admin: c.String("admin"),
 		CertFile: c.String("cert"), KeyFile: c.String("key"), AdminToken: c.String("admin-token"),
-		Loaded: view.loaded, Report: view.trouble,
+		Loaded: view.loaded, Report: view.trouble, WriteTest: testWriter(c),
 	}
 	if config.Admin == "off" {
 		config.Admin = ""
@@ -106,6 +109,18 @@ func serverConfig(c *cli.Context, view *serveView) (config localserve.ServerConf
 	}
 	config.Load, err = serviceLoader(c)
 	return config, err
+}
+
+// testWriter records against the service as it is then on disk.
+func testWriter(c *cli.Context) func(*trace.Trace, []*trace.Trace) (string, error) {
+	options := testrunner.Options{Main: cmp.Or(c.Args().First(), "."), Project: projectOptions(c), Timeout: time.Minute}
+	return func(chosen *trace.Trace, history []*trace.Trace) (string, error) {
+		script, err := testrunner.New(options).Record(c.Context, chosen, history)
+		if c.NArg() > 0 {
+			script = "# Run with: vcl test --main " + diag.Printable(options.Main) + "\n" + script
+		}
+		return script, err
+	}
 }
 
 // explainStart adds the flag that mends a port.

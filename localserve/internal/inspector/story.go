@@ -1,0 +1,184 @@
+package inspector
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A summary is a request's row in the list.
+type summary struct {
+	ID     uint64    `json:"id"`
+	Start  time.Time `json:"start"`
+	Millis float64   `json:"millis"`
+	Method string    `json:"method"`
+	URL    string    `json:"url"`
+	Status int       `json:"status"`
+	State  string    `json:"state"`
+	Cause  string    `json:"cause"`
+	Lost   int       `json:"lost"`
+}
+
+func summarize(t *trace.Trace) summary {
+	return summary{
+		ID: t.ID, Start: t.Start, Millis: t.Elapsed.Seconds() * 1000,
+		Method: diag.Printable(t.Request.Method), URL: diag.Printable(t.Request.URL),
+		Status: t.Response.Status, State: t.CacheState, Lost: len(t.LostWrites()),
+		Cause: [...]string{trace.Background: "background", trace.Include: "ESI"}[t.Cause],
+	}
+}
+
+// A story is a request's way, step by step.
+type story struct {
+	summary
+	Flow     string   `json:"flow"`
+	Request  []string `json:"request"`
+	Response []string `json:"response"`
+	Steps    []*step  `json:"steps"`
+}
+
+// A lane is a column of the page.
+type lane uint8
+
+const (
+	deliveryLane lane = iota
+	fetchLane
+	shieldLane
+	originLane
+)
+
+// A step is a state that ran, or an exchange with an origin.
+type step struct {
+	Lane    lane    `json:"lane"`
+	Title   string  `json:"title"`
+	Where   string  `json:"where"`
+	Outcome string  `json:"outcome"`
+	Entries []entry `json:"entries"`
+}
+
+// An entry is one thing that a step did.
+type entry struct {
+	Kind string `json:"kind"` // write, log, return, note, trouble or header
+	Text string `json:"text"`
+	// Place and Code are the VCL line. Macro says that it is Fastly's.
+	Place string `json:"place"`
+	Code  string `json:"code"`
+	Macro bool   `json:"macro"`
+	// Lost explains a write that did not survive the hand-off.
+	Lost string `json:"lost"`
+}
+
+func tell(t *trace.Trace) story {
+	s := story{
+		summary: summarize(t), Flow: t.Flow(), Steps: []*step{},
+		Request:  head(t.Request.Method+" "+t.Request.URL, t.Request.Header),
+		Response: head(fmt.Sprint(t.Response.Status, " ", t.Response.Reason), t.Response.Header),
+	}
+	lost := lostWrites(t)
+	for i := range t.Events {
+		e := &t.Events[i]
+		switch e.Kind {
+		case trace.Enter:
+			s.begin(e.State.Sub(), e.Place)
+		case trace.Origin:
+			s.Steps = append(s.Steps, exchange(e.Exchange))
+		case trace.Leave:
+			if current := s.current(e.Place); e.Action != builtin.NoAction {
+				current.Outcome = e.Action.String()
+				current.add(entry{Kind: "return"}, e.Span)
+			}
+		case trace.Write:
+			s.current(e.Place).add(entry{Kind: "write", Text: written(e), Lost: lost[i]}, e.Span)
+		case trace.Log:
+			s.current(e.Place).add(entry{Kind: "log", Text: "log " + e.Value}, e.Span)
+		case trace.Note:
+			s.current(e.Place).add(entry{Kind: "note", Text: e.Value}, e.Span)
+		case trace.Limit, trace.Fault:
+			s.current(e.Place).add(entry{Kind: "trouble", Text: e.Value}, e.Span)
+		}
+	}
+	return s
+}
+
+func (s *story) begin(title string, at trace.Place) {
+	next := &step{Title: title, Where: where(at), Entries: []entry{}}
+	switch {
+	case at.Shield:
+		next.Lane = shieldLane
+	case at.Role == builtin.FetchNode:
+		next.Lane = fetchLane
+	}
+	s.Steps = append(s.Steps, next)
+}
+
+// current returns the step under way on a node. Between states, that is the cache's own.
+func (s *story) current(at trace.Place) *step {
+	if len(s.Steps) == 0 || s.Steps[len(s.Steps)-1].Where != where(at) {
+		s.begin("cache", at)
+	}
+	return s.Steps[len(s.Steps)-1]
+}
+
+func where(at trace.Place) string { return at.POP + " node " + at.Node }
+
+func (s *step) add(e entry, span source.Span) {
+	e.Text = diag.Printable(e.Text)
+	if span = span.Original(); span.File != nil {
+		e.Macro = span.File.Builtin
+		e.Place, e.Code = place(span), diag.Printable(strings.TrimSpace(span.File.Line(span.Line()).Text()))
+	}
+	s.Entries = append(s.Entries, e)
+}
+
+func place(span source.Span) string {
+	return diag.Printable(fmt.Sprintf("%s:%d", span.File.Name, span.Line()))
+}
+
+func written(e *trace.Event) string {
+	if e.NotSet {
+		return "unset " + e.Name
+	}
+	return e.Name + " = " + e.Value
+}
+
+// lostWrites explains each lost write, by the index of its event.
+func lostWrites(t *trace.Trace) map[int]string {
+	explained := map[int]string{}
+	for _, lost := range t.LostWrites() {
+		explained[lost.Write] = "lost at the hand-off"
+		if lost.Read >= 0 {
+			explained[lost.Write] += ": " + place(t.Events[lost.Read].Span) + " reads it on the delivery node"
+		}
+	}
+	return explained
+}
+
+func exchange(x *trace.Exchange) *step {
+	s := &step{Lane: originLane, Title: x.Backend, Where: x.Address}
+	s.add(entry{Kind: "note", Text: x.Request.Method + " " + x.Request.URL}, source.Span{})
+	lines := head("", x.Request.Header)[1:]
+	if x.Err != nil {
+		s.add(entry{Kind: "trouble", Text: x.Err.Error()}, source.Span{})
+	} else {
+		s.Outcome = fmt.Sprint(x.Response.Status)
+		lines = append(lines, head(fmt.Sprint("← ", x.Response.Status, " ", x.Response.Reason), x.Response.Header)...)
+	}
+	for _, line := range lines {
+		s.Entries = append(s.Entries, entry{Kind: "header", Text: line})
+	}
+	return s
+}
+
+func head(first string, h message.Header) []string {
+	lines := []string{diag.Printable(first)}
+	for _, f := range h {
+		lines = append(lines, diag.Printable(f.Name.String()+": "+f.Value))
+	}
+	return lines
+}
