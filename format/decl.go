@@ -69,7 +69,9 @@ func (p *printer) property(property *parse.Property) {
 	if property.Block != nil {
 		p.properties(property.Block)
 	}
+	p.fill = wrapWithGroup // each string of a probe's request is a line of it
 	p.value(property.Value)
+	p.fill = wrapIfFull
 	p.upTo(property.End())
 }
 

@@ -176,7 +176,7 @@ func isAtom(x parse.Expr) bool {
 // they follow the shape of the text being built. A line that is too long is
 // broken before a string if possible, which keeps a label with its value.
 func (p *printer) operands(x *parse.ConcatExpr) {
-	fill := wrapIfFull
+	fill := p.fill
 	if slices.ContainsFunc(x.Parts, p.spansLines) {
 		fill = wrapNever // a page with values set into it
 	}

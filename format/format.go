@@ -33,7 +33,7 @@ func File(f *source.File, options Options) (string, error) {
 	if len(problems) > 0 {
 		return "", problems
 	}
-	p := printer{tree: tree, text: f.Text, scanner: parse.NewScanner(f), page: page{
+	p := printer{tree: tree, text: f.Text, scanner: parse.NewScanner(f), fill: wrapIfFull, page: page{
 		indent:  cmp.Or(max(options.Indent, 0), defaultIndent),
 		width:   cmp.Or(max(options.Width, 0), defaultWidth),
 		lineEnd: lineEnd(f),

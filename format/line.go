@@ -21,6 +21,7 @@ type line struct {
 type item struct {
 	text    string
 	comment *comment // or nil
+	plain   bool     // its text is one line of ASCII, as most is
 	space   bool     // before it, unless it starts a line
 	wrap    wrap
 	outdent bool // it starts a line at its group's own level, as ")" does
@@ -95,9 +96,12 @@ func (l *line) layOut(p *page, level int) {
 			g.level = p.level
 			g.broken = g.broken || !l.fits(p, i, g.to, p.column)
 		}
-		if it.comment != nil {
+		switch {
+		case it.plain:
+			p.writePlain(it.text)
+		case it.comment != nil:
 			p.writeComment(*it.comment)
-		} else {
+		default:
 			p.write(it.text)
 		}
 	}
@@ -127,8 +131,13 @@ func (l *line) fits(p *page, from, to, column int) bool {
 		if it.comment != nil && (it.comment.isLine() || it.comment.spansLines()) {
 			break
 		}
-		first, _, more := strings.Cut(it.text, "\n")
-		if column += utf8.RuneCountInString(first); column > p.width {
+		width, more := len(it.text), false
+		if !it.plain {
+			var first string
+			first, _, more = strings.Cut(it.text, "\n")
+			width = utf8.RuneCountInString(first)
+		}
+		if column += width; column > p.width {
 			return false
 		}
 		if more {

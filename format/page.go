@@ -48,6 +48,11 @@ func (p *page) space() {
 	p.column++
 }
 
+func (p *page) writePlain(text string) {
+	p.out.WriteString(text)
+	p.column += len(text)
+}
+
 // write adds text as it is.
 func (p *page) write(text string) {
 	p.out.WriteString(text)

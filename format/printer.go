@@ -18,7 +18,10 @@ type printer struct {
 	comments  []comment   // those between them that are yet to be printed
 	newlines  int         // between tok and the token or comment before it
 
+	verbatim source.Pos // tokens that start before it keep the white space before them
+
 	before  joint // what the tree asks for before tok
+	fill    wrap  // how a concatenation breaks
 	opening int   // groups that start with tok
 	level   int   // of the present statement
 	line    line
@@ -51,8 +54,11 @@ func (p *printer) advance() {
 		end := p.tok.To
 		p.tok = p.scanner.Next()
 		gap := p.text[end:p.tok.From]
-		if p.newlines = 0; len(gap) > 1 || gap == "\n" {
-			p.newlines = strings.Count(gap, "\n")
+		p.newlines = 0
+		for i := range len(gap) {
+			if gap[i] == '\n' {
+				p.newlines++
+			}
 		}
 		if end == 0 {
 			gap, p.newlines = strings.TrimPrefix(gap, source.ByteOrderMark), 1
@@ -85,6 +91,13 @@ func (p *printer) token() {
 		wrap:    p.before.wrap,
 		outdent: p.before.outdent,
 	}
+	switch {
+	case p.tok.From < p.verbatim:
+		it = item{text: p.text[p.prev.To:p.tok.To]}
+	case p.tok.Kind == parse.String:
+		p.verbatim = p.placeholderEnd()
+	}
+	it.plain = p.tok.Kind != parse.String && p.tok.Kind != parse.LongString
 	if len(p.comments) > 0 {
 		it = p.innerComments(it)
 	}
@@ -93,6 +106,34 @@ func (p *printer) token() {
 		p.line.openGroup()
 	}
 	p.advance()
+}
+
+// placeholderEnd returns where a template's placeholder ends that the next
+// token, a string, leaves open. In "${on ? "a" : "b"}" there seem to be five
+// tokens, and a space between any two would change what is rendered.
+func (p *printer) placeholderEnd() source.Pos {
+	text := p.text[p.tok.From : p.tok.To-1]
+	if strings.IndexByte(text, '{') < 0 {
+		return 0
+	}
+	open := max(strings.LastIndex(text, "${"), strings.LastIndex(text, "{{"))
+	if open < 0 || open+len("${") == len(text) || strings.Contains(text[open:], "}") {
+		return 0
+	}
+	const longest = 64 // tokens
+	ahead, last := p.scanner, p.tok
+	for range longest {
+		tok := ahead.Next()
+		if tok.Kind == parse.Comment || tok.Kind == parse.Semicolon || tok.Kind == parse.LeftBrace ||
+			strings.Contains(p.text[last.To:tok.To], "\n") {
+			break
+		}
+		if tok.Kind == parse.String && strings.Contains(p.text[tok.From:tok.To], "}") {
+			return tok.To
+		}
+		last = tok
+	}
+	return 0
 }
 
 // upTo adds the tokens that start before end.

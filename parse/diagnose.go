@@ -23,6 +23,9 @@ func unreadable(text string) problem {
 	case strings.HasPrefix(text, "\xff\xfe"), strings.HasPrefix(text, "\xfe\xff"),
 		len(text) >= 4 && (text[0]|text[2] == 0) != (text[1]|text[3] == 0):
 		return problem{"the file is encoded as UTF-16", "save it as UTF-8"}
+	case !strings.Contains(text, "\n") && strings.Contains(strings.TrimRight(text, "\r"), "\r"):
+		// The first comment would swallow the rest, and all would seem well.
+		return problem{"the file's lines end in a lone carriage return", "save it with LF or CRLF line ends"}
 	}
 	return problem{}
 }
@@ -77,6 +80,9 @@ func (p *parser) diagnoseToken() (Range, problem) {
 			`write the quote as %22, or use a long string {"..."}`,
 		}
 	}
+	if mark, ok := p.hiddenPlaceholder(); ok {
+		return mark, placeholder(p.text(mark))
+	}
 	if p.tok.Kind != Illegal {
 		return at, problem{}
 	}
@@ -89,10 +95,7 @@ func (p *parser) diagnoseToken() (Range, problem) {
 	case strings.HasPrefix(text, "/*"):
 		return Range{at.From, at.From + 2}, problemf(`expected "*/" to close this comment`)
 	case placeholderWidth(text) > 0:
-		return at, problem{
-			clip(text) + " is a template placeholder, not VCL",
-			"render the file first, or give a value under [template] or [replace] in vcl.toml",
-		}
+		return at, placeholder(text)
 	case opener != "":
 		return Range{at.From, at.From + source.Pos(len(opener))}, problem{
 			`expected "` + clip(opener[1:len(opener)-1]) + `} to close this long string`,
@@ -100,6 +103,38 @@ func (p *parser) diagnoseToken() (Range, problem) {
 		}
 	}
 	return at, strayCharacter(text)
+}
+
+func placeholder(text string) problem {
+	return problem{
+		clip(text) + " is a template placeholder, not VCL",
+		"lint, test and serve take its value from [template] or [replace] in vcl.toml",
+	}
+}
+
+// hiddenPlaceholder finds one that is not a token: ####NAME####, which reads as
+// a comment, __name__, or a "${f("x")}" whose quotes end the string around it.
+func (p *parser) hiddenPlaceholder() (Range, bool) {
+	const hashes = "####"
+	text := p.file.Text
+	for _, comment := range p.comments[p.unseen:] {
+		end := skip(text, int(comment.From)+len(hashes), tagClass)
+		if !p.betweenItems() && strings.HasPrefix(p.text(comment), hashes) &&
+			is(byteAt(text, int(comment.From)+len(hashes)), letterClass) && strings.HasPrefix(text[end:], hashes) {
+			return Range{comment.From, source.Pos(end + len(hashes))}, true
+		}
+	}
+	word := Range{p.tok.From, source.Pos(skip(text, int(p.tok.From), tagClass))}
+	if name := p.text(word); strings.HasPrefix(name, "__") && strings.HasSuffix(name, "__") {
+		return word, true
+	}
+	if open := strings.LastIndex(p.text(p.prev.Range), "${"); p.prev.Kind == String && open >= 0 {
+		from := p.prev.From + source.Pos(open)
+		if to := from + source.Pos(placeholderWidth(text[from:])); to > p.tok.From {
+			return Range{from, to}, true
+		}
+	}
+	return Range{}, false
 }
 
 // escapedQuote finds a \" that was meant to be within a string on the line of
@@ -149,7 +184,8 @@ func strayCharacter(text string) problem {
 
 // diagnoseOperator explains a next token that follows a value.
 func (p *parser) diagnoseOperator() problem {
-	if _, escaped := p.escapedQuote(); escaped {
+	_, escaped := p.escapedQuote()
+	if _, hidden := p.hiddenPlaceholder(); escaped || hidden {
 		return problem{}
 	}
 	switch text := p.text(p.tok.Range); {

@@ -2,6 +2,7 @@ package parse
 
 import (
 	"iter"
+	"math/bits"
 	"strings"
 	"unicode/utf8"
 
@@ -164,7 +165,7 @@ func toLower(letter byte) byte { return letter | ('a' - 'A') }
 func scanSign(s string) (Kind, Op, int) {
 	switch s[0] {
 	case '(', ')', '}', ',', ';', ':', '.':
-		return signKind(s[0]), NoOp, 1
+		return signKinds[s[0]], NoOp, 1
 	case '"':
 		return scanString(s)
 	case '#':
@@ -187,28 +188,35 @@ func scanSign(s string) (Kind, Op, int) {
 	if op := scanOperator(s); op != NoOp {
 		return Operator, op, len(op.String())
 	}
-	if kind := signKind(s[0]); kind != Illegal {
+	if kind := signKinds[s[0]]; kind != EOF {
 		return kind, NoOp, 1
 	}
 	_, n := utf8.DecodeRuneInString(s)
 	return Illegal, NoOp, n
 }
 
-func signKind(c byte) Kind {
+// signKinds holds the kind of each byte of signs.
+var signKinds = func() (table [256]Kind) {
 	for i := range len(signs) {
-		if signs[i] == c {
-			return LeftParen + Kind(i)
-		}
+		table[signs[i]] = LeftParen + Kind(i)
 	}
-	return Illegal
-}
+	return table
+}()
+
+// operatorSets holds, for each byte, a bit for each operator that starts with it.
+var operatorSets = func() (table [256]uint32) {
+	for op := Plus; op <= OrAssign; op++ {
+		table[opText[op][0]] |= 1 << op
+	}
+	return table
+}()
 
 // scanOperator returns the longest operator that s starts with.
 func scanOperator(s string) Op {
 	longest := NoOp
-	for op := Plus; op <= OrAssign; op++ {
-		text := opText[op]
-		if text[0] == s[0] && strings.HasPrefix(s, text) && len(text) > len(opText[longest]) {
+	for set := operatorSets[s[0]]; set != 0; set &= set - 1 {
+		op := Op(bits.TrailingZeros32(set))
+		if text := opText[op]; len(text) > len(opText[longest]) && strings.HasPrefix(s, text) {
 			longest = op
 		}
 	}
