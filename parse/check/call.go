@@ -65,7 +65,7 @@ func (c *checker) do(s *parse.ExprStmt) Stmt {
 func (c *checker) call(e *parse.CallExpr, want builtin.Type) Expr {
 	name, at := e.Func.Text, c.span(e.Func)
 	if name == "if" {
-		return c.choose(e)
+		return c.choose(e, want)
 	} else if c.isTestName(e.Func) {
 		return c.testValue(e)
 	}
@@ -119,9 +119,15 @@ func (c *checker) nearFunction(name string) string {
 	return near
 }
 
-func (c *checker) choose(e *parse.CallExpr) Expr {
+func (c *checker) choose(e *parse.CallExpr, want builtin.Type) Expr {
 	if !c.countArgs(e.Func, e.Args, 3, 3, func() string { return "if(condition, STRING then, STRING else)" }) {
 		return &Bad{c.at(e)}
+	}
+	if refusesStrings(want) {
+		c.condition(e.Args[0])
+		c.checkOnly(e.Args[1:]...)
+		return c.errorf(ruleType, c.span(e.Func), "if() can only choose a STRING, and %s is needed here", a(want)).
+			help("use an if statement, with a set in each branch").bad()
 	}
 	const what = "each choice of if()"
 	return &Choose{c.at(e), c.condition(e.Args[0]), c.passed(e.Args[1], builtin.String, what), c.passed(e.Args[2], builtin.String, what)}

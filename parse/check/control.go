@@ -31,7 +31,7 @@ func (c *checker) returnValue(s *parse.ReturnStmt) Stmt {
 	if _, isAction := c.actionOf(s.Value); isAction || s.Value == nil {
 		return c.errorf(ruleControlFlow, at.span, "%s must return %s", r.Name, a(r.Result)).bad()
 	}
-	if r.Result == builtin.Bool {
+	if r.Result == builtin.Bool && !is[*parse.IntegerLit](s.Value) && !is[*parse.StringLit](s.Value) {
 		return &Return{at, c.condition(s.Value)}
 	}
 	value := c.assigned(unparen(s.Value), r.Result, "the result of "+r.Name)
@@ -165,7 +165,7 @@ func (c *checker) closeLabels(body *Block) {
 
 func (c *checker) switchStmt(s *parse.SwitchStmt) Stmt {
 	stmt := &Switch{node: c.at(s), Subject: c.switchSubject(s.Subject)}
-	if len(s.Cases) == 0 {
+	if len(s.Cases) == 0 && !c.hasSyntaxErrors(c.file) {
 		c.errorf(ruleControlFlow, c.firstWord(s), "a switch needs at least one case")
 	}
 	outer := len(c.frame.blockLocals)

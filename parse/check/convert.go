@@ -62,6 +62,9 @@ func passableTypes(param builtin.Type) (free, ofVariables typeSet) {
 	return only(param), 0
 }
 
+// refusesStrings reports whether no STRING can stand where t is wanted.
+func refusesStrings(t builtin.Type) bool { return (numbers | backends).has(t) }
+
 func isLiteral(x Expr) bool {
 	switch x.(type) {
 	case *StringLit, *IntegerLit, *FloatLit, *RTimeLit, *BoolLit, *IPLit, *RegexLit, *BackendRef, *ACLRef:
@@ -78,19 +81,15 @@ func (c *checker) assigned(e parse.Expr, to builtin.Type, what string) Expr {
 			help("write (" + oneLine(x.Span()) + ")")
 		return x
 	}
-	if paren, ok := e.(*parse.ParenExpr); ok && to == builtin.String && !isCondition(unparen(e)) {
-		c.parenthesizedString(paren)
-	}
 	x := c.value(e, to)
+	if is[*parse.ParenExpr](e) && x.Type() == to && to != builtin.Bool && to != builtin.Invalid {
+		c.errorf(ruleType, c.span(e), "%s cannot be in parentheses", a(to)).
+			note("on Fastly they only group conditions, though Varnish 4 and later allow them").help("drop them")
+	}
 	if header, ok := x.(*Header); ok && header.Field != "" && what == "beresp.ttl" {
 		return &Convert{header.node, x, to} // as in beresp.http.Cache-Control:max-age
 	}
 	return c.assign(x, to, what)
-}
-
-func (c *checker) parenthesizedString(e *parse.ParenExpr) {
-	c.errorf(ruleType, c.span(e), "a string cannot be in parentheses").
-		note("on Fastly they only group conditions, though Varnish 4 and later allow them").help("drop them")
 }
 
 func (c *checker) assign(x Expr, to builtin.Type, what string) Expr {

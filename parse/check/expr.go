@@ -80,6 +80,10 @@ func (c *checker) concat(e *parse.ConcatExpr, want builtin.Type) Expr {
 	if len(parts) == 1 {
 		return parts[0]
 	}
+	if want == builtin.Backend {
+		return c.errorf(ruleType, c.span(e), "a BACKEND is needed here, and its name cannot be put together").
+			help("choose one from a table of BACKEND, with table.lookup_backend").bad()
+	}
 	for i, x := range parts {
 		parts[i] = c.assign(x, builtin.String, "each part of a concatenation")
 	}

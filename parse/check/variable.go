@@ -139,6 +139,14 @@ func (c *checker) unknownVariable(n *parse.Name) {
 		r.note("the groups run from re.group.0 to re.group." + strconv.Itoa(builtin.MaxCaptureGroup))
 		return
 	}
+	if strings.HasSuffix(strings.TrimSuffix(name, "."), ".http") {
+		r.help("add the header's name, as in " + strings.TrimSuffix(name, ".") + ".Host")
+		return
+	}
+	if typ := c.declaredAs(name); typ != builtin.Invalid {
+		r.note(name + " is " + a(typ) + ", which cannot be changed")
+		return
+	}
 	if isPlainName(name) {
 		r.help(`if it is text, quote it: "` + name + `"`)
 	}

@@ -28,7 +28,8 @@ sub parentheses {
   set var.b = 1; # want "must be a BOOL"
   set var.b |= true; # want "|= does not apply"
   set req.http.A = (req.url == "/"); # want "not a condition" "write if("
-  set req.http.A = ("a" req.url); # want "a string cannot be in parentheses"
+  set req.http.A = ("a" req.url); # want "a STRING cannot be in parentheses"
+  set req.max_stale_if_error = (1s); # want "an RTIME cannot be in parentheses"
   set req.http.A = "a" + (now + 1h); # want "cannot be in parentheses"
 }
 

@@ -61,6 +61,8 @@ sub misspellings(STRING var.plan) {
   log req.ulr; # want "did you mean req.url?"
   log req.htp.Host; # want "did you mean req.http.Host?"
   log req.headers.Host; # want "did you mean req.http.Host?"
+  log req.http.; # want "add the header's name"
+  set words = "a"; # want "words is a TABLE"
   log plan; # want "did you mean var.plan?"
   log var.plna; # want "did you mean var.plan?"
   log GET; # want `quote it: "GET"`

@@ -39,6 +39,8 @@ sub matches(REGEX var.re, STRING var.s) {
 
 sub choices {
   log if(req.http.A ~ "a", req.restarts, "b" req.url);
+  set req.backend = if(req.http.A, app, app); # want "can only choose a STRING" "if statement"
+  set req.backend = "F_" req.http.A; # want "table.lookup_backend"
   log if(req.http.A, 1, "b"); # want "each choice of if()"
   log if(req.http.A, "a"); # want "if takes 3 arguments, not 2"
 }

@@ -4,6 +4,7 @@ table (broken) {} # want "syntax]"
 sub vcl_recv {
   declare local var.half; # want "syntax]"
   log var.half table.lookup(broken, "a");
+  switch (req.url) { case "a", "b": break; } # want "syntax]"
   log var.hal; # want "is not declared"
 }
 
