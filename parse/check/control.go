@@ -34,7 +34,7 @@ func (c *checker) returnValue(s *parse.ReturnStmt) Stmt {
 	if r.Result == builtin.Bool && !is[*parse.IntegerLit](s.Value) && !is[*parse.StringLit](s.Value) {
 		return &Return{at, c.condition(s.Value)}
 	}
-	value := c.assigned(unparen(s.Value), r.Result, "the result of "+r.Name)
+	value := c.assigned(s.Value, r.Result, "the result of "+r.Name)
 	if _, joined := value.(*Concat); joined {
 		c.errorf(ruleType, value.Span(), "return takes one operand, not a concatenation").
 			help("set a local to the whole string, and return that")

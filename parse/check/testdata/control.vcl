@@ -53,11 +53,13 @@ sub subjects {
   break; # want "last statement of a case"
 }
 
-sub both_ways STRING { if (req.url) { return ("a"); } else { return req.restarts; } }
+sub both_ways STRING { if (req.url) { return "a"; } else { return req.restarts; } }
 sub one_way STRING { if (req.url) { return "a"; } } # want "can end without returning"
 sub every_case BOOL { switch (req.url) { case "a": fallthrough; default: return true; break; } }
 sub by_label BOOL { goto end; return true; end: } # want "can end without returning"
 sub truthy BOOL { return 1; } # want "the result of truthy must be a BOOL"
+sub grouped BOOL { return (req.url == "/"); }
+sub enclosed INTEGER { return (1); } # want "cannot be in parentheses"
 sub nothing STRING { return; } # want "must return a STRING"
 sub action STRING { return(pass); } # want "must return a STRING"
 sub joined STRING { return "a" req.url; } # want "one operand"
