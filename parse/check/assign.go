@@ -18,9 +18,9 @@ func (c *checker) set(s *parse.SetStmt) Stmt {
 		c.checkOnly(s.Value)
 		return &Bad{c.at(s)}
 	case s.Op == parse.Assign, s.Op == parse.AddAssign && typ == builtin.String:
-		return &Set{c.at(s), target, s.Op, c.assigned(s.Value, typ, s.Target.Text)}
+		return c.slabs.sets.New(Set{c.at(s), target, s.Op, c.assigned(s.Value, typ, s.Target.Text)})
 	}
-	return &Set{c.at(s), target, s.Op, c.operand(s, typ)}
+	return c.slabs.sets.New(Set{c.at(s), target, s.Op, c.operand(s, typ)})
 }
 
 // setUntyped sets a local whose declaration is out of sight, so the value tells its type.
@@ -30,7 +30,7 @@ func (c *checker) setUntyped(s *parse.SetStmt) Stmt {
 	if target.Type() != value.Type() {
 		return &Bad{c.at(s)}
 	}
-	return &Set{c.at(s), target, s.Op, value}
+	return c.slabs.sets.New(Set{c.at(s), target, s.Op, value})
 }
 
 // operand checks the right side of an operator that computes, such as *=.

@@ -196,7 +196,7 @@ func (c *checker) funcCall(e *parse.CallExpr, fn *builtin.Function) Expr {
 		return &Bad{c.at(e)}
 	}
 	c.demand(fn.Scope, c.span(e.Func), toUse)
-	call := &FuncCall{c.at(e), fn, make([]Expr, len(e.Args))}
+	call := c.slabs.calls.New(FuncCall{c.at(e), fn, c.slabs.exprs.Take(len(e.Args))})
 	for i, arg := range e.Args {
 		call.Args[i] = c.funcArg(arg, &fn.Params[min(i, len(fn.Params)-1)], fn)
 	}

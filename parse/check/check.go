@@ -85,6 +85,7 @@ type checker struct {
 	patterns map[string]*pcre.Pattern
 	// suggestions counts the searches for a near name.
 	suggestions int
+	slabs       slabs
 }
 
 func newChecker(s *project.Service) *checker {

@@ -24,7 +24,7 @@ func (c *checker) condition(e parse.Expr) Expr {
 	case *parse.BinaryExpr:
 		switch e.Op {
 		case parse.And, parse.Or:
-			return &Logical{c.at(e), e.Op, c.condition(e.X), c.condition(e.Y)}
+			return c.slabs.logicals.New(Logical{c.at(e), e.Op, c.condition(e.X), c.condition(e.Y)})
 		case parse.Match, parse.NotMatch:
 			return c.match(e)
 		}
@@ -101,7 +101,7 @@ func (c *checker) match(e *parse.BinaryExpr) Expr {
 	case against.Type() != builtin.ACL:
 		against = c.coerce(against, builtin.Regex, passableTypes, "a pattern")
 	}
-	return &Match{c.at(e), e.Op == parse.NotMatch, x, against}
+	return c.slabs.matches.New(Match{c.at(e), e.Op == parse.NotMatch, x, against})
 }
 
 func (c *checker) compare(e *parse.BinaryExpr) Expr {
@@ -126,14 +126,14 @@ func (c *checker) compare(e *parse.BinaryExpr) Expr {
 		}
 		return r.bad()
 	case left != right && numbers.has(left) && numbers.has(right) && !isLiteral(y):
-		return &Compare{c.at(e), e.Op, convert(x, builtin.Float), convert(y, builtin.Float)}
+		return c.slabs.compares.New(Compare{c.at(e), e.Op, convert(x, builtin.Float), convert(y, builtin.Float)})
 	}
 	rules := passableTypes
 	if left == builtin.String {
 		rules = assignableTypes
 	}
 	if same := c.tryCoerce(y, left, rules); same != nil {
-		return &Compare{c.at(e), e.Op, x, same}
+		return c.slabs.compares.New(Compare{c.at(e), e.Op, x, same})
 	}
 	return c.errorf(ruleType, y.Span(), "%s is %s, and cannot be compared with %s", oneLine(x.Span()), a(left), describe(y)).
 		help(howToConvert(y, left)).bad()

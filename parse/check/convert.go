@@ -212,7 +212,7 @@ func (c *checker) pattern(lit *StringLit) Expr {
 		}
 		c.patterns[lit.Value] = p
 	}
-	return &RegexLit{lit.node, p}
+	return c.slabs.regexes.New(RegexLit{lit.node, p})
 }
 
 func (c *checker) badPattern(lit *StringLit, err error) Expr {

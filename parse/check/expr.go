@@ -16,7 +16,7 @@ func (c *checker) value(e parse.Expr, want builtin.Type) Expr {
 	case *parse.Name:
 		return c.name(e, want)
 	case *parse.StringLit:
-		return &StringLit{at, e.Value}
+		return c.slabs.strings.New(StringLit{at, e.Value})
 	case *parse.IntegerLit:
 		return &IntegerLit{at, e.Value}
 	case *parse.FloatLit:
@@ -66,7 +66,7 @@ func unparen(e parse.Expr) parse.Expr {
 }
 
 func (c *checker) concat(e *parse.ConcatExpr, want builtin.Type) Expr {
-	parts := make([]Expr, 0, len(e.Parts))
+	parts := c.slabs.exprs.Take(len(e.Parts))[:0]
 	for i, part := range e.Parts {
 		if offset := c.timeOffset(parts, part); offset != nil {
 			parts[len(parts)-1] = offset
@@ -87,7 +87,7 @@ func (c *checker) concat(e *parse.ConcatExpr, want builtin.Type) Expr {
 	for i, x := range parts {
 		parts[i] = c.assign(x, builtin.String, "each part of a concatenation")
 	}
-	return &Concat{c.at(e), parts}
+	return c.slabs.concats.New(Concat{c.at(e), parts})
 }
 
 func (c *checker) concatOperand(e parse.Expr, rest []parse.ConcatPart) Expr {

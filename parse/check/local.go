@@ -116,7 +116,7 @@ func (c *checker) local(n *parse.Name, want builtin.Type) Expr {
 	if local.Type == builtin.Invalid {
 		return &Bad{at}
 	}
-	return &LocalRef{at, local}
+	return c.slabs.locals.New(LocalRef{at, local})
 }
 
 // unseenLocal handles a local with no declaration in sight. Where one may be

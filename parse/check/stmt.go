@@ -7,7 +7,7 @@ import (
 )
 
 func (c *checker) block(b *parse.BlockStmt) *Block {
-	block := &Block{c.at(b), make([]Stmt, 0, len(b.Stmts))}
+	block := c.slabs.blocks.New(Block{c.at(b), c.slabs.stmts.Take(len(b.Stmts))[:0]})
 	outer := len(c.frame.blockLocals)
 	for _, s := range b.Stmts {
 		c.add(block, s)
@@ -107,7 +107,7 @@ func (c *checker) stmt(s parse.Stmt) Stmt {
 }
 
 func (c *checker) ifStmt(s *parse.IfStmt) *If {
-	stmt := &If{node: c.at(s), Cond: c.condition(s.Cond), Then: c.block(s.Then)}
+	stmt := c.slabs.ifs.New(If{node: c.at(s), Cond: c.condition(s.Cond), Then: c.block(s.Then)})
 	if s.Else != nil {
 		stmt.Else = c.stmt(s.Else)
 	}

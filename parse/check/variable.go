@@ -73,7 +73,7 @@ func (c *checker) target(n *parse.Name) Expr {
 }
 
 func (c *checker) variable(n *parse.Name, def *builtin.Variable, member string) Expr {
-	v := &Variable{node: c.at(n), Def: def}
+	v := c.slabs.variables.New(Variable{node: c.at(n), Def: def})
 	if member == "" {
 		return v
 	}
@@ -107,7 +107,7 @@ func (c *checker) header(n *parse.Name, member string, isPrefix bool) Expr {
 	case hasField && field == "":
 		return c.errorf(ruleUndefined, c.span(n), "the colon must be followed by the name of a subfield").bad()
 	}
-	return &Header{node: c.at(n), Message: message, Name: name, Field: field, Prefix: isPrefix}
+	return c.slabs.headers.New(Header{node: c.at(n), Message: message, Name: name, Field: field, Prefix: isPrefix})
 }
 
 func (c *checker) writtenHeader(n *parse.Name, def *builtin.Variable, member string, isPrefix bool) Expr {
