@@ -67,6 +67,9 @@ type parser struct {
 	// adrift says that tokens were skipped since the last declaration began.
 	// Braces that do not pair up are then no news.
 	adrift bool
+	// unclosed is where the last block without a "}" ends: at whatever follows
+	// it, so that an editor's cursor is still inside.
+	unclosed source.Pos
 
 	slabs
 }
@@ -121,7 +124,9 @@ func (p *parser) word() string {
 }
 
 // since returns the text consumed from start on.
-func (p *parser) since(start source.Pos) Range { return Range{start, max(start, p.prev.To)} }
+func (p *parser) since(start source.Pos) Range {
+	return Range{start, max(start, p.prev.To, p.unclosed)}
+}
 
 // startsLine reports whether the next token is the first of its line.
 func (p *parser) startsLine() bool {

@@ -149,7 +149,10 @@ func (p *parser) openBrace(owner string) opening {
 func (p *parser) closeBrace(open opening) {
 	p.nesting--
 	p.braces--
-	if p.accept(RightBrace) || p.adrift {
+	if p.accept(RightBrace) {
+		return
+	}
+	if p.unclosed = p.tok.From; p.adrift {
 		return
 	}
 	p.adrift = true

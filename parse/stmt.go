@@ -7,11 +7,7 @@ func (p *parser) block(owner string) *BlockStmt {
 	open := p.openBrace(owner)
 	stmts := p.statements(false)
 	p.closeBrace(open)
-	block := p.blocks.new(BlockStmt{p.since(open.at.From), stmts})
-	if p.prev.Kind != RightBrace {
-		block.To = p.tok.From // an editor's cursor is still inside
-	}
-	return block
+	return p.blocks.new(BlockStmt{p.since(open.at.From), stmts})
 }
 
 // statements parses up to the end of a block, or of a switch's clause.
@@ -215,7 +211,7 @@ func (p *parser) ifChain(start source.Pos) *IfStmt {
 	}
 	p.elseIfs = outer
 	for branch := first; branch != nil; branch, _ = branch.Else.(*IfStmt) {
-		branch.To = p.prev.To
+		branch.Range = p.since(branch.From)
 	}
 	return first
 }
