@@ -1,18 +1,21 @@
-// Package pcre gives VCL its regular expressions: PCRE2, on bytes.
+// Package pcre gives VCL its regular expressions: the dialect of PCRE2 10.42, on bytes.
+//
+// [Parse] validates a pattern and costs little. [Pattern.Compile] turns it into
+// a backtracking matcher that counts its steps, so that a runaway match ends
+// at the same point on every machine. All is safe for concurrent use.
 package pcre
 
 import (
 	"errors"
-	"time"
-
-	"github.com/dlclark/regexp2/v2"
+	"sync"
 )
 
-// ErrRunaway is the error of a match that backtracks without end.
+// ErrRunaway is the error of a match that backtracks too much or too deep.
 var ErrRunaway = errors.New("EREGRECUR")
 
 // A SyntaxError says why a pattern is not valid.
 type SyntaxError struct {
+	// Offset is the byte of the pattern at which the faulty part starts.
 	Offset  int
 	Message string
 }
@@ -22,64 +25,64 @@ func (e *SyntaxError) Error() string { return e.Message }
 // A Pattern is a valid regular expression.
 type Pattern struct {
 	text string
-	re   *Regexp
+	// groups holds each capturing group by its number. Group 0 is the whole pattern.
+	groups []*node
+	// unsupported names the first construct that cannot run.
+	unsupported string
+	// references are the backreferences, calls and conditions.
+	references []*node
+
+	once   sync.Once
+	regexp *Regexp
+	err    error
 }
 
-// Parse validates a pattern.
+// Parse validates a pattern. Its error is a [*SyntaxError].
 func Parse(text string) (*Pattern, error) {
-	re, err := regexp2.Compile(string(widen(text)), regexp2.RE2, regexp2.OptionMaintainCaptureOrder())
-	if err != nil {
-		return nil, &SyntaxError{len(text), err.Error()}
+	p := parser{Pattern: &Pattern{text: text}}
+	if p.parse(); p.failure != nil {
+		return nil, p.failure
 	}
-	re.MatchTimeout = time.Second
-	return &Pattern{text, &Regexp{re}}, nil
+	return p.Pattern, nil
 }
 
 // String returns the pattern as it was written.
 func (p *Pattern) String() string { return p.text }
 
 // Groups returns how many capturing groups the pattern has.
-func (p *Pattern) Groups() int { return len(p.re.engine.GetGroupNumbers()) - 1 }
+func (p *Pattern) Groups() int { return len(p.groups) - 1 }
 
-// Compile returns the pattern's matcher.
-func (p *Pattern) Compile() (*Regexp, error) { return p.re, nil }
+// Compile returns the pattern's matcher, which is built only once.
+// It fails for the few valid constructs that this package cannot run.
+func (p *Pattern) Compile() (*Regexp, error) {
+	p.once.Do(func() { p.regexp, p.err = compile(p) })
+	return p.regexp, p.err
+}
 
-// A Regexp matches a pattern. It is safe for concurrent use.
-type Regexp struct{ engine *regexp2.Regexp }
+// A Regexp matches a pattern.
+type Regexp struct {
+	start             *step
+	groups, registers int
+	shortcuts
+}
 
 // Matches reports whether the pattern occurs in subject.
 func (r *Regexp) Matches(subject string) (bool, error) {
-	found, err := r.Find(subject, 0, nil)
-	return found != nil, err
+	m, err := r.search(subject, 0)
+	if m != nil {
+		m.release()
+	}
+	return m != nil, err
 }
 
-// Find appends to into[:0] the offsets of the first match at or after from, and
-// of its groups, with -1 for one that took no part. It returns nil if there is none.
-func (r *Regexp) Find(subject string, from int, into []int) (found []int, err error) {
-	err = r.engine.FindRunesMatches(widen(subject), from, func(m regexp2.MatchView) bool {
-		found = into[:0]
-		for group := range m.GroupCount() {
-			if start, length, ok := m.GroupRange(group); ok {
-				found = append(found, start, start+length)
-			} else {
-				found = append(found, -1, -1)
-			}
-		}
-		return false
-	})
-	if err != nil {
-		return nil, ErrRunaway
+// Find appends to into[:0] the start and end of the first match at or after
+// from, then those of each group, with -1 for one that took no part.
+// It returns nil if there is no match.
+func (r *Regexp) Find(subject string, from int, into []int) ([]int, error) {
+	m, err := r.search(subject, from)
+	if m == nil {
+		return nil, err
 	}
-	return found, nil
-}
-
-// widen gives each byte a rune of its own, which has no case and no class.
-func widen(text string) []rune {
-	runes := make([]rune, len(text))
-	for i := range len(text) {
-		if runes[i] = rune(text[i]); text[i] >= 0x80 {
-			runes[i] += 0xE000
-		}
-	}
-	return runes
+	defer m.release()
+	return append(into[:0], m.registers[:2*r.groups]...), nil
 }
