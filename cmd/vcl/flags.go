@@ -12,11 +12,15 @@ func configFlag() cli.Flag {
 	return &cli.StringFlag{Name: "config", Usage: "read `FILE` in place of the nearest vcl.toml", TakesFile: true}
 }
 
+func includeFlag() cli.Flag {
+	return &cli.StringSliceFlag{Name: "I", Usage: "look for includes in `DIR` too", TakesFile: true}
+}
+
 // projectFlags are those of every command that loads a service.
 func projectFlags() []cli.Flag {
 	return []cli.Flag{
 		configFlag(),
-		&cli.StringSliceFlag{Name: "I", Usage: "look for includes in `DIR` too", TakesFile: true},
+		includeFlag(),
 		&cli.StringFlag{Name: "terraform", Usage: "take the service from `PLAN.json`, the output of terraform show -json", TakesFile: true},
 		&cli.StringFlag{Name: "service", Usage: "choose the plan's service called `NAME`"},
 	}

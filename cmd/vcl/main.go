@@ -41,7 +41,7 @@ func commands() []*cli.Command {
 
 		initCommand(),
 
-		// lsp
+		lspCommand(),
 
 		completionCommand(),
 	}

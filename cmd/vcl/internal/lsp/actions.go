@@ -1,0 +1,161 @@
+package lsp
+
+import (
+	"slices"
+	"strings"
+
+	"go.lsp.dev/protocol"
+	"go.lsp.dev/uri"
+
+	"github.com/vcl/vcl/cmd/vcl/internal/fix"
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
+)
+
+func (w *workspace) codeActions(p *protocol.CodeActionParams) (actions []protocol.CodeAction) {
+	d := w.code(p.TextDocument)
+	if d == nil {
+		return nil
+	}
+	asked := func(kind protocol.CodeActionKind) bool {
+		return slices.ContainsFunc(p.Context.Only, func(only protocol.CodeActionKind) bool {
+			return strings.HasPrefix(string(kind)+".", string(only)+".")
+		})
+	}
+	if len(p.Context.Only) == 0 || asked(protocol.CodeActionKindQuickFix) {
+		actions = w.quickFixes(d, p.Range)
+	}
+	// It lints several times over, and editors ask for actions whenever the cursor moves.
+	if asked(protocol.CodeActionKindSourceFixAll) {
+		actions = append(actions, w.fixAll(d)...)
+	}
+	return actions
+}
+
+// quickFixes returns the cures of the findings on the selected lines.
+func (a *analysis) quickFixes(d *document, selected protocol.Range) (actions []protocol.CodeAction) {
+	for _, finding := range a.findings {
+		at, ok := a.locate(finding.Span)
+		if !ok || at.URI != d.uri || at.Range.End.Line < selected.Start.Line || at.Range.Start.Line > selected.End.Line {
+			continue
+		}
+		for _, cure := range []*diag.Fix{finding.Fix, respelling(finding), silencing(finding)} {
+			if edit := a.edit(cure); edit != nil {
+				actions = append(actions, protocol.CodeAction{
+					Title: diag.Printable(cure.Title), Kind: new(protocol.CodeActionKindQuickFix), Edit: edit,
+					Diagnostics: []protocol.Diagnostic{a.diagnostic(finding, at.Range)},
+					IsPreferred: new(cure == finding.Fix),
+				})
+			}
+		}
+	}
+	return actions
+}
+
+// edit returns nil unless all of the cure lies in text that the user can edit.
+func (a *analysis) edit(cure *diag.Fix) *protocol.WorkspaceEdit {
+	if cure == nil || len(cure.Edits) == 0 {
+		return nil
+	}
+	changes := map[uri.URI][]protocol.TextEdit{}
+	for _, edit := range cure.Edits {
+		at, ok := a.locate(edit.Span)
+		if !ok || !edit.Span.Editable() {
+			return nil
+		}
+		if strings.Contains(edit.Span.Original().File.Text, "\r\n") {
+			edit.Text = strings.ReplaceAll(strings.ReplaceAll(edit.Text, "\r\n", "\n"), "\n", "\r\n")
+		}
+		changes[at.URI] = append(changes[at.URI], protocol.TextEdit{Range: at.Range, NewText: edit.Text})
+	}
+	return &protocol.WorkspaceEdit{Changes: changes}
+}
+
+// respelling takes up a finding's suggestion. That is a guess, so it is no Fix
+// that vcl lint would apply unseen, but here the user sees it.
+func respelling(finding diag.Diagnostic) *diag.Fix {
+	near, ok := strings.CutPrefix(finding.Help, "did you mean ")
+	near = strings.TrimPrefix(strings.TrimSuffix(near, "?"), ".") // a property's span leaves out its dot
+	if !ok || finding.Fix != nil || !isWord(near) || !isWord(finding.Span.Text()) {
+		return nil
+	}
+	return &diag.Fix{Title: "Change to " + near, Edits: []diag.Edit{{Span: finding.Span, Text: near}}}
+}
+
+func isWord(text string) bool {
+	scanner := parse.NewScanner(source.New("", text))
+	token := scanner.Next()
+	return token.Kind == parse.Word && int(token.To-token.From) == len(text)
+}
+
+// silencing adds an ignore comment at the end of a finding's line or, if a
+// comment or a string is in the way, above it.
+func silencing(finding diag.Diagnostic) *diag.Fix {
+	at := finding.Span.Original()
+	if finding.Severity == diag.Error {
+		return nil // Fastly would not ignore it
+	}
+	line, comment := at.File.Line(at.Line()), "# vcl:ignore "+finding.Rule
+	endsFree, startsFree := true, true
+	for token := range parse.Tokens(at.File) {
+		if token.From > line.End {
+			break
+		}
+		endsFree = endsFree && token.To <= line.End && !(token.Kind == parse.Comment && token.To == line.End)
+		startsFree = startsFree && (token.To <= line.Start || token.From >= line.Start)
+	}
+	edit := diag.Edit{Span: at.File.Span(line.End, line.End), Text: " " + comment}
+	if !endsFree {
+		if !startsFree {
+			return nil
+		}
+		indent := strings.TrimSuffix(line.Text(), strings.TrimLeft(line.Text(), " \t"))
+		edit = diag.Edit{Span: at.File.Span(line.Start, line.Start), Text: indent + comment + "\n"}
+	}
+	return &diag.Fix{Title: "Ignore " + finding.Rule + " here", Edits: []diag.Edit{edit}}
+}
+
+// fixAll does what vcl lint --fix would for the findings in d.
+func (w *workspace) fixAll(d *document) []protocol.CodeAction {
+	lint := func(files *project.Files) (all diag.List, err error) {
+		services, err := project.Discover(files, kinOf([]*document{d}), w.options)
+		for _, s := range services {
+			_, findings := examine(s)
+			all = append(all, findings...)
+		}
+		for i := range all {
+			if _, here := w.within(d, all[i].Span); !here {
+				all[i].Fix = nil
+			}
+		}
+		return all.Sorted(), err
+	}
+	files := w.files()
+	findings, err := lint(files)
+	if err != nil {
+		return nil
+	}
+	whole := &diag.Fix{Title: "Fix all that is safe to fix"}
+	for _, change := range fix.All(files, findings, lint).Changes {
+		whole.Edits = append(whole.Edits, changedLines(change))
+	}
+	if edit := w.edit(whole); edit != nil {
+		return []protocol.CodeAction{{Title: whole.Title, Kind: new(protocol.CodeActionKindSourceFixAll), Edit: edit}}
+	}
+	return nil
+}
+
+// changedLines replaces from the first line that differs to the last.
+func changedLines(change fix.Change) diag.Edit {
+	before, after := slices.Collect(strings.Lines(change.Before)), slices.Collect(strings.Lines(change.After))
+	start, end := 0, len(change.Before)
+	for len(before) > 0 && len(after) > 0 && before[0] == after[0] {
+		start, before, after = start+len(before[0]), before[1:], after[1:]
+	}
+	for len(before) > 0 && len(after) > 0 && before[len(before)-1] == after[len(after)-1] {
+		end, before, after = end-len(before[len(before)-1]), before[:len(before)-1], after[:len(after)-1]
+	}
+	return diag.Edit{Span: source.New(change.Path, change.Before).Span(source.Pos(start), source.Pos(end)), Text: strings.Join(after, "")}
+}

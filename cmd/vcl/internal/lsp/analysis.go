@@ -1,0 +1,152 @@
+package lsp
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// An analysis is what the services of the open documents come to.
+type analysis struct {
+	programs []*check.Program
+	findings diag.List
+	// named maps a path to the document that is open for it, or to nil.
+	named map[string]*document
+}
+
+func (w *workspace) analyse() {
+	w.stale, w.analysis = false, analysis{named: map[string]*document{}}
+	for _, d := range w.documents {
+		w.named[d.file.Name], w.named[realPath(d.file.Name)] = d, d
+	}
+	files := w.files()
+	var code []*document
+	for _, d := range w.open() {
+		switch {
+		case !d.uri.IsFile():
+			w.add(project.FromFile(d.file))
+		case d.isConfig():
+			_, err := project.FindConfig(files, "", d.file.Name)
+			w.findings = append(w.findings, placed(err)...)
+		case d.isTest():
+			w.addTests(files, d)
+		default:
+			code = append(code, d)
+		}
+	}
+	w.findKin(files, code)
+	// Loaded together, documents share their services. Apart, one that cannot
+	// be loaded does not silence the rest.
+	if len(code) > 0 && w.load(files, code...) != nil {
+		for _, d := range code {
+			if err := w.load(files, d); err != nil {
+				w.addUnloaded(d, err)
+			}
+		}
+	}
+	w.findings = w.findings.Sorted()
+}
+
+func (w *workspace) load(files *project.Files, documents ...*document) error {
+	services, err := project.Discover(files, kinOf(documents), w.options)
+	for _, s := range services {
+		w.add(s)
+	}
+	return err
+}
+
+func kinOf(documents []*document) (paths []string) {
+	for _, d := range documents {
+		// An editor that watches no files does not say when one is deleted.
+		for _, path := range d.kin {
+			if _, err := os.Stat(path); err == nil {
+				paths = append(paths, path)
+			}
+		}
+		paths = append(paths, d.file.Name)
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths)
+}
+
+func (a *analysis) add(s *project.Service) {
+	program, findings := examine(s)
+	a.programs, a.findings = append(a.programs, program), append(a.findings, findings...)
+}
+
+func examine(s *project.Service) (*check.Program, diag.List) {
+	return check.Service(s)
+}
+
+// addUnloaded does what can be done for a document whose service is out of reach.
+func (a *analysis) addUnloaded(d *document, cause error) {
+	program, _ := check.Service(project.FromFile(d.file))
+	_, syntax := parse.File(d.file)
+	notice := diag.Diagnostic{
+		Severity: diag.Error, Rule: "config", Span: d.file.Line(1),
+		Message: "only the syntax is checked: " + cause.Error(),
+	}
+	for _, mistake := range placed(cause) {
+		notice.Related = append(notice.Related, diag.Related{Span: mistake.Span, Message: mistake.Message})
+	}
+	a.programs = append(a.programs, program)
+	a.findings = slices.Concat(a.findings, syntax, placed(cause), diag.List{notice})
+}
+
+// placed returns the diagnostics that err is, if it is any.
+func placed(err error) diag.List {
+	if d, ok := errors.AsType[diag.Diagnostic](err); ok {
+		return diag.List{d}
+	}
+	list, _ := errors.AsType[diag.List](err)
+	return list
+}
+
+// addTests checks x.test.vcl against x.vcl, or else the nearest service.
+func (w *workspace) addTests(files *project.Files, d *document) {
+	s, dir := project.FromFile(source.New("", "")), filepath.Dir(d.file.Name)
+	for _, path := range []string{strings.TrimSuffix(d.file.Name, testSuffix) + ".vcl", dir, filepath.Join(dir, "..", "main.vcl")} {
+		if loaded, err := project.Load(files, path, w.options); err == nil {
+			s = loaded
+			break
+		}
+	}
+	program, _, findings := check.UnitTests(s, d.file)
+	w.programs = append(w.programs, program)
+	for _, finding := range findings {
+		if finding.Span.File == d.file {
+			w.findings = append(w.findings, finding)
+		}
+	}
+}
+
+// programsOf returns the programs that d is a part of.
+func (a *analysis) programsOf(d *document) []*check.Program {
+	return slices.DeleteFunc(slices.Clone(a.programs), func(p *check.Program) bool { return !a.holds(p, d) })
+}
+
+func (a *analysis) holds(p *check.Program, d *document) bool {
+	return slices.ContainsFunc(filesOf(p), func(file *source.File) bool { return a.documentOf(file) == d })
+}
+
+// filesOf includes a template that could not be rendered, and so has no tree.
+func filesOf(p *check.Program) (files []*source.File) {
+	if p.Service.Main != nil {
+		files = append(files, p.Service.Main)
+	}
+	for _, snippet := range p.Service.Snippets {
+		files = append(files, snippet.File)
+	}
+	for _, tree := range p.Trees {
+		files = append(files, tree.File)
+	}
+	return files
+}

@@ -1,0 +1,121 @@
+package lsp
+
+import (
+	"slices"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A cursor is a place in a document, with what surrounds it. It goes by tokens,
+// since the statement being typed has no tree yet.
+type cursor struct {
+	*analysis
+	doc      *document
+	programs []*check.Program // that the document is a part of
+	pos      source.Pos
+	// token is the word, literal or comment that pos touches, or else empty at pos.
+	token parse.Token
+	// heading holds the words that open the declaration that pos is in, such as
+	// "sub" and "vcl_recv", and depth how many braces are open.
+	heading []string
+	depth   int
+	// statement holds the text of the statement's tokens before token.
+	statement []string
+	// declares says that the file has a declaration before pos.
+	declares bool
+}
+
+// cursor returns nil for a document that is not open VCL.
+func (w *workspace) cursor(p protocol.TextDocumentPositionParams) *cursor {
+	d := w.code(p.TextDocument)
+	if d == nil {
+		return nil
+	}
+	c := &cursor{analysis: &w.analysis, doc: d, programs: w.programsOf(d), pos: d.offset(p.Position)}
+	c.token.Range = parse.Range{From: c.pos, To: c.pos}
+	for token := range parse.Tokens(d.file) {
+		if token.From > c.pos {
+			break
+		}
+		if token.To >= c.pos && isOperand(token.Kind) {
+			c.token = token
+			break
+		}
+		if token.To <= c.pos && token.Kind != parse.Comment {
+			c.pass(token)
+		}
+	}
+	return c
+}
+
+func isOperand(kind parse.Kind) bool {
+	return slices.Contains([]parse.Kind{parse.Word, parse.Number, parse.String, parse.LongString, parse.Comment, parse.Illegal}, kind)
+}
+
+func (c *cursor) pass(token parse.Token) {
+	text := c.doc.file.Text[token.From:token.To]
+	switch token.Kind {
+	case parse.LeftBrace:
+		// A declaration starts afresh, even after a block that was left open.
+		if len(c.statement) > 1 && slices.Contains(declarationKeywords[:], c.statement[0]) {
+			c.heading, c.depth, c.declares = c.statement, 0, true
+		}
+		c.depth++
+	case parse.RightBrace:
+		if c.depth = max(c.depth-1, 0); c.depth == 0 {
+			c.heading = nil
+		}
+	case parse.Semicolon:
+	case parse.Colon:
+		if c.in("table") {
+			c.statement = append(c.statement, text)
+			return
+		}
+	default:
+		// So does a statement, after one that lacks its ";".
+		if text != "if" && c.startsLine(token.From) && (isStatementKeyword(text) || slices.Contains(declarationKeywords[:], text)) {
+			c.statement = nil
+		}
+		c.statement = append(c.statement, text)
+		return
+	}
+	c.statement = nil
+}
+
+func (c *cursor) startsLine(pos source.Pos) bool {
+	text := c.doc.file.Text
+	for pos > 0 && (text[pos-1] == ' ' || text[pos-1] == '\t') {
+		pos--
+	}
+	return pos == 0 || text[pos-1] == '\n'
+}
+
+// in reports whether the cursor is within the braces of such a declaration.
+func (c *cursor) in(keyword string) bool { return len(c.heading) > 0 && c.heading[0] == keyword }
+
+// after reports whether the statement so far is exactly these tokens.
+func (c *cursor) after(tokens ...string) bool { return slices.Equal(c.statement, tokens) }
+
+func (c *cursor) text() string { return c.doc.file.Text[c.token.From:c.token.To] }
+
+// call returns the function whose arguments the cursor is among, and which of them it is at.
+func (c *cursor) call() (name string, argument int) {
+	closed := 0
+	for i := len(c.statement) - 1; i > 0; i-- {
+		switch text := c.statement[i]; {
+		case text == ")":
+			closed++
+		case text == "(" && closed > 0:
+			closed--
+		case text == "(":
+			return c.statement[i-1], argument
+		case text == "," && closed == 0:
+			argument++
+		}
+	}
+	return "", 0
+}

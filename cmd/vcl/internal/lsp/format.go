@@ -1,0 +1,62 @@
+package lsp
+
+import (
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/vcl/vcl/format"
+	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// format ignores the editor's tab size, so that it agrees with vcl fmt --check.
+func (w *workspace) format(p *protocol.DocumentFormattingParams) ([]protocol.TextEdit, error) {
+	d := w.code(p.TextDocument)
+	if d == nil {
+		return nil, nil
+	}
+	var style format.Options
+	if d.uri.IsFile() {
+		config, err := project.FindConfig(w.files(), d.file.Name, w.options.Config)
+		if err != nil {
+			return nil, err
+		}
+		if config != nil {
+			style = format.Options(config.Fmt)
+		}
+	}
+	// Code that does not parse already shows why; failing too would nag at each save.
+	if formatted, err := format.File(d.file, style); err == nil {
+		return d.respace(formatted), nil
+	}
+	return nil, nil
+}
+
+// respace returns an edit for each stretch of white space that differs in want,
+// so that the cursor, marks and folds stay where they are.
+func (d *document) respace(want string) (edits []protocol.TextEdit) {
+	const space = " \t\r\n"
+	have := d.file.Text
+	at := func(rest string) source.Pos { return source.Pos(len(d.file.Text) - len(rest)) }
+	for have != "" || want != "" {
+		haveRest, wantRest := strings.TrimLeft(have, space), strings.TrimLeft(want, space)
+		word := haveRest
+		if end := strings.IndexAny(word, space); end >= 0 {
+			word = word[:end]
+		}
+		// The other text may break the word, as when "a=b" gains spaces.
+		shared := 0
+		for shared < min(len(word), len(wantRest)) && word[shared] == wantRest[shared] {
+			shared++
+		}
+		if shared == 0 {
+			haveRest, wantRest = "", ""
+		}
+		if gap := want[:len(want)-len(wantRest)]; gap != have[:len(have)-len(haveRest)] {
+			edits = append(edits, protocol.TextEdit{Range: d.extent(at(have), at(haveRest)), NewText: gap})
+		}
+		have, want = haveRest[shared:], wantRest[shared:]
+	}
+	return edits
+}

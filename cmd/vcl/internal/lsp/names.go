@@ -1,0 +1,129 @@
+package lsp
+
+import (
+	"iter"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A name is something that a service declares, or uses as if it did.
+type name struct {
+	*check.Decl
+	// keyword is the one that would declare it, such as "table".
+	keyword string
+	// typ is that of an expression that names or calls it.
+	typ builtin.Type
+	// detail follows the name in its declaration, such as a table's type.
+	detail string
+	sub    *check.Sub // if it is one
+}
+
+const localKeyword = "declare local"
+
+func (n name) heading() string {
+	if n.sub != nil {
+		return "sub " + n.sub.Signature()
+	}
+	return strings.TrimSpace(n.keyword + " " + n.Name + " " + n.detail)
+}
+
+func localName(local *check.Local) name {
+	return name{Decl: &local.Decl, keyword: localKeyword, typ: local.Type, detail: local.Type.String()}
+}
+
+// globals returns the names that all of a program can see.
+func globals(p *check.Program) (names []name) {
+	for _, sub := range subsOf(p) {
+		if sub.Custom && !sub.Snippet {
+			names = append(names, name{Decl: &sub.Decl, keyword: "sub", typ: sub.Result, sub: sub})
+		}
+	}
+	for _, b := range p.Backends {
+		if b.Director != nil {
+			names = append(names, name{Decl: &b.Decl, keyword: "director", typ: builtin.Backend, detail: b.Director.Kind.String()})
+		} else {
+			names = append(names, name{Decl: &b.Decl, keyword: "backend", typ: builtin.Backend})
+		}
+	}
+	for _, t := range p.Tables {
+		names = append(names, name{Decl: &t.Decl, keyword: "table", typ: builtin.Table, detail: t.Type.String()})
+	}
+	for _, acl := range p.ACLs {
+		names = append(names, name{Decl: &acl.Decl, keyword: "acl", typ: builtin.ACL})
+	}
+	for _, counter := range p.RateCounters {
+		names = append(names, name{Decl: &counter.Decl, keyword: "ratecounter", typ: builtin.RateCounter})
+	}
+	for _, box := range p.PenaltyBoxes {
+		names = append(names, name{Decl: &box.Decl, keyword: "penaltybox", typ: builtin.PenaltyBox})
+	}
+	return names
+}
+
+// namesIn yields the globals and every local.
+func namesIn(programs []*check.Program) iter.Seq[name] {
+	return func(yield func(name) bool) {
+		for _, p := range programs {
+			names := globals(p)
+			for _, sub := range subsOf(p) {
+				for _, local := range sub.Locals {
+					names = append(names, localName(local))
+				}
+			}
+			for _, n := range names {
+				if !yield(n) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// mentions returns each place that spells the name, the declaration first if wanted.
+func (n name) mentions(declaration bool) (spans []source.Span) {
+	if declaration && n.NameSpan.File != nil {
+		spans = append(spans, n.NameSpan)
+	}
+	for _, use := range n.Uses {
+		// A use may be a longer word, such as backend.F_origin.healthy.
+		if i := strings.Index(use.Text(), "."+n.Name+"."); i >= 0 {
+			use.Start += source.Pos(i + len("."))
+			use.End = use.Start + source.Pos(len(n.Name))
+		}
+		spans = append(spans, use)
+	}
+	return spans
+}
+
+// named returns what the word at the cursor names, once for each service that
+// the document is a part of.
+func (c *cursor) named() (names []name) {
+	for n := range namesIn(c.programs) {
+		for _, mention := range n.mentions(true) {
+			if at, ok := c.within(c.doc, mention); ok && touches(at, c.pos) {
+				names = append(names, n)
+				break
+			}
+		}
+	}
+	return names
+}
+
+func kinds(keyword string) (protocol.SymbolKind, protocol.CompletionItemKind) {
+	switch keyword {
+	case "sub":
+		return protocol.SymbolKindFunction, protocol.CompletionItemKindFunction
+	case "backend", "director":
+		return protocol.SymbolKindInterface, protocol.CompletionItemKindInterface
+	case "table", "acl":
+		return protocol.SymbolKindStruct, protocol.CompletionItemKindStruct
+	case "describe":
+		return protocol.SymbolKindModule, protocol.CompletionItemKindModule
+	}
+	return protocol.SymbolKindVariable, protocol.CompletionItemKindVariable
+}

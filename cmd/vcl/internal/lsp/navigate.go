@@ -1,0 +1,101 @@
+package lsp
+
+import (
+	"cmp"
+	"slices"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/source"
+)
+
+func (w *workspace) definition(p *protocol.DefinitionParams) []protocol.Location {
+	c := w.cursor(p.TextDocumentPositionParams)
+	switch {
+	case c == nil:
+		return nil
+	case c.after("include"):
+		return c.locations(c.included())
+	case c.after("goto"):
+		return c.locations(c.labels())
+	}
+	var spans []source.Span
+	for _, n := range c.named() {
+		spans = append(spans, n.NameSpan)
+	}
+	return c.locations(spans)
+}
+
+// included returns the start of the file that the string at the cursor names.
+func (c *cursor) included() (starts []source.Span) {
+	value, _ := parse.Expression(source.New("", c.text()))
+	path, ok := value.(*parse.StringLit)
+	if !ok {
+		return nil
+	}
+	for _, p := range c.programs {
+		if file, err := p.Service.Include(c.doc.file, path.Value); err == nil {
+			starts = append(starts, file.Span(0, 0))
+		}
+	}
+	return starts
+}
+
+func (c *cursor) labels() (spans []source.Span) {
+	for _, sub := range c.enclosing() {
+		for _, body := range sub.Bodies {
+			check.Walk(body, func(n check.Node) bool {
+				if label, ok := n.(*check.Label); ok && label.Name == c.text() {
+					spans = append(spans, label.Span())
+				}
+				return true
+			})
+		}
+	}
+	return spans
+}
+
+func (w *workspace) references(p *protocol.ReferenceParams) []protocol.Location {
+	return w.mentionsAt(p.TextDocumentPositionParams, p.Context.IncludeDeclaration)
+}
+
+func (w *workspace) highlights(p *protocol.DocumentHighlightParams) (marks []protocol.DocumentHighlight) {
+	for _, at := range w.mentionsAt(p.TextDocumentPositionParams, true) {
+		if at.URI == p.TextDocument.URI {
+			marks = append(marks, protocol.DocumentHighlight{Range: at.Range})
+		}
+	}
+	return marks
+}
+
+func (w *workspace) mentionsAt(p protocol.TextDocumentPositionParams, declaration bool) []protocol.Location {
+	c := w.cursor(p)
+	if c == nil {
+		return nil
+	}
+	var spans []source.Span
+	for _, n := range c.named() {
+		spans = append(spans, n.mentions(declaration)...)
+	}
+	if len(spans) == 0 && c.token.Kind == parse.Word {
+		spans = c.sameVariable()
+	}
+	return c.locations(spans)
+}
+
+// locations returns where spans are, in order and each once.
+func (a *analysis) locations(spans []source.Span) (places []protocol.Location) {
+	for _, span := range spans {
+		if at, ok := a.locate(span); ok {
+			places = append(places, at)
+		}
+	}
+	slices.SortFunc(places, compareLocations)
+	return slices.Compact(places)
+}
+
+func compareLocations(a, b protocol.Location) int {
+	return cmp.Or(cmp.Compare(a.URI, b.URI), cmp.Compare(a.Range.Start.Line, b.Range.Start.Line), cmp.Compare(a.Range.Start.Character, b.Range.Start.Character))
+}

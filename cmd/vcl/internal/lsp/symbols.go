@@ -1,0 +1,75 @@
+package lsp
+
+import (
+	"slices"
+	"strings"
+
+	"go.lsp.dev/protocol"
+
+	"github.com/vcl/vcl/parse"
+)
+
+func (w *workspace) outline(p *protocol.DocumentSymbolParams) (symbols []protocol.DocumentSymbol) {
+	d := w.code(p.TextDocument)
+	if d == nil {
+		return nil
+	}
+	tree, _ := parse.File(d.file)
+	for _, node := range tree.Nodes {
+		if symbol, ok := d.symbol(node); ok {
+			symbols = append(symbols, symbol)
+		}
+	}
+	return symbols
+}
+
+func (d *document) symbol(node parse.Node) (symbol protocol.DocumentSymbol, ok bool) {
+	var keyword string
+	var name *parse.Name
+	switch node := node.(type) {
+	case *parse.SubDecl:
+		keyword, name = "sub", node.Name
+	case *parse.BackendDecl:
+		keyword, name = "backend", node.Name
+	case *parse.DirectorDecl:
+		keyword, name = "director", node.Name
+	case *parse.TableDecl:
+		keyword, name = "table", node.Name
+	case *parse.ACLDecl:
+		keyword, name = "acl", node.Name
+	case *parse.RateCounterDecl:
+		keyword, name = "ratecounter", node.Name
+	case *parse.PenaltyBoxDecl:
+		keyword, name = "penaltybox", node.Name
+	case *parse.DescribeDecl:
+		keyword, name = "describe", node.Name
+		for _, sub := range node.Subs {
+			if test, ok := d.symbol(sub); ok {
+				symbol.Children = append(symbol.Children, test)
+			}
+		}
+	}
+	if name == nil {
+		return symbol, false
+	}
+	symbol.Name, symbol.Detail = name.Text, &keyword
+	symbol.Kind, _ = kinds(keyword)
+	symbol.Range, symbol.SelectionRange = d.extent(node.Pos(), node.End()), d.extent(name.From, name.To)
+	return symbol, true
+}
+
+// symbols searches the services of the open documents.
+func (w *workspace) symbols(p *protocol.WorkspaceSymbolParams) (symbols []protocol.SymbolInformation) {
+	for _, program := range w.programs {
+		for _, n := range globals(program) {
+			if at, ok := w.locate(n.NameSpan); ok && strings.Contains(strings.ToLower(n.Name), strings.ToLower(p.Query)) {
+				symbol := protocol.SymbolInformation{Location: at}
+				symbol.Name = n.Name
+				symbol.Kind, _ = kinds(n.keyword)
+				symbols = append(symbols, symbol)
+			}
+		}
+	}
+	slices.SortFunc(symbols, func(a, b protocol.SymbolInformation) int { return compareLocations(a.Location, b.Location) })
+	return slices.CompactFunc(symbols, func(a, b protocol.SymbolInformation) bool { return a.Location == b.Location })
+}
