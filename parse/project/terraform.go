@@ -6,6 +6,7 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -103,9 +104,11 @@ func (b *planBuilder) build() *Service {
 }
 
 func (b *planBuilder) gap(format string, args ...any) {
+	address := strconv.Quote(b.address)
+	start := source.Pos(max(strings.Index(b.plan.Text, address), 0))
 	b.Diagnostics = append(b.Diagnostics, diag.Diagnostic{
-		Severity: diag.Note, Rule: ruleTerraform, Span: b.label("service", "").Span(0, 0),
-		Message: fmt.Sprintf(format, args...),
+		Severity: diag.Note, Rule: ruleTerraform, Message: fmt.Sprintf(format, args...),
+		Span: b.plan.Span(start, start+source.Pos(len(address))),
 	})
 }
 

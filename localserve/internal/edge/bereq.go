@@ -42,7 +42,8 @@ func (tx *transaction) prepareMiss() {
 	if tx.block > 0 {
 		b.Header.Set(hRange, tx.blockRange())
 	}
-	if tx.stored.Object == nil {
+	// Fastly does not revalidate what never had a life.
+	if o := tx.stored.Object; o == nil || max(o.TTL, o.StaleIfError, o.StaleWhileRevalidate) <= 0 {
 		return
 	}
 	for _, pair := range [...][2]message.Name{{hETag, hIfNoneMatch}, {hLastModified, hIfModifiedSince}} {

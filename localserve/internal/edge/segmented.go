@@ -9,11 +9,10 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/localserve/internal/cache"
+	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/parse/builtin"
 )
-
-const defaultBlockSize = 1 << 20
 
 var errBlocksDiffer = errors.New("the object changed between its blocks")
 
@@ -22,7 +21,7 @@ var errBlocksDiffer = errors.New("the object changed between its blocks")
 func segmented(tx *transaction) state {
 	s := &tx.Segment
 	if s.BlockSize <= 0 {
-		s.BlockSize = defaultBlockSize
+		s.BlockSize = vm.DefaultBlockSize
 	}
 	s.BlockSize = min(s.BlockSize, builtin.MaxObject)
 	s.Low, s.High = 0, -1

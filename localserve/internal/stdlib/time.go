@@ -23,7 +23,7 @@ func ParseTime(s string, fallback time.Time) time.Time {
 	for _, layout := range [...]string{
 		"Mon, _2 Jan 2006 15:04:05 GMT", "Monday, _2-Jan-06 15:04:05 GMT", time.ANSIC,
 		"Mon, _2 Jan 06 15:04:05 GMT", "Mon, _2-Jan-2006 15:04:05 GMT", "Mon, _2 Jan 2006 15:04:05 -0700",
-		time.DateTime, "2006-01-02T15:04:05", time.RFC3339,
+		"Mon, _2 Jan 2006 15:04:05 UTC", time.DateTime, "2006-01-02T15:04:05", time.RFC3339,
 	} {
 		if t, err := time.Parse(layout, s); err == nil {
 			return t.UTC()
