@@ -1,0 +1,55 @@
+package lint
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+// A Rule explains a kind of finding.
+type Rule struct {
+	Name string
+	// Severity is the usual one. A rule may make a note of a harmless case.
+	Severity diag.Severity
+	// Summary is a line, and Doc is paragraphs of Markdown with indented examples.
+	Summary, Doc string
+}
+
+const ruleConfig = "config"
+
+// Rules returns every rule: the gotchas, then those of the compiler and the loader.
+func Rules() []Rule {
+	var all []Rule
+	for _, r := range check.Rules() {
+		all = append(all, Rule{Name: r.Name, Severity: r.Severity, Summary: r.Summary, Doc: r.Doc})
+	}
+	return append(all,
+		Rule{Name: ruleConfig, Severity: diag.Error, Summary: "vcl.toml cannot be used",
+			Doc: `The config has an unknown key, a value of the wrong kind, or the name of a file
+or a rule that does not exist. Nothing is checked until it is mended.`},
+		Rule{Name: "terraform", Severity: diag.Note, Summary: "a part of a Terraform plan is not modelled",
+			Doc: `The plan holds a block or a setting that has no local counterpart. The service
+is checked and run without it.`})
+}
+
+// LookupRule returns the rule called name. The error suggests a near name.
+func LookupRule(name string) (Rule, error) {
+	all := Rules()
+	if i := slices.IndexFunc(all, func(r Rule) bool { return r.Name == name }); i >= 0 {
+		return all[i], nil
+	}
+	return Rule{}, fmt.Errorf("there is no rule %q; %s", name, ruleHint(name))
+}
+
+func ruleHint(name string) string {
+	var names []string
+	for _, r := range Rules() {
+		names = append(names, r.Name)
+	}
+	if near := diag.Nearest(name, slices.Values(names)); near != "" {
+		return "did you mean " + near + "?"
+	}
+	return `"vcl explain" lists the rules`
+}

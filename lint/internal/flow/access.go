@@ -1,0 +1,172 @@
+package flow
+
+import (
+	"strings"
+
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+)
+
+// A name is a place as the program spells it.
+type name struct {
+	message builtin.Message
+	text    string
+	// local is set for a local, and for a result is the subroutine's own name.
+	local *check.Decl
+}
+
+// evaluate adds a step that reads exprs, after a step for each typed
+// subroutine that they call.
+func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Step {
+	var reads []*Access
+	matches, captures := false, false
+	visit := func(n check.Node) bool {
+		switch n := n.(type) {
+		case *check.SubCall:
+			b.call(n, n.Sub, n.Args)
+			reads = append(reads, b.access(b.result(n.Sub), n))
+			return false
+		case *check.Match:
+			if n.Against.Type() == builtin.Regex {
+				matches, captures = true, captures || Groups(n) > 0
+			}
+		case *check.Variable, *check.Header, *check.LocalRef, *check.FuncCall:
+			if p := b.place(n.(check.Expr)); p != nil {
+				reads = append(reads, b.access(p, n.(check.Expr)))
+			}
+		}
+		return true
+	}
+	for _, expr := range exprs {
+		check.Walk(expr, visit)
+	}
+	s := b.add(kind, node)
+	s.Reads = reads
+	for _, read := range reads {
+		read.Step = s
+		read.Place.Reads = append(read.Place.Reads, read)
+		if read.Place.Name == Captures {
+			read.capturedBy = b.lastMatch
+		}
+	}
+	if matches {
+		b.Matches = append(b.Matches, s)
+	}
+	if captures || matches && b.lastMatch == nil {
+		b.lastMatch = s
+	}
+	return s
+}
+
+func (b *builder) access(p *Place, expr check.Expr) *Access {
+	a := b.accesses.next()
+	a.Place, a.Expr = p, expr
+	return a
+}
+
+func (b *builder) write(s *Step, p *Place, target, value check.Expr) {
+	if p == nil {
+		return
+	}
+	s.Write = b.access(p, target)
+	s.Write.Step, s.Write.Value = s, value
+	p.Writes = append(p.Writes, s.Write)
+	if p.Name == "" && value != nil && value.Type() == builtin.Bool {
+		b.learn(s.Write)
+	}
+}
+
+// writeByFunction records the write that header.set or header.unset makes.
+func (b *builder) writeByFunction(s *Step, call *check.FuncCall) {
+	switch {
+	case call.Func.Name == "header.set" && len(call.Args) == 3:
+		b.write(s, b.headerArgument(call), call, call.Args[2])
+	case call.Func.Name == "header.unset":
+		b.write(s, b.headerArgument(call), call, nil)
+	}
+}
+
+// place returns the place that expr names, or nil.
+func (b *builder) place(expr check.Expr) *Place {
+	switch n := expr.(type) {
+	case *check.Variable:
+		return b.intern(name{text: n.Def.Name}, func() string { return variableName(n.Def.Name) })
+	case *check.Header:
+		return b.header(n.Message, n.Name)
+	case *check.LocalRef:
+		return b.local(n.Local)
+	case *check.FuncCall:
+		switch n.Func.Name {
+		case "header.get":
+			return b.headerArgument(n)
+		case "setcookie.get_value_by_name", "setcookie.delete_by_name":
+			if message, ok := messageArgument(n); ok {
+				return b.header(message, "Set-Cookie")
+			}
+		}
+	}
+	return nil
+}
+
+func variableName(name string) string {
+	for _, message := range [...]string{"req", "bereq"} {
+		switch rest, ok := strings.CutPrefix(name, message); {
+		case ok && strings.HasPrefix(rest, ".url."):
+			return message + ".url"
+		case ok && rest == ".request":
+			return message + ".method"
+		}
+	}
+	return strings.ToLower(name)
+}
+
+func (b *builder) header(message builtin.Message, header string) *Place {
+	return b.intern(name{message: message, text: header}, func() string {
+		return message.String() + ".http." + strings.ToLower(header)
+	})
+}
+
+// headerArgument returns the header that a call such as header.get(req, "Host")
+// names, or nil if that is known only at run time.
+func (b *builder) headerArgument(call *check.FuncCall) *Place {
+	message, ok := messageArgument(call)
+	if !ok || len(call.Args) < 2 {
+		return nil
+	}
+	text, ok := call.Args[1].(*check.StringLit)
+	if !ok {
+		return nil
+	}
+	header, _, _ := strings.Cut(text.Value, ":")
+	return b.header(message, header)
+}
+
+func messageArgument(call *check.FuncCall) (builtin.Message, bool) {
+	if len(call.Args) > 0 {
+		if word, ok := call.Args[0].(*check.Word); ok {
+			return builtin.LookupMessage(word.Value)
+		}
+	}
+	return 0, false
+}
+
+func (b *builder) local(l *check.Local) *Place { return b.intern(name{local: &l.Decl}, nil) }
+func (b *builder) result(s *check.Sub) *Place  { return b.intern(name{local: &s.Decl}, nil) }
+
+// intern returns the place of a spelling. Locals have no canonical name.
+func (b *builder) intern(spelling name, canonical func() string) *Place {
+	p := b.names[spelling]
+	switch {
+	case p != nil:
+		return p
+	case canonical == nil:
+		p = &Place{}
+	default:
+		if p = b.Place(canonical()); b.places[p.Name] == nil {
+			b.places[p.Name] = p
+			b.Places = append(b.Places, p)
+		}
+	}
+	b.names[spelling] = p
+	return p
+}

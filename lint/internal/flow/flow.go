@@ -1,0 +1,185 @@
+// Package flow says where, when and after what each statement of a service
+// may run.
+//
+// [Build] turns each subroutine into steps joined by edges. A condition becomes
+// one test an operand, so that && and || are paths like any other. VCL has no
+// loops and no recursion, so the graph has no cycles: source order visits a
+// step after all that lead to it, and what is learnt about a subroutine serves
+// all of its callers. No analysis here grows with the number of call paths.
+//
+// There are five ways to ask:
+//
+//   - [Step.When] gives the situations in which a step runs: which restart,
+//     which POP, which node.
+//   - A [Place] lists the reads and writes of a header or variable.
+//   - [Graph.Guards] yields the conditions that decide whether a step runs.
+//   - [Graph.Follow] carries a mark forward along every path of a state.
+//   - [Graph.Lookahead] searches the paths that go on from a step.
+package flow
+
+import (
+	"iter"
+
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A Graph is the flow of one program.
+type Graph struct {
+	// Exits, Macros and Matches hold the steps that end a state, that enter a
+	// macro and that try a pattern, in any subroutine.
+	Exits, Macros, Matches []*Step
+	// Places holds the headers and variables that are used, in the order met.
+	Places []*Place
+	// Opaque holds the states that may run code which is not in the program.
+	Opaque builtin.Scope
+
+	states   [builtin.NumStates]*routine
+	routines []*routine // callees before their callers
+	places   map[string]*Place
+	handling map[int]*Paths
+
+	// handOff holds the situations in which a request can be on the fetch node.
+	handOff When
+	// onFetchNode holds the states that run there, vcl_error aside, and
+	// fetchNodeErrors the user's error statements among them.
+	onFetchNode     builtin.Scope
+	fetchNodeErrors []*Step
+}
+
+// A routine is the steps of a subroutine. The last is where it falls off its end.
+type routine struct {
+	sub     *check.Sub
+	steps   []*Step
+	callers []*Step
+	// entered holds the situations in which each state calls it.
+	entered [builtin.NumStates]When
+	scope   builtin.Scope
+	// returns holds the situations in which it can come back to its caller.
+	returns When
+	opaque  bool
+}
+
+// A Kind is what a step does.
+type Kind uint8
+
+// The kinds of step, and the node that each holds.
+const (
+	Do         Kind = iota // a statement that goes on to the next, or an argument being passed
+	Test                   // one operand of a condition, or a case as a comparison
+	Call                   // a *check.Call or a *check.SubCall
+	Return                 // a *check.Return, or nil at the end of a custom subroutine
+	Exit                   // a *check.Exit, a *check.Error, or nil at the end of a state
+	EnterMacro             // a *check.Macro
+	LeaveMacro             // the same
+	Unknown                // code that is outside the program, or did not check
+)
+
+// A Step is a statement, or a part of one.
+type Step struct {
+	Kind Kind
+	// Action is how an Exit ends the state.
+	Action builtin.Action
+	// Fastly marks code that the user did not write.
+	Fastly bool
+	Node   check.Node
+	Span   source.Span
+	Reads  []*Access
+	Write  *Access // or nil
+	// Condition is what a Test is a part of.
+	Condition *Condition
+
+	routine    *routine
+	index      int
+	next, fail *Step // fail is where a Test leads when it does not hold
+	prev       Edge  // the only way here, if there is just one
+	callee     *routine
+	guard      *Guard
+	// when, and whenNext and whenFail on the way out, hold the situations that
+	// the routine's own conditions allow.
+	when, whenNext, whenFail When
+}
+
+// An Edge is a way out of a step. A Test has two, and other steps one, which holds.
+type Edge struct {
+	*Step
+	Holds bool
+}
+
+func (s *Step) edges() iter.Seq[Edge] {
+	return func(yield func(Edge) bool) {
+		if yield(Edge{s, true}) && s.Kind == Test {
+			yield(Edge{s, false})
+		}
+	}
+}
+
+func (e Edge) target() *Step {
+	if e.Holds {
+		return e.next
+	}
+	return e.fail
+}
+
+// Steps yields every step, in source order within each subroutine.
+func (g *Graph) Steps() iter.Seq[*Step] { return g.StepsIn(0) }
+
+// StepsIn yields the steps of the subroutines that state calls and of its own.
+// The empty scope stands for all subroutines, called or not.
+func (g *Graph) StepsIn(scope builtin.Scope) iter.Seq[*Step] {
+	return func(yield func(*Step) bool) {
+		for _, r := range g.routines {
+			if scope != 0 && r.scope&scope == 0 {
+				continue
+			}
+			for _, s := range r.steps {
+				if !yield(s) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Sub returns the subroutine that holds the step.
+func (s *Step) Sub() *check.Sub { return s.routine.sub }
+
+// Scope returns the states that can run the step.
+func (s *Step) Scope() builtin.Scope {
+	var scope builtin.Scope
+	for state := range s.routine.scope.States() {
+		if s.In(state) {
+			scope |= state.Scope()
+		}
+	}
+	return scope
+}
+
+// In reports whether state can run the step.
+func (s *Step) In(state builtin.State) bool { return s.When(state) != Never }
+
+// Dead reports whether every path through its subroutine ends before the step,
+// whatever the conditions come to.
+func (s *Step) Dead() bool { return s.when&regardless == 0 }
+
+// Before yields the edges that must have been taken just before the step,
+// nearest first, back to where paths last joined or a call was made.
+func (s *Step) Before() iter.Seq[Edge] {
+	// A long run of statements must not cost its square.
+	const reach = 32
+	return func(yield func(Edge) bool) {
+		e := s.prev
+		for range reach {
+			if e.Step == nil || e.Kind == Call || e.Kind == Unknown || !yield(e) {
+				return
+			}
+			e = e.prev
+		}
+	}
+}
+
+// Delivers reports whether the step ends vcl_fetch so that the response may be stored.
+func (s *Step) Delivers() bool {
+	return s.Kind == Exit && (s.Action == builtin.ReturnDeliver || s.Action == builtin.NoAction)
+}

@@ -1,0 +1,130 @@
+package flow
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+)
+
+// A Place is something that holds a value: a header with all its subfields, a
+// variable with all its views (req.url.path is req.url), a local, or what a
+// typed subroutine returns.
+type Place struct {
+	// Name is in lower case, such as "req.http.host".
+	// It is empty for a local or a result.
+	Name          string
+	Reads, Writes []*Access
+}
+
+// An Access is one read or write of a place.
+type Access struct {
+	*Step
+	Place *Place
+	// Expr names the place. It is nil for a write that names none, such as the
+	// passing of an argument.
+	Expr check.Expr
+	// Value is what a write stores. It is nil for a read or an unset.
+	Value check.Expr
+
+	// capturedBy is the match that a read of re.group most likely refers to.
+	capturedBy *Step
+}
+
+// Captures is the name of the place that stands for all of re.group.
+const Captures = "re.group.{n}"
+
+// Place returns the place with a lower-case name. It is never nil.
+func (g *Graph) Place(name string) *Place {
+	if p := g.places[name]; p != nil {
+		return p
+	}
+	return &Place{Name: name}
+}
+
+// Under reports whether the place's name starts with one of the prefixes.
+func (p *Place) Under(prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(p.Name, prefix) })
+}
+
+// Field returns the subfield that is accessed, if it is only one.
+func (a *Access) Field() string {
+	if h, ok := a.Expr.(*check.Header); ok {
+		return h.Field
+	}
+	return ""
+}
+
+// Replaces reports whether a write leaves nothing of the old value, unless by
+// reading it.
+func (a *Access) Replaces() bool {
+	switch n := a.Node.(type) {
+	case *check.Add:
+		return false
+	case *check.Set:
+		return n.Op == parse.Assign && a.Field() == ""
+	}
+	return a.Field() == ""
+}
+
+// Writes reports whether the step writes or unsets p.
+func (s *Step) Writes(p *Place) bool { return s.Write != nil && s.Write.Place == p }
+
+// Read returns the step's first read of p, or nil.
+func (s *Step) Read(p *Place) *Access {
+	for _, read := range s.Reads {
+		if read.Place == p {
+			return read
+		}
+	}
+	return nil
+}
+
+// ReadOf returns the step's read that expr is, or nil.
+func (s *Step) ReadOf(expr check.Expr) *Access {
+	expr = Unconverted(expr)
+	for _, read := range s.Reads {
+		if read.Expr == expr {
+			return read
+		}
+	}
+	return nil
+}
+
+// Inputs returns the places that the step's values are made from. A capture
+// group is made from what was matched.
+func (s *Step) Inputs() []*Place {
+	var inputs []*Place
+	for _, read := range s.Reads {
+		inputs = append(inputs, read.Place)
+		if read.capturedBy != nil {
+			for _, subject := range read.capturedBy.Reads {
+				inputs = append(inputs, subject.Place)
+			}
+		}
+	}
+	return inputs
+}
+
+// Derived returns the sources, and each place that may be given a value made
+// from one of them by code that runs in scope.
+func (g *Graph) Derived(scope builtin.Scope, sources ...*Place) map[*Place]bool {
+	feeds := map[*Place][]*Place{}
+	for s := range g.StepsIn(scope) {
+		if s.Write != nil {
+			for _, input := range s.Inputs() {
+				feeds[input] = append(feeds[input], s.Write.Place)
+			}
+		}
+	}
+	derived := map[*Place]bool{}
+	for queue := slices.Clone(sources); len(queue) > 0; queue = queue[1:] {
+		if p := queue[0]; !derived[p] {
+			derived[p] = true
+			queue = append(queue, feeds[p]...)
+		}
+	}
+	return derived
+}
