@@ -188,12 +188,13 @@ func (r *fmtRun) report(file *source.File, formatted string) error {
 	if !r.diff {
 		return nil
 	}
-	name := filepath.ToSlash(file.Name)
-	return r.out.diff(diff.Unified(name+".orig", name, file.Text, formatted))
+	return r.out.diff(file.Name, file.Text, formatted)
 }
 
 // diff shows a unified diff. Without colour it is exact, so that it can be applied.
-func (t *terminal) diff(unified string) error {
+func (t *terminal) diff(path, before, after string) error {
+	name := diag.Printable(filepath.ToSlash(path))
+	unified := diff.Unified(name+".orig", name, before, after)
 	if t.styles != nil {
 		roles := map[byte]diag.Role{'-': diag.Failed, '+': diag.Good, '@': diag.Frame}
 		var painted strings.Builder

@@ -27,7 +27,7 @@ func found(format string, args ...any) error {
 
 func commands() []*cli.Command {
 	return []*cli.Command{
-		// lint
+		lintCommand(),
 
 		fmtCommand(),
 

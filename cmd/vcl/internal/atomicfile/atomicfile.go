@@ -14,8 +14,15 @@ import (
 //
 // A symbolic link is followed. The file keeps its mode and, where the system
 // allows, its owner. One that may not be written is refused.
-func Replace(path, text string) error {
-	err := replace(path, text)
+func Replace(path, text string) error { return explain(path, replace(path, text)) }
+
+// Check returns the error that [Replace] would for a file that may not be written.
+func Check(path string) error {
+	_, err := writable(path)
+	return explain(path, err)
+}
+
+func explain(path string, err error) error {
 	if err == nil {
 		return nil
 	}

@@ -114,14 +114,11 @@ func (b *Baseline) Filter(findings diag.List) diag.List {
 	})
 }
 
-// Record makes the findings the accepted ones. Entries of files that the run
-// did not check are kept, so a part of a repository can be recorded alone.
-func (b *Baseline) Record(findings diag.List, checked []string) {
-	b.Prune(findings, checked)
-	maps.Copy(b.counts, b.tally(findings))
-}
+// Record accepts the findings.
+func (b *Baseline) Record(findings diag.List) { maps.Copy(b.counts, b.tally(findings)) }
 
-// Prune forgets what the run shows to be cured, and returns how many findings that is.
+// Prune forgets what the run shows to be cured, and returns how many findings
+// that is. Files that it did not check keep their entries while they exist.
 func (b *Baseline) Prune(findings diag.List, checked []string) (cured int) {
 	judged := map[string]bool{}
 	for _, path := range checked {

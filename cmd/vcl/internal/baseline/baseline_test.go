@@ -33,7 +33,7 @@ func saved(t *testing.T) *Baseline {
 	t.Chdir(t.TempDir())
 	must(t, os.WriteFile("a.vcl", nil, 0o666))
 	b := New("baseline.json")
-	b.Record(findings("a.vcl", old), []string{"a.vcl"})
+	b.Record(findings("a.vcl", old))
 	must(t, b.Save())
 	b, err := Read("baseline.json")
 	must(t, err)
@@ -77,7 +77,7 @@ func TestFilter(t *testing.T) {
 
 func TestLongCodeIsToldApart(t *testing.T) {
 	b, long := New("baseline.json"), `error 900 "`+strings.Repeat("x", 500)
-	b.Record(findings("a.vcl", long+`a";`), nil)
+	b.Record(findings("a.vcl", long+`a";`))
 	if len(b.Filter(findings("a.vcl", long+`b";`))) != 1 {
 		t.Error("a change at the end of a long statement is hidden")
 	}
@@ -97,7 +97,7 @@ func TestPrune(t *testing.T) {
 	if b.Prune(nil, nil) != 1 {
 		t.Error("kept the entry of a deleted file")
 	}
-	if b.Record(broken, nil); len(b.Filter(broken)) != 1 {
+	if b.Record(broken); len(b.Filter(broken)) != 1 {
 		t.Error("accepted a syntax error")
 	}
 }

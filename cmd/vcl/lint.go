@@ -1,0 +1,149 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
+)
+
+func lintCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "lint",
+		Usage:     "find what Fastly would refuse, and what would misbehave there",
+		ArgsUsage: "[PATH...]",
+		Description: `Checks files, folders, or stdin as "-". With no path, it checks the service of
+the nearest vcl.toml, or else the current folder.
+
+  vcl lint                                     the service here
+  vcl lint --scope recv auth.vcl               a snippet
+  vcl lint --diff                              show what --fix would change
+  vcl lint --format github                     in GitHub Actions
+  vcl lint --baseline b.json --write-baseline  accept today's findings`,
+		Flags: append([]cli.Flag{
+			choiceFlag("format", "write findings as `FORMAT`", "pretty", "short", "json", "sarif", "github", "checkstyle"),
+			choiceFlag("fail-on", "exit 1 for a finding of `SEVERITY` or worse", "warning", "error", "note"),
+			switchFlag("fix", "rewrite the files with the cures that are safe"),
+			switchFlag("diff", "show what --fix would change, and write nothing"),
+			&cli.StringFlag{Name: "baseline", Usage: "leave out the findings recorded in `FILE`", TakesFile: true},
+			switchFlag("write-baseline", "record the present findings in the baseline"),
+			switchFlag("prune-baseline", "remove what has been cured from the baseline"),
+			&cli.StringFlag{Name: "scope", Usage: "run a snippet in `STATE`, such as recv, if nothing else says where"},
+			&cli.StringFlag{Name: "stdin-filename", Usage: "treat stdin as the file at `PATH`"},
+		}, projectFlags()...),
+		Action: runLint,
+	}
+}
+
+// A lintRun is one call of "vcl lint".
+type lintRun struct {
+	flags   *cli.Context
+	paths   []string
+	options project.Options
+	checked []string // every file that the last pass read
+	remarks []string // to close the summary with
+}
+
+func runLint(c *cli.Context) error {
+	r := &lintRun{flags: c, paths: c.Args().Slice(), options: projectOptions(c)}
+	var failOn diag.Severity
+	if err := cmp.Or(r.refuseConflicts(), r.readScope(), failOn.UnmarshalText([]byte(c.String("fail-on")))); err != nil {
+		return err
+	}
+	accepted, err := r.openBaseline()
+	if err != nil {
+		return err
+	}
+	files, err := r.files()
+	if err != nil {
+		return err
+	}
+	findings, err := r.lint(files)
+	switch {
+	case err != nil:
+	case c.Bool("diff"):
+		return r.preview(files, findings)
+	case c.Bool("fix"):
+		findings, err = r.fix(files, findings)
+	}
+	if err == nil && accepted != nil {
+		findings, err = r.applyBaseline(accepted, findings)
+	}
+	if err == nil {
+		err = r.show(findings)
+	}
+	if err == nil && findings.Worst() >= failOn {
+		return errFound
+	}
+	return err
+}
+
+func (r *lintRun) refuseConflicts() error {
+	write, prune := r.flags.Bool("write-baseline"), r.flags.Bool("prune-baseline")
+	switch {
+	case (write || prune) && r.flags.String("baseline") == "":
+		return errors.New("name the file too, as in: vcl lint --baseline vcl-baseline.json --write-baseline")
+	case write && prune:
+		return errors.New("--write-baseline prunes as well: give only one of the two")
+	case r.flags.Bool("diff") && (write || prune || r.flags.String("format") != "pretty"):
+		return errors.New("--diff only shows a diff: it takes no --format, and writes no baseline")
+	case r.flags.Bool("fix") && !r.flags.Bool("diff") && slices.Contains(r.paths, "-"):
+		return errors.New("--fix cannot rewrite stdin: name a file, or use --diff")
+	}
+	return nil
+}
+
+func (r *lintRun) readScope() error {
+	name := r.flags.String("scope")
+	if name == "" {
+		return nil
+	}
+	var names []string
+	for state := range builtin.Everywhere.States() {
+		if name == state.String() || name == state.Sub() {
+			r.options.Scope = state.Scope()
+			return nil
+		}
+		names = append(names, state.String())
+	}
+	return unknownChoice("--scope", name, names)
+}
+
+// files returns the disk, with stdin in the place of a file if a path is "-".
+func (r *lintRun) files() (*project.Files, error) {
+	i := slices.Index(r.paths, "-")
+	if i < 0 {
+		return project.Disk(), nil
+	}
+	r.paths[i] = cmp.Or(r.flags.String("stdin-filename"), "<stdin>")
+	file, err := project.ReadFrom(r.paths[i], os.Stdin)
+	if err != nil {
+		return nil, err
+	}
+	return project.Disk().WithBuffers(map[string]string{file.Name: file.Text}), nil
+}
+
+func (r *lintRun) lint(files *project.Files) (diag.List, error) {
+	services, err := project.Discover(files, r.paths, r.options)
+	if err != nil {
+		return nil, err
+	}
+	var findings diag.List
+	r.checked = nil
+	for _, service := range services {
+		findings = append(findings, lintService(service)...)
+		r.checked = append(r.checked, service.Paths()...)
+	}
+	return findings.Sorted(), nil
+}
+
+func (r *lintRun) remark(format string, args ...any) {
+	r.remarks = append(r.remarks, fmt.Sprintf(format, args...))
+}

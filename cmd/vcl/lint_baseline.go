@@ -1,0 +1,43 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+
+	"github.com/vcl/vcl/cmd/vcl/internal/baseline"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+// openBaseline returns nil if there is no --baseline.
+func (r *lintRun) openBaseline() (*baseline.Baseline, error) {
+	path := r.flags.String("baseline")
+	if path == "" {
+		return nil, nil
+	}
+	accepted, err := baseline.Read(path)
+	switch {
+	case !errors.Is(err, fs.ErrNotExist):
+		return accepted, err
+	case r.flags.Bool("write-baseline"):
+		return baseline.New(path), nil
+	}
+	return nil, fmt.Errorf("%w; add --write-baseline to create it", err)
+}
+
+// applyBaseline updates the baseline if asked to, and returns the findings that it lacks.
+func (r *lintRun) applyBaseline(accepted *baseline.Baseline, findings diag.List) (fresh diag.List, err error) {
+	switch cured := accepted.Prune(findings, r.checked); {
+	case r.flags.Bool("write-baseline"):
+		accepted.Record(findings)
+		err = accepted.Save()
+	case cured > 0 && r.flags.Bool("prune-baseline"):
+		r.remark("%d pruned", cured)
+		err = accepted.Save()
+	case cured > 0:
+		r.remark("%d cured, which --prune-baseline would remove", cured)
+	}
+	fresh = accepted.Filter(findings)
+	r.remark("%d in the baseline", len(findings)-len(fresh))
+	return fresh, err
+}

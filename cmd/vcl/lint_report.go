@@ -1,0 +1,64 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/vcl/vcl/cmd/vcl/internal/report"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+// show writes the findings to stdout and, for people, a summary to stderr.
+func (r *lintRun) show(findings diag.List) error {
+	all := report.Report{Findings: findings, Version: version(), Describe: describeRule}
+	write, forPrograms := map[string]func(io.Writer) error{
+		"short": all.Short, "json": all.JSON, "sarif": all.SARIF, "github": all.GitHub, "checkstyle": all.Checkstyle,
+	}[r.flags.String("format")]
+	if forPrograms {
+		return write(os.Stdout)
+	}
+	out, printer := bufio.NewWriter(os.Stdout), stdout().printer()
+	for _, d := range findings {
+		_ = printer.Print(out, d) // Flush has the error too
+		fmt.Fprintln(out)
+	}
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	if len(findings)+len(r.remarks) > 0 || stderr().interactive() {
+		fmt.Fprintln(os.Stderr, r.summary(findings))
+	}
+	return nil
+}
+
+func (r *lintRun) summary(findings diag.List) string {
+	var bySeverity [diag.Error + 1]int
+	fixable := 0
+	for _, d := range findings {
+		if bySeverity[d.Severity]++; d.Fix != nil {
+			fixable++
+		}
+	}
+	var counts []string
+	for severity := diag.Error; severity > diag.Off; severity-- {
+		if n := bySeverity[severity]; n > 0 {
+			counts = append(counts, quantity(n, severity.String()))
+		}
+	}
+	parts := append([]string{cmp.Or(strings.Join(counts, ", "), "no findings")}, r.remarks...)
+	if fixable > 0 && !r.flags.Bool("fix") {
+		parts = append(parts, fmt.Sprintf("--fix can cure %d", fixable))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func quantity(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
