@@ -99,7 +99,7 @@ func (c *checker) unknownFunction(name string, at source.Span) {
 
 // nearFunction also finds a function that was written without its module, or with the wrong one.
 func (c *checker) nearFunction(name string) string {
-	if c.suggestions > maxSuggestions {
+	if !c.maySuggest() {
 		return ""
 	}
 	lastPart := func(s string) string { return s[strings.LastIndexByte(s, '.')+1:] }

@@ -83,9 +83,9 @@ type checker struct {
 	pending  []func()
 	routes   []route
 	patterns map[string]*pcre.Pattern
-	// suggestions counts the searches for a near name.
-	suggestions int
-	slabs       slabs
+	// compared counts the bytes of the names that were searched for a near one.
+	compared int
+	slabs    slabs
 }
 
 func newChecker(s *project.Service) *checker {

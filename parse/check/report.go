@@ -52,15 +52,20 @@ func (c *checker) duplicate(what string, at, first source.Span) {
 	}
 }
 
-// maxSuggestions keeps a service of nothing but unknown names from taking
-// quadratic time.
-const maxSuggestions = 200
+// maySuggest keeps a service of nothing but unknown names from taking quadratic time.
+func (c *checker) maySuggest() bool { return c.compared < 2<<20 }
 
 func (c *checker) nearest(name string, known iter.Seq[string]) string {
-	if c.suggestions++; c.suggestions > maxSuggestions {
+	const longestName = 200
+	if !c.maySuggest() || len(name) > longestName {
 		return ""
 	}
-	return diag.Nearest(name, known)
+	return diag.Nearest(name, func(yield func(string) bool) {
+		known(func(other string) bool {
+			c.compared += len(other)
+			return yield(other)
+		})
+	})
 }
 
 // misspelled returns the name that an unknown one most likely misspells. It is

@@ -70,8 +70,11 @@ func sameMistake(r *routine, reported []demand, d demand) bool {
 	if len(reported) == 0 {
 		return false
 	}
+	const longestLine = 200 // a whole service may be on one
 	last := reported[len(reported)-1].span
-	return last.File == d.span.File && last.Line() == d.span.Line()
+	gap := d.span.Start - last.Start
+	return last.File == d.span.File && 0 <= gap && gap < longestLine &&
+		!strings.Contains(last.File.Text[last.Start:d.span.Start], "\n")
 }
 
 // maxChain is how many calls a report shows on the way from a state.

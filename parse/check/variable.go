@@ -154,7 +154,7 @@ func (c *checker) unknownVariable(n *parse.Name) {
 }
 
 func (c *checker) nearVariable(name string) string {
-	if c.suggestions > maxSuggestions {
+	if !c.maySuggest() {
 		return ""
 	}
 	segments := strings.SplitN(name, ".", 3)
