@@ -1,7 +1,6 @@
 package vm
 
 import (
-	"crypto/hmac"
 	"crypto/md5"
 	"crypto/sha1"
 	"crypto/sha256"
@@ -50,9 +49,8 @@ func oneTimePassword(algorithm func() hash.Hash) func(*Context, string, int64, i
 		if interval <= 0 {
 			return String{}
 		}
-		mac := hmac.New(algorithm, stdlib.Base64Bytes(key))
-		mac.Write(binary.LittleEndian.AppendUint64(nil, uint64(c.Host.Now().Unix()/interval+offset)))
-		return text(base64.StdEncoding.EncodeToString(mac.Sum(nil)))
+		number := binary.LittleEndian.AppendUint64(nil, uint64(c.Host.Now().Unix()/interval+offset))
+		return text(base64.StdEncoding.EncodeToString(stdlib.HMAC(algorithm, stdlib.Base64Bytes(key), string(number))))
 	}
 }
 

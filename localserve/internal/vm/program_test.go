@@ -49,6 +49,12 @@ func TestCodeOutsideTheFiles(t *testing.T) {
 	expect(t, "missing subroutines", got, "0 enter, 2 note, 2 note, 2 log own(null), 0 leave")
 }
 
+func TestPatternThatCannotRun(t *testing.T) {
+	c, got := story(compileRecv(t, "", "log \"before\";\nif (req.url !~ \"/\\X\") { log \"mismatch\"; }"), builtin.Recv, trace.States)
+	expect(t, "story", got, "0 enter, 1 log before, 2 fault, 0 leave")
+	expectError(t, c.Abort, "cannot run locally")
+}
+
 func TestResponseSide(t *testing.T) {
 	p := compileService(t, `
 sub vcl_recv { if (req.url ~ "(/)") {} early_hints("link: </a.css>; rel=preload%0AEvil: 1", "nonsense", "Content-Length: 1"); }

@@ -68,14 +68,25 @@ func row(cells ...string) string {
 }
 
 func states(scope builtin.Scope) string {
-	if scope == builtin.Everywhere {
+	switch missing := builtin.Everywhere &^ scope; {
+	case missing == 0:
 		return "all"
+	case missing&(missing-1) == 0: // one state
+		return "all but " + states(missing)
 	}
 	return strings.ReplaceAll(scope.String(), "vcl_", "")
 }
 
+// plain keeps Markdown from reading anything into a text but its code spans.
+func plain(doc string) string {
+	pieces := strings.Split(doc, "`")
+	for i := 0; i < len(pieces); i += 2 {
+		pieces[i] = strings.NewReplacer(`\`, `\\`, "<", "&lt;", "&", "&amp;", "*", `\*`).Replace(pieces[i])
+	}
+	return strings.Join(pieces, "`")
+}
+
 func describe(doc, approximation string, deprecated bool, successor string) string {
-	plain := strings.NewReplacer(`\`, `\\`, "<", "&lt;", "&", "&amp;", "*", `\*`).Replace
 	doc = plain(doc)
 	if successor != "" {
 		doc += " **Deprecated:** use `" + successor + "`."
@@ -93,7 +104,7 @@ func functionsPage() string {
 	for f := range builtin.Functions() {
 		about := describe(f.Doc, f.Approximation, f.Deprecated, f.Successor)
 		if f.Scope != builtin.Everywhere {
-			about += " Only in " + states(f.Scope) + "."
+			about += " Runs in " + states(f.Scope) + "."
 		}
 		entries = append(entries, entry{f.Name, row("`"+f.Signature()+"`", about)})
 	}
