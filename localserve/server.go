@@ -53,6 +53,8 @@ type Server struct {
 	edge    *Edge
 	clock   skewedClock
 	origins *origin.Transport
+	outages watchedOrigins
+	tasks   guardedTasks
 	logs    logFiles
 	watcher *Watcher
 	watched []string
@@ -85,7 +87,11 @@ func (s *Server) edgeOptions() Options {
 	options := s.config.Edge
 	s.clock.base, options.Clock = options.Clock, &s.clock
 	if options.Transport == nil {
-		options.Transport = &watchedOrigins{transport: s.origins, report: s.report}
+		s.outages.transport, s.outages.report = s.origins, s.report
+		options.Transport = &s.outages
+	}
+	if options.Scheduler == nil {
+		s.tasks.report, options.Scheduler = s.report, &s.tasks
 	}
 	options.PurgeToken = cmp.Or(options.PurgeToken, s.config.AdminToken)
 	options.Log = s.log
@@ -165,13 +171,18 @@ func (s *Server) Edge() *Edge { return s.edge }
 func (s *Server) Advance(d time.Duration) { s.clock.skew.Add(int64(max(d, 0))) }
 
 // Shutdown stops listening and waits for the requests in flight. If ctx ends
-// first, it cuts them off and returns the context's error.
+// first, it cuts them off and returns the context's error. Fetches that no
+// client is waiting for are cut off either way.
 func (s *Server) Shutdown(ctx context.Context) error {
 	s.stop()
 	err := s.front.Shutdown(ctx)
 	// A browser's spare connections would hold up a graceful end for seconds.
 	_ = s.admin.Close()
 	s.background.Wait()
+	s.origins.Close()
+	if err == nil {
+		err = s.tasks.wait(ctx)
+	}
 	s.release()
 	return err
 }

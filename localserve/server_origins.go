@@ -1,6 +1,7 @@
 package localserve
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -11,7 +12,7 @@ import (
 )
 
 // An OriginError says that no connection can be made to a backend.
-// It is reported once, until the backend has answered again.
+// It is reported once, until the backend has answered again or the service is reloaded.
 type OriginError struct {
 	Backend, Addr string
 	Err           error
@@ -33,14 +34,14 @@ func (e *OriginError) Unwrap() error { return e.Err }
 type watchedOrigins struct {
 	transport message.Transport
 	report    func(error)
-	down      sync.Map // of *check.Backend, so that a reload starts afresh
+	down      sync.Map // of *check.Backend
 }
 
 func (w *watchedOrigins) RoundTrip(f *message.Fetch) (*message.Response, error) {
 	resp, err := w.transport.RoundTrip(f)
 	if err == nil {
 		w.down.Delete(f.Backend)
-	} else if isUnreachable(err) {
+	} else if isUnreachable(err) && !errors.Is(err, context.Canceled) {
 		if _, known := w.down.Swap(f.Backend, true); !known {
 			w.report(&OriginError{f.Backend.Name, net.JoinHostPort(f.Backend.Host, f.Backend.Port), err})
 		}

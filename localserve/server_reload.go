@@ -38,8 +38,13 @@ func (s *Server) reloadOnSave(ctx context.Context) {
 		if err != nil {
 			return
 		}
-		s.announce(s.load(changed))
+		s.reload(changed)
 	}
+}
+
+func (s *Server) reload(changed []string) {
+	defer survive("a reload", func(err error) { s.announce(Load{Changed: changed, Err: err}) })
+	s.announce(s.load(changed))
 }
 
 func (s *Server) announce(load Load) {
@@ -101,5 +106,6 @@ func (s *Server) deploy(service *project.Service) (warnings diag.List, err error
 		return nil, &CompileError{err}
 	}
 	s.logs.replace(files)
+	s.outages.down.Clear() // or it would keep old programs alive
 	return found, nil
 }

@@ -86,6 +86,8 @@ func serverConfig(c *cli.Context, view *serveView) (config localserve.ServerConf
 	switch {
 	case c.NArg() > 1:
 		return config, errors.New("vcl serve runs one service; name its main file or its vcl.toml")
+	case c.String("listen") == "" && c.String("tls") == "":
+		return config, errors.New("--listen needs an address, such as 127.0.0.1:6081")
 	case nodes < 1 || nodes > maxNodes:
 		return config, fmt.Errorf("--nodes must be from 1 to %d", maxNodes)
 	case cacheSize < 1 || cacheSize > 1<<20:
@@ -97,7 +99,7 @@ func serverConfig(c *cli.Context, view *serveView) (config localserve.ServerConf
 	}
 	config = localserve.ServerConfig{
 		Edge: localserve.Options{Nodes: nodes, CacheBytes: cacheSize << 20, Log: view.logLine},
-		HTTP: c.String("listen"), HTTPS: c.String("tls"), Admin: c.String("admin"),
+		HTTP: address(c.String("listen")), HTTPS: address(c.String("tls")), Admin: address(c.String("admin")),
 		CertFile: c.String("cert"), KeyFile: c.String("key"), AdminToken: c.String("admin-token"),
 		Loaded: view.loaded, Report: view.trouble, WriteTest: testWriter(c),
 	}
@@ -121,6 +123,14 @@ func testWriter(c *cli.Context) func(*trace.Trace, []*trace.Trace) (string, erro
 		}
 		return script, err
 	}
+}
+
+// address takes a bare port for one on loopback.
+func address(text string) string {
+	if _, err := strconv.Atoi(text); err == nil {
+		return "127.0.0.1:" + text
+	}
+	return text
 }
 
 // explainStart adds the flag that mends a port.

@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
 )
 
@@ -55,11 +56,11 @@ func newAdjustment(c *cli.Context) (a adjustment, err error) {
 		}
 	}
 	for _, text := range c.StringSlice("backend") {
-		name, address, ok := strings.Cut(text, "=")
+		name, target, ok := strings.Cut(text, "=")
 		if !ok || name == "" {
 			return a, fmt.Errorf("--backend %s: write NAME=URL, such as F_origin=http://127.0.0.1:3000", text)
 		}
-		to, err := project.ParseOrigin(address)
+		to, err := project.ParseOrigin(target)
 		if err != nil {
 			return a, fmt.Errorf("--backend %s: %w", name, err)
 		}
@@ -91,7 +92,10 @@ func (a adjustment) checkShields(load func() (*project.Service, error)) error {
 	if err != nil {
 		return err
 	}
-	program, _ := check.Service(service)
+	program, found := check.Service(service)
+	if found.Worst() == diag.Error {
+		return nil // the load will say what is wrong, and the backend may be hidden by it
+	}
 	var names []string
 	for _, b := range program.Backends {
 		names = append(names, b.Name)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"net"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/localserve"
+	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/diag"
 )
@@ -66,7 +68,17 @@ func (v *serveView) trouble(err error) {
 	if origin, ok := errors.AsType[*localserve.OriginError](err); ok {
 		line += fmt.Sprintf("; point it elsewhere with --backend %s=URL, or all with --origin URL", origin.Backend)
 	}
-	v.say(v.err.paint(diag.Warned, "vcl:") + " " + diag.Printable(line))
+	v.say(v.err.paint(diag.Warned, "vcl:") + " " + v.err.indented(diag.Plain, line))
+}
+
+// indented shows text that may have many lines, such as a stack, so that none
+// of them can pass for a request's.
+func (t *terminal) indented(role diag.Role, text string) string {
+	lines := strings.Split(strings.TrimSpace(text), "\n")
+	for i, line := range lines {
+		lines[i] = t.paint(role, diag.Printable(line))
+	}
+	return strings.Join(lines, "\n    ")
 }
 
 func (v *serveView) logLine(endpoint, line string) {
@@ -84,12 +96,12 @@ func (v *serveView) request(t *trace.Trace) {
 	}
 	cause := [...]string{trace.Background: " (background)", trace.Include: " (ESI)"}[t.Cause]
 	var line strings.Builder
-	fmt.Fprintf(&line, "%s %-13s %8s  %s%s  %s",
+	fmt.Fprintf(&line, "%s %-17s %8s  %s%s  %s",
 		v.out.paint(role, strconv.Itoa(t.Response.Status)), cmp.Or(t.CacheState, "-"), milliseconds(t.Elapsed),
 		v.out.paint(diag.Strong, diag.Printable(t.Request.Method+" "+shorten(t.Request.URL))), cause, v.out.paint(diag.Faint, t.Flow()))
 	for i := range t.Events {
 		if remark := troubleIn(&t.Events[i]); remark != "" {
-			line.WriteString("\n    " + v.out.paint(diag.Warned, diag.Printable(remark)))
+			line.WriteString("\n    " + v.out.indented(diag.Warned, remark))
 		}
 	}
 	v.print(v.out, line.String())
@@ -98,7 +110,11 @@ func (v *serveView) request(t *trace.Trace) {
 func troubleIn(e *trace.Event) string {
 	switch {
 	case e.Kind == trace.Origin && e.Exchange.Err != nil:
-		return e.Exchange.Backend + ": " + e.Exchange.Err.Error()
+		reason := e.Exchange.Err
+		if _, routine := errors.AsType[*net.OpError](reason); routine {
+			reason = message.FailureOf(reason) // the system's words add nothing to Fastly's
+		}
+		return fmt.Sprintf("%s at %s: %v", e.Exchange.Backend, e.Exchange.Address, reason)
 	case e.Kind != trace.Limit && e.Kind != trace.Fault:
 		return ""
 	case e.Span.File != nil && !e.Span.File.Builtin:

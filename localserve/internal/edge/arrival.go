@@ -91,6 +91,8 @@ func (tx *transaction) readRequest(r *message.Request) {
 	copyHeader(&req.Header, r.Header)
 	req.HostHeader = r.Header.Get(hHost)
 	req.Start, req.Generation = tx.Now(), tx.edge.generation.Load()
+	// The recv macro assigns it too, but a snippet may return before that.
+	req.Backend = tx.version.checked.DefaultBackend
 	tx.upload = newUpload(r.Body)
 	req.HeaderBytes, req.BodyBytes = headSize(r), max(tx.upload.body.Len(), 0)
 	if body := tx.upload.body.Bytes; len(body) <= builtin.MaxRequestBody {

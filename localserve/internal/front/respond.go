@@ -157,6 +157,9 @@ func (c *conn) tunnel(origin io.ReadWriteCloser) int64 {
 	_ = client.SetDeadline(time.Time{}) // a quiet WebSocket is not a stalled one
 	// Nor has it an end to wait for, so a drain may close it.
 	c.idle.Store(true)
+	if c.server.draining.Load() {
+		return 0
+	}
 	early, _ := c.in.Peek(c.in.Buffered())
 	uploaded := make(chan struct{})
 	go func() {

@@ -23,6 +23,7 @@ type conn struct {
 	tcp    *net.TCPConn // beneath any TLS
 	in     *wire.Reader
 	out    []byte
+	forget func() bool // takes it off the list of those that end with the transport
 
 	pool      *pool
 	to        destination
@@ -77,7 +78,10 @@ func earlier(wait time.Duration, timer message.Failure, fetch time.Time) (time.T
 	return fetch, message.FetchTimeout
 }
 
-func (c *conn) close() { _ = c.socket.Close() } // nothing more is wanted from it
+func (c *conn) close() {
+	c.forget()
+	_ = c.socket.Close() // nothing more is wanted from it
+}
 
 // release ends a fetch that went well. Bytes beyond the end of its response
 // would pass for the next one, so they cost the connection.
@@ -121,6 +125,7 @@ type tunnel struct {
 }
 
 func (c *conn) tunnel() io.ReadWriteCloser {
+	c.forget()                            // whoever takes the tunnel closes it
 	_ = c.socket.SetDeadline(time.Time{}) // if it is closed, the first read says so
 	early, _ := c.in.Peek(c.in.Buffered())
 	return tunnel{io.MultiReader(bytes.NewReader(early), c.socket), c.socket}

@@ -34,7 +34,7 @@ func destinationOf(b *check.Backend) destination {
 
 // dial connects and shakes hands, both within the connect timeout.
 func (t *Transport) dial(to destination, wait time.Duration, fetch time.Time) (*conn, error) {
-	ctx := context.Background()
+	ctx := t.life
 	deadline, timer := earlier(wait, message.ConnectTimeout, fetch)
 	if !deadline.IsZero() {
 		var cancel context.CancelFunc
@@ -46,6 +46,7 @@ func (t *Transport) dial(to destination, wait time.Duration, fetch time.Time) (*
 		return nil, dialFailure(err, timer, message.ConnectionRefused)
 	}
 	c := &conn{socket: socket, tcp: socket.(*net.TCPConn), pool: &t.pool, to: to}
+	c.forget = context.AfterFunc(t.life, func() { _ = socket.Close() })
 	c.in = wire.NewReader(c, readBuffer)
 	if to.secure {
 		secure := tls.Client(socket, t.tlsConfig(to))

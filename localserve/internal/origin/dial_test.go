@@ -38,7 +38,8 @@ func TestTLSOptions(t *testing.T) {
 		{check.TLS{Ciphers: "!RC4:ECDHE-RSA-AES256-GCM-SHA384"}, false, "[TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384 sni=]"},
 		{check.TLS{Ciphers: "HIGH:!aNULL"}, false, "sni=]"},
 	} {
-		transport := &Transport{roots: x509.NewCertPool()}
+		transport := New()
+		transport.roots = x509.NewCertPool()
 		if c.trusted {
 			transport.roots.AddCert(server.Certificate())
 		}

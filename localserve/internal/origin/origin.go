@@ -3,6 +3,7 @@
 package origin
 
 import (
+	"context"
 	"crypto/x509"
 	"errors"
 	"fmt"
@@ -26,13 +27,19 @@ const (
 type Transport struct {
 	roots *x509.CertPool // nil means the system's
 	pool  pool
+	// life ends at Close, and every connection with it.
+	life context.Context
+	end  context.CancelFunc
 }
 
 // New returns a transport with no connections yet.
-func New() *Transport { return &Transport{} }
+func New() *Transport {
+	life, end := context.WithCancel(context.Background())
+	return &Transport{life: life, end: end}
+}
 
-// Close closes the idle connections, and each of the others as it is given back.
-func (t *Transport) Close() { t.pool.close() }
+// Close closes every connection. The fetches that are under way fail.
+func (t *Transport) Close() { t.end() }
 
 // RoundTrip implements [message.Transport].
 func (t *Transport) RoundTrip(f *message.Fetch) (*message.Response, error) {

@@ -16,9 +16,8 @@ const (
 
 // A pool holds idle connections, the most recently used last.
 type pool struct {
-	mu     sync.Mutex
-	idle   map[destination][]*conn
-	closed bool
+	mu   sync.Mutex
+	idle map[destination][]*conn
 }
 
 // take returns an idle connection, or nil. Making sure that one is alive costs
@@ -56,12 +55,13 @@ func (p *pool) put(c *conn) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	conns := p.idle[c.to]
-	if p.closed || len(conns) >= maxIdle {
+	if len(conns) >= maxIdle {
 		return false
 	}
 	// What a burst left at the bottom would otherwise never be looked at again.
 	if len(conns) > 0 && c.idleSince.Sub(conns[0].idleSince) > conns[0].keepAlive {
-		_ = conns[0].tcp.Close() // unlike the TLS above it, this cannot block
+		_ = conns[0].tcp.Close() // first, or the TLS above it could block
+		conns[0].close()
 		conns = slices.Delete(conns, 0, 1)
 	}
 	if p.idle == nil {
@@ -69,16 +69,4 @@ func (p *pool) put(c *conn) bool {
 	}
 	p.idle[c.to] = append(conns, c)
 	return true
-}
-
-func (p *pool) close() {
-	p.mu.Lock()
-	idle := p.idle
-	p.idle, p.closed = nil, true
-	p.mu.Unlock()
-	for _, conns := range idle {
-		for _, c := range conns {
-			c.close()
-		}
-	}
 }
