@@ -106,23 +106,26 @@ func TestWebSocket(t *testing.T) {
 func TestVCLCannotSplitAMessage(t *testing.T) {
 	received := make(chan *http.Request, 10)
 	s := startSite(t, files{"main.vcl": `
-sub vcl_recv { set req.http.Bad = urldecode("a%250D%250AInjected: 1%250D%250A%250D%250AGET /second"); return(pass); }
+sub bad STRING { return urldecode("a%250D%250AInjected: 1%250D%250A%250D%250AGET /second"); }
+sub vcl_recv { return(pass); }
 sub vcl_pass {
-  set bereq.http.Note = req.http.Bad;
-  set bereq.url = "/first HTTP/1.1" req.http.Bad;
+  set bereq.http.Note = bad();
+  set bereq.http.Fields:key = bad();
+  set bereq.url = "/first HTTP/1.1" bad();
 }
 sub vcl_deliver {
-  set resp.http.Note = req.http.Bad;
-  set resp.response = req.http.Bad;
+  add resp.http.Note = bad();
+  set resp.http.Fields:key = bad();
+  header.set(resp, bad(), "name");
+  set resp.response = bad();
 }`}, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		received <- r
 		_, _ = io.WriteString(w, "whole")
 	}), withTLS)
-	const flattened = "a  Injected: 1    GET /second"
 	for _, a := range []answer{s.get("/"), s.secureGet("/", true, nil)} {
 		for _, header := range []http.Header{receive(t, received).Header, a.Header} {
 			same(t, "the injected header", header.Get("Injected"), "")
-			same(t, "the header", header.Get("Note"), flattened)
+			same(t, "the header", header.Get("Note"), "a")
 		}
 		same(t, "the body", a.body, "whole")
 	}
