@@ -189,3 +189,32 @@ func TestPassedBodiesStream(t *testing.T) {
 	rest, _ := io.ReadAll(response.Body)
 	same(t, "the last part", string(rest), "end")
 }
+
+func TestWrongSchemeIsExplained(t *testing.T) {
+	s := startSite(t, files{"main.vcl": numbered(1)}, countingOrigin(), withTLS)
+	a := s.ask(HTTPSPort, "GET /", "")
+	same(t, "the status", a.StatusCode, http.StatusBadRequest)
+	holds(t, a.body, "this port is for https://")
+	holds(t, receive(t, s.reports).Error(), "this port is for https://")
+
+	if tls.Client(s.connect(HTTPPort), &tls.Config{ServerName: "localhost"}).Handshake() == nil {
+		t.Error("the plain port shook hands")
+	}
+	holds(t, receive(t, s.reports).Error(), "it is TLS")
+}
+
+func TestMaxReuseIdleTime(t *testing.T) {
+	s := startSite(t, files{"main.vcl": `
+sub vcl_recv { return(pass); }
+sub vcl_pass {
+  if (req.url == "/patient") { set bereq.max_reuse_idle_time = 1h; }
+  if (req.url == "/strict") { set bereq.max_reuse_idle_time = 0.000001s; }
+}`}, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { _, _ = io.WriteString(w, r.RemoteAddr) }))
+	first := s.get("/").body
+	same(t, "the connection within the limit", s.get("/patient").body, first)
+	second := s.get("/strict").body
+	if second == first {
+		t.Error("a connection was used beyond the limit")
+	}
+	same(t, "the connection with no limit", s.get("/").body, second)
+}

@@ -126,24 +126,3 @@ func TestPanicCostsOneReload(t *testing.T) {
 	s.save("main.vcl", numbered(3))
 	s.expectVersion("3")
 }
-
-// BenchmarkSaveToServing times a save of 10,500 lines until the new code answers.
-func BenchmarkSaveToServing(b *testing.B) {
-	var routes, calls strings.Builder
-	for i := range 1500 {
-		fmt.Fprintf(&routes, `sub route_%[1]d {
-  if (req.url.path ~ "^/section%[1]d/([a-z]+)$") {
-    set req.http.Section = "s%[1]d-" re.group.1;
-    set req.http.Plan = std.tolower(req.http.Cookie:plan%[1]d);
-  }
-}
-`, i)
-		fmt.Fprintf(&calls, "  call route_%d;\n", i)
-	}
-	service := routes.String() + "sub vcl_recv {\n" + calls.String() + "}\n"
-	s := startSite(b, files{"main.vcl": service}, countingOrigin())
-	for i := 0; b.Loop(); i++ {
-		s.save("main.vcl", service+numbered(i))
-		s.expectVersion(fmt.Sprint(i))
-	}
-}

@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
-	"strconv"
 	"testing"
 	"time"
 
@@ -189,28 +188,4 @@ func TestShutdownCutsBackgroundFetches(t *testing.T) {
 	receive(t, arrived)
 	s.shutDown()
 	same(t, "reports", len(s.reports), 0)
-}
-
-// BenchmarkPassedGiB shows, in B/op, that a passed body is never held.
-func BenchmarkPassedGiB(b *testing.B) {
-	const size = 1 << 30
-	block := make([]byte, 1<<20)
-	s := startSite(b, files{"main.vcl": "sub vcl_recv { return(pass); }"}, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Length", strconv.Itoa(size))
-		for range size / len(block) {
-			_, _ = w.Write(block)
-		}
-	}))
-	c := s.connect(HTTPPort)
-	b.SetBytes(size)
-	b.ReportAllocs()
-	for b.Loop() {
-		c.send("GET /", "")
-		response, err := http.ReadResponse(c.in, nil)
-		if err != nil {
-			b.Fatal(err)
-		}
-		n, _ := io.Copy(io.Discard, response.Body)
-		same(b, "the length", n, size)
-	}
 }

@@ -2,6 +2,7 @@ package message
 
 import (
 	"errors"
+	"time"
 
 	"github.com/vcl/vcl/parse/check"
 )
@@ -11,6 +12,8 @@ type Fetch struct {
 	Request
 	Backend  *check.Backend
 	Timeouts check.Timeouts
+	// MaxReuseIdle, if positive, rules out connections that have been idle longer.
+	MaxReuseIdle time.Duration
 	// Probe marks a health check, and Segment a block of segmented caching.
 	Probe, Segment bool
 }

@@ -32,7 +32,7 @@ var backendVariables = []Variable{
 	{Name: "bereq.is_clustering", Type: Bool, Read: all,
 		Doc: "Whether this node handed the request to a fetch node."},
 	{Name: "bereq.max_reuse_idle_time", Type: RTime, Read: miss | pass, Write: miss | pass,
-		Doc: "How long a connection may have been idle and still be used for this request."},
+		Doc: "How long a connection may have been idle and still be used for this request. 0 sets no limit."},
 	{Name: "bereq.method", Type: String, Read: miss | pass | fetch, Write: miss | pass | fetch,
 		Doc: "The method of the request to the backend."},
 	{Name: "bereq.proto", Type: String, Read: miss | pass | fetch,

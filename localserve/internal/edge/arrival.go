@@ -44,6 +44,7 @@ func (e *Edge) Serve(conn *message.Conn, request *message.Request, responder mes
 	switch {
 	case err != nil:
 		tx.describeRequest()
+		tx.Trace.Add(trace.Event{Kind: trace.Fault, Value: err.Error()})
 		tx.refuse(http.StatusBadRequest, "", err.Error())
 	case tx.version == nil:
 		tx.describeRequest()

@@ -26,7 +26,7 @@ func (tx *transaction) prepareBereq() {
 	hopByHop.dropFrom(&b.Header)
 	tx.sign(&b.Header)
 	tx.usualTimeouts = timeoutsOf(tx.Req.Backend)
-	b.Timeouts = tx.usualTimeouts
+	b.Timeouts, b.MaxReuseIdle = tx.usualTimeouts, 0
 }
 
 // prepareMiss makes a bereq that asks for the whole object, or whether the
@@ -115,6 +115,8 @@ func (tx *transaction) exchange(backend *check.Backend) (*message.Response, erro
 		Backend:  backend,
 		Timeouts: tx.timeouts(backend),
 		Segment:  tx.block > 0,
+
+		MaxReuseIdle: tx.Bereq.MaxReuseIdle,
 	}
 	if tx.passing || !tx.isGetOrHead() {
 		var err error

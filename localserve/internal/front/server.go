@@ -4,11 +4,13 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"net"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
 )
 
@@ -76,7 +78,8 @@ func (s *Server) serve(c *conn) {
 	}
 	if secure, ok := c.socket.Conn.(*tls.Conn); ok {
 		c.socket.renew()
-		if secure.Handshake() != nil { // usually a client that distrusts the certificate, and says so itself
+		if err := secure.Handshake(); err != nil {
+			s.explainHandshake(err)
 			_ = secure.Close()
 			return
 		}
@@ -87,6 +90,16 @@ func (s *Server) serve(c *conn) {
 		}
 	}
 	c.serve()
+}
+
+// explainHandshake answers a client that spoke plain HTTP. Any other most
+// likely distrusts the certificate, and says so itself.
+func (s *Server) explainHandshake(err error) {
+	if record, ok := errors.AsType[tls.RecordHeaderError](err); ok && record.Conn != nil {
+		c := newConn(record.Conn, s)
+		c.refuse(fmt.Errorf("%w: it is not TLS, and this port is for https://", wire.ErrMalformed))
+		c.linger()
+	}
 }
 
 // remember adds a connection to those that Shutdown looks after,

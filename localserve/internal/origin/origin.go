@@ -54,7 +54,7 @@ func (t *Transport) RoundTrip(f *message.Fetch) (*message.Response, error) {
 	// A probe is there to find out whether a connection can be made.
 	if !f.Probe {
 		repeatable := isRepeatable(f)
-		if c := t.pool.take(to, repeatable); c != nil {
+		if c := t.pool.take(to, f.MaxReuseIdle, repeatable); c != nil {
 			resp, err := c.roundTrip(f, deadline)
 			if err == nil || !repeatable || !c.wasDead(err) {
 				return resp, err

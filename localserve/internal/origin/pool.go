@@ -22,14 +22,15 @@ type pool struct {
 
 // take returns an idle connection, or nil. Making sure that one is alive costs
 // a system call, which a busy pool spares a request that can be repeated.
-func (p *pool) take(to destination, repeatable bool) *conn {
+func (p *pool) take(to destination, maxIdleTime time.Duration, repeatable bool) *conn {
 	for {
 		c := p.pop(to)
 		if c == nil {
 			return nil
 		}
 		idle := time.Since(c.idleSince)
-		if idle < c.keepAlive && (repeatable && idle < justUsed || isQuiet(c.tcp)) {
+		young := idle < c.keepAlive && (maxIdleTime <= 0 || idle < maxIdleTime)
+		if young && (repeatable && idle < justUsed || isQuiet(c.tcp)) {
 			return c
 		}
 		c.close()

@@ -23,6 +23,9 @@ import (
 // engine's to apply and to explain.
 const MaxHead = 256 << 10
 
+// tlsHandshake is the first byte that a TLS client sends.
+const tlsHandshake = 0x16
+
 // Why a head is refused.
 var (
 	ErrMalformed    = errors.New("malformed HTTP")
@@ -147,9 +150,11 @@ func (r *Reader) readHead() (string, error) {
 		return "", err
 	}
 	buffered, _ := r.Peek(r.Buffered())
-	if buffered[0] < ' ' {
-		// Most likely TLS, which would never send an empty line.
-		return "", fmt.Errorf("%w: it begins with the byte %#02x", ErrMalformed, buffered[0])
+	// What is not text might never send an empty line.
+	if first := buffered[0]; first == tlsHandshake {
+		return "", fmt.Errorf("%w: it is TLS, and this connection is for plain http://", ErrMalformed)
+	} else if first < ' ' {
+		return "", fmt.Errorf("%w: it begins with the byte %#02x", ErrMalformed, first)
 	}
 	if end := headEnd(buffered); end > 0 {
 		head := string(buffered[:end])
