@@ -38,6 +38,8 @@ func (c *checker) defineOrigin(b *Backend, d *parse.BackendDecl) {
 	p.number("max_connections", math.MaxInt32, &b.MaxConnections)
 	b.TLS = readTLS(p)
 
+	b.handWritten = dynamic || p.has("share_key")
+
 	// These concern Fastly's network, and change nothing on one machine.
 	p.text("share_key", new(string))
 	p.flag("bypass_local_route_table", new(bool))

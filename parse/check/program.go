@@ -37,7 +37,7 @@ type Program struct {
 	ACLs         []*ACL
 	RateCounters []*RateCounter
 	PenaltyBoxes []*PenaltyBox
-	// DefaultBackend is what the recv macro assigns, or nil.
+	// DefaultBackend is the backend that a request starts with, or nil.
 	DefaultBackend *Backend
 }
 
@@ -144,6 +144,10 @@ type Backend struct {
 	Probe               *Probe // nil when there is none, or a dummy
 	// Shield is the shield director that the recv macro puts before it, or nil.
 	Shield *Backend
+
+	// handWritten marks a declaration that Fastly would accept in custom VCL.
+	// Any other stands in for a backend of the service's settings.
+	handWritten bool
 }
 
 // Timeouts bound the steps of a fetch. A zero Fetch is no bound.

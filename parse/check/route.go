@@ -157,10 +157,7 @@ func (c *checker) shieldDirector(shield string) *Backend {
 }
 
 func (c *checker) fillRoutes() {
-	var byDefault, shields strings.Builder
-	if b := c.program.DefaultBackend; b != nil && isPlainName(b.Name) {
-		fmt.Fprintf(&byDefault, "set req.backend = %s;\n", b.Name)
-	}
+	var shields strings.Builder
 	for _, b := range c.program.Backends {
 		if b.Shield != nil && isPlainName(b.Name) {
 			fmt.Fprintf(&shields, "if (var.fastly_req_do_shield && req.backend == %s) {\n"+
@@ -168,11 +165,27 @@ func (c *checker) fillRoutes() {
 		}
 	}
 	for _, r := range c.routes {
-		name, text := "default backend", byDefault.String()
+		name, text := "default backend", defaultAssignment(c.program.DefaultBackend, shields.Len() > 0)
 		if r.shields {
 			name, text = "shields", shields.String()
 		}
 		c.frame = r.frame
 		c.addGenerated(r.slot, name, text)
 	}
+}
+
+// defaultAssignment returns the recv macro's choice of a backend. Fastly writes
+// one only for a backend of the service's settings, so a service that declares
+// its own may choose among them above the macro.
+func defaultAssignment(b *Backend, shielded bool) string {
+	switch {
+	case b == nil || !isPlainName(b.Name):
+		return ""
+	case !b.handWritten:
+		return fmt.Sprintf("set req.backend = %s;\n", b.Name)
+	case shielded:
+		// Or a restart would find the shield still chosen.
+		return fmt.Sprintf("if (req.backend.is_shield) {\n  set req.backend = %s;\n}\n", b.Name)
+	}
+	return ""
 }
