@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/cache"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
@@ -24,6 +25,10 @@ func (tx *transaction) prepareBereq() {
 	b.Method, b.URL = tx.Req.Method, tx.Req.URL
 	copyHeader(&b.Header, tx.Req.Header)
 	hopByHop.dropFrom(&b.Header)
+	if tx.block > 0 {
+		narrowing.dropFrom(&b.Header)
+		b.Header.Set(hRange, tx.blockRange())
+	}
 	tx.sign(&b.Header)
 	tx.usualTimeouts = timeoutsOf(tx.Req.Backend)
 	b.Timeouts, b.MaxReuseIdle = tx.usualTimeouts, 0
@@ -37,13 +42,11 @@ func (tx *transaction) prepareMiss() {
 	if b.Method == http.MethodHead {
 		b.Method = http.MethodGet
 	}
-	narrowing.dropFrom(&b.Header)
-	b.Header.Unset(hCacheControl)
-	if tx.block > 0 {
-		b.Header.Set(hRange, tx.blockRange())
+	if tx.block == 0 {
+		narrowing.dropFrom(&b.Header)
 	}
-	// Fastly does not revalidate what never had a life.
-	if o := tx.stored.Object; o == nil || max(o.TTL, o.StaleIfError, o.StaleWhileRevalidate) <= 0 {
+	b.Header.Unset(hCacheControl)
+	if !revalidatable(tx.stored.Object) {
 		return
 	}
 	for _, pair := range [...][2]message.Name{{hETag, hIfNoneMatch}, {hLastModified, hIfModifiedSince}} {
@@ -52,6 +55,12 @@ func (tx *transaction) prepareMiss() {
 			tx.validating = true
 		}
 	}
+}
+
+// revalidatable is false for an object that neither its origin nor VCL gave a
+// lifetime, which Fastly fetches afresh.
+func revalidatable(o *cache.Object) bool {
+	return o != nil && (max(o.TTL, o.StaleIfError, o.StaleWhileRevalidate) > 0 || readFreshness(o.Header, o.Fetched).explicit)
 }
 
 // timeoutsOf returns a backend's timeouts. A director shows its first member's.

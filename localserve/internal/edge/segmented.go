@@ -25,13 +25,20 @@ func segmented(tx *transaction) state {
 	}
 	s.BlockSize = min(s.BlockSize, builtin.MaxObject)
 	s.Low, s.High = 0, -1
-	if wanted, ok := parseRange(tx.Req.Header.Get(hRange)); ok {
-		s.IsRange, s.IsOpenEnded, s.Low = true, wanted.last == openEnded, max(wanted.first, 0)
+	ranges := tx.Req.Header.Get(hRange)
+	if strings.HasPrefix(ranges, "bytes=-") || strings.Contains(ranges, ",") {
+		s.Outer, s.Error = true, "segmented caching serves neither a suffix range nor several ranges"
+		tx.conclude("ERROR")
+		tx.refuse(http.StatusNotImplemented, "", s.Error)
+		return log
+	}
+	if wanted, ok := parseRange(ranges); ok {
+		s.IsRange, s.IsOpenEnded, s.Low = true, wanted.last == openEnded, wanted.first
 		if !s.IsOpenEnded {
 			s.High = wanted.last
 		}
 	}
-	blocks := &blockReader{tx: tx}
+	blocks := &blockReader{tx: tx, restarts: tx.Req.Restarts}
 	first := blocks.fetch(s.Low / s.BlockSize)
 	tx.Resp.Status, tx.Resp.Reason, tx.Resp.FirstByte = first.Status, first.Reason, tx.Now()
 	copyHeader(&tx.Resp.Header, first.Header)
@@ -80,6 +87,8 @@ type blockReader struct {
 	left    byteRange
 	etag    string
 	fetched int
+	// restarts is the count that each inner request starts with.
+	restarts int
 	// first is the block that told the object's length, until it is used.
 	first       *message.Response
 	firstNumber int64
@@ -94,6 +103,7 @@ func (b *blockReader) fetch(number int64) message.Response {
 	defer inner.end()
 	inner.arrival = &arrival{request: tx.arrival.request, client: tx.arrival.client, relayed: tx.arrival.relayed}
 	inner.responder, inner.block = &caught, number+1
+	inner.Req.Restarts = b.restarts
 	inner.Segment.Inner, inner.Segment.Block = true, number
 	inner.drive(lookup)
 	if b.fetched++; b.fetched == 1 {
