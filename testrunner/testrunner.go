@@ -42,7 +42,7 @@ type Options struct {
 	Tags []string
 	// Parallel is how many files run at once. Zero is one for each processor.
 	Parallel int
-	// Timeout bounds each test, unless it is zero.
+	// Timeout bounds each script, unless it is zero.
 	Timeout time.Duration
 	// Coverage, if set, is told what the tests run.
 	Coverage *coverage.Profile

@@ -45,7 +45,7 @@ and the unit tests in each *.test.vcl file, which has falco's format.
 			switchFlag("explore", "replay each script under the other placements that Fastly could choose"),
 			&cli.StringSliceFlag{Name: "explore-ignore", Usage: "let `HEADER` differ between placements"},
 			choiceFlag("format", "report in `FORMAT`", "pretty", "json", "junit"),
-			&cli.DurationFlag{Name: "timeout", Value: time.Minute, Usage: "fail a test that takes longer than `DURATION`; 0 for no limit"},
+			&cli.DurationFlag{Name: "timeout", Value: time.Minute, Usage: "fail a script that takes longer than `DURATION`; 0 for no limit"},
 			&cli.IntFlag{Name: "parallel", Usage: "run `N` files at once", DefaultText: "one for each processor"},
 			switchFlag("cover", "show which statements, branches and states ran"),
 			&cli.StringFlag{Name: "coverprofile", Usage: "write coverage to `FILE`: HTML if it ends in .html, else LCOV", TakesFile: true},
@@ -91,6 +91,9 @@ func newTestRun(c *cli.Context) (r *testRun, err error) {
 	}
 	if len(r.paths) == 0 {
 		r.paths = []string{"."}
+	}
+	if r.options.Parallel < 0 || r.options.Timeout < 0 {
+		return nil, errors.New("--parallel and --timeout cannot be negative")
 	}
 	if c.IsSet("run") {
 		if r.options.Run, err = regexp.Compile(c.String("run")); err != nil {

@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/rogpeppe/go-internal/txtar"
 
@@ -70,16 +71,27 @@ func Read(src *source.File) (*Archive, error) {
 
 func (a *Archive) readFiles(files []txtar.File) error {
 	src, line := a.Source, a.lines+1
-	seen := make(map[string]bool)
+	// Testscript makes .tmp, for the programs that a script runs.
+	seen, folders := map[string]bool{}, map[string]bool{".": true, ".tmp": true}
 	for _, f := range files {
 		marker, next := src.Line(line), line+1+bytes.Count(f.Data, []byte("\n"))
 		switch {
 		case !isLocal(f.Name):
 			return refuse(marker, "use a relative path without .., $ or backslashes", "the name %s could lead out of the work folder", f.Name)
+		case strings.ContainsFunc(f.Name, unicode.IsControl):
+			return refuse(marker, "rename the file", "the name %q holds a control character", f.Name)
+		case folders[path.Clean(f.Name)]:
+			return refuse(marker, "rename the file", "%s is the name of a folder", f.Name)
 		case seen[path.Clean(f.Name)]:
 			return refuse(marker, "rename or remove one of them", "the archive has a second file named %s", f.Name)
 		}
 		seen[path.Clean(f.Name)] = true
+		for dir := path.Dir(path.Clean(f.Name)); !folders[dir]; dir = path.Dir(dir) {
+			if seen[dir] {
+				return refuse(marker, "rename one of them", "%s is a file, and cannot hold %s", dir, f.Name)
+			}
+			folders[dir] = true
+		}
 		a.Files = append(a.Files, File{f.Name, string(f.Data), marker, src.Span(src.Line(line+1).Start, src.Line(next).Start)})
 		line = next
 	}

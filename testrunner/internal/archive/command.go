@@ -29,6 +29,11 @@ type Word struct {
 	Varies bool
 }
 
+// IsCondition reports whether the word is in square brackets.
+func (w Word) IsCondition() bool {
+	return strings.HasPrefix(w.Text, "[") && strings.HasSuffix(w.Text, "]")
+}
+
 const separators = " \t\r#"
 
 func (a *Archive) readCommands() error {
@@ -41,7 +46,7 @@ func (a *Archive) readCommands() error {
 			continue
 		}
 		last := words[len(words)-1].Span
-		for len(words) > 1 && strings.HasPrefix(words[0].Text, "[") && strings.HasSuffix(words[0].Text, "]") {
+		for len(words) > 1 && words[0].IsCondition() {
 			words = words[1:]
 		}
 		c := Command{Line: n, Span: a.Source.Span(words[0].Span.Start, last.End), Words: words}

@@ -58,6 +58,7 @@ var errUsage = errors.New("wrong arguments")
 func (s *session) perform(cmd command, c call) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.ts = c.ts
 	if c.negated && !cmd.negatable {
 		s.fail(report.Failf("%s cannot follow !", c.name).Helpf("only serve and expect can; check the outcome with expect"))
 		return false

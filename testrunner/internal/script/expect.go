@@ -175,9 +175,16 @@ func (s *session) mismatch(sub subject, want expectation, got value, x *exchange
 			f.Related = sub.blame(x)
 		}
 		describe(f, x.trace)
+		if sub.remark != nil && sub.remark(x) != "" {
+			f.Add("note", sub.remark(x))
+		}
 	}
-	if want.equality() && got.text == want.operand+"\n" {
+	switch {
+	case !want.equality():
+	case got.text == want.operand+"\n":
 		f.Helpf("only a final newline differs, as a file of the archive has; compare with cmp stdout FILE, or use ~")
+	case `"`+got.text+`"` == want.operand:
+		f.Helpf("double quotes are part of the value; only single ones quote")
 	}
 	return f
 }

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -19,6 +20,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/vcl/vcl/testrunner/internal/archive"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -114,26 +116,31 @@ func (s *session) condition(name string) (bool, error) {
 	number, marked := strings.CutPrefix(name, marker)
 	index, err := strconv.Atoi(number)
 	if !marked || err != nil || index < 0 || index >= len(s.script.Commands) {
-		return false, unknown("condition", name, []string{"darwin", "linux", "windows", "unix", "amd64", "arm64", "link", "symlink", "net", "short"})
+		s.badCondition = unknown("condition", name, []string{"darwin", "linux", "windows", "unix", "amd64", "arm64", "link", "symlink", "net", "short", "exec:PROGRAM"})
+		return false, s.badCondition
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	c := &s.script.Commands[index]
 	if s.ctx.Err() != nil {
+		s.at.CompareAndSwap(nil, c) // the time went on the command before, if there was one
 		s.fail(context.Cause(s.ctx))
 	}
 	if s.failure != nil {
 		return false, s.failure
 	}
-	c := &s.script.Commands[index]
 	s.at.Store(c)
 	s.asserted = s.asserted || asserts(c)
+	if s.searched = ""; s.ts != nil && (c.Name() == "stdout" || c.Name() == "stderr") {
+		s.searched = s.ts.ReadFile(c.Name())
+	}
 	s.tellCommand(c)
 	return true, nil
 }
 
 // conclude reads the outcome of a session that has ended.
 func (s *session) conclude(t *host) report.Result {
-	result := report.Result{File: s.script.Source.Name, Status: report.Passed, Log: s.log.String()}
+	result := report.Result{File: s.script.Source.Name, Status: report.Passed, Log: s.abridge(s.log.String())}
 	switch {
 	case s.failure != nil:
 	case t.panicked != nil:
@@ -156,9 +163,15 @@ func (s *session) conclude(t *host) report.Result {
 		s.fail(err)
 		s.edits = append(s.edits, s.script.Changes(rewritten)...)
 	}
-	if s.failure != nil {
-		s.failure.Message, s.failure.Output = s.abridge(s.failure.Message), s.abridge(s.failure.Output)
-		result.Fail(s.failure)
+	if f := s.failure; f != nil {
+		if len(s.edits) > 0 {
+			f.Add("note", notUpdated)
+		}
+		f.Message, f.Output = s.abridge(f.Message), s.abridge(f.Output)
+		for i := range f.Facts {
+			f.Facts[i].Text = s.abridge(f.Facts[i].Text)
+		}
+		result.Fail(f)
 	}
 	return result
 }
@@ -175,12 +188,17 @@ func (s *session) builtinFailure(t *host) *report.Failure {
 	message, more, _ := strings.Cut(message, "\n")
 	line, _ := strconv.Atoi(number)
 	f := &report.Failure{Message: message, Span: s.script.Source.Line(max(line, 1))}
+	if s.badCondition != nil {
+		s.badCondition.Span = f.Span
+		return s.badCondition
+	}
 	if c := s.at.Load(); c != nil && c.Line == line {
 		f.Span = c.Span
 		if echo := strings.LastIndex(t.log[:at], "["+marker); echo >= 0 {
 			_, f.Output, _ = strings.Cut(t.log[echo:at], "\n")
 		}
-		if c.Name() == "cmp" || c.Name() == "stdout" {
+		f.Output = cmp.Or(s.searched, f.Output)
+		if slices.ContainsFunc(c.Words, func(w archive.Word) bool { return w.Text == "stdout" }) {
 			s.describeLast(f)
 		}
 	}
@@ -188,8 +206,11 @@ func (s *session) builtinFailure(t *host) *report.Failure {
 	return f
 }
 
-// abridge keeps the work folder's changing name out of the output.
+// abridge keeps the work folder and the port, which change, out of the output.
 func (s *session) abridge(text string) string {
+	if s.address != "" {
+		text = strings.NewReplacer("http://"+s.address, "$EDGE_URL", s.address, "127.0.0.1:PORT").Replace(text)
+	}
 	if s.work == "" {
 		return text
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/sim"
 	"github.com/vcl/vcl/testrunner/internal/wire"
 	"github.com/vcl/vcl/testrunner/report"
 )
@@ -103,6 +104,16 @@ func (r *request) address(url string) error {
 	return nil
 }
 
+// unfinished returns an error if the request promises more body than it has.
+func (r *request) unfinished() error {
+	promised, err := strconv.Atoi(r.Header.Get(message.NewName("Content-Length")))
+	if sent := len(r.Body.Bytes); err == nil && promised > sent {
+		return asFailure(sim.Stuck{fmt.Sprintf("the rest of its body, having sent %d of %d bytes", sent, promised)}).
+			Helpf("leave Content-Length out, and it is worked out for you")
+	}
+	return nil
+}
+
 func (s *session) cmdRequest(c call) error {
 	req := newRequest(strings.ToUpper(c.name))
 	operands, err := req.flags(s, c).parse(c.args)
@@ -149,7 +160,7 @@ func (s *session) send(c call, req *request, url string) error {
 			err = x.response.Decompress()
 		}
 		if err != nil {
-			return describe(asFailure(err), x.trace)
+			return describe(asFailure(cmp.Or(req.unfinished(), err)), x.trace)
 		}
 	}
 	s.steps = append(s.steps, step{s.at.Load(), exchanges})

@@ -7,6 +7,7 @@
 package script
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -56,6 +57,8 @@ func Run(ctx context.Context, src *source.File, o Options) (report.Result, error
 		o.Update, o.Coverage = false, nil
 		if result, err = Run(ctx, updated, o); result.Status == report.Passed {
 			result.Updated = updated.Text
+		} else if len(result.Failures) > 0 {
+			result.Failures[0].Add("note", notUpdated)
 		}
 		return result, err
 	}
@@ -67,6 +70,8 @@ func Run(ctx context.Context, src *source.File, o Options) (report.Result, error
 	}
 	return result, err
 }
+
+const notUpdated = "--update wrote nothing, for the script would still fail"
 
 // read refuses an unknown command before any has run, even on a line that a
 // condition would skip.
@@ -82,7 +87,11 @@ func read(src *source.File) (*archive.Archive, error) {
 			continue
 		}
 		f := unknown("command", name.Text, known)
-		if rest, glued := strings.CutPrefix(name.Text, "!"); glued {
+		if name.Text == "!" && !c.Negated || name.IsCondition() && len(c.Words) == 1 && !c.Negated {
+			f = report.Failf("%s must be followed by a command", name.Text)
+		} else if name.IsCondition() {
+			f = report.Failf("a condition comes before the !").Helpf("write %s ! and then the command", name.Text)
+		} else if rest, glued := strings.CutPrefix(name.Text, "!"); glued && rest != "" {
 			f = report.Failf("! must stand alone, before a command").Helpf("write ! %s", rest)
 		}
 		f.Span = name.Span
@@ -107,7 +116,7 @@ func unknown(kind, name string, known []string) *report.Failure {
 	if near := diag.Nearest(name, slices.Values(known)); near != "" {
 		return report.Failf("unknown %s %s; did you mean %s?", kind, name, near)
 	}
-	f := report.Failf("unknown %s %s", kind, name)
+	f := report.Failf("unknown %s %s", kind, cmp.Or(name, "''"))
 	if len(known) > 0 {
 		f.Helpf("use one of: %s", strings.Join(slices.Sorted(slices.Values(known)), " "))
 	}

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/rogpeppe/go-internal/testscript"
+
 	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/diag"
@@ -27,6 +29,14 @@ type session struct {
 	original *session
 	ctx      context.Context
 	work     string // $WORK
+	address  string // that of $EDGE_URL, if it is open
+	// ts is known once one of this package's commands has run.
+	ts *testscript.TestScript
+	// searched is the output that the running command looks through,
+	// which testscript forgets before a failure can show it.
+	searched string
+	// badCondition reaches the end only as text otherwise, without its help.
+	badCondition *report.Failure
 	// at is the command that is running.
 	at atomic.Pointer[archive.Command]
 

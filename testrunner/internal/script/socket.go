@@ -23,7 +23,8 @@ func (s *session) listen(env *testscript.Env) error {
 	if err != nil {
 		return err
 	}
-	env.Setenv("EDGE_URL", "http://"+listener.Addr().String())
+	s.address = listener.Addr().String()
+	env.Setenv("EDGE_URL", "http://"+s.address)
 
 	var relays sync.WaitGroup
 	open, hangUp := context.WithCancel(context.Background())

@@ -1,6 +1,7 @@
 package script
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,6 +44,8 @@ type subject struct {
 	read func(*exchange) (value, error)
 	// blame, if set, finds the lines that made the value what it is.
 	blame func(*exchange) []diag.Related
+	// remark, if set, may say where the value came from.
+	remark func(*exchange) string
 }
 
 var subjectNames = []string{
@@ -56,10 +59,10 @@ func (s *session) subject(name string) (subject, error) {
 		return s.variableSubject(sub, variable)
 	}
 	if read := s.fromClient(name); read != nil {
-		return subject{name, ofRequest(read), func(x *exchange) []diag.Related { return s.blameResponse(x.trace, name) }}, nil
+		return subject{name: name, read: ofRequest(read), blame: func(x *exchange) []diag.Related { return s.blameResponse(x.trace, name) }}, nil
 	}
 	if read := fromOrigin(name); read != nil {
-		return subject{name, s.ofOrigin(read), func(x *exchange) []diag.Related { return blameFetch(x.trace, name) }}, nil
+		return subject{name: name, read: s.ofOrigin(read), blame: func(x *exchange) []diag.Related { return blameFetch(x.trace, name) }}, nil
 	}
 	if count := map[string]*int{"origin.requests": &s.origins.Received, "origin.concurrent": &s.origins.Peak}[name]; count != nil {
 		return subject{name: name, read: func(*exchange) (value, error) { return number(*count), nil }}, nil
@@ -173,30 +176,37 @@ func (s *session) variableSubject(sub, variable string) (subject, error) {
 		if x == nil {
 			return value{}, noRequest()
 		}
-		events := s.untilLeft(x.trace, state)
+		_, events := s.lastRun(x.trace, state)
 		if events == nil {
-			return value{}, report.Failf("%s did not run for the last request", sub)
+			return value{}, report.Failf("%s has not run at an edge POP yet", sub)
 		}
 		text, set, err := events[len(events)-1].Variables.Read(variable)
 		return value{text: text, set: set}, err
 	}
 	blame := func(x *exchange) []diag.Related {
-		return blameValue(x.trace, lastWrite(s.untilLeft(x.trace, state), sourcesOf(variable)...), variable)
+		t, events := s.lastRun(x.trace, state)
+		return blameValue(t, lastWrite(events, sourcesOf(variable)...), variable)
 	}
-	return subject{sub + ":" + variable, read, blame}, nil
+	remark := func(x *exchange) string {
+		if t, _ := s.lastRun(x.trace, state); t != x.trace {
+			return fmt.Sprintf("%s did not run for this request; it last ran for %s", sub, outcome(t))
+		}
+		return ""
+	}
+	return subject{name: sub + ":" + variable, read: read, blame: blame, remark: remark}, nil
 }
 
-// untilLeft returns the events up to the last end of a state at the edge POP.
-// If the request itself never got there, one that it caused may have.
-func (s *session) untilLeft(t *trace.Trace, state builtin.State) []trace.Event {
-	for _, t := range slices.Backward(append(s.offspring(t), t)) {
+// lastRun returns the request that last ran a state at an edge POP, and its
+// events until then. The latest request comes first, and then those it caused.
+func (s *session) lastRun(latest *trace.Trace, state builtin.State) (*trace.Trace, []trace.Event) {
+	for _, t := range slices.Backward(slices.Concat(s.traces, s.offspring(latest), []*trace.Trace{latest})) {
 		for i := len(t.Events) - 1; i >= 0; i-- {
 			if e := &t.Events[i]; e.Kind == trace.Leave && e.State == state && !e.Shield && e.Variables != nil {
-				return t.Events[:i+1]
+				return t, t.Events[:i+1]
 			}
 		}
 	}
-	return nil
+	return nil, nil
 }
 
 func unknownSubject(name string) error {

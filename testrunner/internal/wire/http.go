@@ -16,14 +16,21 @@ import (
 	"github.com/vcl/vcl/localserve/message"
 )
 
-// Send gives the edge a request, exactly as it is.
+// Send gives the edge a request as it is, with the body in chunks if its header says so.
 func (c *Conn) Send(req *message.Request) {
 	fmt.Fprintf(&c.In, "%s %s HTTP/1.1\r\n", req.Method, req.URL)
 	for _, f := range req.Header {
 		fmt.Fprintf(&c.In, "%s: %s\r\n", f.Name, f.Value)
 	}
 	c.In.WriteString("\r\n")
-	c.In.Write(req.Body.Bytes)
+	if !strings.EqualFold(req.Header.Get(message.NewName("Transfer-Encoding")), "chunked") {
+		c.In.Write(req.Body.Bytes)
+		return
+	}
+	if body := req.Body.Bytes; len(body) > 0 {
+		fmt.Fprintf(&c.In, "%x\r\n%s\r\n", len(body), body)
+	}
+	c.In.WriteString("0\r\n\r\n")
 }
 
 // A Response is what a client received.
