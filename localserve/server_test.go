@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -62,17 +61,14 @@ func TestStartRefuses(t *testing.T) {
 }
 
 func TestOutageIsReportedOnce(t *testing.T) {
-	gone, err := net.Listen("tcp", anyPort)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := startSite(t, files{"main.vcl": numbered(1), "vcl.toml": "main = 'main.vcl'\n[backends.app]\nurl = 'http://" + gone.Addr().String() + "'"}, nil)
-	gone.Close()
+	// Nothing listens on a client's port, and nothing else can take it.
+	gone := startSite(t, files{"main.vcl": numbered(1)}, countingOrigin()).connect(HTTPPort).LocalAddr()
+	s := startSite(t, files{"main.vcl": numbered(1), "vcl.toml": "main = 'main.vcl'\n[backends.app]\nurl = 'http://" + gone.String() + "'"}, nil)
 	for range 3 {
 		same(t, "the status", s.get("/").Status, "503 connection refused")
 	}
 	same(t, "the number of reports", len(s.reports), 1)
-	holds(t, receive(t, s.reports).Error(), "cannot reach backend app at "+gone.Addr().String()+": ")
+	holds(t, receive(t, s.reports).Error(), "cannot reach backend app at "+gone.String()+": ")
 }
 
 func TestLogsGoToTheirEndpoints(t *testing.T) {

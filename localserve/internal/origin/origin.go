@@ -22,6 +22,8 @@ const (
 	maxInterim = 100
 )
 
+var upgrade = message.NewName("Upgrade")
+
 // A Transport is a [message.Transport] over the network.
 // It keeps no goroutine of its own.
 type Transport struct {
@@ -94,7 +96,7 @@ func (c *conn) roundTrip(f *message.Fetch, deadline time.Time) (*message.Respons
 		c.close()
 		return nil, failure(message.WriteError, writeErr)
 	}
-	resp, framing, err := c.readResponse()
+	resp, framing, err := c.readResponse(f)
 	if err != nil {
 		c.close()
 		if writeErr != nil {
@@ -139,12 +141,16 @@ func statesEmptyBody(f *message.Fetch) bool {
 	return f.Header.Get(wire.ContentLength) == "0"
 }
 
-func (c *conn) readResponse() (*message.Response, wire.Framing, error) {
+func (c *conn) readResponse(f *message.Fetch) (*message.Response, wire.Framing, error) {
 	resp := new(message.Response)
 	for range maxInterim {
 		framing, err := c.in.ReadResponse(resp)
-		if err != nil || resp.Status >= http.StatusOK || resp.Status == http.StatusSwitchingProtocols {
+		switching := resp.Status == http.StatusSwitchingProtocols
+		if err != nil || resp.Status >= http.StatusOK || switching && f.Header.Has(upgrade) {
 			return resp, framing, err
+		}
+		if switching { // nobody would take the tunnel, or close it
+			return nil, framing, errors.New("a 101 response to a request with no Upgrade header")
 		}
 		c.thinking = c.in.Buffered() == 0
 	}

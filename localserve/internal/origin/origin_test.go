@@ -270,6 +270,8 @@ func TestTunnel(t *testing.T) {
 		p.answer("HTTP/1.1 101 Switching Protocols|Upgrade: websocket||early ")
 		io.CopyN(p, p.in, 4)
 	})
+	wantOutcome(t, transport, f, "!backend read error")
+	f.Header.Add(upgrade, "websocket")
 	resp, err := transport.RoundTrip(f)
 	if err != nil {
 		t.Fatal(err)
