@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strconv"
 	"syscall"
 	"time"
@@ -17,13 +18,16 @@ import (
 	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/testrunner"
 )
 
 const (
 	// drainTime is how long requests in flight have to finish after Ctrl-C.
 	drainTime = 10 * time.Second
-	maxNodes  = 64
+	// noticeable is how long a drain may take before it is explained.
+	noticeable = 200 * time.Millisecond
+	maxNodes   = 64
 )
 
 func serveCommand() *cli.Command {
@@ -46,7 +50,7 @@ dictionary and ACL API.
 			&cli.IntFlag{Name: "nodes", Value: localserve.DefaultNodes, Usage: "give a POP `N` cache nodes; 1 turns clustering off"},
 			&cli.StringSliceFlag{Name: "backend", Usage: "point one backend elsewhere, or define it: `NAME=URL`"},
 			&cli.StringFlag{Name: "origin", Usage: "point every backend at `URL`"},
-			&cli.StringSliceFlag{Name: "shield", Usage: "put a shield POP in front of `BACKEND`"},
+			&cli.StringSliceFlag{Name: "shield", Usage: "put a shield POP in front of `BACKEND`; BACKEND=POP chooses which"},
 			&cli.StringFlag{Name: "tls", Usage: "serve HTTPS and HTTP/2 on `ADDR` too"},
 			&cli.StringFlag{Name: "cert", Usage: "use the PEM certificate in `FILE` for --tls", TakesFile: true},
 			&cli.StringFlag{Name: "key", Usage: "use the PEM key in `FILE` for --tls", TakesFile: true},
@@ -69,16 +73,34 @@ func runServe(c *cli.Context) error {
 	if err != nil {
 		return explainStart(err)
 	}
+	boundHeap(config.Edge.CacheBytes)
 	view.started(server)
 	<-ctx.Done()
 
 	stop() // so that a second Ctrl-C ends the process at once
-	drain, cancel := context.WithTimeout(context.Background(), drainTime)
+	drain(server, view)
+	return nil
+}
+
+func drain(server *localserve.Server, view *serveView) {
+	ctx, cancel := context.WithTimeout(context.Background(), drainTime)
 	defer cancel()
-	if server.Shutdown(drain) != nil {
+	notice := time.AfterFunc(noticeable, func() {
+		view.say(fmt.Sprintf("waiting up to %v for the requests in flight; Ctrl-C again ends at once", drainTime))
+	})
+	defer notice.Stop()
+	if server.Shutdown(ctx) != nil {
 		view.say(fmt.Sprintf("cut off the requests that were still running after %v", drainTime))
 	}
-	return nil
+}
+
+// boundHeap makes the collector work harder near a full cache, since left
+// alone it lets the process grow to twice that size. GOMEMLIMIT outranks it.
+func boundHeap(cacheBytes int64) {
+	const allElse = 64 << 20
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(cacheBytes + cacheBytes/4 + allElse)
+	}
 }
 
 func serverConfig(c *cli.Context, view *serveView) (config localserve.ServerConfig, err error) {
@@ -133,11 +155,14 @@ func address(text string) string {
 	return text
 }
 
-// explainStart adds the flag that mends a port.
+// explainStart adds the way out, such as the flag that mends a port.
 func explainStart(err error) error {
 	if _, broken := errors.AsType[*localserve.CompileError](err); broken {
 		complain(err)
 		return errFound
+	}
+	if errors.Is(err, project.ErrNoVCL) {
+		return fmt.Errorf("%w; name the main file, or start a service with vcl init", err)
 	}
 	refused, ok := errors.AsType[*localserve.ListenError](err)
 	if !ok {

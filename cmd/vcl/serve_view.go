@@ -96,9 +96,12 @@ func (v *serveView) request(t *trace.Trace) {
 	}
 	cause := [...]string{trace.Background: " (background)", trace.Include: " (ESI)"}[t.Cause]
 	var line strings.Builder
-	fmt.Fprintf(&line, "%s %-17s %8s  %s%s  %s",
+	fmt.Fprintf(&line, "%s %-17s %8s  %s%s",
 		v.out.paint(role, strconv.Itoa(t.Response.Status)), cmp.Or(t.CacheState, "-"), milliseconds(t.Elapsed),
-		v.out.paint(diag.Strong, diag.Printable(t.Request.Method+" "+shorten(t.Request.URL))), cause, v.out.paint(diag.Faint, t.Flow()))
+		v.out.paint(diag.Strong, diag.Printable(t.Request.Method+" "+shorten(t.Request.URL))), cause)
+	if flow := t.Flow(); flow != "" {
+		line.WriteString("  " + v.out.paint(diag.Faint, flow))
+	}
 	for i := range t.Events {
 		if remark := troubleIn(&t.Events[i]); remark != "" {
 			line.WriteString("\n    " + v.out.indented(diag.Warned, remark))
