@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/vcl/vcl/lint/internal/rules"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
@@ -15,13 +16,34 @@ type Rule struct {
 	Severity diag.Severity
 	// Summary is a line, and Doc is paragraphs of Markdown with indented examples.
 	Summary, Doc string
+
+	gotcha *rules.Rule
 }
 
-const ruleConfig = "config"
+// Proof returns a script for "vcl test" that shows the bad outcome and the cure.
+// It is empty for a rule that is not about run-time behaviour.
+func (r Rule) Proof() string {
+	if r.gotcha == nil {
+		return ""
+	}
+	return r.gotcha.Proof()
+}
+
+const (
+	ruleConfig       = "config"
+	ruleUnusedIgnore = "unused-ignore"
+)
 
 // Rules returns every rule: the gotchas, then those of the compiler and the loader.
 func Rules() []Rule {
 	var all []Rule
+	for _, r := range rules.All {
+		all = append(all, Rule{r.Name, r.Severity, r.Summary, r.Doc, r})
+	}
+	all = append(all, Rule{Name: ruleUnusedIgnore, Severity: diag.Note, Summary: "an ignore comment silences nothing",
+		Doc: `The finding that the comment was written for is gone, or the comment names the
+wrong rule or stands in the wrong place. Remove it, so that it cannot hide a
+later mistake.`})
 	for _, r := range check.Rules() {
 		all = append(all, Rule{Name: r.Name, Severity: r.Severity, Summary: r.Summary, Doc: r.Doc})
 	}

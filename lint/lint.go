@@ -1,68 +1,64 @@
 // Package lint finds the mistakes that Fastly compiles without a word.
 //
-// [Check] checks a service, runs each rule on the result, and applies the
-// service's severities and ignore comments. [Rules] explains all that it can
-// report. Showing findings and applying their fixes is left to the caller.
+// [Check] checks services, runs each rule on the result, and applies their
+// severities and ignore comments. [Rules] explains all that it can report.
+// Showing findings and applying their fixes is left to the caller.
 package lint
 
 import (
 	"slices"
 
-	"github.com/vcl/vcl/lint/internal/flow"
-	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/lint/internal/rules"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
-// A Result is what is known of a service. It is not safe for concurrent use.
+// A Result is what is known of some services.
 type Result struct {
-	Program *check.Program
+	// Programs holds a program for each service, whatever its errors.
+	Programs []*check.Program
 	// Diagnostics are sorted, and include the compiler's.
 	Diagnostics diag.List
-
-	graph *flow.Graph
 }
 
-// Check lints a service. The error is a [diag.List] of the severities in its
-// config that name no rule; the result is whole even then.
-func Check(s *project.Service) (*Result, error) {
-	severities, err := severitiesOf(s)
-	program, found := check.Service(s)
-	graph := flow.Build(program)
-	return &Result{program, severities.apply(found).Sorted(), graph}, err
-}
-
-// Runs returns the states that can run the statement at pos, and the nodes on
-// which they do when a request is clustered. Both are empty for code that
-// nothing reaches.
-func (r *Result) Runs(file *source.File, pos source.Pos) (builtin.Scope, builtin.Node) {
-	var scope builtin.Scope
-	var nodes builtin.Node
-	for _, step := range r.stepsAt(file, pos) {
-		scope |= step.Scope()
-		nodes |= r.graph.Nodes(step)
-	}
-	return scope, nodes
-}
-
-// stepsAt returns a step for each place where the statement at pos is spliced.
-func (r *Result) stepsAt(file *source.File, pos source.Pos) []*flow.Step {
-	var steps []*flow.Step
-	for step := range r.graph.Steps() {
-		span := step.Span
-		if step.Kind == flow.Test {
-			// The keyword and the operators belong with the first test.
-			if tests := step.Condition.Tests; step == tests[0] && span.File == step.Condition.Stmt.Span().File {
-				span.Start = step.Condition.Stmt.Span().Start
-			}
-		}
-		if slices.ContainsFunc([]source.Span{span, span.Original()}, func(s source.Span) bool {
-			return s.File == file && s.Start <= pos && pos < s.End
-		}) {
-			steps = append(steps, step)
+// Check lints services. What a file that several share leaves unused is
+// reported only if none of them uses it.
+//
+// The error is a [diag.List] of the severities in a config that name no rule.
+// The result is whole even then.
+func Check(services ...*project.Service) (Result, error) {
+	var result Result
+	var mistakes diag.List
+	holders := map[*source.File]int{}
+	for _, s := range services {
+		program, found := check.Service(s)
+		found = applyIgnores(program, append(found, rules.Run(program)...))
+		result.Programs = append(result.Programs, program)
+		result.Diagnostics = append(result.Diagnostics, applySeverities(s, found).Sorted()...)
+		mistakes = append(mistakes, unknownRules(s)...)
+		for _, tree := range program.Trees {
+			holders[tree.File]++
 		}
 	}
-	return steps
+	if len(services) > 1 {
+		result.Diagnostics = dropUsedElsewhere(result.Diagnostics, holders).Sorted()
+	}
+	if len(mistakes) > 0 {
+		return result, mistakes.Sorted()
+	}
+	return result, nil
+}
+
+// dropUsedElsewhere keeps a report of disuse only if each holder of its file made it.
+func dropUsedElsewhere(found diag.List, holders map[*source.File]int) diag.List {
+	isDisuse := func(d diag.Diagnostic) bool { return d.Rule == "unused" || d.Rule == ruleUnusedIgnore }
+	reports := map[source.Span]int{}
+	for _, d := range found {
+		if isDisuse(d) {
+			reports[d.Span]++
+		}
+	}
+	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return isDisuse(d) && reports[d.Span] < holders[d.Span.File] })
 }

@@ -8,32 +8,25 @@ import (
 	"github.com/vcl/vcl/parse/project"
 )
 
-// severities holds what a config says of each rule that it names.
-type severities map[string]diag.Severity
+func applySeverities(s *project.Service, found diag.List) diag.List {
+	for _, given := range s.Severities {
+		for i := range found {
+			if found[i].Rule == given.Rule {
+				found[i].Severity = given.Severity
+			}
+		}
+	}
+	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return d.Severity == diag.Off })
+}
 
-func severitiesOf(s *project.Service) (severities, error) {
-	chosen := severities{}
-	var unknown diag.List
+func unknownRules(s *project.Service) (mistakes diag.List) {
 	for _, given := range s.Severities {
 		if _, err := LookupRule(given.Rule); err != nil {
-			unknown = append(unknown, diag.Diagnostic{
+			mistakes = append(mistakes, diag.Diagnostic{
 				Severity: diag.Error, Rule: ruleConfig, Span: given.Span,
 				Message: fmt.Sprintf("there is no rule %q", given.Rule), Help: ruleHint(given.Rule),
 			})
 		}
-		chosen[given.Rule] = given.Severity
 	}
-	if unknown != nil {
-		return chosen, unknown
-	}
-	return chosen, nil
-}
-
-func (s severities) apply(found diag.List) diag.List {
-	for i, d := range found {
-		if severity, ok := s[d.Rule]; ok {
-			found[i].Severity = severity
-		}
-	}
-	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return d.Severity == diag.Off })
+	return mistakes
 }

@@ -86,8 +86,11 @@ func candidates(app *cli.App, before []string, typed string) []string {
 }
 
 func operandsOf(command string) []string {
-	if command == "completion" {
+	switch command {
+	case "completion":
 		return slices.Clone(shells)
+	case "explain":
+		return ruleNames()
 	}
 	return nil
 }

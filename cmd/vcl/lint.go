@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/vcl/vcl/lint"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
@@ -135,13 +136,12 @@ func (r *lintRun) lint(files *project.Files) (diag.List, error) {
 	if err != nil {
 		return nil, err
 	}
-	var findings diag.List
 	r.checked = nil
 	for _, service := range services {
-		findings = append(findings, lintService(service)...)
 		r.checked = append(r.checked, service.Paths()...)
 	}
-	return findings.Sorted(), nil
+	result, err := lint.Check(services...)
+	return result.Diagnostics, err
 }
 
 func (r *lintRun) remark(format string, args ...any) {

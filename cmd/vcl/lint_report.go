@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/cmd/vcl/internal/report"
+	"github.com/vcl/vcl/lint"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -33,6 +34,11 @@ func (r *lintRun) show(findings diag.List) error {
 		fmt.Fprintln(os.Stderr, r.summary(findings))
 	}
 	return nil
+}
+
+func describeRule(name string) (summary, doc string) {
+	rule, _ := lint.LookupRule(name)
+	return rule.Summary, rule.Doc
 }
 
 func (r *lintRun) summary(findings diag.List) string {

@@ -27,23 +27,8 @@ func found(format string, args ...any) error {
 
 func commands() []*cli.Command {
 	return []*cli.Command{
-		lintCommand(),
-
-		fmtCommand(),
-
-		testCommand(),
-
-		serveCommand(),
-
-		evalCommand(),
-
-		// explain
-
-		initCommand(),
-
-		lspCommand(),
-
-		completionCommand(),
+		lintCommand(), fmtCommand(), testCommand(), serveCommand(),
+		evalCommand(), explainCommand(), initCommand(), lspCommand(), completionCommand(),
 	}
 }
 

@@ -19,7 +19,7 @@ type name struct {
 // subroutine that they call.
 func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Step {
 	var reads []*Access
-	matches, captures := false, false
+	groups := 0
 	visit := func(n check.Node) bool {
 		switch n := n.(type) {
 		case *check.SubCall:
@@ -28,9 +28,14 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 			return false
 		case *check.Match:
 			if n.Against.Type() == builtin.Regex {
-				matches, captures = true, captures || Groups(n) > 0
+				groups = max(groups, Groups(n))
 			}
+		case *check.RegexLit:
+			b.Patterns = append(b.Patterns, n)
 		case *check.Variable, *check.Header, *check.LocalRef, *check.FuncCall:
+			if call, ok := n.(*check.FuncCall); ok {
+				b.Funcs = append(b.Funcs, call)
+			}
 			if p := b.place(n.(check.Expr)); p != nil {
 				reads = append(reads, b.access(p, n.(check.Expr)))
 			}
@@ -41,19 +46,16 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 		check.Walk(expr, visit)
 	}
 	s := b.add(kind, node)
-	s.Reads = reads
+	s.Reads, s.Groups = reads, uint8(groups)
+	if groups > 0 {
+		b.lastMatch = s
+	}
 	for _, read := range reads {
 		read.Step = s
 		read.Place.Reads = append(read.Place.Reads, read)
 		if read.Place.Name == Captures {
 			read.capturedBy = b.lastMatch
 		}
-	}
-	if matches {
-		b.Matches = append(b.Matches, s)
-	}
-	if captures || matches && b.lastMatch == nil {
-		b.lastMatch = s
 	}
 	return s
 }

@@ -11,12 +11,11 @@ import (
 // Build returns the flow of a program, which may have errors.
 func Build(program *check.Program) *Graph {
 	b := &builder{
-		Graph:     &Graph{places: map[string]*Place{}, handling: map[int]*Paths{}},
-		generated: generatedRegions(program),
-		built:     map[*check.Sub]*routine{},
-		jumps:     map[*check.Label][]Edge{},
-		names:     map[name]*Place{},
-		flags:     map[*Place]outcomes{},
+		Graph: &Graph{places: map[string]*Place{}, handling: map[int]*Paths{}, generated: generatedRegions(program)},
+		built: map[*check.Sub]*routine{},
+		jumps: map[*check.Label][]Edge{},
+		names: map[name]*Place{},
+		flags: map[*Place]outcomes{},
 	}
 	for _, sub := range program.Subs {
 		b.subroutine(sub, Return)
@@ -31,10 +30,9 @@ func Build(program *check.Program) *Graph {
 
 type builder struct {
 	*Graph
-	generated regions
-	built     map[*check.Sub]*routine
-	jumps     map[*check.Label][]Edge
-	names     map[name]*Place
+	built map[*check.Sub]*routine
+	jumps map[*check.Label][]Edge
+	names map[name]*Place
 	// flags holds when each BOOL local and subroutine can be true or false.
 	flags    map[*Place]outcomes
 	steps    slab[Step]
@@ -78,7 +76,7 @@ func (b *builder) add(kind Kind, node check.Node) *Step {
 	if node != nil {
 		s.Span = node.Span()
 	}
-	s.Fastly = b.generated.hold(s.Span)
+	s.Fastly = b.ByFastly(s.Span)
 	if s.index == 0 {
 		s.when = Always | regardless
 	}
@@ -194,7 +192,7 @@ func (b *builder) macro(n *check.Macro) {
 
 func (b *builder) label(n *check.Label) {
 	// A jump may have gone past conditions that the way from above has met.
-	for b.guard != nil && b.guard.Passed && slices.ContainsFunc(b.jumps[n], b.guard.follows) {
+	for b.guard != nil && b.guard.Branch == Passed && slices.ContainsFunc(b.jumps[n], b.guard.follows) {
 		b.guard = b.guard.outer
 	}
 	b.open = append(b.open, b.jumps[n]...)
@@ -223,16 +221,30 @@ func (b *builder) ifStmt(n *check.If) {
 	outer := b.guard
 	cond := &Condition{Stmt: n}
 	fails := b.test(n.Cond, cond)
-	b.guard = newGuard(cond, false, outer)
+	cond.varies = situations(b.open) & situations(fails)
+	b.enterBranch(cond, Then, outer)
 	b.stmt(n.Then)
 	afterThen := b.take()
-	b.open, b.guard = fails, newGuard(cond, false, outer)
-	b.stmt(n.Else)
+	if b.open = fails; n.Else != nil {
+		b.enterBranch(cond, Else, outer)
+		b.stmt(n.Else)
+	}
 	b.guard = outer
 	if len(afterThen) == 0 || len(b.open) == 0 {
-		b.guard = newGuard(cond, true, outer)
+		b.enterBranch(cond, Passed, outer)
 	}
 	b.open = merge(b.open, afterThen)
+}
+
+func (b *builder) enterBranch(cond *Condition, branch Branch, outer *Guard) {
+	b.guard = &Guard{Condition: cond, Branch: branch, start: len(b.routine.steps), outer: outer, enclosing: outer.enclosure()}
+}
+
+func situations(edges []Edge) (when When) {
+	for _, e := range edges {
+		when |= e.allowed()
+	}
+	return when
 }
 
 // merge appends the shorter list to the longer, which keeps a chain of
@@ -272,13 +284,13 @@ func (b *builder) test(expr check.Expr, cond *Condition) (fails []Edge) {
 
 func (b *builder) switchStmt(n *check.Switch) {
 	outer := b.guard
-	cond := &Condition{Stmt: n}
+	cond := &Condition{Stmt: n, varies: Always}
 	entries := make([][]Edge, len(n.Cases))
 	for i, c := range n.Cases {
 		if c.Test != nil {
 			fails := b.test(comparison(n.Subject, c), cond)
 			s := fails[0].Step
-			s.Span, s.Fastly = c.Test.Span(), b.generated.hold(c.Test.Span())
+			s.Span, s.Fastly = c.Test.Span(), b.ByFastly(c.Test.Span())
 			entries[i], b.open = b.open, fails
 		}
 	}
@@ -290,7 +302,8 @@ func (b *builder) switchStmt(n *check.Switch) {
 		entries[i], done = done, nil
 	}
 	for i, c := range n.Cases {
-		b.open, b.guard = append(b.open, entries[i]...), newGuard(cond, false, outer)
+		b.open = append(b.open, entries[i]...)
+		b.enterBranch(cond, Then, outer)
 		if b.stmt(c.Body); !c.Fallthrough {
 			done = append(done, b.take()...)
 		}

@@ -99,3 +99,24 @@ func satisfies(order int, op parse.Op) bool {
 	}
 	return order >= 0
 }
+
+// DecideText returns what a test comes to when a STRING place has a value, if
+// it depends on nothing else.
+func (s *Step) DecideText(p *Place, value string) (holds, known bool) {
+	is := func(expr check.Expr) bool {
+		read := s.ReadOf(expr)
+		return read != nil && read.Place == p && read.Field() == ""
+	}
+	switch n := s.Node.(type) {
+	case *check.Compare:
+		if other, ok := n.Y.(*check.StringLit); ok && s.Kind == Test && is(n.X) {
+			return satisfies(cmp.Compare(value, other.Value), n.Op), true
+		}
+	case *check.Match:
+		if s.Kind == Test && is(n.X) {
+			matches, known := Matches(n.Against, value)
+			return matches != n.Negated, known
+		}
+	}
+	return false, false
+}

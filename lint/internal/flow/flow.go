@@ -14,7 +14,7 @@
 //   - A [Place] lists the reads and writes of a header or variable.
 //   - [Graph.Guards] yields the conditions that decide whether a step runs.
 //   - [Graph.Follow] carries a mark forward along every path of a state.
-//   - [Graph.Lookahead] searches the paths that go on from a step.
+//   - [Graph.Seek] searches the paths that go on from a step.
 package flow
 
 import (
@@ -27,18 +27,24 @@ import (
 
 // A Graph is the flow of one program.
 type Graph struct {
-	// Exits, Macros and Matches hold the steps that end a state, that enter a
-	// macro and that try a pattern, in any subroutine.
-	Exits, Macros, Matches []*Step
+	// Exits and Macros hold the steps that end a state and that enter a macro,
+	// in any subroutine.
+	Exits, Macros []*Step
+	// Patterns and Funcs hold each literal pattern and each call of a function.
+	Patterns []*check.RegexLit
+	Funcs    []*check.FuncCall
 	// Places holds the headers and variables that are used, in the order met.
 	Places []*Place
 	// Opaque holds the states that may run code which is not in the program.
 	Opaque builtin.Scope
 
-	states   [builtin.NumStates]*routine
-	routines []*routine // callees before their callers
-	places   map[string]*Place
-	handling map[int]*Paths
+	generated regions
+	states    [builtin.NumStates]*routine
+	routines  []*routine // callees before their callers
+	places    map[string]*Place
+	handling  map[int]*Paths
+	// influences is built on first use: see [Graph.Influenced].
+	influences *influences
 
 	// handOff holds the situations in which a request can be on the fetch node.
 	handOff When
@@ -83,6 +89,8 @@ type Step struct {
 	Action builtin.Action
 	// Fastly marks code that the user did not write.
 	Fastly bool
+	// Groups is the most that a pattern tried by the step captures.
+	Groups uint8
 	Node   check.Node
 	Span   source.Span
 	Reads  []*Access

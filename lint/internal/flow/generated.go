@@ -37,12 +37,12 @@ func generatedRegions(program *check.Program) regions {
 	return found
 }
 
-// hold reports whether span is in Fastly's code, expanded or our own.
-func (r regions) hold(span source.Span) bool {
+// ByFastly reports whether span is in Fastly's code, expanded or our own.
+func (g *Graph) ByFastly(span source.Span) bool {
 	if span.File == nil || span.File.Builtin {
 		return true
 	}
-	spans := r[span.File]
+	spans := g.generated[span.File]
 	i := sort.Search(len(spans), func(i int) bool { return spans[i].End > span.Start })
 	return i < len(spans) && spans[i].Start <= span.Start
 }

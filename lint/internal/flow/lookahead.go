@@ -2,21 +2,12 @@ package flow
 
 import "github.com/vcl/vcl/parse/builtin"
 
-// A Verdict is what a search makes of an edge.
-type Verdict uint8
-
-// The verdicts.
-const (
-	GoOn Verdict = iota
-	Found
-	GiveUp // on this path
-)
-
 // A Lookahead searches the rest of a state. It remembers what lies beyond each
 // step, so that any number of searches cost no more than one of the whole state.
 type Lookahead struct {
 	state  builtin.State
-	judge  func(Edge) Verdict
+	wanted func(*Step) bool
+	stops  func(Edge) bool
 	ahead  map[*Step]sighting
 	behind map[*routine]*Step // what is found once a routine has returned
 }
@@ -27,12 +18,17 @@ type sighting struct {
 	returns bool
 }
 
-// Lookahead prepares a search of state.
-func (g *Graph) Lookahead(state builtin.State, judge func(Edge) Verdict) *Lookahead {
-	return &Lookahead{state, judge, map[*Step]sighting{}, map[*routine]*Step{}}
+// Seek prepares a search of state for a step that is wanted.
+func (g *Graph) Seek(state builtin.State, wanted func(*Step) bool) *Lookahead {
+	return g.SeekUntil(state, wanted, func(Edge) bool { return false })
 }
 
-// After returns a step that is Found on some path from s to the end of the
+// SeekUntil is [Graph.Seek], but gives up a path at an edge that stops it.
+func (g *Graph) SeekUntil(state builtin.State, wanted func(*Step) bool, stops func(Edge) bool) *Lookahead {
+	return &Lookahead{state, wanted, stops, map[*Step]sighting{}, map[*routine]*Step{}}
+}
+
+// After returns a step that is wanted on some path from s to the end of the
 // state, or nil. It starts with the step after s.
 func (l *Lookahead) After(s *Step) *Step {
 	for e := range s.edges() {
@@ -81,10 +77,10 @@ func (l *Lookahead) from(s *Step) sighting {
 }
 
 func (l *Lookahead) across(e Edge) sighting {
-	switch l.judge(e) {
-	case Found:
+	switch {
+	case l.wanted(e.Step):
 		return sighting{found: e.Step}
-	case GiveUp:
+	case l.stops(e):
 		return sighting{}
 	}
 	if e.callee != nil {
@@ -93,14 +89,4 @@ func (l *Lookahead) across(e Edge) sighting {
 		}
 	}
 	return l.beyond(e)
-}
-
-// Seek prepares a search of state for a step that is wanted.
-func (g *Graph) Seek(state builtin.State, wanted func(*Step) bool) *Lookahead {
-	return g.Lookahead(state, func(e Edge) Verdict {
-		if wanted(e.Step) {
-			return Found
-		}
-		return GoOn
-	})
 }

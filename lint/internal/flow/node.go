@@ -133,18 +133,3 @@ func (s *Step) asksFor(header *Place) bool {
 	read := s.ReadOf(test)
 	return read != nil && read.Place == header && read.Field() == ""
 }
-
-// Nodes returns the nodes that can run the step for a request that is clustered.
-func (g *Graph) Nodes(s *Step) builtin.Node {
-	var nodes builtin.Node
-	away := g.FetchNodeStates(s)
-	if away != 0 {
-		nodes |= builtin.FetchNode
-	}
-	for state := range s.Scope().States() {
-		if !away.Has(state) || state.Node() == builtin.EitherNode && s.When(state)&OnDeliveryNode != Never {
-			nodes |= builtin.DeliveryNode
-		}
-	}
-	return nodes
-}

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"iter"
 	"net/http"
 	"slices"
 	"strconv"
@@ -79,21 +80,25 @@ func (g *Graph) Handling(status int) *Paths {
 	return g.handling[status]
 }
 
-// IsServerError reports whether status is a 5xx.
-func IsServerError(status int) bool { return status/100 == 5 }
-
-// Showing5xx reports whether taking the edge shows that a status variable is
-// at least 500.
-func (e Edge) Showing5xx(variable string) bool {
-	if e.Kind != Test {
+// RulesOut reports whether taking the edge shows that a status variable is none
+// of the statuses.
+func (e Edge) RulesOut(variable *Place, statuses iter.Seq[int]) bool {
+	if e.Kind != Test || e.Read(variable) == nil {
 		return false
 	}
-	for status := http.StatusContinue; status < http.StatusInternalServerError; status++ {
-		if holds, known := Decide(e.Node, variable, status); !known || holds == e.Holds {
+	for status := range statuses {
+		if holds, known := Decide(e.Node, variable.Name, status); !known || holds == e.Holds {
 			return false
 		}
 	}
 	return true
+}
+
+// Below500 yields each status that is no server error.
+func Below500(yield func(int) bool) {
+	for status := http.StatusContinue; status < http.StatusInternalServerError && yield(status); {
+		status++
+	}
 }
 
 // statusListed is http_status_matches, for a literal list such as "!200,304".

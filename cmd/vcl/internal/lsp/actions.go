@@ -8,6 +8,7 @@ import (
 	"go.lsp.dev/uri"
 
 	"github.com/vcl/vcl/cmd/vcl/internal/fix"
+	"github.com/vcl/vcl/lint"
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
@@ -119,26 +120,24 @@ func silencing(finding diag.Diagnostic) *diag.Fix {
 
 // fixAll does what vcl lint --fix would for the findings in d.
 func (w *workspace) fixAll(d *document) []protocol.CodeAction {
-	lint := func(files *project.Files) (all diag.List, err error) {
+	examine := func(files *project.Files) (diag.List, error) {
 		services, err := project.Discover(files, kinOf([]*document{d}), w.options)
-		for _, s := range services {
-			_, findings := examine(s)
-			all = append(all, findings...)
-		}
+		result, _ := lint.Check(services...) // a bad severity is published already
+		all := result.Diagnostics
 		for i := range all {
 			if _, here := w.within(d, all[i].Span); !here {
 				all[i].Fix = nil
 			}
 		}
-		return all.Sorted(), err
+		return all, err
 	}
 	files := w.files()
-	findings, err := lint(files)
+	findings, err := examine(files)
 	if err != nil {
 		return nil
 	}
 	whole := &diag.Fix{Title: "Fix all that is safe to fix"}
-	for _, change := range fix.All(files, findings, lint).Changes {
+	for _, change := range fix.All(files, findings, examine).Changes {
 		whole.Edits = append(whole.Edits, changedLines(change))
 	}
 	if edit := w.edit(whole); edit != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vcl/vcl/lint"
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
@@ -57,9 +58,7 @@ func (w *workspace) analyse() {
 
 func (w *workspace) load(files *project.Files, documents ...*document) error {
 	services, err := project.Discover(files, kinOf(documents), w.options)
-	for _, s := range services {
-		w.add(s)
-	}
+	w.add(services...)
 	return err
 }
 
@@ -77,13 +76,9 @@ func kinOf(documents []*document) (paths []string) {
 	return slices.Compact(paths)
 }
 
-func (a *analysis) add(s *project.Service) {
-	program, findings := examine(s)
-	a.programs, a.findings = append(a.programs, program), append(a.findings, findings...)
-}
-
-func examine(s *project.Service) (*check.Program, diag.List) {
-	return check.Service(s)
+func (a *analysis) add(services ...*project.Service) {
+	result, err := lint.Check(services...)
+	a.programs, a.findings = append(a.programs, result.Programs...), slices.Concat(a.findings, result.Diagnostics, placed(err))
 }
 
 // addUnloaded does what can be done for a document whose service is out of reach.

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/lint"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+func explainCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "explain",
+		Usage:     "say why a lint rule matters, and what to write instead",
+		ArgsUsage: "[RULE]",
+		Description: `With no rule, lists them all. A proof is a test that shows the gotcha, and then
+its cure, on the local edge.
+
+  vcl explain fetch-node-req-write
+  vcl explain --proof fetch-node-req-write > proof.txtar && vcl test -v proof.txtar`,
+		Flags:  []cli.Flag{switchFlag("proof", "print the script that proves the rule")},
+		Action: runExplain,
+	}
+}
+
+func runExplain(c *cli.Context) error {
+	out := stdout()
+	switch {
+	case c.NArg() == 0 && !c.Bool("proof"):
+		for _, rule := range lint.Rules() {
+			fmt.Fprintf(out, "%s %-8s %s\n", out.paint(diag.Strong, fmt.Sprintf("%-24s", rule.Name)), rule.Severity, rule.Summary)
+		}
+		return nil
+	case c.NArg() != 1:
+		return errors.New(`name one rule; "vcl explain" lists them`)
+	}
+	rule, err := lint.LookupRule(c.Args().First())
+	switch {
+	case err != nil:
+		return err
+	case c.Bool("proof") && rule.Proof() == "":
+		return fmt.Errorf("%s has no proof: it is not about what a running service does", rule.Name)
+	case c.Bool("proof"):
+		_, err = out.WriteString(rule.Proof())
+		return err
+	}
+	fmt.Fprintf(out, "%s (%s): %s\n\n%s\n", out.paint(diag.Strong, rule.Name), rule.Severity, rule.Summary, rule.Doc)
+	if rule.Proof() != "" {
+		fmt.Fprintf(out, "\nTo see it happen:\n\n    vcl explain --proof %s > proof.txtar && vcl test -v proof.txtar\n", rule.Name)
+	}
+	return nil
+}
+
+func ruleNames() (names []string) {
+	for _, rule := range lint.Rules() {
+		names = append(names, rule.Name)
+	}
+	return names
+}

@@ -1,0 +1,69 @@
+package rules
+
+import (
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var backendLostOnRestart = &Rule{
+	Name:     "backend-lost-on-restart",
+	Severity: diag.Warning,
+	Summary:  "the backend is chosen only before a restart",
+	Doc: `#FASTLY recv assigns the default backend every time it runs. A backend that is
+chosen only when req.restarts == 0 is forgotten by a restart, and the retry goes
+to the wrong origin. Choose it on every try:
+
+    sub vcl_recv {
+      #FASTLY recv
+      if (req.url.path ~ "^/api/") {
+        set req.backend = F_api;
+      }
+    }
+
+A service that picks another backend after a restart, to fail over, is not reported.`,
+	run: func(p *pass) {
+		restart, recv := p.restart(), builtin.Recv.Scope()
+		if restart == nil || p.macroOf(builtin.Recv) == nil || p.Opaque.Has(builtin.Recv) {
+			return
+		}
+		writes := p.Place("req.backend").Writes
+		chosenAgain := map[*check.Backend]bool{p.program.DefaultBackend: true}
+		for write := range own(writes, builtin.Everywhere) {
+			if write.Scope()&^recv != 0 || write.When(builtin.Recv)&flow.BeforeRestart == flow.Never {
+				return
+			}
+			if write.When(builtin.Recv)&flow.AfterRestart != flow.Never {
+				chosenAgain[backendOf(write)] = true
+			}
+		}
+		for write := range own(writes, recv) {
+			backend := backendOf(write)
+			if write.When(builtin.Recv)&flow.AfterRestart != flow.Never || choosesShield(write) ||
+				backend != nil && chosenAgain[backend] && !backend.External {
+				continue
+			}
+			p.reportf(write.Span, "this backend is chosen only before a restart, so a restarted request goes to the default one").
+				related(restart.Span, "the service restarts here").
+				note("#FASTLY recv assigns the default backend each time it runs").
+				helpf("move the choice out of the test of req.restarts")
+		}
+	},
+}
+
+// backendOf returns the backend that a write names, or nil if it is computed.
+func backendOf(write *flow.Access) *check.Backend {
+	if ref, ok := write.Value.(*check.BackendRef); ok {
+		return ref.Backend
+	}
+	return nil
+}
+
+func choosesShield(write *flow.Access) bool {
+	if call, ok := write.Value.(*check.FuncCall); ok {
+		return call.Func.Name == "fastly.try_select_shield"
+	}
+	backend := backendOf(write)
+	return backend != nil && isShield(backend)
+}

@@ -1,0 +1,87 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var clientIPAtShield = &Rule{
+	Name:     "client-ip-at-shield",
+	Severity: diag.Warning,
+	Summary:  "client.ip or geo data is used where a shield sees the edge instead",
+	Doc: `A shield's client is the edge POP. There, client.ip is one of Fastly's addresses and
+geo data describes a data centre, so an allow list refuses everyone and a country
+header is overwritten. Decide at the edge:
+
+    if (fastly.ff.visits_this_service == 0 && client.ip !~ office) {
+      error 403;
+    }
+
+Geo data is not reported in a service that sets client.geo.ip_override.`,
+	run: func(p *pass) {
+		if !p.shielded() {
+			return
+		}
+		relocated := len(p.Place("client.geo.ip_override").Writes)+len(p.Place("geoip.ip_override").Writes) > 0
+		scope := scopeOf(builtin.Recv, builtin.Hash, builtin.Hit, builtin.Miss, builtin.Pass, builtin.Fetch, builtin.Deliver)
+		reported := map[check.Node]bool{}
+		for _, place := range p.Places {
+			if place.Name != "client.ip" && (relocated || !place.Under("client.geo.", "geoip.", "client.as.")) {
+				continue
+			}
+			for read := range own(place.Reads, scope) {
+				var statement check.Node = read.Node
+				if read.Condition != nil {
+					statement = read.Condition.Stmt
+				}
+				if !reported[statement] && p.decidesAtShield(read.Step, scope, map[*flow.Place]bool{}) {
+					reported[statement] = true
+					p.reportf(spanOf(read), "at the shield, %s describes the edge POP and not the client", spelling(read)).
+						helpf("use it only if (fastly.ff.visits_this_service == 0) in vcl_recv, and pass the result on in a header")
+				}
+			}
+		}
+	},
+}
+
+// decidesAtShield reports whether what a step reads, at a shield, chooses a
+// branch or reaches the origin. It follows locals, each once.
+func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*flow.Place]bool) bool {
+	var when flow.When
+	for state := range scope.States() {
+		if s.Kind == flow.Test {
+			when |= s.Condition.Decides(state) & s.When(state)
+		} else {
+			when |= s.When(state)
+		}
+	}
+	switch {
+	case when&flow.AtShield == flow.Never || s.Kind != flow.Test && s.Write == nil:
+		return false
+	case s.Kind == flow.Test:
+		return !p.keepsEdgeValue(s)
+	case s.Write.Place.Name != "":
+		return s.Write.Place.Under("req.", "bereq.") && s.Read(s.Write.Place) == nil && !p.keepsEdgeValue(s)
+	case followed[s.Write.Place]:
+		return false
+	}
+	followed[s.Write.Place] = true
+	return slices.ContainsFunc(s.Write.Place.Reads, func(read *flow.Access) bool { return p.decidesAtShield(read.Step, scope, followed) })
+}
+
+// keepsEdgeValue reports whether a step runs only while a header that the
+// service sets is missing, which at the shield it is not.
+func (p *pass) keepsEdgeValue(s *flow.Step) bool {
+	for e := range s.Before() {
+		if len(e.Reads) == 1 && e.Kind == flow.Test && e.LeavesUnset(e.Reads[0].Place) &&
+			slices.ContainsFunc(e.Reads[0].Place.Writes, func(w *flow.Access) bool { return w.Value != nil }) {
+			return true
+		}
+	}
+	return s.Write != nil && tested(p.Enclosing(s), named(s.Write.Place.Name, strings.TrimPrefix(s.Write.Place.Name, "be")))
+}

@@ -1,0 +1,191 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var fetchNodeReqWrite = &Rule{
+	Name:     "fetch-node-req-write",
+	Severity: diag.Warning,
+	Summary:  "a write to req on the fetch node is lost",
+	Doc: `vcl_hit, vcl_miss and vcl_fetch run on the fetch node, on a copy of the request,
+as do vcl_pass and vcl_error when they are reached from there. Only the response
+comes back: vcl_deliver, vcl_log and a restarted vcl_recv see req as it was before
+the hand-off. A request that is not clustered keeps the write, so the fault
+comes and goes. Send the value back on the response:
+
+    # vcl_fetch
+    set beresp.http.X-Origin = beresp.backend.name;
+    # vcl_deliver
+    set req.http.X-Origin = resp.http.X-Origin;
+    unset resp.http.X-Origin;
+
+A write that nothing reads is reported too. The origin does not see it, because
+bereq is copied from req before vcl_miss: write to bereq. A value that is read
+only later on the fetch node is fine.`,
+	run: func(p *pass) {
+		if !p.Clustered() {
+			return
+		}
+		for _, place := range p.Places {
+			if !place.Under("req.http.", "req.url", "req.method") || isFastlysOwn(place) {
+				continue
+			}
+			var fate *writeFate
+			for write := range own(place.Writes, offDeliveryNode) {
+				if states := p.FetchNodeStates(write.Step); states != 0 {
+					if fate == nil {
+						fate = p.fateOf(place)
+					}
+					fate.judge(write, states)
+				}
+			}
+		}
+	},
+}
+
+// offDeliveryNode holds the states that may run on the fetch node.
+const offDeliveryNode builtin.Scope = 1<<builtin.Hit | 1<<builtin.Miss | 1<<builtin.Pass | 1<<builtin.Fetch | 1<<builtin.Error
+
+// isFastlysOwn reports whether Fastly's code and templates keep the header.
+func isFastlysOwn(header *flow.Place) bool {
+	return header.Under("req.http.fastly-cachetype", "req.http.fastly-tmp-", "req.http.fastly-force-shield",
+		"req.http.fastly-restart-on-error", "req.http.fastly-vary-string")
+}
+
+// A writeFate is what is known of the readers of one place.
+type writeFate struct {
+	*pass
+	place *flow.Place
+	// missed is a read on the delivery node that a write cannot reach, or nil.
+	missed      *flow.Access
+	missedState builtin.State
+	// restored says that vcl_deliver takes the value from the response.
+	restored bool
+	readers  [builtin.NumStates]*flow.Lookahead
+}
+
+func (p *pass) fateOf(place *flow.Place) *writeFate {
+	f := &writeFate{pass: p, place: place}
+	f.restored = exists(own(place.Writes, builtin.Deliver.Scope()), func(w *flow.Access) bool {
+		return slices.ContainsFunc(w.Inputs(), func(input *flow.Place) bool { return input.Under("resp.http.") })
+	})
+	overwritten := false
+	if exists(slices.Values(place.Writes), func(w *flow.Access) bool { return w.In(builtin.Deliver) }) {
+		overwritten = p.Ending(p.Inherited(builtin.Deliver, flow.Always, place), builtin.ReturnDeliver, builtin.NoAction) == 0
+	}
+	if f.findMissed(builtin.Deliver, flow.Always) || !overwritten && f.findMissed(builtin.Log, flow.Always) {
+		return f
+	}
+	if restart := p.restart(); restart != nil && !restart.Fastly {
+		_ = f.findMissed(builtin.Recv, flow.AfterRestart) || f.findMissed(builtin.Hash, flow.AfterRestart)
+	}
+	return f
+}
+
+func (f *writeFate) findMissed(state builtin.State, when flow.When) bool {
+	inherited := sync.OnceValue(func() *flow.Paths { return f.Inherited(state, when, f.place) })
+	f.missedState, f.missed = state, first(slices.Values(f.place.Reads), func(read *flow.Access) bool {
+		// Of Fastly's code, only log formats are the user's concern.
+		if read.Fastly && state != builtin.Log || read.When(state)&when == flow.Never {
+			return false
+		}
+		return len(f.place.Writes) == 1 || inherited().Reach(read.Step)
+	})
+	return f.missed != nil
+}
+
+func (f *writeFate) judge(write *flow.Access, states builtin.Scope) {
+	name, read := spelling(write), f.readOnFetchNode(write, states)
+	var found finding
+	switch {
+	case read && (f.missed == nil || f.restored):
+		return
+	case f.missed != nil:
+		found = f.reportf(spanOf(write), "this write to %s is lost before %s reads it", name, f.missedState.Sub()).
+			related(spanOf(f.missed), "read on the delivery node")
+		found.Help = carryingHelp(name, states)
+	case f.Opaque&offDeliveryNode != 0 || write.Scope()&^offDeliveryNode != 0 && len(f.place.Reads) > 0:
+		// It may be read out of sight, or be meant for the helper's other callers.
+		return
+	default:
+		found = f.reportf(spanOf(write), "this write to %s is lost: nothing reads it on the fetch node", name)
+		if found.Help = carryingHelp(name, states); states&scopeOf(builtin.Miss, builtin.Pass) != 0 {
+			found.helpf("to change what the origin receives, write to be%s", name)
+		}
+		if f.program.Service.Fragment && states&scopeOf(builtin.Fetch, builtin.Error) == 0 {
+			found.harmless().Message = fmt.Sprintf("this write to %s is lost, unless another snippet reads it on the fetch node", name)
+		}
+	}
+	if raises := f.RaisedOnFetchNode(write.Step); states == builtin.Error.Scope() && len(raises) > 0 {
+		found.related(raises[0].Span, "raised on the fetch node")
+	}
+	found.label("written on the fetch node").note("the fetch node works on a copy of req; only the response comes back")
+}
+
+func carryingHelp(name string, states builtin.Scope) string {
+	header, ok := strings.CutPrefix(name, "req.http.")
+	switch {
+	case !ok:
+		return "make the change in vcl_deliver or vcl_recv"
+	case states.Has(builtin.Fetch):
+		return fmt.Sprintf("set beresp.http.%s here, and read resp.http.%[1]s in vcl_deliver", header)
+	case states.Has(builtin.Error):
+		return fmt.Sprintf("set obj.http.%s here, and read resp.http.%[1]s in vcl_deliver", header)
+	case states.Has(builtin.Hit):
+		return "write it in vcl_deliver, where fastly_info.state tells a hit"
+	}
+	return fmt.Sprintf("copy it to beresp.http.%s in vcl_fetch, and read resp.http.%[1]s in vcl_deliver", header)
+}
+
+// readOnFetchNode reports whether the value may be used before the node answers.
+func (f *writeFate) readOnFetchNode(write *flow.Access, states builtin.Scope) bool {
+	if f.varies() {
+		return true
+	}
+	for state := range states.States() {
+		if f.readers[state] == nil {
+			f.readers[state] = f.Seek(state, func(s *flow.Step) bool { return s.Read(f.place) != nil || f.leadsToReader(s, state) })
+		}
+		if f.readers[state].After(write.Step) != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// leadsToReader reports whether a step ends state for one that uses the place.
+func (f *writeFate) leadsToReader(s *flow.Step, state builtin.State) bool {
+	var later builtin.Scope
+	switch {
+	case s.Kind != flow.Exit:
+		return false
+	case s.Action == builtin.ReturnError:
+		later = builtin.Error.Scope()
+	case s.Action == builtin.ReturnPass && (state == builtin.Hit || state == builtin.Miss):
+		return true // bereq is copied again
+	case state == builtin.Miss || state == builtin.Pass:
+		later = scopeOf(builtin.Fetch, builtin.Error)
+	}
+	return exists(slices.Values(f.place.Reads), func(read *flow.Access) bool { return read.Scope()&later != 0 })
+}
+
+// varies reports whether the place is a header by which the object is stored.
+func (f *writeFate) varies() bool {
+	header, ok := strings.CutPrefix(f.place.Name, "req.http.")
+	return ok && f.variesOn(header)
+}
+
+// variesOn reports whether the service puts a header, in lower case, in Vary.
+func (p *pass) variesOn(header string) bool {
+	return exists(slices.Values(p.Place("beresp.http.vary").Writes), func(w *flow.Access) bool {
+		return strings.EqualFold(w.Field(), header) || mentions(w.Step, header)
+	})
+}

@@ -1,0 +1,113 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
+)
+
+var missingMacro = &Rule{
+	Name:     "missing-macro",
+	Severity: diag.Warning,
+	Summary:  "a state's subroutine lacks its #FASTLY line, or can return before it",
+	Doc: `Fastly expands the comment "#FASTLY recv" in place, into the code that chooses the
+backend and the shield and runs your snippets and settings. Each state has such a
+macro. Without it the service still compiles, and what is configured outside the
+file silently does nothing. Put it first:
+
+    sub vcl_recv {
+      #FASTLY recv
+      return(lookup);
+    }
+
+An error raised before the macro is taken to be deliberate, as is answering your
+own status before #FASTLY error.`,
+	Whole: true,
+	run: func(p *pass) {
+		if p.program.Generated || !p.LooksUp() && !p.CanEnd(builtin.Recv, builtin.ReturnPass) {
+			return
+		}
+		for state := range (builtin.Everywhere &^ p.Opaque).States() {
+			if !p.program.States[state].Custom || state == builtin.Hash && p.hashesGeneration() {
+				continue
+			}
+			if macro := p.macroOf(state); macro != nil {
+				p.reportEarlyReturns(state, macro)
+			} else {
+				p.reportNoMacro(state)
+			}
+		}
+	},
+}
+
+// macroWork says what is lost with each state's macro.
+var macroWork = [builtin.NumStates]string{
+	builtin.Recv:    "the choice of backend and shield",
+	builtin.Hash:    "the generation that makes purge-all work",
+	builtin.Hit:     "the hit's debug headers",
+	builtin.Miss:    "the preparing of the backend request",
+	builtin.Pass:    "the preparing of the backend request",
+	builtin.Fetch:   "cache, header and compression settings",
+	builtin.Error:   "the redirect to TLS and response objects",
+	builtin.Deliver: "X-Cache and the hiding of Surrogate-Key",
+	builtin.Log:     "the lines for logging endpoints",
+}
+
+func (p *pass) hashesGeneration() bool {
+	return exists(own(p.Place("req.vcl.generation").Reads, builtin.Hash.Scope()), nil)
+}
+
+func isMacroOf(s *flow.Step, state builtin.State) bool {
+	return s.Kind == flow.EnterMacro && s.Node.(*check.Macro).State == state
+}
+
+// macroOf returns the state's macro, even if nothing can reach it, or nil.
+func (p *pass) macroOf(state builtin.State) *flow.Step {
+	return first(slices.Values(p.Macros), func(s *flow.Step) bool { return isMacroOf(s, state) && s.Sub().Scope.Has(state) && !s.Sub().Unreached })
+}
+
+func (p *pass) reportNoMacro(state builtin.State) {
+	sub := p.program.States[state]
+	p.reportf(sub.NameSpan, "%s has no #FASTLY %s line, so it skips %s", sub.Name, state, macroWork[state]).
+		note("snippets and settings for this state are placed in the macro too").
+		helpf("start the subroutine with: #FASTLY %s", state).
+		fix("Add #FASTLY "+state.String(), openingLine(sub.Bodies[0], "#FASTLY "+state.String())...)
+}
+
+// openingLine returns the edit that makes text the first line of a block.
+func openingLine(block *check.Block, text string) []diag.Edit {
+	at := block.Span()
+	if !strings.HasPrefix(at.Text(), "{") {
+		return nil
+	}
+	outer, _ := indentOf(at.File, at.Start)
+	inner, body := outer+"  ", at.Text()[1:]
+	content := source.Pos(len(body) - len(strings.TrimLeft(body, " \t\r\n")))
+	indent, opens := indentOf(at.File, at.Start+1+content)
+	if !opens {
+		// The block goes on in the line of its brace, which a comment would swallow.
+		return []diag.Edit{{Span: at.File.Span(at.Start+1, at.Start+1+content), Text: "\n" + inner + text + "\n" + inner}}
+	}
+	if len(indent) > len(outer) {
+		inner = indent
+	}
+	return []diag.Edit{{Span: at.File.Span(at.Start+1, at.Start+1), Text: "\n" + inner + text}}
+}
+
+func (p *pass) reportEarlyReturns(state builtin.State, macro *flow.Step) {
+	early := p.Until(state, flow.Always, func(e flow.Edge) bool { return isMacroOf(e.Step, state) })
+	for exit := range p.exits(state, builtin.ReturnLookup, builtin.ReturnPass, builtin.ReturnHitForPass,
+		builtin.ReturnHash, builtin.ReturnFetch, builtin.ReturnDeliver, builtin.ReturnUpgrade) {
+		if !early.Reach(exit) || state == builtin.Error && !p.Handling(statusForceTLS).Reach(exit) {
+			continue
+		}
+		p.reportf(exit.Span, "this can return before #FASTLY %s, and skip %s", state, macroWork[state]).
+			related(macro.Span, "the macro is here").
+			helpf("move #FASTLY %s to the start of %s", state, state.Sub())
+	}
+}

@@ -1,0 +1,51 @@
+package rules
+
+import (
+	"sync"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var overwritesListHeader = &Rule{
+	Name:     "overwrites-list-header",
+	Severity: diag.Note,
+	Summary:  "Vary or Surrogate-Key is replaced, and the origin's value is dropped",
+	Doc: `Both headers are lists. Replacing Vary lets one variant be served for another, and
+replacing Surrogate-Key makes purges by the origin's keys miss. Add to them:
+
+    set beresp.http.Vary:Accept-Language = "";
+    set beresp.http.Surrogate-Key = if(beresp.http.Surrogate-Key, beresp.http.Surrogate-Key, "") " all";
+
+A header that is known to be unset, or was saved first, may be replaced.`,
+	run: func(p *pass) {
+		const addKey = `append to it: if(beresp.http.Surrogate-Key, beresp.http.Surrogate-Key, "") " key"`
+		p.reportReplaced(builtin.Fetch, "beresp.http.vary", `add a name with: set beresp.http.Vary:Name = "";`)
+		p.reportReplaced(builtin.Fetch, "beresp.http.surrogate-key", addKey)
+		p.reportReplaced(builtin.Deliver, "resp.http.vary", `add a name with: set resp.http.Vary:Name = "";`)
+	},
+}
+
+func (p *pass) reportReplaced(state builtin.State, name, help string) {
+	header := p.Place(name)
+	intact := sync.OnceValue(func() *flow.Paths {
+		return p.Until(state, flow.Always, func(e flow.Edge) bool {
+			if e.Fastly {
+				return false
+			}
+			if e.Kind != flow.Test {
+				return e.Overwrites(header) || e.Read(header) != nil
+			}
+			if read := e.Read(header); read != nil && !onlyAsksIfSet(read) {
+				return true // the author has looked at what it holds
+			}
+			return e.LeavesUnset(header)
+		})
+	})
+	for write := range own(header.Writes, state.Scope()) {
+		if write.Value != nil && write.Overwrites(header) && intact().Reach(write.Step) {
+			p.reportf(spanOf(write), "this replaces %s, and drops what the origin put there", spelling(write)).helpf("%s", help)
+		}
+	}
+}

@@ -1,0 +1,192 @@
+package rules
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A pass is a rule at work on a program.
+type pass struct {
+	*flow.Graph
+	program *check.Program
+	rule    *Rule
+	found   diag.List
+}
+
+// A finding can be added to until the next one is reported.
+type finding struct{ *diag.Diagnostic }
+
+func (p *pass) reportf(at source.Span, format string, args ...any) finding {
+	d := diag.Diagnostic{Severity: p.rule.Severity, Rule: p.rule.Name, Span: at, Message: fmt.Sprintf(format, args...)}
+	if p.ByFastly(at) || p.program.Service.HasPlaceholder(at) {
+		return finding{&d}
+	}
+	p.found = append(p.found, d)
+	return finding{&p.found[len(p.found)-1]}
+}
+
+func (f finding) label(text string) finding { f.Label = text; return f }
+func (f finding) note(text string) finding  { f.Note = text; return f }
+func (f finding) harmless() finding         { f.Severity = diag.Note; return f }
+
+func (f finding) helpf(format string, args ...any) finding {
+	f.Help = fmt.Sprintf(format, args...)
+	return f
+}
+
+func (f finding) related(at source.Span, message string) finding {
+	if at.File != nil && !at.File.Builtin {
+		f.Related = append(f.Related, diag.Related{Span: at, Message: message})
+	}
+	return f
+}
+
+func (f finding) fix(title string, edits ...diag.Edit) finding {
+	if len(edits) > 0 && !slices.ContainsFunc(edits, func(e diag.Edit) bool { return !e.Span.Editable() }) {
+		f.Fix = &diag.Fix{Title: title, Edits: edits}
+	}
+	return f
+}
+
+// exits yields the user's statements that end state by one of the actions.
+func (p *pass) exits(state builtin.State, actions ...builtin.Action) iter.Seq[*flow.Step] {
+	return func(yield func(*flow.Step) bool) {
+		for _, s := range p.Exits {
+			if !s.Fastly && slices.Contains(actions, s.Action) && s.In(state) && !yield(s) {
+				return
+			}
+		}
+	}
+}
+
+// own yields the accesses that the user wrote and that a state in scope can run.
+func own(accesses []*flow.Access, scope builtin.Scope) iter.Seq[*flow.Access] {
+	return func(yield func(*flow.Access) bool) {
+		for _, a := range accesses {
+			if !a.Fastly && a.Scope()&scope != 0 && !yield(a) {
+				return
+			}
+		}
+	}
+}
+
+// restart returns a statement of the user's, or of the boilerplate that they
+// run, that restarts a request. It is nil if there is none.
+func (p *pass) restart() *flow.Step {
+	var boilerplate *flow.Step
+	for _, s := range p.Exits {
+		switch {
+		case s.Action != builtin.ReturnRestart || s.Scope() == 0:
+		case !s.Fastly:
+			return s
+		case s.In(builtin.Fetch) && !p.program.Service.Fragment:
+			boilerplate = s
+		}
+	}
+	return boilerplate
+}
+
+// shielded reports whether a request may go through a shield POP.
+func (p *pass) shielded() bool { return slices.ContainsFunc(p.program.Backends, isShield) }
+
+func isShield(b *check.Backend) bool {
+	return b.Director != nil && b.Director.Kind == check.ShieldDirector
+}
+
+// tested reports whether one of the guards reads a place that is wanted.
+func tested(guards iter.Seq[*flow.Guard], wanted func(*flow.Place) bool) bool {
+	return exists(guards, func(g *flow.Guard) bool {
+		return exists(g.Reads(), func(read *flow.Access) bool { return wanted(read.Place) })
+	})
+}
+
+func named(names ...string) func(*flow.Place) bool {
+	return func(p *flow.Place) bool { return slices.Contains(names, p.Name) }
+}
+
+func scopeOf(states ...builtin.State) (scope builtin.Scope) {
+	for _, state := range states {
+		scope |= state.Scope()
+	}
+	return scope
+}
+
+// first returns the first item that is wanted, or nil. Without a test, all are.
+func first[T any](items iter.Seq[*T], wanted func(*T) bool) *T {
+	for item := range items {
+		if wanted == nil || wanted(item) {
+			return item
+		}
+	}
+	return nil
+}
+
+func exists[T any](items iter.Seq[*T], wanted func(*T) bool) bool { return first(items, wanted) != nil }
+
+// inside yields the expressions of one type that a step evaluates.
+func inside[T check.Expr](s *flow.Step) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		more := true
+		check.Walk(s.Node, func(n check.Node) bool {
+			if wanted, ok := n.(T); ok && more {
+				more = yield(wanted)
+			}
+			return more
+		})
+	}
+}
+
+// literal returns the text of a string or a pattern that is written out.
+func literal(expr check.Expr) (text string, ok bool) {
+	switch n := flow.Unconverted(expr).(type) {
+	case *check.StringLit:
+		return n.Value, true
+	case *check.RegexLit:
+		return n.Pattern.String(), true
+	}
+	return "", false
+}
+
+// mentions reports whether a string or a pattern in the step holds a word,
+// which must be in lower case.
+func mentions(s *flow.Step, word string) bool {
+	for expr := range inside[check.Expr](s) {
+		if text, _ := literal(expr); strings.Contains(strings.ToLower(text), word) {
+			return true
+		}
+	}
+	return false
+}
+
+// spelling returns a place as the access writes it.
+func spelling(a *flow.Access) string {
+	switch a.Expr.(type) {
+	case *check.Header, *check.Variable, *check.LocalRef:
+		return a.Expr.Span().Text()
+	}
+	return a.Place.Name
+}
+
+// spanOf returns where an access names its place.
+func spanOf(a *flow.Access) source.Span {
+	if a.Expr == nil {
+		return a.Span
+	}
+	return a.Expr.Span()
+}
+
+// indentOf returns the white space that opens the line of pos, and whether pos
+// comes right after it.
+func indentOf(file *source.File, pos source.Pos) (indent string, opens bool) {
+	before := file.Text[strings.LastIndexByte(file.Text[:pos], '\n')+1 : pos]
+	rest := strings.TrimLeft(before, " \t")
+	return before[:len(before)-len(rest)], rest == ""
+}

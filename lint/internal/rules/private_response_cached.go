@@ -1,0 +1,74 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var privateResponseCached = &Rule{
+	Name:     "private-response-cached",
+	Severity: diag.Warning,
+	Summary:  "vcl_fetch can cache a response without asking whether it is private",
+	Doc: `Fastly itself caches a response that has Set-Cookie or "Cache-Control: private".
+Only VCL stops it: the boilerplate does, and a custom vcl_fetch replaces the
+boilerplate. On a path to return(deliver) that looks at neither, one user's
+cookie or page can be served to everyone. Before the return, write:
+
+    if (beresp.http.Set-Cookie || beresp.http.Cache-Control ~ "private") {
+      return(pass);
+    }
+
+A path that removes the cookie, or on which nothing can be cached, is not reported.`,
+	run: func(p *pass) {
+		if !exists(p.exits(builtin.Fetch, builtin.ReturnDeliver), nil) || !p.LooksUp() {
+			return
+		}
+		const storable, unstorable = 0, 1
+		status, cacheable := p.Place("beresp.status"), p.Place("beresp.cacheable")
+		paths := p.Follow(builtin.Fetch, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
+			switch {
+			case e.Kind == flow.Unknown || mindsPrivacy(e.Step):
+				return flow.Stop
+			case forbidsCaching(e.Step) || zeroesTTL(e.Step) || e.RulesOut(status, cacheableStatuses):
+				return unstorable
+			case e.Writes(cacheable):
+				return storable
+			case e.Kind == flow.Test && !e.Holds && e.Read(cacheable) != nil && onlyAsksIfSet(e.Read(cacheable)):
+				return unstorable
+			}
+			return m
+		})
+		for exit := range p.exits(builtin.Fetch, builtin.ReturnDeliver) {
+			if paths.At(exit).Has(storable) {
+				p.reportf(exit.Span, "this can cache a response that sets a cookie or is private, and serve it to others").
+					note("Fastly acts on Set-Cookie and on private only where VCL says so").
+					helpf(`first write: if (beresp.http.Set-Cookie || beresp.http.Cache-Control ~ "private") { return(pass); }`)
+			}
+		}
+	},
+}
+
+func cacheableStatuses(yield func(int) bool) {
+	slices.Values([]int{200, 203, 300, 301, 302, 404, 410})(yield)
+}
+
+// mindsPrivacy reports whether a step removes the cookie, or is part of a
+// question about it or about "private".
+func mindsPrivacy(s *flow.Step) bool {
+	const cookie = "beresp.http.set-cookie"
+	if s.Write != nil && s.Write.Place.Name == cookie && s.Write.Value == nil {
+		return true
+	}
+	asks := func(read *flow.Access) bool {
+		return read.Place.Name == cookie || read.Place.Under("beresp.http.") &&
+			(strings.EqualFold(read.Field(), "private") || read.Write == nil && mentions(read.Step, "private"))
+	}
+	if s.Kind == flow.Test {
+		return s == s.Condition.Tests[0] && exists(s.Condition.Reads(), asks)
+	}
+	return slices.ContainsFunc(s.Reads, asks)
+}

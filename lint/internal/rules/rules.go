@@ -1,0 +1,63 @@
+// Package rules holds the gotcha rules, one to a file.
+//
+// A rule reports only what it can show from the flow of the program, and says
+// nothing of code that Fastly wrote. Its fixture is testdata/NAME.txtar. One
+// that warns of run-time behaviour also has proofs/NAME.txtar, a script in
+// which bad.vcl misbehaves on the local edge and good.vcl does not.
+package rules
+
+import (
+	"embed"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+// A Rule is a check and the text that users read about it.
+type Rule struct {
+	Name     string
+	Severity diag.Severity
+	// Summary is a line, and Doc is paragraphs of Markdown with indented examples.
+	Summary, Doc string
+	// Whole marks a rule that reasons from what a service lacks, and so cannot
+	// judge a snippet or a module alone.
+	Whole bool
+
+	run func(*pass)
+}
+
+// All holds the rules, related ones together.
+var All = []*Rule{
+	hashMissingKey, restartOnFetchNode, reservedErrorCode, fetchNodeReqWrite,
+	missingMacro, wrongMacro, snippetSkipsMacro,
+	spoofableHeader, openPurge,
+	visitsOnFetchNode, hitpassInDeliver, cachedBreadcrumb,
+	cacheHeaderTooLate, privateResponseCached, uncacheableQueues, overwritesListHeader,
+	staleMissesErrors, graceOverridesStale,
+	unboundedRestart, backendLostOnRestart,
+	backendSkipsShield, repeatsOnShield, clientIPAtShield, staleAtShield,
+	unhandledErrorCode, errorCodeClash,
+	regexPercentEscape, extensionIgnoresQuery, staleCapture, nullInHeader,
+	overLimit, unreachable, unused, deprecated,
+}
+
+// Run returns what the rules find in a program, which may have errors.
+func Run(program *check.Program) diag.List {
+	p := &pass{Graph: flow.Build(program), program: program}
+	for _, p.rule = range All {
+		if !p.rule.Whole || !program.Service.Fragment {
+			p.rule.run(p)
+		}
+	}
+	return p.found
+}
+
+//go:embed proofs
+var proofs embed.FS
+
+// Proof returns the script that shows the gotcha and its cure, or "".
+func (r *Rule) Proof() string {
+	script, _ := proofs.ReadFile("proofs/" + r.Name + ".txtar")
+	return string(script)
+}

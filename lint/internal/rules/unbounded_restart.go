@@ -1,0 +1,90 @@
+package rules
+
+import (
+	"net/http"
+	"slices"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var unboundedRestart = &Rule{
+	Name:     "unbounded-restart",
+	Severity: diag.Warning,
+	Summary:  "a restart changes nothing that could stop it from happening again",
+	Doc: `A request may restart three times; the fourth try ends in a 503. A restart whose
+conditions come out the same each time uses them all up, sends the origin four
+requests for one, and hides the real response. Bound it:
+
+    if (resp.status == 502 && req.restarts == 0) {
+      restart;
+    }
+
+A restart that depends on stale.exists, on a flag that it sets, or on a response
+whose URL or backend it changes is not reported.`,
+	run: func(p *pass) {
+		for _, s := range p.Exits {
+			if s.Action == builtin.ReturnRestart && !s.Fastly && p.repeatsToTheLimit(s) && !p.canStopItself(s) {
+				p.reportf(s.Span, "nothing changes to stop this restart, so it repeats until the request fails with a 503").
+					note("Fastly allows three restarts").
+					helpf("add req.restarts == 0 to the condition")
+			}
+		}
+	},
+}
+
+// repeatsToTheLimit reports whether req.restarts leaves a restart free to run every time.
+func (p *pass) repeatsToTheLimit(restart *flow.Step) bool {
+	runsAlways := func(s *flow.Step) bool {
+		for state := range s.Scope().States() {
+			if s.When(state)&flow.BeforeRestart != flow.Never && s.When(state)&flow.LastRestart != flow.Never {
+				return true
+			}
+		}
+		return false
+	}
+	if !runsAlways(restart) || p.Opaque&(restart.Scope()|builtin.Recv.Scope()) != 0 {
+		return false
+	}
+	if restart.Scope() == builtin.Error.Scope() && !p.Handling(http.StatusServiceUnavailable).Reach(restart) {
+		return slices.ContainsFunc(p.Raised(restart), runsAlways)
+	}
+	return true
+}
+
+func (p *pass) canStopItself(restart *flow.Step) bool {
+	causes := []*flow.Step{restart}
+	if restart.In(builtin.Error) {
+		causes = append(causes, p.Raised(restart)...)
+	}
+	changes := []*flow.Place{p.Place("req.restarts"), p.Place("stale.exists")}
+	for _, cause := range causes {
+		for _, write := range cause.LeadUp() {
+			if write.Place.Under("req.", "beresp.saintmode", "client.") {
+				changes = append(changes, write.Place)
+			}
+		}
+	}
+	changed := p.Influenced(changes...)
+	if tested(p.Guards(causes...), func(place *flow.Place) bool { return changed[place] }) {
+		return true
+	}
+	if restart.Scope() == builtin.Recv.Scope() {
+		return false
+	}
+	// Another request may get another response, and a snippet's flag may be read elsewhere.
+	for place := range changed {
+		if place.Under("req.url", "req.backend", "req.http.host", "req.method", "req.hash", "bereq.", "beresp.saintmode") ||
+			place.Under("req.http.") && (p.program.Service.Fragment || p.steersRecv(place)) {
+			return true
+		}
+	}
+	return false
+}
+
+// steersRecv reports whether a header decides how vcl_recv ends.
+func (p *pass) steersRecv(header *flow.Place) bool {
+	exits := slices.Collect(p.exits(builtin.Recv, builtin.ReturnPass, builtin.ReturnLookup, builtin.ReturnError))
+	return len(header.Reads) > 0 && tested(p.Enclosing(exits...), named(header.Name))
+}

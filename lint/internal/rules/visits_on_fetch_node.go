@@ -1,0 +1,58 @@
+package rules
+
+import (
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var visitsOnFetchNode = &Rule{
+	Name:     "visits-on-fetch-node",
+	Severity: diag.Warning,
+	Summary:  "a test for the first POP fails on the fetch node",
+	Doc: `fastly.ff.visits_this_service counts nodes, not POPs. The hand-off is a visit, so in
+vcl_hit, vcl_miss and vcl_fetch a clustered request has 1 at the edge. A test for
+0 holds there only for passes, restarts and hits on the delivery node.
+
+To learn whether the next hop is the origin, ask req.backend.is_origin. To know
+the edge, decide in vcl_recv and leave a header:
+
+    if (fastly.ff.visits_this_service == 0) {
+      set req.http.At-Edge = "1";
+    } else {
+      unset req.http.At-Edge;
+    }`,
+	run: func(p *pass) {
+		scope := scopeOf(builtin.Hit, builtin.Miss, builtin.Fetch)
+		for read := range own(p.Place(flow.Visits).Reads, scope) {
+			states := p.FetchNodeStates(read.Step) & scope
+			if states == 0 || allowsForClustering(read) {
+				continue
+			}
+			for compare := range inside[*check.Compare](read.Step) {
+				atNone, known := flow.Decide(compare, flow.Visits, 0)
+				if atOne, _ := flow.Decide(compare, flow.Visits, 1); known && atNone != atOne && !isExactlyOne(compare) {
+					p.reportf(compare.Span(), "this is always %t in %s for a clustered request, even at the edge", atOne, states).
+						note("the hand-off to the fetch node counts as a visit").
+						helpf("ask req.backend.is_origin, or decide in vcl_recv and leave a header")
+				}
+			}
+		}
+	},
+}
+
+// isExactlyOne reports whether a comparison singles out the edge's fetch node.
+func isExactlyOne(compare *check.Compare) bool {
+	count, _ := comparedWith(compare, flow.Visits)
+	return count == 1
+}
+
+// allowsForClustering reports whether the condition also asks which node it is on.
+func allowsForClustering(visits *flow.Access) bool {
+	return visits.Condition != nil && exists(visits.Condition.Reads(), func(read *flow.Access) bool {
+		return read != visits && (read.Place == visits.Place || strings.Contains(read.Place.Name, "cluster"))
+	})
+}
