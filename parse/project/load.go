@@ -247,17 +247,29 @@ func (s *Service) has(u *unit) bool {
 }
 
 // isFragment reports whether the service's files are plainly a part of one:
-// snippets, or modules that define none of Fastly's subroutines.
+// snippets, modules that define none of Fastly's subroutines, or an init snippet
+// that only adds to them, with no macro and no closing return.
 func (s *Service) isFragment() bool {
 	if s.Main == nil {
 		return true
 	}
 	for _, u := range s.members {
 		for _, node := range s.library.tree(u).Nodes {
-			if sub, ok := node.(*parse.SubDecl); ok && sub.Name != nil && strings.HasPrefix(sub.Name.Text, "vcl_") {
+			sub, ok := node.(*parse.SubDecl)
+			if ok && sub.Name != nil && strings.HasPrefix(sub.Name.Text, "vcl_") && (stem(s.Main.Name) == "main" || !onlyAdds(sub)) {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+func onlyAdds(sub *parse.SubDecl) bool {
+	return sub.Body != nil && !slices.ContainsFunc(sub.Body.Stmts, func(stmt parse.Stmt) bool {
+		switch stmt.(type) {
+		case *parse.MacroStmt, *parse.ReturnStmt, *parse.ErrorStmt:
+			return true
+		}
+		return false
+	})
 }

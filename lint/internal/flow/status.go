@@ -21,7 +21,8 @@ func (s *Step) Statuses() []int {
 	switch {
 	case !ok:
 		return nil
-	case raise.Status == nil:
+	// An origin's status stands for any real one: it is never a private signal.
+	case raise.Status == nil || VariableName(raise.Status) == "beresp.status":
 		return []int{http.StatusServiceUnavailable}
 	}
 	read := s.ReadOf(raise.Status)

@@ -68,8 +68,8 @@ type writeFate struct {
 	missed      *flow.Access
 	missedState builtin.State
 	// restored says that vcl_deliver takes the value from the response.
-	restored bool
-	readers  [builtin.NumStates]*flow.Lookahead
+	restored          bool
+	readers, restarts [builtin.NumStates]*flow.Lookahead
 }
 
 func (p *pass) fateOf(place *flow.Place) *writeFate {
@@ -106,7 +106,7 @@ func (f *writeFate) judge(write *flow.Access, states builtin.Scope) {
 	name, read := spelling(write), f.readOnFetchNode(write, states)
 	var found finding
 	switch {
-	case read && (f.missed == nil || f.restored):
+	case read && (f.missed == nil || f.restored || f.missedState <= builtin.Hash && !f.restartsAfter(write, states)):
 		return
 	case f.missed != nil:
 		found = f.reportf(spanOf(write), "this write to %s is lost before %s reads it", name, f.missedState.Sub()).
@@ -155,6 +155,18 @@ func (f *writeFate) readOnFetchNode(write *flow.Access, states builtin.Scope) bo
 			f.readers[state] = f.Seek(state, func(s *flow.Step) bool { return s.Read(f.place) != nil || f.leadsToReader(s, state) })
 		}
 		if f.readers[state].After(write.Step) != nil {
+			return true
+		}
+	}
+	return false
+}
+
+func (f *writeFate) restartsAfter(write *flow.Access, states builtin.Scope) bool {
+	for state := range states.States() {
+		if f.restarts[state] == nil {
+			f.restarts[state] = f.Seek(state, func(s *flow.Step) bool { return s.Action == builtin.ReturnRestart && !s.Fastly })
+		}
+		if f.restarts[state].After(write.Step) != nil {
 			return true
 		}
 	}

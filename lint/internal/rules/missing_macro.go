@@ -59,7 +59,16 @@ var macroWork = [builtin.NumStates]string{
 }
 
 func (p *pass) hashesGeneration() bool {
-	return exists(own(p.Place("req.vcl.generation").Reads, builtin.Hash.Scope()), nil)
+	return exists(own(p.Place("req.hash").Writes, builtin.Hash.Scope()), func(w *flow.Access) bool {
+		return w.Read(p.Place("req.vcl.generation")) != nil || mentions(w.Step, "#####generation#####")
+	})
+}
+
+// takesFastlysStatuses reports whether vcl_error reaches a step for what its
+// macro would answer, and not only for a status that the user singled out.
+func (p *pass) takesFastlysStatuses(s *flow.Step) bool {
+	const firstResponseObject = 900
+	return p.Handling(statusForceTLS).Reach(s) && p.Handling(firstResponseObject).Reach(s)
 }
 
 func isMacroOf(s *flow.Step, state builtin.State) bool {
@@ -103,7 +112,7 @@ func (p *pass) reportEarlyReturns(state builtin.State, macro *flow.Step) {
 	early := p.Until(state, flow.Always, func(e flow.Edge) bool { return isMacroOf(e.Step, state) })
 	for exit := range p.exits(state, builtin.ReturnLookup, builtin.ReturnPass, builtin.ReturnHitForPass,
 		builtin.ReturnHash, builtin.ReturnFetch, builtin.ReturnDeliver, builtin.ReturnUpgrade) {
-		if !early.Reach(exit) || state == builtin.Error && !p.Handling(statusForceTLS).Reach(exit) {
+		if !early.Reach(exit) || state == builtin.Error && !p.takesFastlysStatuses(exit) {
 			continue
 		}
 		p.reportf(exit.Span, "this can return before #FASTLY %s, and skip %s", state, macroWork[state]).

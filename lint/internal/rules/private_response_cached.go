@@ -27,15 +27,17 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 		if !exists(p.exits(builtin.Fetch, builtin.ReturnDeliver), nil) || !p.LooksUp() {
 			return
 		}
-		const storable, unstorable = 0, 1
-		status, cacheable := p.Place("beresp.status"), p.Place("beresp.cacheable")
+		const storable, unstorable, expired = 0, 1, 2
+		status, cacheable, ttl := p.Place("beresp.status"), p.Place("beresp.cacheable"), p.Place("beresp.ttl")
 		paths := p.Follow(builtin.Fetch, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 			switch {
-			case e.Kind == flow.Unknown || mindsPrivacy(e.Step):
+			case e.Kind == flow.Unknown || mindsPrivacy(e.Step) || e.RulesOut(status, cacheableStatuses):
 				return flow.Stop
-			case forbidsCaching(e.Step) || zeroesTTL(e.Step) || e.RulesOut(status, cacheableStatuses):
+			case forbidsCaching(e.Step):
 				return unstorable
-			case e.Writes(cacheable):
+			case zeroesTTL(e.Step) && m == storable:
+				return expired
+			case e.Writes(cacheable) || e.Writes(ttl) && m == expired:
 				return storable
 			case e.Kind == flow.Test && !e.Holds && e.Read(cacheable) != nil && onlyAsksIfSet(e.Read(cacheable)):
 				return unstorable

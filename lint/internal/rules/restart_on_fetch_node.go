@@ -49,7 +49,7 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 			case p.isPlainRetry(s, states, healthy()):
 				f = p.reportf(s.Span, "this retry starts on the fetch node, and the second try is not clustered").harmless()
 			default:
-				f = p.reportf(s.Span, "this restart is on the fetch node, so vcl_recv cannot learn the reason for it")
+				f = p.reportf(s.Span, "this restart is on the fetch node: vcl_recv cannot learn why, and the next try is not clustered")
 			}
 			if raises := p.RaisedOnFetchNode(s); len(raises) > 0 {
 				f.related(raises[0].Span, "raised on the fetch node")

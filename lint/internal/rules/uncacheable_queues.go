@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/vcl/vcl/lint/internal/flow"
@@ -38,7 +39,10 @@ The handling of a 5xx is not reported, nor a service that sets req.hash_ignore_b
 				}
 			}
 		}
-		report(ttl, zeroesTTL, (*flow.Step).Delivers)
+		// Where both are set, one note is enough.
+		report(ttl, func(s *flow.Step) bool {
+			return zeroesTTL(s) && !slices.ContainsFunc(cacheable.Writes, func(w *flow.Access) bool { return forbidsCaching(w.Step) && w.Alongside(s) })
+		}, (*flow.Step).Delivers)
 		report(cacheable, forbidsCaching, func(s *flow.Step) bool { return s.Delivers() || s.Action == builtin.ReturnPass })
 	},
 }
