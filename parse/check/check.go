@@ -50,7 +50,7 @@ func Snippet(s *project.Service, f *source.File) (*Program, diag.List) {
 	if len(diags) == 0 {
 		c.file, c.frame = f, newFrame(recv)
 		at := c.at(x)
-		recv.Bodies = []*Block{{at, []Stmt{&Log{at, c.display(x)}}}}
+		recv.Bodies = []*Block{{node: at, Stmts: []Stmt{&Log{at, c.display(x)}}}}
 	}
 	return c.finish()
 }

@@ -90,8 +90,9 @@ func (c *checker) declare(d parse.Decl) {
 	case *parse.PenaltyBoxDecl:
 		c.declareBox(c.decl(d, d.Name))
 	case *parse.IncludeStmt:
-		if !c.include(d, c.declareAll) && c.service.Described {
-			c.incomplete = true
+		if !c.include(d, c.declareAll) {
+			c.program.Partial = true
+			c.incomplete = c.incomplete || c.service.Described
 		}
 	case *parse.DirectiveDecl:
 		if d.Keyword == "C" || d.Keyword == "W" || d.Keyword == "pragma" {

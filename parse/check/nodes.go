@@ -37,6 +37,8 @@ type (
 	Block struct {
 		node
 		Stmts []Stmt
+		// Unseen marks the empty block that stands for an include outside the files.
+		Unseen bool
 	}
 
 	// A Macro is Fastly's code for a state, with the user's snippets inside.

@@ -25,6 +25,9 @@ type Program struct {
 	Trees []*parse.Tree
 	// Generated says that this is Fastly's output, with its macros expanded.
 	Generated bool
+	// Partial says that an include at the top level is outside the files, and may
+	// declare or use anything.
+	Partial bool
 
 	// States holds each state's subroutine. None is nil: a state that the user
 	// left out has its macro, or the boilerplate.

@@ -7,7 +7,7 @@ import (
 )
 
 func (c *checker) block(b *parse.BlockStmt) *Block {
-	block := c.slabs.blocks.New(Block{c.at(b), c.slabs.stmts.Take(len(b.Stmts))[:0]})
+	block := c.slabs.blocks.New(Block{node: c.at(b), Stmts: c.slabs.stmts.Take(len(b.Stmts))[:0]})
 	outer := len(c.frame.blockLocals)
 	for _, s := range b.Stmts {
 		c.add(block, s)
@@ -24,6 +24,7 @@ func (c *checker) add(to *Block, s parse.Stmt) {
 			c.fillSlot(to, s)
 		} else if !c.include(s, func(nodes []parse.Node) { c.addAll(to, nodes) }) {
 			c.frame.open = true
+			to.Stmts = append(to.Stmts, &Block{node: c.at(s), Unseen: true})
 		}
 	case *parse.MacroStmt:
 		// A snippet is itself inside a macro, so there it is only a comment.

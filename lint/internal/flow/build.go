@@ -116,6 +116,9 @@ func (b *builder) stmt(stmt check.Stmt) {
 	switch n := stmt.(type) {
 	case nil:
 	case *check.Block:
+		if n.Unseen {
+			b.unknown(n)
+		}
 		for _, inner := range n.Stmts {
 			b.stmt(inner)
 		}

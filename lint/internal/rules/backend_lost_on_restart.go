@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"slices"
+
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
@@ -25,10 +27,16 @@ to the wrong origin. Choose it on every try:
 A service that picks another backend after a restart, to fail over, is not reported.`,
 	run: func(p *pass) {
 		restart, recv := p.restart(), builtin.Recv.Scope()
-		if restart == nil || p.macroOf(builtin.Recv) == nil || p.Opaque.Has(builtin.Recv) {
+		if restart == nil || p.Opaque.Has(builtin.Recv) {
 			return
 		}
 		writes := p.Place("req.backend").Writes
+		// The macro leaves alone a service that declares all of its backends by hand.
+		if p.program.DefaultBackend != nil && !slices.ContainsFunc(writes, func(w *flow.Access) bool {
+			return w.Fastly && !w.Conditional() && w.When(builtin.Recv)&flow.AfterRestart != flow.Never
+		}) {
+			return
+		}
 		chosenAgain := map[*check.Backend]bool{p.program.DefaultBackend: true}
 		for write := range own(writes, builtin.Everywhere) {
 			if write.Scope()&^recv != 0 || write.When(builtin.Recv)&flow.BeforeRestart == flow.Never {

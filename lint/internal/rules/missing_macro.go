@@ -38,7 +38,7 @@ own status before #FASTLY error.`,
 			}
 			if macro := p.macroOf(state); macro != nil {
 				p.reportEarlyReturns(state, macro)
-			} else {
+			} else if !p.program.Partial {
 				p.reportNoMacro(state)
 			}
 		}

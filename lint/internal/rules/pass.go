@@ -144,6 +144,15 @@ func inside[T check.Expr](s *flow.Step) iter.Seq[T] {
 	}
 }
 
+// holds reports whether a node or one of its parts is wanted.
+func holds(node check.Node, wanted func(check.Node) bool) (found bool) {
+	check.Walk(node, func(n check.Node) bool {
+		found = found || wanted(n)
+		return !found
+	})
+	return found
+}
+
 // literal returns the text of a string or a pattern that is written out.
 func literal(expr check.Expr) (text string, ok bool) {
 	switch n := flow.Unconverted(expr).(type) {

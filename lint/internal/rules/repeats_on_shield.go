@@ -114,17 +114,21 @@ func (p *pass) resetInRecv(place *flow.Place) bool {
 }
 
 // guardsItself reports whether the write's conditions may fail the second time:
-// they look at the value, at something written with it, or at the POP.
+// they look at the value, at something written with it, at a flag left for a
+// restart, or at the POP.
 func (p *pass) guardsItself(write *flow.Access) bool {
 	_, adds := write.Node.(*check.Add)
 	twin := strings.TrimPrefix(write.Place.Name, "be")
 	return exists(p.Guards(write.Step), func(g *flow.Guard) bool {
 		return exists(g.Reads(), func(read *flow.Access) bool {
 			if read.Place == write.Place || read.Place.Name == twin {
-				return g.Branch != flow.Passed && (adds || !onlyAsksIfSet(read)) || g.Branch == flow.Passed && read.Write == nil && !write.Place.Under("req.url", "bereq.url")
+				// Early returns for some URLs are too common to count.
+				return (adds || !onlyAsksIfSet(read)) && (g.Branch != flow.Passed || !write.Place.Under("req.url", "bereq.url"))
 			}
 			return read.Place.Under("server.", "req.backend.is_") ||
-				g.Branch != flow.Passed && slices.ContainsFunc(read.Place.Writes, func(w *flow.Access) bool { return w.Alongside(write.Step) })
+				g.Branch != flow.Passed && slices.ContainsFunc(read.Place.Writes, func(w *flow.Access) bool {
+					return w.Alongside(write.Step) || write.In(builtin.Recv) && !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
+				})
 		})
 	})
 }

@@ -67,7 +67,7 @@ type renumbering struct {
 
 // renumber returns the edits that move a status, or none if that is not safe.
 func (r *renumbering) renumber(old int) []diag.Edit {
-	if edits, done := r.edits[old]; done || r.program.Service.Fragment || r.Opaque != 0 {
+	if edits, done := r.edits[old]; done || r.program.Service.Fragment || r.program.Partial || r.Opaque != 0 {
 		return edits
 	}
 	r.edits[old] = nil

@@ -121,8 +121,8 @@ func TestOverLimit(t *testing.T) {
 		limit int
 		vcl   func(n int) string
 	}{
-		"t has 1001 items":   {1000, func(n int) string { return "table t {" + numbered(n, `"%d.%d": "",`) + "}" }},
-		"a has 1001 entries": {1000, func(n int) string { return "acl a {" + numbered(n, `"10.0.%d.%d";`) + "}" }},
+		"t has 1001 items":   {1000, func(n int) string { return "table t { " + numbered(n, `"%d.%d": "",`) + "}" }},
+		"a has 1001 entries": {1000, func(n int) string { return "acl a { " + numbered(n, `"10.0.%d.%d";`) + "}" }},
 		"the 96 headers":     {96, func(n int) string { return "sub vcl_deliver {" + numbered(n, `set resp.http.H%d-%d = "";`) + "}" }},
 		"has 1048577 bytes":  {1 << 20, func(n int) string { return strings.Repeat("#", n) }},
 	} {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -66,7 +67,7 @@ func (p *pass) reportForgeable(header *flow.Place, asSent func(*flow.Step) bool,
 	reported := map[*flow.Condition]bool{}
 	report := func(steps []*flow.Step, decision, effect string) {
 		for step, guard := range p.Guarded(steps...) {
-			if read := first(guard.Reads(), forged); read != nil && !reported[guard.Condition] {
+			if read := first(guard.Reads(), forged); read != nil && !reported[guard.Condition] && (guard.Branch != flow.Passed || letsOff(guard)) {
 				reported[guard.Condition] = true
 				p.reportf(spanOf(read), "a client can send %s, and so decide whether %s", name, decision).
 					related(step.Span, effect).helpf("%s", help)
@@ -75,6 +76,19 @@ func (p *pass) reportForgeable(header *flow.Place, asSent func(*flow.Step) bool,
 	}
 	report(refusals, "an error is raised", "the client can avoid or cause this")
 	report(overwrites, "its claim of identity is overwritten", "the client can skip this")
+}
+
+// letsOff reports whether a condition can send a request on its way unharmed.
+func letsOff(guard *flow.Guard) bool {
+	return holds(guard.Stmt, func(n check.Node) bool {
+		switch n := n.(type) {
+		case *check.Return, *check.Goto:
+			return true
+		case *check.Exit:
+			return n.Action != builtin.ReturnRestart
+		}
+		return false
+	})
 }
 
 // isIdentity reports whether a write replaces a header that tells who the client is.

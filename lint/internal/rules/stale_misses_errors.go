@@ -22,7 +22,7 @@ content. Serve it there too:
 	Whole: true,
 	run: func(p *pass) {
 		exit := first(p.exits(builtin.Fetch, builtin.ReturnDeliverStale), nil)
-		if exit == nil || p.Opaque.Has(builtin.Error) || p.CanEnd(builtin.Error, builtin.ReturnDeliverStale) ||
+		if exit == nil || p.program.Partial || p.Opaque.Has(builtin.Error) || p.CanEnd(builtin.Error, builtin.ReturnDeliverStale) ||
 			exists(own(p.Place("stale.exists").Reads, scopeOf(builtin.Error, builtin.Deliver)), nil) {
 			return
 		}

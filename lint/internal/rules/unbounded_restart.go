@@ -6,6 +6,7 @@ import (
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -67,8 +68,13 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 		}
 	}
 	changed := p.Influenced(changes...)
-	if tested(p.Guards(causes...), func(place *flow.Place) bool { return changed[place] }) {
-		return true
+	isError := func(n check.Node) bool { _, ok := n.(*check.Error); return ok }
+	for guard := range p.Guards(causes...) {
+		// An earlier branch that only restarts is no way out.
+		if exists(guard.Reads(), func(read *flow.Access) bool { return changed[read.Place] }) &&
+			(guard.Branch != flow.Passed || letsOff(guard) || holds(guard.Stmt, isError)) {
+			return true
+		}
 	}
 	if restart.Scope() == builtin.Recv.Scope() {
 		return false

@@ -26,7 +26,7 @@ Handle it:
 It is not reported where the handler may be in code that the files do not hold.`,
 	Whole: true,
 	run: func(p *pass) {
-		if p.Opaque&scopeOf(builtin.Error, builtin.Deliver) != 0 {
+		if p.Opaque&scopeOf(builtin.Error, builtin.Deliver) != 0 || p.program.Partial {
 			return
 		}
 		verdicts := map[int]bool{}

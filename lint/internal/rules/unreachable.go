@@ -30,7 +30,7 @@ the path.`,
 // isWorthRunning is false for what is left after a return out of habit.
 func isWorthRunning(s *flow.Step) bool {
 	switch s.Node.(type) {
-	case *check.Label, *check.Macro, *check.Bad, *check.Return:
+	case *check.Label, *check.Macro, *check.Bad, *check.Block, *check.Return:
 		return false
 	case *check.Exit:
 		return s.Conditional()
