@@ -64,7 +64,7 @@ func (c *checker) bind(local *Local) {
 	f := c.frame
 	if index, ok := f.missing[local.Name]; ok {
 		early := report{&c.diags[index]}
-		early.Message = local.Name + " is used before it is declared"
+		early.on.Message = local.Name + " is used before it is declared"
 		early.related(local.NameSpan, "declared here").help("move the declaration above this line")
 		delete(f.missing, local.Name)
 	}

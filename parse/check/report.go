@@ -11,7 +11,7 @@ import (
 )
 
 // A report lets its caller add to the latest diagnostic.
-type report struct{ *diag.Diagnostic }
+type report struct{ on *diag.Diagnostic }
 
 func (c *checker) errorf(rule string, at source.Span, format string, args ...any) report {
 	c.diags = append(c.diags, diag.Diagnostic{
@@ -20,14 +20,14 @@ func (c *checker) errorf(rule string, at source.Span, format string, args ...any
 	return report{&c.diags[len(c.diags)-1]}
 }
 
-func (r report) severity(s diag.Severity) report { r.Severity = s; return r }
-func (r report) label(text string) report        { r.Label = text; return r }
-func (r report) note(text string) report         { r.Note = text; return r }
-func (r report) help(text string) report         { r.Help = text; return r }
+func (r report) severity(s diag.Severity) report { r.on.Severity = s; return r }
+func (r report) label(text string) report        { r.on.Label = text; return r }
+func (r report) note(text string) report         { r.on.Note = text; return r }
+func (r report) help(text string) report         { r.on.Help = text; return r }
 
 func (r report) related(at source.Span, message string) report {
 	if at.File != nil {
-		r.Related = append(r.Related, diag.Related{Span: at, Message: message})
+		r.on.Related = append(r.on.Related, diag.Related{Span: at, Message: message})
 	}
 	return r
 }
@@ -35,13 +35,13 @@ func (r report) related(at source.Span, message string) report {
 // suggest makes a near name the help, if there is one.
 func (r report) suggest(near string) report {
 	if near != "" {
-		r.Help = "did you mean " + near + "?"
+		r.on.Help = "did you mean " + near + "?"
 	}
 	return r
 }
 
 // bad returns what stands in for the reported code.
-func (r report) bad() *Bad { return &Bad{node{r.Span}} }
+func (r report) bad() *Bad { return &Bad{node{r.on.Span}} }
 
 func (c *checker) duplicate(what string, at, first source.Span) {
 	r := c.errorf(ruleDuplicate, at, "%s is declared twice", what)

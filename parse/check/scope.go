@@ -88,7 +88,7 @@ func (c *checker) outOfScope(r *routine, d demand, lacking builtin.Scope) {
 	report := c.errorf(ruleScope, d.span, "%s cannot be %s in %s", d.subject(), d.verb, where).
 		note(fmt.Sprintf("it can be %s in %s", d.verb, listStates(d.scope, "and"))).help(scopeHelp(d, lacking))
 	for state := range lacking.States() {
-		for callee := r; callee.via[state] != nil && len(report.Related) < maxChain; callee = callee.via[state].caller {
+		for callee := r; callee.via[state] != nil && len(report.on.Related) < maxChain; callee = callee.via[state].caller {
 			via := callee.via[state]
 			report.related(via.span, via.caller.Name+" calls "+callee.Name+" here")
 		}

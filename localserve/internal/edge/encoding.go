@@ -3,6 +3,7 @@ package edge
 import (
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"io"
 	"net/http"
 	"strconv"
@@ -134,7 +135,7 @@ func (c *compressor) Read(p []byte) (int, error) {
 		var n int
 		n, c.err = c.source.Read(p)
 		_, _ = c.encoder.Write(p[:n])
-		if c.err == io.EOF {
+		if errors.Is(c.err, io.EOF) {
 			_ = c.encoder.Close()
 		} else {
 			_ = c.encoder.Flush()

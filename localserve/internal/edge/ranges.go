@@ -2,6 +2,7 @@ package edge
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -117,7 +118,7 @@ func (w *window) Read(p []byte) (int, error) {
 		n, err = w.ReadCloser.Read(p[:min(int64(len(p)), w.left)])
 		w.left -= int64(n)
 	}
-	if err == io.EOF && w.left > 0 {
+	if errors.Is(err, io.EOF) && w.left > 0 {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err

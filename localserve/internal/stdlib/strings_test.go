@@ -83,7 +83,7 @@ func FuzzNothingPanics(f *testing.F) {
 		NormalizeURL(SortQuery(SetParam(a, b, b), true))
 		ExtractBits(ParseAnyIP(a, b), m, n)
 		LookupLanguage(a, "", b)
-		Glob(b, DecodeBase64(a))
+		_ = Glob(b, DecodeBase64(a))
 		SeededInt(m, n, 0)
 	})
 }

@@ -183,7 +183,8 @@ func (u *Unit) setItems(c *Context, t *table, more map[string]string) void {
 func (u *Unit) fixTime(x operand) operand {
 	read := stringForm(x)
 	return effect(func(c *Context) {
-		text, ok := read(c).Text, false
+		text := read(c).Text
+		var ok bool
 		if u.now, ok = parseTime(text); !ok {
 			u.now, ok = parseTime(strings.Replace(text, " ", "T", 1) + "Z")
 		}
