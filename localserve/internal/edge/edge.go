@@ -59,8 +59,6 @@ type Edge struct {
 	mu      sync.Mutex
 	pops    map[string]*pop
 	origins map[string]*originState // by name, so that a reload keeps health
-
-	transactions sync.Pool
 }
 
 // A version is a deployed program. A request keeps the one that it began on.

@@ -2,6 +2,7 @@ package edge
 
 import (
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/cache"
@@ -97,14 +98,15 @@ func (o outcome) String() string {
 	return text
 }
 
+// transactions serves every edge. The runtime holds on to a pool for two
+// collections, so one inside an edge would keep each finished test's alive.
+var transactions = sync.Pool{New: func() any { return new(transaction) }}
+
 // begin returns a transaction with an empty request. The caller must end it.
 func (e *Edge) begin(v *version, n *node) *transaction {
-	tx, _ := e.transactions.Get().(*transaction)
-	if tx == nil {
-		tx = &transaction{edge: e}
-	}
+	tx := transactions.Get().(*transaction)
 	tx.Reset()
-	tx.version, tx.node = v, n
+	tx.edge, tx.version, tx.node = e, v, n
 	tx.Host, tx.Server, tx.Trace = tx, &n.Server, nil
 	return tx
 }
@@ -124,7 +126,7 @@ func (tx *transaction) fork(n *node) *transaction {
 func (tx *transaction) end() {
 	tx.abandon()
 	tx.journey = journey{}
-	tx.edge.transactions.Put(tx)
+	transactions.Put(tx)
 }
 
 // abandon drops the present attempt.
