@@ -9,6 +9,13 @@ linters:
     - unconvert
     - usestdlibvars
     - wastedassign
+  settings:
+    errcheck:
+      # These add to a failure, and return it only so that calls can be chained.
+      exclude-functions:
+        - (*github.com/vcl/vcl/testrunner/report.Failure).Add
+        - (*github.com/vcl/vcl/testrunner/report.Failure).Helpf
+        - github.com/vcl/vcl/testrunner/internal/script.describe
   exclusions:
     presets:
       - std-error-handling

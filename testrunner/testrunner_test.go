@@ -162,7 +162,10 @@ func TestRunLeavesNothingBehind(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	for range testrunner.New(testrunner.Options{}).Run(ctx, files) {
+	for _, err := range testrunner.New(testrunner.Options{}).Run(ctx, files) {
+		if err != nil {
+			t.Fatal(err)
+		}
 	}
 	if left, err := os.ReadDir(temp); err != nil || len(left) > 0 {
 		t.Errorf("left %v, %v", left, err)

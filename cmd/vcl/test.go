@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -70,6 +71,8 @@ func runTest(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	// Little outlives a script, so the heap stays small, and collecting it often only costs time.
+	debug.SetGCPercent(400)
 	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	if c.Bool("watch") {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -61,7 +62,7 @@ func (p *Printer) failure(out *strings.Builder, f *Failure) {
 	p.diagnostic(out, diag.Diagnostic{Severity: diag.Error, Message: f.Message, Span: f.Span, Related: f.Related})
 	facts := f.Facts
 	if f.Help != "" {
-		facts = append(facts[:len(facts):len(facts)], Fact{"help", f.Help})
+		facts = append(slices.Clip(facts), Fact{"help", f.Help})
 	}
 	width := 0
 	for _, fact := range facts {

@@ -95,8 +95,8 @@ func (s *session) cachedWrite(hit *trace.Trace, subject string) *trace.Event {
 
 // blameFetch finds the lines behind something that an origin received.
 func blameFetch(t *trace.Trace, subject string) []diag.Related {
-	for i := len(t.Events) - 1; i >= 0; i-- {
-		if t.Events[i].Kind == trace.Origin {
+	for i, e := range slices.Backward(t.Events) {
+		if e.Kind == trace.Origin {
 			return blameValue(t, lastWrite(t.Events[:i], sourcesOf(subject)...), subject)
 		}
 	}
