@@ -157,7 +157,7 @@ func (w *Watcher) Wait(ctx context.Context) ([]string, error) {
 			if event.Op != fsnotify.Chmod && w.matters(event.Name) {
 				w.changed[event.Name], settled = true, time.After(settling)
 			}
-		case <-w.events.Errors: // events were lost, so anything may have changed
+		case <-w.events.Errors: //nolint:errcheck // whatever it is, events were lost, so anything may have changed
 			settled = time.After(settling)
 		case <-settled:
 			return w.takeChanges(), nil

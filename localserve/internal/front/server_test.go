@@ -22,7 +22,7 @@ func listen(t *testing.T, s *Server) net.Listener {
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { s.Shutdown(context.Background()) })
+	t.Cleanup(func() { _ = s.Shutdown(context.Background()) })
 	return listener
 }
 
@@ -56,8 +56,8 @@ func send(t *testing.T, addr, request string) net.Conn {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { socket.Close() })
-	socket.SetDeadline(time.Now().Add(time.Minute))
-	io.WriteString(socket, crlf(request))
+	_ = socket.SetDeadline(time.Now().Add(time.Minute))
+	_, _ = io.WriteString(socket, crlf(request))
 	return socket
 }
 
@@ -85,7 +85,7 @@ func TestStreamsAreFlushedAsTheyArrive(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, piece := range []string{"one", "two"} {
-			io.WriteString(origin, piece)
+			_, _ = io.WriteString(origin, piece)
 			receive(t, resp.Body, piece)
 		}
 		origin.CloseWithError(errors.New("broken"))
@@ -155,9 +155,9 @@ func TestTunnel(t *testing.T) {
 	client := send(t, addr, "GET / HTTP/1.1|Host: h|Upgrade: websocket||early")
 	receive(t, client, "HTTP/1.1 101 |Connection: Upgrade||")
 	receive(t, origin, "early")
-	io.WriteString(origin, "down")
+	_, _ = io.WriteString(origin, "down")
 	receive(t, client, "down")
-	io.WriteString(client, "up")
+	_, _ = io.WriteString(client, "up")
 	receive(t, origin, "up")
 	if err := s.Shutdown(t.Context()); err != nil {
 		t.Fatal(err)

@@ -16,7 +16,7 @@ import (
 func TestTLSOptions(t *testing.T) {
 	// The server's certificate is for example.com and 127.0.0.1.
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		io.WriteString(w, tls.CipherSuiteName(r.TLS.CipherSuite)+" sni="+r.TLS.ServerName)
+		_, _ = io.WriteString(w, tls.CipherSuiteName(r.TLS.CipherSuite)+" sni="+r.TLS.ServerName)
 	}))
 	server.Config.ErrorLog = log.New(io.Discard, "", 0)
 	server.TLS = &tls.Config{MaxVersion: tls.VersionTLS12}

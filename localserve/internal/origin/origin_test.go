@@ -31,13 +31,13 @@ type peer struct {
 func (p peer) answer(response string) bool {
 	req, err := http.ReadRequest(p.in)
 	if err == nil {
-		io.Copy(io.Discard, req.Body)
-		io.WriteString(p, crlf(response))
+		_, _ = io.Copy(io.Discard, req.Body)
+		_, _ = io.WriteString(p, crlf(response))
 	}
 	return err == nil
 }
 
-func (p peer) stall() { io.Copy(io.Discard, p) }
+func (p peer) stall() { _, _ = io.Copy(io.Discard, p) }
 
 func backendAt(addr net.Addr) *check.Backend {
 	host, port, _ := net.SplitHostPort(addr.String())
@@ -127,7 +127,7 @@ func TestRequestsOnTheWire(t *testing.T) {
 	} {
 		received := make(chan []byte, 1)
 		transport, f := serve(t, func(p peer) {
-			io.WriteString(p, crlf("HTTP/1.0 204 ||"))
+			_, _ = io.WriteString(p, crlf("HTTP/1.0 204 ||"))
 			all, _ := io.ReadAll(p)
 			received <- all
 		})
@@ -224,7 +224,7 @@ func TestOnlySafeRequestsAreRepeated(t *testing.T) {
 func TestDeadConnectionIsNotUsed(t *testing.T) {
 	transport, f := serve(t, func(p peer) { p.answer(fmt.Sprintf("HTTP/1.1 204 %d||", p.number)) })
 	wantOutcome(t, transport, f, "204 1 []")
-	io.ReadAll(transport.pool.idle[destinationOf(f.Backend)][0].tcp) // until the origin has closed it
+	_, _ = io.ReadAll(transport.pool.idle[destinationOf(f.Backend)][0].tcp) // until the origin has closed it
 	f.Method = "POST"
 	wantOutcome(t, transport, f, "204 2 []")
 }
@@ -268,7 +268,7 @@ func TestConnectFailures(t *testing.T) {
 func TestTunnel(t *testing.T) {
 	transport, f := serve(t, func(p peer) {
 		p.answer("HTTP/1.1 101 Switching Protocols|Upgrade: websocket||early ")
-		io.CopyN(p, p.in, 4)
+		_, _ = io.CopyN(p, p.in, 4)
 	})
 	wantOutcome(t, transport, f, "!backend read error")
 	f.Header.Add(upgrade, "websocket")
@@ -277,7 +277,7 @@ func TestTunnel(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer resp.Tunnel.Close()
-	io.WriteString(resp.Tunnel, "echo")
+	_, _ = io.WriteString(resp.Tunnel, "echo")
 	if got, err := io.ReadAll(resp.Tunnel); string(got) != "early echo" {
 		t.Errorf("got %q, %v", got, err)
 	}
@@ -288,7 +288,7 @@ func BenchmarkRoundTrip(b *testing.B) {
 	transport, f := serve(b, func(p peer) {
 		request := make([]byte, 1024)
 		for _, err := p.Read(request); err == nil; _, err = p.Read(request) {
-			p.Write(response)
+			_, _ = p.Write(response)
 		}
 	})
 	b.ReportAllocs()
