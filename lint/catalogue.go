@@ -3,6 +3,7 @@ package lint
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/vcl/vcl/lint/internal/rules"
 	"github.com/vcl/vcl/parse/check"
@@ -35,7 +36,9 @@ const (
 )
 
 // Rules returns every rule: the gotchas, then those of the compiler and the loader.
-func Rules() []Rule {
+func Rules() []Rule { return slices.Clone(catalogue()) }
+
+var catalogue = sync.OnceValue(func() []Rule {
 	var all []Rule
 	for _, r := range rules.All {
 		all = append(all, Rule{r.Name, r.Severity, r.Summary, r.Doc, r})
@@ -54,11 +57,11 @@ or a rule that does not exist. Nothing is checked until it is mended.`},
 		Rule{Name: "terraform", Severity: diag.Note, Summary: "a part of a Terraform plan is not modelled",
 			Doc: `The plan holds a block or a setting that has no local counterpart. The service
 is checked and run without it.`})
-}
+})
 
 // LookupRule returns the rule called name. The error suggests a near name.
 func LookupRule(name string) (Rule, error) {
-	all := Rules()
+	all := catalogue()
 	if i := slices.IndexFunc(all, func(r Rule) bool { return r.Name == name }); i >= 0 {
 		return all[i], nil
 	}

@@ -187,7 +187,7 @@ func (p *parser) table(start source.Pos) *TableDecl {
 		key := p.stringLit("a key in quotes")
 		p.expect(Colon, "after the key")
 		value := p.operand()
-		table.Entries = append(table.Entries, p.entries.new(TableEntry{p.since(key.From), key, value}))
+		table.Entries = append(table.Entries, p.entries.New(TableEntry{p.since(key.From), key, value}))
 		if p.tok.Kind != RightBrace && p.tok.Kind != EOF && !p.startsUnrelatedDeclaration() {
 			p.terminator(Comma)
 		}

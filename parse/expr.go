@@ -43,7 +43,7 @@ func (p *parser) acceptLogic(op Op) bool {
 }
 
 func (p *parser) binary(x Expr, op Op, y Expr) Expr {
-	return p.binaries.new(BinaryExpr{p.since(x.Pos()), x, op, y})
+	return p.binaries.New(BinaryExpr{p.since(x.Pos()), x, op, y})
 }
 
 func (p *parser) not() Expr {
@@ -89,7 +89,7 @@ func (p *parser) concatenation() Expr {
 		}
 		p.parts.push(ConcatPart{sign.Op, x})
 	}
-	return p.concats.new(ConcatExpr{p.since(first.Pos()), p.parts.pop(mark)})
+	return p.concats.New(ConcatExpr{p.since(first.Pos()), p.parts.pop(mark)})
 }
 
 func (p *parser) continuesConcatenation() bool {
@@ -170,7 +170,7 @@ func (p *parser) wordOperand() Expr {
 	if !p.startsOperand() && p.beforeOperand() {
 		p.failExpected("a value")
 	}
-	name := p.names.new(Name{p.next().Range, word})
+	name := p.names.New(Name{p.next().Range, word})
 	if p.tok.Kind == LeftParen && !isVariable(word) {
 		return p.callOf(name)
 	}
@@ -187,7 +187,7 @@ func (p *parser) call() *CallExpr { return p.callOf(p.name("a function")) }
 
 func (p *parser) callOf(function *Name) *CallExpr {
 	args := p.arguments()
-	return p.calls.new(CallExpr{p.since(function.From), function, args})
+	return p.calls.New(CallExpr{p.since(function.From), function, args})
 }
 
 // arguments parses: ( [Expr { , Expr }] )

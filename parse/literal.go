@@ -22,7 +22,7 @@ func (p *parser) stringLit(what string) *StringLit {
 		value = p.unescape(value, tok.From+1)
 	}
 	value, _, _ = strings.Cut(value, "\x00")
-	return p.strings.new(StringLit{tok.Range, value, tok.Kind == LongString})
+	return p.strings.New(StringLit{tok.Range, value, tok.Kind == LongString})
 }
 
 // unescape decodes the inside of a short string, which starts at offset start.
@@ -137,7 +137,7 @@ func (p *parser) number() Expr {
 	if err != nil {
 		p.report(at, problemf("%s is out of range for an INTEGER, which has 64 bits", clip(sign+digits)))
 	}
-	return p.integers.new(IntegerLit{at, value})
+	return p.integers.New(IntegerLit{at, value})
 }
 
 // splitNumber returns the longest well-formed number that text starts with.

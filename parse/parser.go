@@ -155,7 +155,7 @@ func (p *parser) name(what string) *Name {
 		p.failExpected(what)
 	}
 	tok := p.next()
-	return p.names.new(Name{tok.Range, p.text(tok.Range)})
+	return p.names.New(Name{tok.Range, p.text(tok.Range)})
 }
 
 // beforeOperand reports whether an operand could start after the next token.

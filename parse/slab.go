@@ -1,36 +1,12 @@
 package parse
 
-// A slab hands out values from shared arrays. The nodes of a tree live and die
-// together, so one allocation can serve hundreds.
-type slab[T any] struct {
-	free []T
-	size int
-}
-
-const minSlab, maxSlab = 4, 512
-
-// take returns room for exactly n values.
-func (s *slab[T]) take(n int) []T {
-	if n > len(s.free) {
-		s.size = min(max(2*s.size, minSlab), maxSlab)
-		s.free = make([]T, max(n, s.size))
-	}
-	taken := s.free[:n:n]
-	s.free = s.free[n:]
-	return taken
-}
-
-func (s *slab[T]) new(value T) *T {
-	slot := &s.take(1)[0]
-	*slot = value
-	return slot
-}
+import "github.com/vcl/vcl/parse/internal/slab"
 
 // A lists builds slices whose lengths are not known beforehand. They may nest:
 // note the mark, push the items, and pop them back to the mark.
 type lists[T any] struct {
 	pending []T
-	done    slab[T]
+	done    slab.Of[T]
 }
 
 func (l *lists[T]) mark() int { return len(l.pending) }
@@ -41,7 +17,7 @@ func (l *lists[T]) pop(mark int) []T {
 	if mark == len(l.pending) {
 		return nil
 	}
-	list := l.done.take(len(l.pending) - mark)
+	list := l.done.Take(len(l.pending) - mark)
 	copy(list, l.pending[mark:])
 	l.pending = l.pending[:mark]
 	return list
@@ -49,17 +25,17 @@ func (l *lists[T]) pop(mark int) []T {
 
 // slabs holds a slab for each node that large services have thousands of.
 type slabs struct {
-	names    slab[Name]
-	strings  slab[StringLit]
-	integers slab[IntegerLit]
-	binaries slab[BinaryExpr]
-	concats  slab[ConcatExpr]
-	calls    slab[CallExpr]
-	blocks   slab[BlockStmt]
-	sets     slab[SetStmt]
-	unsets   slab[UnsetStmt]
-	ifs      slab[IfStmt]
-	entries  slab[TableEntry]
+	names    slab.Of[Name]
+	strings  slab.Of[StringLit]
+	integers slab.Of[IntegerLit]
+	binaries slab.Of[BinaryExpr]
+	concats  slab.Of[ConcatExpr]
+	calls    slab.Of[CallExpr]
+	blocks   slab.Of[BlockStmt]
+	sets     slab.Of[SetStmt]
+	unsets   slab.Of[UnsetStmt]
+	ifs      slab.Of[IfStmt]
+	entries  slab.Of[TableEntry]
 
 	stmts lists[Stmt]
 	args  lists[Expr]

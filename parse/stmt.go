@@ -7,7 +7,7 @@ func (p *parser) block(owner string) *BlockStmt {
 	open := p.openBrace(owner)
 	stmts := p.statements(false)
 	p.closeBrace(open)
-	return p.blocks.new(BlockStmt{p.since(open.at.From), stmts})
+	return p.blocks.New(BlockStmt{p.since(open.at.From), stmts})
 }
 
 // statements parses up to the end of a block, or of a switch's clause.
@@ -78,7 +78,7 @@ func (p *parser) simpleStatement(start source.Pos, keyword string) Stmt {
 	switch keyword {
 	case "set":
 		target, op, value := p.name("a variable to set"), p.assignOperator(), p.expression()
-		return p.sets.new(SetStmt{p.end(start), target, op, value})
+		return p.sets.New(SetStmt{p.end(start), target, op, value})
 	case "add":
 		target := p.name("a header to add")
 		p.assignSign()
@@ -86,7 +86,7 @@ func (p *parser) simpleStatement(start source.Pos, keyword string) Stmt {
 		return &AddStmt{p.end(start), target, value}
 	case "unset", "remove":
 		target := p.name("a header to remove")
-		return p.unsets.new(UnsetStmt{p.end(start), target})
+		return p.unsets.New(UnsetStmt{p.end(start), target})
 	case "declare":
 		return p.declare(start)
 	case "call":
@@ -219,7 +219,7 @@ func (p *parser) ifChain(start source.Pos) *IfStmt {
 // branch parses: ( Cond ) Block
 func (p *parser) branch(start source.Pos) *IfStmt {
 	cond := p.heading("condition")
-	return p.ifs.new(IfStmt{Range: Range{From: start}, Cond: cond, Then: p.block(`"if"`)})
+	return p.ifs.New(IfStmt{Range: Range{From: start}, Cond: cond, Then: p.block(`"if"`)})
 }
 
 // heading parses the parenthesised part of an "if" or a "switch".

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -56,8 +55,7 @@ type fmtRun struct {
 }
 
 func runFmt(c *cli.Context) error {
-	// A tree is live until its file is done, so early collections free nothing.
-	debug.SetGCPercent(400)
+	deferCollection()
 	r := &fmtRun{
 		write: c.Bool("write"), diff: c.Bool("diff"), check: c.Bool("check"),
 		list:   c.Bool("list") || c.Bool("check") && !c.Bool("diff"),

@@ -53,6 +53,7 @@ type lintRun struct {
 }
 
 func runLint(c *cli.Context) error {
+	deferCollection()
 	r := &lintRun{flags: c, paths: c.Args().Slice(), options: projectOptions(c)}
 	var failOn diag.Severity
 	if err := cmp.Or(r.refuseConflicts(), r.readScope(), failOn.UnmarshalText([]byte(c.String("fail-on")))); err != nil {

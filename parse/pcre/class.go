@@ -29,7 +29,7 @@ func (p *parser) class(at int) *node {
 	if negated {
 		set.invert()
 	}
-	return &node{kind: oneOf, set: &set}
+	return p.anyOf(&set)
 }
 
 func (p *parser) skipInClass() {

@@ -59,7 +59,7 @@ type compiler struct {
 	routines map[int]*step
 }
 
-func compile(p *Pattern) (*Regexp, error) {
+func compile(p *syntax) (*Regexp, error) {
 	if p.unsupported != "" {
 		return nil, fmt.Errorf("%s is valid PCRE, but is not implemented", p.unsupported)
 	}

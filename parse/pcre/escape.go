@@ -44,7 +44,7 @@ func (p *parser) escape(at int) (byte, *node) {
 	}
 	c, set := p.escapedBytes(at)
 	if set != nil {
-		return 0, &node{kind: oneOf, set: set}
+		return 0, p.anyOf(set)
 	}
 	return c, nil
 }

@@ -87,7 +87,8 @@ func (p *parser) capture(at int, name string) *node {
 	if p.lastGroup++; p.lastGroup > maxCount {
 		return p.fail(at, "a pattern may have only %d groups", maxCount)
 	}
-	n := &node{kind: capture, groups: []int{p.lastGroup}}
+	n := p.node(capture)
+	n.groups = []int{p.lastGroup}
 	if p.lastGroup == len(p.groups) {
 		p.groups = append(p.groups, n)
 	}

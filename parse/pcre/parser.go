@@ -27,7 +27,8 @@ const (
 )
 
 type parser struct {
-	*Pattern
+	syntax
+	*stock
 	pos     int
 	options options
 	// quoting is true between \Q and \E.
@@ -155,7 +156,7 @@ func (p *parser) alternatives(reset bool) *node {
 }
 
 func (p *parser) sequence() *node {
-	n := &node{kind: sequence}
+	n := p.node(sequence)
 	for p.skipIgnored(); !p.done() && (p.quoting || p.peek() != '|' && p.peek() != ')'); p.skipIgnored() {
 		c, item, repeatable := p.atom()
 		p.skipIgnored()
@@ -167,20 +168,23 @@ func (p *parser) sequence() *node {
 			if item == nil {
 				item = p.oneOf(spans(string([]byte{c, c})))
 			}
-			item = &node{kind: repeat, subs: []*node{item}, min: least, max: most, greed: p.greed()}
+			item = p.node(repeat, item)
+			item.min, item.max, item.greed = least, most, p.greed()
 		}
 		if item != nil {
 			n.subs = append(n.subs, item)
 		} else {
-			n.appendByte(c, p.on(caseless))
+			p.appendByte(n, c)
 		}
 	}
 	return n
 }
 
-func (n *node) appendByte(c byte, fold bool) {
+func (p *parser) appendByte(n *node, c byte) {
+	fold := p.on(caseless)
 	if last := len(n.subs) - 1; last < 0 || n.subs[last].kind != literal || n.subs[last].fold != fold {
-		n.subs = append(n.subs, &node{kind: literal, fold: fold, text: make([]byte, 0, 16)})
+		n.subs = append(n.subs, p.node(literal))
+		n.subs[last+1].fold = fold
 	}
 	if fold {
 		c = lower(c)
@@ -193,7 +197,13 @@ func (p *parser) oneOf(s byteSet) *node {
 	if p.on(caseless) {
 		s.fold()
 	}
-	return &node{kind: oneOf, set: &s}
+	return p.anyOf(&s)
+}
+
+func (p *parser) anyOf(set *byteSet) *node {
+	n := p.node(oneOf)
+	n.set = set
+	return n
 }
 
 func anyByte() *node {
@@ -241,7 +251,9 @@ func (p *parser) lineAnchor(plain, ofLine anchor) *node {
 	if p.on(multiline) {
 		plain = ofLine
 	}
-	return &node{kind: anchored, anchor: plain}
+	n := p.node(anchored)
+	n.anchor = plain
+	return n
 }
 
 func (p *parser) nothingToRepeat(at int) *node {

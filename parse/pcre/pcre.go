@@ -24,6 +24,16 @@ func (e *SyntaxError) Error() string { return e.Message }
 
 // A Pattern is a valid regular expression.
 type Pattern struct {
+	text   string
+	groups int
+
+	once   sync.Once
+	regexp *Regexp
+	err    error
+}
+
+// syntax is what parsing makes of a pattern.
+type syntax struct {
 	text string
 	// groups holds each capturing group by its number. Group 0 is the whole pattern.
 	groups []*node
@@ -31,31 +41,35 @@ type Pattern struct {
 	unsupported string
 	// references are the backreferences, calls and conditions.
 	references []*node
-
-	once   sync.Once
-	regexp *Regexp
-	err    error
 }
+
+var stocks = sync.Pool{New: func() any { return new(stock) }}
 
 // Parse validates a pattern. Its error is a [*SyntaxError].
 func Parse(text string) (*Pattern, error) {
-	p := parser{Pattern: &Pattern{text: text}}
+	p := parser{syntax: syntax{text: text}, stock: stocks.Get().(*stock)}
+	defer stocks.Put(p.stock)
+	p.used = 0
 	if p.parse(); p.failure != nil {
 		return nil, p.failure
 	}
-	return p.Pattern, nil
+	return &Pattern{text: text, groups: len(p.groups) - 1}, nil
 }
 
 // String returns the pattern as it was written.
 func (p *Pattern) String() string { return p.text }
 
 // Groups returns how many capturing groups the pattern has.
-func (p *Pattern) Groups() int { return len(p.groups) - 1 }
+func (p *Pattern) Groups() int { return p.groups }
 
 // Compile returns the pattern's matcher, which is built only once.
 // It fails for the few valid constructs that this package cannot run.
 func (p *Pattern) Compile() (*Regexp, error) {
-	p.once.Do(func() { p.regexp, p.err = compile(p) })
+	p.once.Do(func() {
+		whole := parser{syntax: syntax{text: p.text}, stock: new(stock)}
+		whole.parse()
+		p.regexp, p.err = compile(&whole.syntax)
+	})
 	return p.regexp, p.err
 }
 

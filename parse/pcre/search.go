@@ -18,7 +18,7 @@ type shortcuts struct {
 	fromEnd int
 }
 
-func findShortcuts(p *Pattern, start *step, r *ruler) shortcuts {
+func findShortcuts(p *syntax, start *step, r *ruler) shortcuts {
 	for start.op == opMark && len(p.references) == 0 { // where a group starts then decides nothing
 		start = start.next
 	}

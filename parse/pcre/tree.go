@@ -66,6 +66,23 @@ const unbounded = 1 << 30
 
 func wrap(k kind, subs ...*node) *node { return &node{kind: k, subs: subs} }
 
+// A stock supplies the commonest nodes, and can take them all back. Most
+// patterns of a service are only ever validated, and need no tree of their own.
+type stock struct {
+	nodes []*node
+	used  int
+}
+
+func (s *stock) node(k kind, subs ...*node) *node {
+	if s.used == len(s.nodes) {
+		s.nodes = append(s.nodes, new(node))
+	}
+	n := s.nodes[s.used]
+	s.used++
+	*n = node{kind: k, subs: append(n.subs[:0], subs...), text: n.text[:0]}
+	return n
+}
+
 // branches returns the alternatives of n, which may be only itself.
 func (n *node) branches() []*node {
 	if n.kind == alternatives {

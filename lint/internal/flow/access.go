@@ -18,13 +18,14 @@ type name struct {
 // evaluate adds a step that reads exprs, after a step for each typed
 // subroutine that they call.
 func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Step {
-	var reads []*Access
+	// A typed subroutine's arguments nest within the reads of its caller.
+	mark := len(b.reads)
 	groups := 0
 	visit := func(n check.Node) bool {
 		switch n := n.(type) {
 		case *check.SubCall:
 			b.call(n, n.Sub, n.Args)
-			reads = append(reads, b.access(b.result(n.Sub), n))
+			b.reads = append(b.reads, b.access(b.result(n.Sub), n))
 			return false
 		case *check.Match:
 			if n.Against.Type() == builtin.Regex {
@@ -37,7 +38,7 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 				b.Funcs = append(b.Funcs, call)
 			}
 			if p := b.place(n.(check.Expr)); p != nil {
-				reads = append(reads, b.access(p, n.(check.Expr)))
+				b.reads = append(b.reads, b.access(p, n.(check.Expr)))
 			}
 		}
 		return true
@@ -46,11 +47,13 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 		check.Walk(expr, visit)
 	}
 	s := b.add(kind, node)
-	s.Reads, s.Groups = reads, uint8(groups)
+	s.Reads, s.Groups = b.lists.take(len(b.reads)-mark), uint8(groups)
+	copy(s.Reads, b.reads[mark:])
+	b.reads = b.reads[:mark]
 	if groups > 0 {
 		b.lastMatch = s
 	}
-	for _, read := range reads {
+	for _, read := range s.Reads {
 		read.Step = s
 		read.Place.Reads = append(read.Place.Reads, read)
 		if read.Place.Name == Captures {

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"math"
 	"slices"
 
 	"github.com/vcl/vcl/parse"
@@ -11,7 +12,7 @@ import (
 // Build returns the flow of a program, which may have errors.
 func Build(program *check.Program) *Graph {
 	b := &builder{
-		Graph: &Graph{places: map[string]*Place{}, handling: map[int]*Paths{}, generated: generatedRegions(program)},
+		Graph: &Graph{left: math.MaxInt, places: map[string]*Place{}, handling: map[int]*Paths{}, generated: generatedRegions(program)},
 		built: map[*check.Sub]*routine{},
 		jumps: map[*check.Label][]Edge{},
 		names: map[name]*Place{},
@@ -37,6 +38,9 @@ type builder struct {
 	flags    map[*Place]outcomes
 	steps    slab[Step]
 	accesses slab[Access]
+	lists    slab[*Access]
+	guards   slab[Guard]
+	reads    []*Access // of the steps under way
 
 	routine *routine
 	// open holds the edges that lead to whichever step comes next.
@@ -48,17 +52,19 @@ type builder struct {
 // A slab hands out values many to an allocation.
 type slab[T any] []T
 
-func (s *slab[T]) next() *T {
-	if len(*s) == 0 {
-		*s = make([]T, 128)
+func (s *slab[T]) take(n int) []T {
+	if len(*s) < n {
+		*s = make([]T, max(n, 128))
 	}
-	v := &(*s)[0]
-	*s = (*s)[1:]
-	return v
+	taken := (*s)[:n:n]
+	*s = (*s)[n:]
+	return taken
 }
 
+func (s *slab[T]) next() *T { return &s.take(1)[0] }
+
 func (b *builder) subroutine(sub *check.Sub, end Kind) *routine {
-	b.routine = &routine{sub: sub}
+	b.routine = &routine{graph: b.Graph, sub: sub}
 	b.open, b.guard, b.lastMatch = nil, nil, nil
 	for _, body := range sub.Bodies {
 		b.stmt(body)
@@ -240,7 +246,8 @@ func (b *builder) ifStmt(n *check.If) {
 }
 
 func (b *builder) enterBranch(cond *Condition, branch Branch, outer *Guard) {
-	b.guard = &Guard{Condition: cond, Branch: branch, start: len(b.routine.steps), outer: outer, enclosing: outer.enclosure()}
+	b.guard = b.guards.next()
+	*b.guard = Guard{Condition: cond, Branch: branch, start: len(b.routine.steps), outer: outer, enclosing: outer.enclosure()}
 }
 
 func situations(edges []Edge) (when When) {

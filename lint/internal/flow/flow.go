@@ -5,7 +5,8 @@
 // one test an operand, so that && and || are paths like any other. VCL has no
 // loops and no recursion, so the graph has no cycles: source order visits a
 // step after all that lead to it, and what is learnt about a subroutine serves
-// all of its callers. No analysis here grows with the number of call paths.
+// all of its callers. No analysis here grows with the number of call paths,
+// and [Graph.Within] bounds a rule that asks too many questions.
 //
 // There are five ways to ask:
 //
@@ -38,6 +39,7 @@ type Graph struct {
 	// Opaque holds the states that may run code which is not in the program.
 	Opaque builtin.Scope
 
+	left      int // of the budget
 	generated regions
 	states    [builtin.NumStates]*routine
 	routines  []*routine // callees before their callers
@@ -56,6 +58,7 @@ type Graph struct {
 
 // A routine is the steps of a subroutine. The last is where it falls off its end.
 type routine struct {
+	graph   *Graph
 	sub     *check.Sub
 	steps   []*Step
 	callers []*Step
@@ -141,6 +144,7 @@ func (g *Graph) StepsIn(scope builtin.Scope) iter.Seq[*Step] {
 			if scope != 0 && r.scope&scope == 0 {
 				continue
 			}
+			g.spend(len(r.steps))
 			for _, s := range r.steps {
 				if !yield(s) {
 					return

@@ -97,6 +97,7 @@ func guards(steps []*Step, nearest func(*Guard) *Guard) iter.Seq2[*Step, *Guard]
 			for queue := []*Step{step}; len(queue) > 0; queue = queue[1:] {
 				s := queue[0]
 				for guard := nearest(s.guard); guard != nil && !seen[guard]; guard = nearest(guard.outer) {
+					s.routine.graph.spend(remembering)
 					if seen[guard] = true; !yield(step, guard) {
 						return
 					}
@@ -112,6 +113,7 @@ func guards(steps []*Step, nearest func(*Guard) *Guard) iter.Seq2[*Step, *Guard]
 
 // Alongside reports whether two steps are in one subroutine under the same guard.
 func (s *Step) Alongside(other *Step) bool {
+	s.routine.graph.spend(1)
 	return s.routine == other.routine && s.guard == other.guard
 }
 
@@ -125,6 +127,7 @@ func (s *Step) LeadUp() []*Access {
 	entered, left := map[*routine]bool{}, map[*routine]bool{}
 	var collect func(steps ...*Step)
 	collect = func(steps ...*Step) {
+		s.routine.graph.spend(len(steps))
 		for _, step := range steps {
 			if step.Write != nil && !step.Fastly {
 				writes = append(writes, step.Write)

@@ -19,6 +19,7 @@ func (g *Graph) Influenced(sources ...*Place) map[*Place]bool {
 	var open func(*Condition)
 	var run func([]*Step)
 	run = func(steps []*Step) {
+		g.spend(len(steps))
 		for _, s := range steps {
 			switch {
 			case s.Fastly:
@@ -39,6 +40,7 @@ func (g *Graph) Influenced(sources ...*Place) map[*Place]bool {
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
+		g.spend(remembering)
 		if p := queue[0]; !influenced[p] {
 			influenced[p] = true
 			queue = append(queue, in.feeds[p]...)

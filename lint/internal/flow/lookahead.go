@@ -66,6 +66,7 @@ func (l *Lookahead) from(s *Step) sighting {
 	if known || !s.In(l.state) {
 		return seen
 	}
+	s.routine.graph.spend(remembering)
 	for e := range s.edges() {
 		next := l.across(e)
 		if seen = (sighting{next.found, seen.returns || next.returns}); seen.found != nil {

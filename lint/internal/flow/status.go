@@ -88,6 +88,7 @@ func (e Edge) RulesOut(variable *Place, statuses iter.Seq[int]) bool {
 		return false
 	}
 	for status := range statuses {
+		e.routine.graph.spend(1)
 		if holds, known := Decide(e.Node, variable.Name, status); !known || holds == e.Holds {
 			return false
 		}

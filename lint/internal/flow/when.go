@@ -36,7 +36,10 @@ const (
 )
 
 // When returns the situations in which state can run the step.
-func (s *Step) When(state builtin.State) When { return s.when & s.routine.entered[state] }
+func (s *Step) When(state builtin.State) When {
+	s.routine.graph.spend(1)
+	return s.when & s.routine.entered[state]
+}
 
 // Allows reports whether the edge can be taken in one of the situations.
 func (e Edge) Allows(when When) bool { return e.allowed()&when != Never }

@@ -50,8 +50,8 @@ Keep many small values in the subfields of one header:
 func (p *pass) reportLargeFiles() {
 	total := 0
 	for _, tree := range p.program.Trees {
-		size, start := len(tree.File.Text), tree.File.Line(1)
-		if start.End = start.Start; size > builtin.MaxFile {
+		size, start := len(tree.File.Text), tree.File.Span(0, 0)
+		if size > builtin.MaxFile {
 			p.reportf(start, "the file has %d bytes, and Fastly allows %d", size, builtin.MaxFile).
 				helpf("move a part to another file and include it, or move data to a dictionary")
 		} else if total <= builtin.MaxService && total+size > builtin.MaxService {

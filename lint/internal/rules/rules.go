@@ -46,8 +46,12 @@ var All = []*Rule{
 func Run(program *check.Program) diag.List {
 	p := &pass{Graph: flow.Build(program), program: program}
 	for _, p.rule = range All {
-		if !p.rule.Whole || !program.Service.Fragment {
-			p.rule.run(p)
+		if p.rule.Whole && program.Service.Fragment {
+			continue
+		}
+		if !p.Within(func() { p.rule.run(p) }) && len(program.Trees) > 0 {
+			p.reportf(program.Trees[0].File.Span(0, 0), "the service is too intricate for %s to check all of it", p.rule.Name).
+				helpf("mend what it has found so far, or turn the rule off in vcl.toml")
 		}
 	}
 	return p.found
