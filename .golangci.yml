@@ -15,7 +15,6 @@ linters:
       exclude-functions:
         - (*github.com/vcl/vcl/testrunner/report.Failure).Add
         - (*github.com/vcl/vcl/testrunner/report.Failure).Helpf
-        - github.com/vcl/vcl/testrunner/internal/script.describe
   exclusions:
     presets:
       - std-error-handling

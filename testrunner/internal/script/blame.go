@@ -16,7 +16,7 @@ import (
 const maxLostWrites = 3
 
 // describe adds the outline of a request to a failure.
-func describe(f *report.Failure, t *trace.Trace) *report.Failure {
+func describe(f *report.Failure, t *trace.Trace) {
 	f.Add("request", outcome(t))
 	if flow := t.Flow(); flow != "" {
 		f.Add("flow", flow)
@@ -33,7 +33,6 @@ func describe(f *report.Failure, t *trace.Trace) *report.Failure {
 	if slices.ContainsFunc(f.Related, func(r diag.Related) bool { return strings.HasSuffix(r.Message, lostLabel) }) {
 		f.Add("note", "the fetch node works on a copy of req; only the response comes back")
 	}
-	return f
 }
 
 // describeLast explains a failure that is about the last response's body.

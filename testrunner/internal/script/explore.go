@@ -180,7 +180,8 @@ func (s *session) explain(found *finding) *report.Failure {
 	}
 	f.Related = merged(f.Related, blameTurn(usual.trace, other.trace))
 	shareFiles(f)
-	describe(f, usual.trace).Add("but then", other.trace.Flow())
+	describe(f, usual.trace)
+	f.Add("but then", other.trace.Flow())
 	if name, isHeader := strings.CutPrefix(first.subject, "resp.http."); isHeader {
 		f.Helpf("if this header is meant to differ, pass --explore-ignore %s", name)
 	}

@@ -160,7 +160,9 @@ func (s *session) send(c call, req *request, url string) error {
 			err = x.response.Decompress()
 		}
 		if err != nil {
-			return describe(asFailure(cmp.Or(req.unfinished(), err)), x.trace)
+			f := asFailure(cmp.Or(req.unfinished(), err))
+			describe(f, x.trace)
+			return f
 		}
 	}
 	s.steps = append(s.steps, step{s.at.Load(), exchanges})

@@ -132,7 +132,8 @@ func (s *session) settle(tasks ...func()) (err error) {
 		if at := slices.IndexFunc(t.Events, func(e trace.Event) bool { return e.Kind == trace.Fault }); at >= 0 {
 			f := report.Failf("the request could not be run: %s", t.Events[at].Value)
 			f.Related = related(t.Events[at].Span, "here")
-			return describe(f, t)
+			describe(f, t)
+			return f
 		}
 	}
 	if s.origins.Unmatched != nil {
