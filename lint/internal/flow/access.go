@@ -29,7 +29,7 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 			return false
 		case *check.Match:
 			if n.Against.Type() == builtin.Regex {
-				groups = max(groups, Groups(n))
+				groups = max(groups, 1+groupsOf(n))
 			}
 		case *check.RegexLit:
 			b.Patterns = append(b.Patterns, n)
@@ -50,7 +50,7 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 	s.Reads, s.Groups = b.lists.take(len(b.reads)-mark), uint8(groups)
 	copy(s.Reads, b.reads[mark:])
 	b.reads = b.reads[:mark]
-	if groups > 0 {
+	if groups > 1 || groups == 1 && b.lastMatch == nil {
 		b.lastMatch = s
 	}
 	for _, read := range s.Reads {

@@ -40,9 +40,9 @@ func Integer(expr check.Expr) (int, bool) {
 	return 0, false
 }
 
-// Groups returns how many groups a match captures: as many as can be, if its
+// groupsOf returns how many groups a match captures: as many as can be, if its
 // pattern is not a literal.
-func Groups(match *check.Match) int {
+func groupsOf(match *check.Match) int {
 	if lit, ok := match.Against.(*check.RegexLit); ok {
 		return min(lit.Pattern.Groups(), builtin.MaxCaptureGroup)
 	}

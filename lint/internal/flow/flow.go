@@ -92,7 +92,7 @@ type Step struct {
 	Action builtin.Action
 	// Fastly marks code that the user did not write.
 	Fastly bool
-	// Groups is the most that a pattern tried by the step captures.
+	// Groups is the most that a pattern tried by the step captures, group 0 included.
 	Groups uint8
 	Node   check.Node
 	Span   source.Span

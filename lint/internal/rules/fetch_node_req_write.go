@@ -35,7 +35,7 @@ only later on the fetch node is fine.`,
 			return
 		}
 		for _, place := range p.Places {
-			if !place.Under("req.http.", "req.url", "req.method") || isFastlysOwn(place) {
+			if !place.Under("req.") || isFastlysOwn(place) {
 				continue
 			}
 			var fate *writeFate
@@ -147,7 +147,7 @@ func carryingHelp(name string, states builtin.Scope) string {
 
 // readOnFetchNode reports whether the value may be used before the node answers.
 func (f *writeFate) readOnFetchNode(write *flow.Access, states builtin.Scope) bool {
-	if f.varies() {
+	if f.varies() || f.isSetting(states) {
 		return true
 	}
 	for state := range states.States() {
@@ -187,6 +187,14 @@ func (f *writeFate) leadsToReader(s *flow.Step, state builtin.State) bool {
 		later = scopeOf(builtin.Fetch, builtin.Error)
 	}
 	return exists(slices.Values(f.place.Reads), func(read *flow.Access) bool { return read.Scope()&later != 0 })
+}
+
+// isSetting reports whether the fetch node itself may act on the value.
+func (f *writeFate) isSetting(states builtin.Scope) bool {
+	if f.place.Name == "req.backend" {
+		return states&scopeOf(builtin.Hit, builtin.Miss, builtin.Pass) != 0
+	}
+	return !f.place.Under("req.http.", "req.url", "req.method")
 }
 
 // varies reports whether the place is a header by which the object is stored.

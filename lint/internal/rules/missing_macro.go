@@ -65,10 +65,11 @@ func (p *pass) hashesGeneration() bool {
 }
 
 // takesFastlysStatuses reports whether vcl_error reaches a step for what its
-// macro would answer, and not only for a status that the user singled out.
+// macro would answer, and not only for a case that the user singled out.
 func (p *pass) takesFastlysStatuses(s *flow.Step) bool {
 	const firstResponseObject = 900
-	return p.Handling(statusForceTLS).Reach(s) && p.Handling(firstResponseObject).Reach(s)
+	return p.Handling(statusForceTLS).Reach(s) && p.Handling(firstResponseObject).Reach(s) &&
+		!tested(p.Enclosing(s), func(place *flow.Place) bool { return place.Name != "obj.status" })
 }
 
 func isMacroOf(s *flow.Step, state builtin.State) bool {

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"net/http"
 	"slices"
 	"sync"
 
@@ -37,7 +38,9 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 				continue
 			}
 			states := p.FetchNodeStates(s)
-			if states == 0 {
+			if states == 0 && p.followsFailedFetch(s) {
+				states = builtin.Error.Scope()
+			} else if states == 0 {
 				continue
 			}
 			state := first(slices.Values(s.LeadUp()), func(w *flow.Access) bool { return w.Place.Under("req.") && !isFastlysOwn(w.Place) })
@@ -58,6 +61,13 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 				helpf("let the response reach vcl_deliver, and restart there")
 		}
 	},
+}
+
+// followsFailedFetch reports whether vcl_error picks out a step for the 503 that
+// the fetch node raises when it cannot reach the origin.
+func (p *pass) followsFailedFetch(s *flow.Step) bool {
+	return p.HandedOff(s, builtin.Error) && p.Handling(http.StatusServiceUnavailable).Reach(s) &&
+		!p.Handling(http.StatusNotFound).Reach(s) && !slices.ContainsFunc(p.Raised(s), func(raise *flow.Step) bool { return !raise.Fastly })
 }
 
 // healthyFetches walks the paths that vcl_fetch can take for a status below 500.

@@ -28,7 +28,7 @@ and regsub never sets them. Save a group as soon as it is captured:
 		for read := range own(p.Place(flow.Captures).Reads, builtin.Everywhere) {
 			group := read.Expr.(*check.Variable).Group
 			last := lastMatch(read.Step)
-			if group == 0 || int(read.Groups) >= group || last != nil && int(last.Groups) >= group {
+			if int(read.Groups) > group || last != nil && int(last.Groups) > group {
 				continue
 			}
 			most := 0
@@ -40,14 +40,14 @@ and regsub never sets them. Save a group as soon as it is captured:
 					most = max(most, int(mark))
 				}
 			}
-			if most >= group {
+			if most > group {
 				continue
 			}
 			f := p.reportf(spanOf(read), "%s is not set here: no match that can come last captures it", spelling(read)).
 				note("a successful match replaces every group").
 				helpf("capture the group in the nearest match, or save it in a local before another match runs")
 			if last != nil {
-				f.related(last.Span, "the last match has "+groupCount(last.Groups))
+				f.related(last.Span, "the last match has "+groupCount(last.Groups-1))
 			}
 		}
 	},
@@ -86,10 +86,10 @@ func groupsAfter(e flow.Edge, m flow.Mark) flow.Mark {
 	_, isMatch := e.Node.(*check.Match)
 	switch {
 	case e.Kind == flow.Unknown:
-		return builtin.MaxCaptureGroup
+		return 1 + builtin.MaxCaptureGroup
 	case matched(e) && !e.Fastly:
 		return flow.Mark(e.Groups)
-	case isMatch && e.Kind == flow.Test:
+	case isMatch && e.Kind == flow.Test, e.Fastly:
 		return m
 	}
 	return max(m, flow.Mark(e.Groups))

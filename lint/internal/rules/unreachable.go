@@ -19,7 +19,7 @@ the path.`,
 			switch {
 			case !s.Dead():
 				reported = false
-			case !reported && !s.Fastly && isWorthRunning(s):
+			case !reported && !s.Fastly && isStatement(s):
 				reported = true
 				p.reportf(s.Span, "this can never run: every path ends before it").helpf("remove it, or move it up")
 			}
@@ -27,13 +27,11 @@ the path.`,
 	},
 }
 
-// isWorthRunning is false for what is left after a return out of habit.
-func isWorthRunning(s *flow.Step) bool {
+// isStatement is false for a mark in the code, and for what did not check.
+func isStatement(s *flow.Step) bool {
 	switch s.Node.(type) {
-	case *check.Label, *check.Macro, *check.Bad, *check.Block, *check.Return:
+	case *check.Label, *check.Macro, *check.Bad, *check.Block:
 		return false
-	case *check.Exit:
-		return s.Conditional()
 	}
 	return true
 }
