@@ -64,7 +64,7 @@ func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*
 	case when&flow.AtShield == flow.Never || s.Kind != flow.Test && s.Write == nil:
 		return false
 	case s.Kind == flow.Test:
-		return !p.keepsEdgeValue(s)
+		return !p.keepsEdgeValue(s) && !p.onlyForPurges(s)
 	case s.Write.Place.Name != "":
 		return s.Write.Place.Under("req.", "bereq.") && s.Read(s.Write.Place) == nil && !p.keepsEdgeValue(s)
 	case followed[s.Write.Place]:
@@ -72,6 +72,18 @@ func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*
 	}
 	followed[s.Write.Place] = true
 	return slices.ContainsFunc(s.Write.Place.Reads, func(read *flow.Access) bool { return p.decidesAtShield(read.Step, scope, followed) })
+}
+
+// onlyForPurges reports whether a test is about purges, which no shield sees.
+func (p *pass) onlyForPurges(test *flow.Step) bool {
+	method := p.Place("req.method")
+	for e := range test.Before() {
+		forPurge, known := e.DecideText(method, "FASTLYPURGE")
+		if forGet, _ := e.DecideText(method, "GET"); known && e.Holds == forPurge && forGet != forPurge && mentions(e.Step, "fastlypurge") {
+			return true
+		}
+	}
+	return false
 }
 
 // keepsEdgeValue reports whether a step runs only while a header that the

@@ -36,14 +36,15 @@ that first looks at the value, or at a flag that it sets, is not reported.`,
 		goesOn := p.Seek(builtin.Recv, func(s *flow.Step) bool { return s.Kind == flow.Exit && s.Action != builtin.ReturnError })
 		for _, place := range p.Places {
 			states := crossing(place)
-			if states == 0 || isTrail(place) {
+			if states == 0 || !place.Under("req.url", "bereq.url") && isTrail(place) {
 				continue
 			}
 			for state := range states.States() {
 				inherited := sync.OnceValue(func() *flow.Paths { return p.Inherited(state, flow.Always, place) })
 				for write := range own(place.Writes, state.Scope()) {
 					when := write.When(state)
-					twoPOPs := shielded && when&flow.AtEdge != flow.Never && when&flow.AtShield != flow.Never
+					// A restart skips the shield.
+					twoPOPs := shielded && when&flow.BeforeRestart&flow.AtEdge != flow.Never && when&flow.BeforeRestart&flow.AtShield != flow.Never
 					twoTries := restart != nil && state == builtin.Recv && when&flow.BeforeRestart != flow.Never && when&flow.AfterRestart != flow.Never
 					if !twoPOPs && !twoTries || !accumulates(write) || p.guardsItself(write) || !inherited().Reach(write.Step) ||
 						p.resetInRecv(place) || state == builtin.Recv && goesOn.After(write.Step) == nil {
@@ -89,8 +90,8 @@ func crossing(place *flow.Place) builtin.Scope {
 	return 0
 }
 
-// isTrail reports whether a header is meant to grow as it travels: several
-// states append to it, or what is appended says where it was.
+// isTrail reports whether a header is meant to grow as it travels: many
+// subroutines append to it, or what is appended says where it was.
 func isTrail(header *flow.Place) bool {
 	appenders := map[*check.Sub]bool{}
 	var states builtin.Scope
@@ -103,7 +104,7 @@ func isTrail(header *flow.Place) bool {
 			return true
 		}
 	}
-	return header.Under("req.http.") && len(appenders) > 1 && states&^scopeOf(builtin.Recv) != 0
+	return len(appenders) > 2 || len(appenders) > 1 && header.Under("req.http.") && states != builtin.Recv.Scope()
 }
 
 // resetInRecv reports whether a header of bereq starts afresh at each POP.
