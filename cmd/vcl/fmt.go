@@ -55,7 +55,6 @@ type fmtRun struct {
 }
 
 func runFmt(c *cli.Context) error {
-	deferCollection()
 	r := &fmtRun{
 		write: c.Bool("write"), diff: c.Bool("diff"), check: c.Bool("check"),
 		list:   c.Bool("list") || c.Bool("check") && !c.Bool("diff"),
@@ -70,6 +69,7 @@ func runFmt(c *cli.Context) error {
 		return errors.New("-w cannot rewrite stdin; name a file or a folder, as in: vcl fmt -w main.vcl")
 	}
 	paths, failures := vclFiles(operands)
+	prepareHeap(7, paths)
 	for _, path := range paths {
 		// A bad vcl.toml fails every file alike.
 		err := r.file(path)

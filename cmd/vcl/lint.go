@@ -53,7 +53,6 @@ type lintRun struct {
 }
 
 func runLint(c *cli.Context) error {
-	deferCollection()
 	r := &lintRun{flags: c, paths: c.Args().Slice(), options: projectOptions(c)}
 	var failOn diag.Severity
 	if err := cmp.Or(r.refuseConflicts(), r.readScope(), failOn.UnmarshalText([]byte(c.String("fail-on")))); err != nil {
@@ -67,6 +66,7 @@ func runLint(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	prepareHeap(21, r.paths)
 	findings, err := r.lint(files)
 	switch {
 	case err != nil:

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package main
+
+// Other systems choose the size of pages by themselves.
+func backWithHugePages(int64) {}
