@@ -17,11 +17,12 @@ import (
 
 // unreadable says why text cannot be parsed at all.
 func unreadable(text string) problem {
+	head := strings.TrimLeft(text, " \t\r\n") // or formatting could change the verdict
 	switch {
 	case len(text) > maxFileSize:
 		return problemf("the file is larger than %d MiB", maxFileSize>>20)
 	case strings.HasPrefix(text, "\xff\xfe"), strings.HasPrefix(text, "\xfe\xff"),
-		len(text) >= 4 && (text[0]|text[2] == 0) != (text[1]|text[3] == 0):
+		len(head) >= 4 && (head[0]|head[2] == 0) != (head[1]|head[3] == 0):
 		return problem{"the file is encoded as UTF-16", "save it as UTF-8"}
 	case !strings.Contains(text, "\n") && strings.Contains(strings.TrimRight(text, "\r"), "\r"):
 		// The first comment would swallow the rest, and all would seem well.
