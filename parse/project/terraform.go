@@ -3,6 +3,7 @@ package project
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -33,7 +34,7 @@ func (f *finder) planned() ([]*Service, error) {
 	lib.watch(path)
 	var services []*Service
 	var names []string
-	twins := f.filesByText(filepath.Dir(path))
+	twins := f.filesByText(f.planSources(path))
 	for _, res := range resources {
 		names = append(names, cmp.Or(res.Name, res.Address))
 		if wanted == "" || wanted == res.Name || wanted == res.Address || strings.HasSuffix(res.Address, "."+wanted) {
@@ -62,7 +63,17 @@ func (f *finder) onlyPlanned() (*Service, error) {
 	return nil, fmt.Errorf("%s has several services (%s): choose one with --service", f.options.Terraform, strings.Join(addresses, ", "))
 }
 
-// filesByText finds the VCL beside a plan, so that diagnostics can name the
+// planSources returns the folder that a plan was made from. A plan may well
+// have been saved elsewhere, in a folder too large to search.
+func (f *finder) planSources(plan string) string {
+	entries, _ := f.files.readDir(filepath.Dir(plan)) // then it is not that one
+	if slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return filepath.Ext(e.Name()) == ".tf" }) {
+		return filepath.Dir(plan)
+	}
+	return "."
+}
+
+// filesByText finds the VCL of a folder, so that diagnostics can name the
 // file that a block was read from.
 func (f *finder) filesByText(dir string) map[string]*source.File {
 	byText := map[string]*source.File{}
@@ -85,7 +96,7 @@ type planBuilder struct {
 
 func (b *planBuilder) build() *Service {
 	res := b.resource
-	b.address, b.Described = res.Address, true
+	b.address, b.Described = res.Address, !res.Incomplete
 	b.FallbackTTL = new(time.Duration(res.DefaultTTL) * time.Second)
 	if len(b.Domains) > 0 {
 		// The plan's alone would refuse localhost, and every test's example.com.

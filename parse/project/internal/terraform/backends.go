@@ -49,7 +49,7 @@ func (r *reader) readBackends() {
 }
 
 func (r *reader) declareBackend(out *code, b *block) {
-	b.ignore("weight", "share_key", "prefer_ipv6")
+	b.ignore("weight", "share_key", "prefer_ipv6", "keepalive_time")
 	out.line("backend %s {", backendName(b))
 	out.line("  .host = %s;", quote(cmp.Or(r.required(b, "address"), "unknown.invalid")))
 	out.line("  .port = %s;", quote(strconv.Itoa(b.number("port", 80))))

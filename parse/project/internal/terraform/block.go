@@ -12,14 +12,16 @@ type attributes map[string]json.RawMessage
 
 // A block is a resource or one of its nested blocks.
 type block struct {
-	kind     string
-	values   attributes
-	read     map[string]bool
-	children map[string][]*block
+	kind   string
+	values attributes
+	// unknown has the shape of values, and true where only an apply will tell.
+	unknown       attributes
+	read, ignored map[string]bool
+	children      map[string][]*block
 }
 
-func newBlock(kind string, values attributes) *block {
-	return &block{kind: kind, values: values, read: map[string]bool{}, children: map[string][]*block{}}
+func newBlock(kind string, values, unknown attributes) *block {
+	return &block{kind, values, unknown, map[string]bool{}, map[string]bool{}, map[string][]*block{}}
 }
 
 func (b *block) String() string {
@@ -40,9 +42,13 @@ func get[T any](b *block, key string, fallback T) T {
 	return value
 }
 
-func (b *block) text(key string) string   { return get(b, key, "") }
-func (b *block) flag(key string) bool     { return get(b, key, false) }
-func (b *block) list(key string) []string { return get[[]string](b, key, nil) }
+func (b *block) text(key string) string { return get(b, key, "") }
+func (b *block) flag(key string) bool   { return get(b, key, false) }
+
+// list leaves out the items that are not known yet.
+func (b *block) list(key string) []string {
+	return slices.DeleteFunc(get[[]string](b, key, nil), func(item string) bool { return item == "" })
+}
 
 // number also takes one that the schema keeps in a string.
 func (b *block) number(key string, fallback int) int {
@@ -58,39 +64,68 @@ func (b *block) known(key string) bool { return b.values[key] != nil }
 // ignore marks attributes that make no difference to a request.
 func (b *block) ignore(keys ...string) {
 	for _, key := range keys {
-		b.read[key] = true
+		b.ignored[key] = true
 	}
 }
 
-func (b *block) keys() []string { return slices.Sorted(maps.Keys(b.values)) }
+// pending reports whether the plan says that an apply will decide the whole attribute.
+func (b *block) pending(key string) bool { return string(b.unknown[key]) == "true" }
+
+func (b *block) keys() []string {
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(b.values)), maps.Keys(b.unknown))
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
 
 func (b *block) blocks(kind string) []*block {
 	if !b.read[kind] {
-		for _, values := range get[[]attributes](b, kind, nil) {
-			b.children[kind] = append(b.children[kind], newBlock(kind, values))
+		var unknown []attributes
+		_ = json.Unmarshal(b.unknown[kind], &unknown) // true, for a whole block, leaves none to read
+		all := get[[]attributes](b, kind, nil)
+		unknown = append(unknown, make([]attributes, len(all))...)
+		for i, values := range all {
+			b.children[kind] = append(b.children[kind], newBlock(kind, values, unknown[i]))
 		}
 	}
 	return b.children[kind]
 }
 
-// unread describes each attribute that is set and that nothing asked for.
-func (b *block) unread() []string {
+// gaps describes each attribute that is not known yet, or that is set and that nothing asked for.
+func (b *block) gaps() []string {
 	var found []string
 	for _, key := range b.keys() {
-		if !b.read[key] && !isZero(b.values[key]) {
+		switch {
+		case b.ignored[key]:
+		case b.pending(key):
+			found = append(found, b.notKnown(key))
+		case !b.read[key] && !isZero(b.values[key]):
 			found = append(found, fmt.Sprintf("%s of %s is not modelled", key, b))
+		case b.children[key] == nil && hasTrue(b.unknown[key]):
+			found = append(found, "a part of "+b.notKnown(key))
 		}
 		for _, child := range b.children[key] {
-			found = append(found, child.unread()...)
+			found = append(found, child.gaps()...)
 		}
 	}
 	return found
 }
 
+func (b *block) notKnown(key string) string {
+	return fmt.Sprintf("%s of %s is not known until apply, and is left empty", key, b)
+}
+
+// hasTrue looks into a list or a map of flags.
+func hasTrue(value json.RawMessage) bool {
+	var list []bool
+	var object map[string]bool
+	return json.Unmarshal(value, &list) == nil && slices.Contains(list, true) ||
+		json.Unmarshal(value, &object) == nil && slices.Contains(slices.Collect(maps.Values(object)), true)
+}
+
 func isZero(value json.RawMessage) bool {
 	var list []json.RawMessage
 	var object attributes
-	return slices.Contains([]string{`""`, "0", "false"}, string(value)) ||
+	return slices.Contains([]string{"", `""`, "0", "false"}, string(value)) ||
 		json.Unmarshal(value, &list) == nil && len(list) == 0 ||
 		json.Unmarshal(value, &object) == nil && len(object) == 0
 }

@@ -29,16 +29,22 @@ type target struct {
 	block  *block
 }
 
+func (t target) fill(content *block) {
+	if first := t.reader.contents[t.block]; first != nil {
+		t.reader.gap("%s is left out, as %s fills %s already", content, first, t.block)
+	} else {
+		t.reader.contents[t.block] = content
+	}
+}
+
 // attach gives a resource to the block that it fills. Before the first apply
 // there are no IDs, so it goes by the for_each key, by the resource's own name,
 // and then by there being one choice, nearby services first.
 func attach(res resource, readers []*reader) {
-	kind, content := kindOfContent(res), newBlock(res.Address, res.Values)
+	kind, content := kindOfContent(res), newBlock(res.Address, res.Values, res.unknown)
+	content.ignore("id", "service_id", kind.id, "manage_items", "manage_entries", "manage_snippets")
 	var all, near []target
 	for _, r := range readers {
-		if mine, its := r.root.text("id"), content.text("service_id"); mine != "" && its != "" && mine != its {
-			continue
-		}
 		for _, b := range r.root.blocks(kind.block) {
 			if all = append(all, target{r, b}); moduleOf(r.Address) == moduleOf(res.Address) {
 				near = append(near, target{r, b})
@@ -51,23 +57,20 @@ func attach(res resource, readers []*reader) {
 	for _, fits := range []func(*block) bool{
 		func(b *block) bool { return id != "" && b.text(kind.id) == id },
 		func(b *block) bool { return id == "" && b.text("name") == key },
-		func(b *block) bool { return id == "" && strings.HasSuffix(res.Address, "."+b.text("name")) },
+		func(b *block) bool {
+			return id == "" && strings.HasSuffix(withoutKeys(res.Address), "."+b.text("name"))
+		},
 		func(b *block) bool { return id == "" && b.text(kind.id) == "" },
 	} {
 		for _, choices := range [][]target{near, all} {
 			found := slices.DeleteFunc(slices.Clone(choices), func(t target) bool { return !fits(t.block) })
 			if len(found) == 1 {
-				found[0].reader.contents[found[0].block] = content
+				found[0].fill(content)
 				return
 			}
 		}
 	}
-	for _, t := range all {
-		t.reader.gap("%s is left out, as the plan does not say which %s it fills", res.Address, kind.block)
+	for _, r := range readers {
+		r.gap("%s is left out, as the plan does not say which %s it fills", res.Address, kind.block)
 	}
-}
-
-func moduleOf(address string) string {
-	module, _, _ := strings.Cut(address, "fastly_service_")
-	return module
 }

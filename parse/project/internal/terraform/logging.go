@@ -2,6 +2,7 @@ package terraform
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/parse/builtin"
@@ -17,12 +18,14 @@ func (r *reader) readLogging() {
 			continue
 		}
 		for _, b := range r.root.blocks(key) {
-			b.ignore(b.keys()...)
+			b.ignore(slices.DeleteFunc(b.keys(), func(key string) bool { return key == "format" || key == "response_condition" })...)
 			state := builtin.Log
 			if b.number("format_version", 2) == 1 {
 				state = builtin.Deliver
 			}
-			if b.text("placement") != "none" {
+			if b.text("placement") == "none" {
+				b.ignore(b.keys()...)
+			} else {
 				line := `log "syslog " req.service_id ` + quote(" "+b.text("name")+" :: ") + " " + r.logLine(b) + ";"
 				r.add(rule{state, b.text("response_condition"), applySettings, 0, "# " + b.String() + "\n" + line})
 			}

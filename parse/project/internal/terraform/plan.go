@@ -37,6 +37,8 @@ type Service struct {
 	ACLs         []ACL
 	// Gaps say what is not modelled, or not known before an apply.
 	Gaps []string
+	// Incomplete says that a gap may hide declarations that the code uses.
+	Incomplete bool
 }
 
 // A File is custom VCL.
@@ -79,6 +81,16 @@ type ACL struct {
 type document struct {
 	Planned *values `json:"planned_values"` // of a plan
 	Values  *values `json:"values"`         // of a state
+	Changes []struct {
+		Address string `json:"address"`
+		Change  struct {
+			// Unknown is an object, or false for a resource that is to go.
+			Unknown json.RawMessage `json:"after_unknown"`
+		} `json:"change"`
+	} `json:"resource_changes"`
+	Configuration struct {
+		Root moduleSource `json:"root_module"`
+	} `json:"configuration"`
 }
 
 type values struct {
@@ -96,6 +108,8 @@ type resource struct {
 	Type    string          `json:"type"`
 	Index   json.RawMessage `json:"index"`
 	Values  attributes      `json:"values"`
+
+	unknown attributes
 }
 
 // Read returns the VCL services of a plan or a state.
@@ -112,29 +126,45 @@ func Read(file *source.File) ([]*Service, error) {
 	if err != nil || root == nil {
 		return nil, fmt.Errorf("%s is not a Terraform plan; %s", file.Name, wanted)
 	}
-	services := readModules(root.Root)
+	services := doc.services(root.Root)
 	if len(services) == 0 {
 		return nil, fmt.Errorf("%s has no fastly_service_vcl resource", file.Name)
 	}
 	return services, nil
 }
 
-func readModules(root module) []*Service {
+func (doc *document) services(root module) []*Service {
+	unknown := map[string]json.RawMessage{}
+	for _, change := range doc.Changes {
+		if len(change.Change.Unknown) > len(unknown[change.Address]) { // a deposed object shares the address
+			unknown[change.Address] = change.Change.Unknown
+		}
+	}
 	var readers []*reader
-	var contents []resource
+	var contents, others []resource
 	for queue := []module{root}; len(queue) > 0; queue = append(queue[1:], queue[0].Children...) {
 		for _, res := range queue[0].Resources {
+			_ = json.Unmarshal(unknown[res.Address], &res.unknown) // a state has none
 			switch {
 			case res.Mode == "data":
 			case res.Type == "fastly_service_vcl" || res.Type == "fastly_service_v1":
 				readers = append(readers, newReader(res))
 			case kindOfContent(res) != nil:
 				contents = append(contents, res)
+			case shapesRequests(res.Type):
+				others = append(others, res)
 			}
 		}
 	}
+	owners := map[string]string{}
+	doc.Configuration.Root.findOwners("", owners)
 	for _, res := range contents {
-		attach(res, readers)
+		attach(res, candidates(res, readers, owners))
+	}
+	for _, res := range others {
+		for _, r := range candidates(res, readers, owners) {
+			r.gap("the plan's %s is not modelled", res.Type)
+		}
 	}
 	services := make([]*Service, len(readers))
 	for i, r := range readers {
@@ -142,4 +172,13 @@ func readModules(root module) []*Service {
 	}
 	slices.SortFunc(services, func(a, b *Service) int { return cmp.Compare(a.Address, b.Address) })
 	return services
+}
+
+// shapesRequests reports whether a kind of resource may change what a client
+// gets. One that the provider adds later is taken to.
+func shapesRequests(resourceType string) bool {
+	kind, fastly := strings.CutPrefix(resourceType, "fastly_")
+	return fastly && !slices.ContainsFunc([]string{
+		"alert", "audit_log", "custom_dashboard", "integration", "ngwaf_alert", "object_storage", "service_authorization", "tls_", "user",
+	}, func(prefix string) bool { return strings.HasPrefix(kind, prefix) })
 }

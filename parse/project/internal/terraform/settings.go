@@ -34,7 +34,7 @@ func (r *reader) readSettings() {
 
 func (r *reader) readServiceSettings() (brotli bool) {
 	for _, b := range r.root.blocks("product_enablement") {
-		b.ignore("domain_inspector", "origin_inspector", "log_explorer_insights", "websockets")
+		b.ignore("name", "domain_inspector", "origin_inspector", "log_explorer_insights", "websockets")
 		brotli = b.flag("brotli_compression")
 	}
 	if brotli {
@@ -73,6 +73,12 @@ func (r *reader) readHeader(b *block) {
 		"response": {"resp", b.text("response_condition"), []builtin.State{builtin.Deliver}},
 	}
 	kind := kinds[b.text("type")]
+	// The provider computes those that are left out, so a first plan has them as unknown.
+	if action := b.text("action"); action == "delete" {
+		b.ignore("source", "regex", "substitution")
+	} else if !strings.HasPrefix(action, "regex") {
+		b.ignore("regex", "substitution")
+	}
 	target, from := kind.message+"."+b.text("destination"), b.text("source")
 	rewrite := fmt.Sprintf("(%s, %s, %s);", from, quote(b.text("regex")), quote(b.text("substitution")))
 	text := map[string]string{
@@ -84,6 +90,7 @@ func (r *reader) readHeader(b *block) {
 	}[b.text("action")]
 	if text == "" || kind.states == nil || from == "" && b.text("action") != "delete" {
 		r.gap("%s is left out, as its type, action or source is not known", b)
+		b.ignore(b.keys()...)
 		return
 	}
 	if b.flag("ignore_if_set") {
@@ -158,7 +165,7 @@ func (r *reader) shields() string {
 func (r *reader) readCacheSetting(b *block) {
 	var out code
 	out.line("# %s", b)
-	if ttl := b.number("ttl", 0); ttl > 0 {
+	if ttl := b.number("ttl", -1); ttl >= 0 {
 		out.line("set beresp.ttl = %ds;", ttl)
 	}
 	if window := b.number("stale_ttl", 0); window > 0 {
