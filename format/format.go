@@ -30,10 +30,17 @@ const defaultIndent, defaultWidth = 2, 100
 // its kind of line end. The error is a [diag.List].
 func File(f *source.File, options Options) (string, error) {
 	tree, problems := parse.File(f)
+	text, mask := f.Text, func(text string) string { return text }
+	if len(problems) > 0 && maskPlaceholders(text) != text {
+		// Tokens are found in the masked text, and printed from the real one.
+		mask = maskPlaceholders
+		f = source.Rendered(f, mask(text), []source.Piece{{End: source.Pos(len(text)), Copied: true}})
+		tree, problems = parse.File(f)
+	}
 	if len(problems) > 0 {
 		return "", problems
 	}
-	p := printer{tree: tree, text: f.Text, scanner: parse.NewScanner(f), fill: wrapIfFull, page: page{
+	p := printer{tree: tree, text: text, scanner: parse.NewScanner(f), fill: wrapIfFull, page: page{
 		indent:  cmp.Or(max(options.Indent, 0), defaultIndent),
 		width:   cmp.Or(max(options.Width, 0), defaultWidth),
 		lineEnd: lineEnd(f),
@@ -44,7 +51,7 @@ func File(f *source.File, options Options) (string, error) {
 	}
 	p.file()
 	formatted := p.page.finish()
-	if err := verify(f, formatted); err != nil {
+	if err := verify(f, mask(formatted)); err != nil {
 		return "", err
 	}
 	return formatted, nil
