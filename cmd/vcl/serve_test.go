@@ -146,6 +146,20 @@ sub vcl_log { log "syslog " req.service_id " audit :: " client.ip " " server.dat
 	s.await(`^log audit: 192\.0\.2\.7 SYD$`)
 }
 
+func TestABackendFlagLeavesTheDefaultAlone(t *testing.T) {
+	origin := startOrigin(t, http.NotFound).URL
+	dir := saveMain(t, t.TempDir(), `
+backend app { .host = "127.0.0.1"; }
+sub vcl_recv {
+  #FASTLY recv
+  if (req.url == "/api") { set req.backend = F_api; }
+  error 200 req.backend;
+}`)
+	s := startServe(t, dir, "--backend", "F_api="+origin, "--backend", "app="+origin)
+	s.expect("/", "app\r\n")
+	s.expect("/api", "F_api\r\n")
+}
+
 func TestServeExplainsTrouble(t *testing.T) {
 	taken := startOrigin(t, http.NotFound).Listener.Addr().String()
 	// Nothing listens on a client's port, and nothing else can take it.

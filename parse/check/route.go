@@ -26,7 +26,7 @@ type route struct {
 // Fastly puts those before the VCL's own, so the default is one of them.
 func (c *checker) declareOutsideBackends() {
 	all := &c.program.Backends
-	inVCL := len(*all)
+	inVCL, leading := len(*all), len(*all)
 	for _, given := range c.service.Backends {
 		switch {
 		case c.backends[given.Name] != nil:
@@ -36,8 +36,11 @@ func (c *checker) declareOutsideBackends() {
 		case given.URL != nil || given.Shield == "":
 			c.declareBackend(outsideDecl(given.Name, given.Span))
 		}
+		if !given.Added {
+			leading = len(*all)
+		}
 	}
-	*all = slices.Concat((*all)[inVCL:], (*all)[:inVCL])
+	*all = slices.Concat((*all)[inVCL:leading], (*all)[:inVCL], (*all)[leading:])
 	for i, b := range *all {
 		b.Index = i
 	}

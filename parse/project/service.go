@@ -77,7 +77,12 @@ const (
 const defaultShield = "iad-va-us"
 
 // Redirect points a backend at an origin, and defines it if nothing else does.
-func (s *Service) Redirect(backend string, to *url.URL) { s.backend(backend).URL = to }
+// It never takes the default from another.
+func (s *Service) Redirect(backend string, to *url.URL) {
+	known := len(s.Backends)
+	b := s.backend(backend)
+	b.URL, b.Added = to, b.Added || len(s.Backends) > known
+}
 
 // Shield puts a POP in front of a backend. An empty pop means iad-va-us.
 func (s *Service) Shield(backend, pop string) { s.backend(backend).Shield = cmp.Or(pop, defaultShield) }
@@ -129,7 +134,9 @@ type Backend struct {
 	Shield string
 	// Conditional backends are chosen by a setting, and are never the default.
 	Conditional bool
-	Span        source.Span
+	// Added backends come after all that the service defines itself.
+	Added bool
+	Span  source.Span
 }
 
 // A Dictionary is a table of strings that is kept outside the VCL.
