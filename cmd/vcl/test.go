@@ -17,6 +17,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/vcl/vcl/cmd/vcl/internal/atomicfile"
+	"github.com/vcl/vcl/cmd/vcl/internal/children"
 	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/testrunner"
 	"github.com/vcl/vcl/testrunner/coverage"
@@ -75,6 +76,11 @@ func runTest(c *cli.Context) error {
 	debug.SetGCPercent(400)
 	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	defer func() {
+		if ctx.Err() != nil {
+			children.End()
+		}
+	}()
 	if c.Bool("watch") {
 		return r.watch(ctx)
 	}
