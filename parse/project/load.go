@@ -228,7 +228,7 @@ func (setting snippetSetting) snippet(tree *parse.Tree) (Snippet, error) {
 
 // adopt makes u the service's main file or, if it is bare statements, a snippet.
 func (s *Service) adopt(u *unit, asked builtin.Scope) error {
-	if tree := s.library.tree(u); !u.blocked && isSnippet(tree) && !s.isConfiguredMain(u) {
+	if tree := s.library.tree(u); isSnippet(tree) && !s.isConfiguredMain(u) {
 		s.Snippets = append(s.Snippets, Snippet{stem(u.file.Name), InMacro, scopeOf(tree, asked), defaultPriority, u.file})
 		sortSnippets(s.Snippets)
 	} else {

@@ -96,6 +96,10 @@ func TestTemplates(t *testing.T) {
 		{"strings are no obstacle", "-- main.vcl --\nacl a { \"${office}\"; }\nsub b { set req.nope = 1; }\n",
 			"[main.vcl]\nmain.vcl:1:10: note[template]\nmain.vcl:2:13: error"},
 		{"a log format is no template", "-- main.vcl --\nsub a { log {\"%{req.url}V ${js}\"}; }\n", "[main.vcl]"},
+		{"a path is no placeholder", "-- vcl.toml --\n[template]\na = 1\n-- main.vcl.tftpl --\nsub a { log \"/__canary__${a}\"; }\n", "[main.vcl.tftpl]"},
+		{"loops within an expression are bounded",
+			"-- main.vcl.tftpl --\n${length([for a in range(1000): [for b in range(1000): [for c in range(1000): 1]]])}\n",
+			"[]\nmain.vcl.tftpl:1:66: error[template]: this template loops more than"},
 		{"literal replacements", "-- vcl.toml --\n[replace]\n'####TTL####' = '5'\n-- fetch.vcl --\nset beresp.ttl = ####TTL####s;\n", "[fetch.vcl(vcl_fetch)]"},
 		{"another tool's template", "-- main.vcl.erb --\n<% if x %>\nsub a {}\n<% end %>\n", "[]\nmain.vcl.erb:1:1: warning[template]"},
 		{"functions and files", "-- vcl.toml --\n[template]\nname = 'A'\n-- part --\nsub ${n} {}\n-- main.vcl.tftpl --\n${templatefile(\"part\", {n = lower(name)})}\nsub b { call a; }\n",
@@ -124,6 +128,8 @@ func TestConfigErrors(t *testing.T) {
 		"[[snippets]]\nfile = 'a'\ntype = 'rcv'":     `3:8: error[config]: unknown snippet type "rcv"`,
 		"[variables]\n'client.geo.contry_code' = ''": `2:1: error[config]: unknown variable`,
 		"[lint.rules]\nunused = 'warn'":              `2:10: error[config]: unknown severity "warn"`,
+		"a = " + strings.Repeat("[", 100):            "1:69: error[config]: tables and lists are nested more than 64 deep",
+		strings.Repeat("a.", 100) + "a = 1":          "1:130: error[config]: tables and lists are nested",
 		"[fmt]\nindent = 0":                          "2:10: error[config]: indent must be from 1 to 16",
 	} {
 		if got := describe("-- vcl.toml --\n"+config+"\n", project.Options{}); !strings.HasPrefix(got, "vcl.toml:"+want) {

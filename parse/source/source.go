@@ -33,6 +33,8 @@ type File struct {
 
 	indexLines sync.Once
 	lineStarts []Pos
+	indexRunes sync.Once
+	milestones []Pos // where every stride-th character starts
 }
 
 // New returns a file that holds text.
@@ -54,7 +56,30 @@ func (f *File) Position(pos Pos) Position {
 		index = max(index-1, 0)
 	}
 	start := min(f.lines()[index], pos)
+	if pos-start > stride {
+		return Position{Line: index + 1, Column: f.runesBefore(pos) - f.runesBefore(start) + 1}
+	}
 	return Position{Line: index + 1, Column: utf8.RuneCountInString(f.Text[start:pos]) + 1}
+}
+
+const stride = 1024
+
+// runesBefore keeps many findings on one very long line from costing quadratic time.
+func (f *File) runesBefore(pos Pos) int {
+	f.indexRunes.Do(func() {
+		count := 0
+		for at := range f.Text {
+			if count%stride == 0 {
+				f.milestones = append(f.milestones, Pos(at))
+			}
+			count++
+		}
+	})
+	index, exact := slices.BinarySearch(f.milestones, pos)
+	if !exact {
+		index--
+	}
+	return index*stride + utf8.RuneCountInString(f.Text[f.milestones[index]:pos])
 }
 
 // Lines returns how many lines the file has, an empty last one included.

@@ -1,6 +1,9 @@
 package source
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestPositionCountsCharacters(t *testing.T) {
 	for _, tc := range []struct {
@@ -50,6 +53,16 @@ func TestOriginalLeadsIntoTheTemplate(t *testing.T) {
 	} {
 		if got := tc.span.Original().Text(); got != tc.want || tc.span.Editable() != tc.editable {
 			t.Errorf("%q: got %q, editable %t", tc.span.Text(), got, tc.span.Editable())
+		}
+	}
+}
+
+func TestColumnsOnAVeryLongLine(t *testing.T) {
+	const unit = "aé\xe9世" // four characters
+	f := New("a.vcl", ByteOrderMark+"é\n"+strings.Repeat(unit, 2000))
+	for n := range 2001 {
+		if got := f.Position(f.Line(2).Start + Pos(n*len(unit))); got != (Position{Line: 2, Column: 4*n + 1}) {
+			t.Fatalf("after %d units: %v", n, got)
 		}
 	}
 }

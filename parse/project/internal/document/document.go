@@ -60,6 +60,9 @@ func (v *Value) Field(key string) *Value { return v.fields[key] }
 // with no rule.
 func Parse(file *source.File) (*Value, error) {
 	file = source.New(file.Name, asUTF8(strings.TrimPrefix(file.Text, source.ByteOrderMark)))
+	if at, found := (&locator{file: file}).tooDeep(); found {
+		return nil, diag.Diagnostic{Severity: diag.Error, Span: at, Message: fmt.Sprintf("tables and lists are nested more than %d deep", maxDepth)}
+	}
 	var data map[string]any
 	if _, err := toml.Decode(file.Text, &data); err != nil {
 		return nil, syntaxError(file, err)

@@ -14,6 +14,28 @@ type locator struct {
 	next int
 }
 
+// maxDepth bounds nesting, on which the TOML library spends quadratic time and memory.
+const maxDepth = 64
+
+// tooDeep finds the bracket, or the dot in a key, that passes maxDepth. The text need not be valid.
+func (l *locator) tooDeep() (at source.Span, found bool) {
+	for open, dots := 0, 0; open+dots <= maxDepth; {
+		switch at = l.token(); at.Text() {
+		case "":
+			return at, false
+		case "[", "{":
+			open, dots = open+1, 0
+		case "]", "}":
+			open, dots = max(open-1, 0), 0
+		case "=", ",":
+			dots = 0
+		case ".":
+			dots++
+		}
+	}
+	return at, true
+}
+
 func (l *locator) document(root *Value) {
 	table := root
 	for l.peek() != "" {

@@ -39,10 +39,10 @@ type placeholder struct {
 	stringStart, stringEnd int
 }
 
-// mayBeText reports whether plain VCL could well hold p, as it does the path
-// /__health__, or a page with JavaScript's ${name}.
+// mayBeText reports whether plain VCL could well hold p, as it does a page
+// with JavaScript's ${name}.
 func (p placeholder) mayBeText() bool {
-	return p.syntax != hashSyntax && (p.syntax == underscoreSyntax || p.context == inLongString)
+	return p.syntax != hashSyntax && p.context == inLongString
 }
 
 // A form is one way to write a placeholder.

@@ -90,8 +90,13 @@ func settle(file *source.File, open []placeholder, certain, suspect bool) Result
 	first := slices.IndexFunc(open, func(p placeholder) bool {
 		return p.context == inCode && (suspect || p.syntax == underscoreSyntax)
 	})
+	// Paths such as /__health__ are common, so that form counts only where code has it too.
+	isPath := func(p placeholder) bool { return p.syntax == underscoreSyntax }
+	if slices.ContainsFunc(open, func(p placeholder) bool { return isPath(p) && p.context == inCode }) {
+		isPath = func(placeholder) bool { return false }
+	}
 	if first >= 0 {
-		d := needsValues(file, open[first], open)
+		d := needsValues(file, open[first], slices.DeleteFunc(slices.Clone(open), isPath))
 		d.Note = "the file is not VCL until they are filled in, so it was not checked"
 		return blocked(file, d)
 	}
@@ -103,7 +108,7 @@ func settle(file *source.File, open []placeholder, certain, suspect bool) Result
 	for _, p := range open {
 		result.Strings = append(result.Strings, result.File.Span(source.Pos(p.stringStart), source.Pos(p.stringEnd)))
 	}
-	if !certain {
+	if open = slices.DeleteFunc(open, isPath); !certain {
 		open = slices.DeleteFunc(open, placeholder.mayBeText)
 	}
 	if len(open) > 0 {

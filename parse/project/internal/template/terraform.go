@@ -22,7 +22,7 @@ import (
 // parser recurses.
 const (
 	maxTemplate   = 2 << 20
-	maxIterations = 1_000_000
+	maxIterations = 100_000
 )
 
 // An expansion renders one Terraform template. HCL evaluates the expressions,
@@ -85,8 +85,34 @@ func (e *expansion) parse() hclsyntax.Expression {
 	root, problems := hclsyntax.ParseTemplate(text, "", hcl.InitialPos)
 	if e.failed(problems) {
 		e.failure.Help = "for the text ${ or %{ itself, write $${ or %%{"
+		return nil
 	}
+	_ = hclsyntax.VisitAll(root, func(node hclsyntax.Node) hcl.Diagnostics {
+		if loop, ok := node.(*hclsyntax.ForExpr); ok {
+			// The parentheses keep the collection in sight of later walks.
+			loop.CollExpr = counted{&hclsyntax.ParenthesesExpr{Expression: loop.CollExpr, SrcRange: loop.CollExpr.Range()}, e}
+		}
+		return nil
+	})
 	return root
+}
+
+// A counted is the collection of a loop, in a directive or in an expression.
+type counted struct {
+	hclsyntax.Expression
+	by *expansion
+}
+
+func (c counted) Value(context *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
+	value, problems := c.Expression.Value(context)
+	if value.IsKnown() && !value.IsNull() && value.CanIterateElements() {
+		c.by.iterations += value.LengthInt()
+	}
+	if c.by.iterations > maxIterations {
+		c.by.fail(c.Range(), "this template loops more than %d times", maxIterations)
+		return cty.DynamicVal, nil
+	}
+	return value, problems
 }
 
 // forHCL returns the file's text with harmless bytes in place of those that
@@ -217,9 +243,6 @@ func (e *expansion) loop(expr *hclsyntax.ForExpr, context *hcl.EvalContext) {
 		return
 	}
 	for items := collection.ElementIterator(); items.Next() && e.failure == nil; {
-		if e.iterations++; e.iterations > maxIterations {
-			e.fail(expr.CollExpr.Range(), "this template loops more than %d times", maxIterations)
-		}
 		key, value := items.Element()
 		inner := context.NewChild()
 		inner.Variables = map[string]cty.Value{expr.KeyVar: key, expr.ValVar: value}
