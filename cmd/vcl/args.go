@@ -14,13 +14,20 @@ import (
 // the flag library reads. It refuses an unknown command or flag itself, to
 // suggest the one that was meant.
 func arrange(app *cli.App, args []string) ([]string, error) {
-	if len(args) == 0 || args[0] == "help" || args[0] == "h" {
+	switch {
+	case len(args) == 0:
 		return args, nil
+	case args[0] == "version":
+		return []string{"--version"}, nil
+	case args[0] == "help" || args[0] == "h":
+		args = slices.Concat(args[1:min(len(args), 2)], []string{"--help"})
 	}
 	at := slices.IndexFunc(args, func(arg string) bool { return app.Command(arg) != nil })
 	switch {
 	case !isFlag(args[0]) && at != 0:
 		return nil, unknown("command", args[0], commandNames(app), "see vcl --help")
+	case at < 0 && !slices.Contains([]string{"h", "help", "v", "version"}, strings.TrimLeft(args[0], "-")):
+		return nil, fmt.Errorf("%s is not a command; choose %s", args[0], oneOf(commandNames(app)))
 	case at < 0:
 		return args, nil
 	}
@@ -40,6 +47,12 @@ func separate(command *cli.Command, args []string) (flags, operands []string, er
 		}
 		name, _, hasValue := strings.Cut(strings.TrimLeft(arg, "-"), "=")
 		flag, err := lookupFlag(command, name)
+		if err != nil {
+			if apart := splitShort(command, arg); apart != nil {
+				flags = append(flags, apart...)
+				continue
+			}
+		}
 		switch {
 		case err != nil:
 			return nil, nil, err
@@ -55,6 +68,21 @@ func separate(command *cli.Command, args []string) (flags, operands []string, er
 		flags = append(flags, arg)
 	}
 	return flags, operands, nil
+}
+
+// splitShort reads -lw as -l -w, and -Ilib as -I=lib. It returns nil for anything else.
+func splitShort(command *cli.Command, arg string) (flags []string) {
+	for i := 1; i < len(arg); i++ {
+		flag, err := lookupFlag(command, arg[i:i+1])
+		switch {
+		case err != nil, flag.TakesValue() && (i > 1 || arg[i] > 'Z'):
+			return nil // -tmeout is a slip, and not the tag "meout"
+		case flag.TakesValue():
+			return []string{arg[:2] + "=" + arg[2:]}
+		}
+		flags = append(flags, "-"+arg[i:i+1])
+	}
+	return flags
 }
 
 // isFlag leaves out "-", which is stdin, and negative numbers, for vcl eval.

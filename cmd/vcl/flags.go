@@ -1,7 +1,11 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"os"
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -13,7 +17,16 @@ func configFlag() cli.Flag {
 }
 
 func includeFlag() cli.Flag {
-	return &cli.StringSliceFlag{Name: "I", Usage: "look for includes in `DIR` too", TakesFile: true}
+	return &cli.StringSliceFlag{Name: "I", Usage: "look for includes in `DIR` too", TakesFile: true,
+		Action: func(_ *cli.Context, dirs []string) error {
+			for _, dir := range dirs {
+				if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+					return fmt.Errorf("-I %s: there is no such folder", dir)
+				}
+			}
+			return nil
+		},
+	}
 }
 
 // projectFlags are those of every command that loads a service.
@@ -22,7 +35,14 @@ func projectFlags() []cli.Flag {
 		configFlag(),
 		includeFlag(),
 		&cli.StringFlag{Name: "terraform", Usage: "take the service from `PLAN.json`, the output of terraform show -json", TakesFile: true},
-		&cli.StringFlag{Name: "service", Usage: "choose the plan's service called `NAME`"},
+		&cli.StringFlag{Name: "service", Usage: "choose the plan's service called `NAME`",
+			Action: func(c *cli.Context, _ string) error {
+				if c.String("terraform") == "" {
+					return errors.New("--service chooses among a plan's services: add --terraform PLAN.json")
+				}
+				return nil
+			},
+		},
 	}
 }
 
@@ -33,6 +53,24 @@ func projectOptions(c *cli.Context) project.Options {
 		Terraform: c.String("terraform"),
 		Service:   c.String("service"),
 	}
+}
+
+// refuseBesidePlan keeps a file that was named from being passed over in silence.
+func refuseBesidePlan(c *cli.Context, paths ...string) error {
+	if c.String("terraform") != "" && len(paths) > 0 && paths[0] != "" {
+		return fmt.Errorf("--terraform takes the whole service from the plan: leave out %s", paths[0])
+	}
+	return nil
+}
+
+// A repeatable is a flag that may be given several times. The library's own
+// help prints the name of such a flag twice.
+type repeatable struct{ *cli.StringSliceFlag }
+
+func (r repeatable) String() string {
+	names, usage, _ := strings.Cut(r.StringSliceFlag.String(), "\t")
+	names, _, _ = strings.Cut(names, " [ ")
+	return names + "\t" + usage + " (repeatable)"
 }
 
 func switchFlag(name, usage string, aliases ...string) cli.Flag {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -51,8 +52,15 @@ func runInit(c *cli.Context) error {
 		next = "vcl lint"
 	}
 	if dir != "." {
-		next = "cd " + diag.Printable(dir) + " && " + next
+		next = "cd " + shellWord(diag.Printable(dir)) + " && " + next
 	}
 	fmt.Fprintln(os.Stderr, "next:", next)
 	return nil
+}
+
+func shellWord(text string) string {
+	if strings.ContainsAny(text, " '\"$&;|<>()*?[]#~`!") {
+		return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	}
+	return text
 }

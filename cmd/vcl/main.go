@@ -64,6 +64,11 @@ func newApp() *cli.App {
 	}
 	for _, command := range app.Commands {
 		command.Flags = append(command.Flags, colorFlag())
+		for i, flag := range command.Flags {
+			if slice, ok := flag.(*cli.StringSliceFlag); ok {
+				command.Flags[i] = repeatable{slice}
+			}
+		}
 		command.OnUsageError = usageError
 		command.HideHelpCommand = true // or a file named "help" could not be linted
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
 	"slices"
@@ -23,30 +24,27 @@ type adjustment struct {
 // serviceLoader returns a function that reads the service afresh.
 func serviceLoader(c *cli.Context) (func() (*project.Service, error), error) {
 	a, err := newAdjustment(c)
-	if err != nil {
+	if err = cmp.Or(err, refuseBesidePlan(c, c.Args().First())); err != nil {
 		return nil, err
 	}
 	path, options := c.Args().First(), projectOptions(c)
-	load := func() (*project.Service, error) {
+	load := func(a adjustment) (*project.Service, error) {
 		service, err := project.Load(project.Disk(), path, options)
 		if err == nil {
-			a.point(service)
+			a.apply(service)
 		}
 		return service, err
 	}
-	if len(a.shields) == 0 {
-		return load, nil
-	}
-	if err := a.checkShields(load); err != nil {
-		return nil, err
-	}
-	return func() (*project.Service, error) {
-		service, err := load()
-		for i := 0; err == nil && i < len(a.shields); i++ {
-			service.Shield(a.shields[i].Name, a.shields[i].Shield)
+	if len(a.redirects)+len(a.shields) > 0 {
+		service, err := load(adjustment{origin: a.origin})
+		if err == nil {
+			err = a.checkNames(service)
 		}
-		return service, err
-	}, nil
+		if err != nil {
+			return nil, err
+		}
+	}
+	return func() (*project.Service, error) { return load(a) }, nil
 }
 
 func newAdjustment(c *cli.Context) (a adjustment, err error) {
@@ -73,8 +71,8 @@ func newAdjustment(c *cli.Context) (a adjustment, err error) {
 	return a, nil
 }
 
-// point applies --origin, which outranks vcl.toml, and --backend, which outranks that.
-func (a adjustment) point(service *project.Service) {
+// apply sets --origin, which outranks vcl.toml, and --backend, which outranks that.
+func (a adjustment) apply(service *project.Service) {
 	if a.origin != nil {
 		service.Origin = a.origin
 		for i := range service.Backends {
@@ -84,14 +82,14 @@ func (a adjustment) point(service *project.Service) {
 	for _, b := range a.redirects {
 		service.Redirect(b.Name, b.URL)
 	}
+	for _, b := range a.shields {
+		service.Shield(b.Name, b.Shield)
+	}
 }
 
-// checkShields refuses to shield a name that is no backend, as that would define it.
-func (a adjustment) checkShields(load func() (*project.Service, error)) error {
-	service, err := load()
-	if err != nil {
-		return err
-	}
+// checkNames refuses a name that could have no effect. It is likely a slip,
+// after which requests would go to the real origin.
+func (a adjustment) checkNames(service *project.Service) error {
 	program, found := check.Service(service)
 	if found.Worst() == diag.Error {
 		return nil // the load will say what is wrong, and the backend may be hidden by it
@@ -100,9 +98,20 @@ func (a adjustment) checkShields(load func() (*project.Service, error)) error {
 	for _, b := range program.Backends {
 		names = append(names, b.Name)
 	}
-	for _, shield := range a.shields {
-		if !slices.Contains(names, shield.Name) {
-			return fmt.Errorf("--shield: %w", unknownChoice("backend", shield.Name, names))
+	// A backend that no code names is of use only as the default.
+	hasDefault := len(service.Backends) > 0 || slices.ContainsFunc(program.Backends, func(b *check.Backend) bool { return !b.External && b.Span.File != nil })
+	for _, b := range a.redirects {
+		switch {
+		case slices.Contains(names, b.Name):
+		case hasDefault:
+			return fmt.Errorf("--backend: %w", unknownChoice("backend", b.Name, names))
+		default:
+			names = append(names, b.Name)
+		}
+	}
+	for _, b := range a.shields {
+		if !slices.Contains(names, b.Name) {
+			return fmt.Errorf("--shield: %w", unknownChoice("backend", b.Name, names))
 		}
 	}
 	return nil

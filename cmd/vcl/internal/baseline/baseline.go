@@ -21,6 +21,7 @@ import (
 
 	"github.com/vcl/vcl/cmd/vcl/internal/atomicfile"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -54,17 +55,20 @@ func New(path string) *Baseline {
 
 // Read returns the baseline at path. If there is none, the error wraps [fs.ErrNotExist].
 func Read(path string) (*Baseline, error) {
-	data, err := os.ReadFile(path)
+	file, err := project.Disk().Read(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the baseline %s: %w", path, cmp.Or(errors.Unwrap(err), err))
+		return nil, err
 	}
+	data := []byte(strings.TrimPrefix(file.Text, source.ByteOrderMark))
 	var saved struct {
 		Version  int     `json:"version"`
 		Findings []entry `json:"findings"`
 	}
-	err = json.Unmarshal(bytes.TrimPrefix(data, []byte(source.ByteOrderMark)), &saved)
+	err = json.Unmarshal(data, &saved)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		err = fmt.Errorf("line %d: %w", 1+bytes.Count(data[:syntax.Offset], []byte("\n")), err)
+	} else if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = fmt.Errorf("line %d: %s is out of place", 1+bytes.Count(data[:wrong.Offset], []byte("\n")), wrong.Value)
 	}
 	switch {
 	case saved.Version > version:

@@ -19,10 +19,15 @@ type survey struct {
 	backends, dictionaries, acls []string
 	subs, todo                   []string
 	declared                     map[string]bool
+	// homes holds the modules that define each name.
+	homes map[string][]*project.Service
 }
 
 func adopt(services []*project.Service) Plan {
-	s := survey{declared: map[string]bool{}}
+	if live := slices.DeleteFunc(slices.Clone(services), isSample); len(live) > 0 {
+		services = live
+	}
+	s := survey{declared: map[string]bool{}, homes: homesOfNames(services)}
 	whole := slices.DeleteFunc(slices.Clone(services), func(s *project.Service) bool { return s.Fragment })
 	if i := slices.IndexFunc(whole, func(s *project.Service) bool { return s.Main.Name == "main.vcl" }); i >= 0 && len(whole) > 1 {
 		services, whole = whole[i:i+1], whole[i:i+1]
@@ -30,23 +35,38 @@ func adopt(services []*project.Service) Plan {
 	if len(whole) > 1 {
 		s.todo = append(s.todo, "the folder has several services: set main to choose one, or name one on each command line")
 	}
+	if len(whole) == 1 {
+		services = s.withNeeded(whole[0], services)
+	}
 	for _, service := range services {
-		program, _ := check.Service(service)
+		program, found := check.Service(service)
 		s.addNames(program, len(whole) <= 1)
+		for _, d := range found {
+			if d.Rule == "external-name" && isInclude(d.Span) {
+				s.todo = append(s.todo, fmt.Sprintf("%s: no file has the name %s; %s", d.Span, d.Span.Text(), d.Help))
+			}
+		}
 		for _, d := range service.Diagnostics {
 			s.todo = append(s.todo, fmt.Sprintf("%s: %s; %s", d.Span, d.Message, d.Help))
 		}
 		if len(whole) <= 1 {
-			s.addFiles(program, len(whole) == 0)
+			s.addFiles(program)
 		}
 	}
 	for _, name := range s.outside(s.subs) {
-		s.todo = append(s.todo, "no file defines "+name+": add the one that does to [[snippets]], with type = \"init\"")
+		todo := "no file defines " + name + ": add the one that does"
+		if homes := s.homes[name]; len(homes) > 0 {
+			todo = homes[0].Main.Name + " defines " + name + ", and nothing includes it: include it, or add it"
+		}
+		s.todo = append(s.todo, todo+` to [[snippets]], with type = "init"`)
 	}
 	return Plan{Files: []File{{project.ConfigName, s.config()}}, Todo: s.todo, Adopted: true}
 }
 
 func (s *survey) addNames(program *check.Program, oneService bool) {
+	for name, homes := range s.homes {
+		s.declared[name] = s.declared[name] || oneService && slices.Contains(homes, program.Service)
+	}
 	for d := range program.Decls() {
 		s.declared[d.Name] = s.declared[d.Name] || oneService && !d.External
 	}
@@ -74,8 +94,7 @@ func (s *survey) addNames(program *check.Program, oneService bool) {
 	}
 }
 
-// addFiles takes a module for an init snippet only where nothing else could use it.
-func (s *survey) addFiles(program *check.Program, noMain bool) {
+func (s *survey) addFiles(program *check.Program) {
 	service := program.Service
 	switch {
 	case !service.Fragment:
@@ -85,7 +104,7 @@ func (s *survey) addFiles(program *check.Program, noMain bool) {
 				s.include = append(s.include, quote(dir))
 			}
 		}
-	case service.Main != nil && noMain:
+	case service.Main != nil:
 		s.addSnippet(service.Main.Name, "init")
 	}
 	for _, snippet := range service.Snippets {
