@@ -9,22 +9,9 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-)
 
-// typicalVCL does a little of what most services do.
-const typicalVCL = `
-sub vcl_recv {
-  #FASTLY recv
-  if (req.url ~ "^/(account|basket)/") { return(pass); }
-  set req.url = regsub(req.url, "[?&]ref=[^&]*$", "");
-  set req.http.Layout = if(req.http.User-Agent ~ "(?i)phone", "narrow", "wide");
-  unset req.http.Cookie;
-  return(lookup);
-}
-sub vcl_deliver {
-  #FASTLY deliver
-  set resp.http.Layout = req.http.Layout;
-}`
+	"github.com/vcl/vcl/testdata/bench"
+)
 
 // page ends in a byte that no head holds, so its end is found without parsing.
 var page = []byte("HTTP/1.1 200 OK\r\nContent-Type: text/html\r\nCache-Control: max-age=3600\r\nContent-Length: 1000\r\n\r\n" +
@@ -54,7 +41,7 @@ func servePage(w http.ResponseWriter, _ *http.Request) {
 
 // asker returns a function that asks for url on one connection, and insists on that X-Cache.
 func asker(t testing.TB, url, cache string) func() {
-	s := startSite(t, files{"main.vcl": typicalVCL}, http.HandlerFunc(servePage))
+	s := startSite(t, files{"main.vcl": bench.Hit}, http.HandlerFunc(servePage))
 	s.get(url)
 	c, buffer := s.connect(HTTPPort), make([]byte, 4<<10)
 	request := []byte("GET " + url + " HTTP/1.1\r\nHost: localhost\r\nUser-Agent: bench\r\nAccept: */*\r\n\r\n")
@@ -76,22 +63,11 @@ func benchmarkRequest(b *testing.B, url, cache string) {
 }
 
 func BenchmarkHit(b *testing.B)  { benchmarkRequest(b, "/page", "HIT") }
-func BenchmarkPass(b *testing.B) { benchmarkRequest(b, "/basket/1", "MISS") }
+func BenchmarkPass(b *testing.B) { benchmarkRequest(b, "/cart/1", "MISS") }
 
 // BenchmarkSaveToServing times a save of 10,500 lines until the new code answers.
 func BenchmarkSaveToServing(b *testing.B) {
-	var routes, calls strings.Builder
-	for i := range 1500 {
-		fmt.Fprintf(&routes, `sub route_%[1]d {
-  if (req.url.path ~ "^/section%[1]d/([a-z]+)$") {
-    set req.http.Section = "s%[1]d-" re.group.1;
-    set req.http.Plan = std.tolower(req.http.Cookie:plan%[1]d);
-  }
-}
-`, i)
-		fmt.Fprintf(&calls, "  call route_%d;\n", i)
-	}
-	service := routes.String() + "sub vcl_recv {\n" + calls.String() + "}\n"
+	service := bench.Routes(500)
 	s := startSite(b, files{"main.vcl": service}, countingOrigin())
 	for i := 0; b.Loop(); i++ {
 		s.save("main.vcl", service+numbered(i))
