@@ -2,6 +2,7 @@ package vm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/source"
@@ -49,7 +50,8 @@ func (r *routine) run(c *Context) bool {
 // push makes room for fresh locals, and returns where they start.
 func (m *machine) push(locals int) int {
 	frame := len(m.stack)
-	m.stack = append(m.stack, make([]cell, locals)...)
+	m.stack = slices.Grow(m.stack, locals)[:frame+locals]
+	clear(m.stack[frame:])
 	return frame
 }
 
