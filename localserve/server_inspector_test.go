@@ -138,6 +138,7 @@ func TestInspectorPageInABrowser(t *testing.T) {
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
 		"--disable-component-update", "--disable-sync", "--user-data-dir=" + t.TempDir(), "--virtual-time-budget=2000", "--dump-dom",
+		"--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", // so that it can reach nothing else
 	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox")
