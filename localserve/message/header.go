@@ -61,14 +61,21 @@ func (h Header) Has(name Name) bool {
 
 // Joined returns every line of that name, joined by ", ".
 func (h Header) Joined(name Name) (value string, ok bool) {
+	var joined []byte // only if there is a second line
 	for i := range h {
 		switch {
 		case !h[i].Name.Is(name):
-		case ok:
-			value += ", " + h[i].Value
-		default:
+		case !ok:
 			value, ok = h[i].Value, true
+		case joined == nil:
+			joined = []byte(value)
+			fallthrough
+		default:
+			joined = append(append(joined, ", "...), h[i].Value...)
 		}
+	}
+	if joined != nil {
+		return string(joined), true
 	}
 	return value, ok
 }
@@ -96,12 +103,15 @@ func (h *Header) Set(name Name, value string) {
 
 // Unset removes every line of that name.
 func (h *Header) Unset(name Name) {
-	fields := *h
-	for i := 0; i < len(fields); i++ {
+	fields, kept := *h, 0
+	for i := range fields {
 		if fields[i].Name.Is(name) {
-			fields = append(fields[:i], fields[i+1:]...)
-			*h = fields
-			i--
+			continue
 		}
+		if kept < i {
+			fields[kept] = fields[i]
+		}
+		kept++
 	}
+	*h = fields[:kept]
 }

@@ -2,6 +2,8 @@ package message_test
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/vcl/vcl/localserve/message"
@@ -27,5 +29,26 @@ func ExampleHeader() {
 func TestNamesDifferInMoreThanCase(t *testing.T) {
 	if message.NewName("a^").Is(message.NewName("a~")) {
 		t.Error("a^ is a~")
+	}
+}
+
+// A client can repeat a line thousands of times before any limit is applied.
+func TestManyRepeatsAreJoinedInOnePass(t *testing.T) {
+	const repeats = 20_000
+	cookie, other := message.NewName("Cookie"), message.Field{Name: message.NewName("Age"), Value: "0"}
+	h := message.Header{{Name: cookie}, other}
+	for range repeats {
+		h.Add(cookie, "a")
+	}
+	h = append(h, other)
+	var joined string
+	if allocations := testing.AllocsPerRun(1, func() { joined, _ = h.Joined(cookie) }); allocations > 100 {
+		t.Errorf("joining made %v copies", allocations)
+	}
+	if joined != strings.Repeat(", a", repeats) {
+		t.Errorf("joined as %.40q", joined)
+	}
+	if h.Unset(cookie); !slices.Equal(h, message.Header{other, other}) {
+		t.Errorf("unsetting left %d lines", len(h))
 	}
 }
