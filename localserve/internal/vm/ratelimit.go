@@ -92,6 +92,7 @@ type tally struct {
 func (t *tally) at(second int64) *uint32 { return &t.seconds[(second%60+60)%60] }
 
 func (t *tally) add(now, delta int64) {
+	now = max(now, t.latest) // a request may be overtaken after it has read the clock
 	for second := max(t.latest+1, now-59); second <= now; second++ {
 		*t.at(second) = 0
 	}

@@ -74,3 +74,11 @@ func TestLedgerIsBounded(t *testing.T) {
 	penalize(c, &box, "new", time.Minute)
 	expect(t, "entries once the others have expired", len(box.entries), 1)
 }
+
+func TestOvertakenIncrementLosesNothing(t *testing.T) {
+	var counts tally
+	for _, second := range []int64{100, 101, 100, 101} {
+		counts.add(second, 1)
+	}
+	expect(t, "the sum", counts.since(100), 4)
+}
