@@ -50,7 +50,7 @@ func (tx *transaction) choose(b *check.Backend, tried []*check.Backend) (*check.
 	var best *check.Backend
 	bestScore := math.Inf(-1)
 	for i, m := range b.Director.Members {
-		if m.Weight <= 0 || slices.Contains(tried, m.Backend) || !tx.Healthy(m.Backend) {
+		if !tx.worthTrying(m, tried) {
 			continue
 		}
 		if score := tx.score(b.Director, i); best == nil || score > bestScore {
@@ -61,6 +61,18 @@ func (tx *transaction) choose(b *check.Backend, tried []*check.Backend) (*check.
 		return nil, message.AllUnhealthy
 	}
 	return tx.choose(best, tried)
+}
+
+// worthTrying reports whether a member leads to a healthy backend that has not been tried.
+func (tx *transaction) worthTrying(m check.Member, tried []*check.Backend) bool {
+	b := m.Backend
+	switch {
+	case m.Weight <= 0 || slices.Contains(tried, b) || !tx.Healthy(b):
+		return false
+	case len(tried) == 0 || b.Director == nil || isShield(b):
+		return true
+	}
+	return slices.ContainsFunc(b.Director.Members, func(inner check.Member) bool { return tx.worthTrying(inner, tried) })
 }
 
 // score ranks a director's ith member for this request. It is weighted
