@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/vm"
+	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
@@ -81,12 +82,8 @@ func describeExit(c *vm.Context, leave trace.Event) (remarks []string) {
 func (r EvalRequest) context() (*vm.Context, error) {
 	scheme, host, path := "http", "example.com", cmp.Or(r.URL, "/")
 	if !strings.HasPrefix(path, "/") {
-		// Parsing it would refuse or change what VCL must see as it is.
 		scheme, host, _ = strings.Cut(path, "://")
-		if path = "/"; strings.ContainsAny(host, "/?") {
-			end := strings.IndexAny(host, "/?")
-			host, path = host[:end], "/"+strings.TrimPrefix(host[end:], "/")
-		}
+		host, path = wire.CutHost(host)
 	}
 	if scheme != "http" && scheme != "https" || host == "" {
 		return nil, fmt.Errorf("%q is not a URL: give a path such as /a?b=1, or start it with http:// or https://", r.URL)

@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
 )
 
@@ -60,8 +61,8 @@ func splitTarget(target string) (host, path string, secure bool) {
 	if scheme, rest, ok := strings.Cut(target, ":/"); ok && (scheme == "http" || scheme == "https") {
 		target, secure = strings.TrimPrefix(rest, "/"), scheme == "https"
 	}
-	end := strings.IndexAny(target+"/", "/?")
-	return target[:end], "/" + strings.TrimPrefix(target[end:], "/"), secure
+	host, path = wire.CutHost(target)
+	return host, path, secure
 }
 
 func unescape(text string) string {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/localserve/internal/esi"
+	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
@@ -87,8 +88,7 @@ func (tx *transaction) include(src string) ([]byte, error) {
 func resolveInclude(parent, src string) (host, url string) {
 	for _, scheme := range [...]string{"http://", "https://"} {
 		if rest, ok := strings.CutPrefix(src, scheme); ok {
-			host, path, _ := strings.Cut(rest, "/")
-			return host, "/" + path
+			return wire.CutHost(rest)
 		}
 	}
 	if strings.HasPrefix(src, "/") {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/edge"
+	"github.com/vcl/vcl/localserve/internal/wire"
 )
 
 const maxAdvance = 366 * 24 * time.Hour
@@ -27,11 +28,11 @@ func (in *Inspector) purge(c purgeCommand) (string, error) {
 	case c.Kind != "url":
 		return "", errors.New("name a surrogate key, a URL or all")
 	}
-	host, path, _ := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(c.Target, "http://"), "https://"), "/")
+	host, path := wire.CutHost(strings.TrimPrefix(strings.TrimPrefix(c.Target, "http://"), "https://"))
 	if host == "" {
 		return "", errors.New("a URL needs its host, as in 127.0.0.1:6081/news")
 	}
-	_, err := in.Edge.PurgeURL(host, "/"+path, c.Soft)
+	_, err := in.Edge.PurgeURL(host, path, c.Soft)
 	return "purged " + c.Target, err
 }
 

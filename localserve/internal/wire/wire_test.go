@@ -70,3 +70,27 @@ func FuzzWrittenHead(f *testing.F) {
 		}
 	})
 }
+
+// FuzzReadResponse holds that whatever an origin sends, the fields can be cut from a head that fasthttp accepts.
+func FuzzReadResponse(f *testing.F) {
+	for _, head := range []string{
+		"HTTP/1.1 200 OK|A: b| c||", "HTTP/1.1 200 OK| A: b||", "HTTP/1.1 200 OK|\t|A: b||", "HTTP/1.1 200||",
+		"HTTP/1.1  200  Very well |Content-Length: 2||hi", "HTTP/1.0 404 No\nA: b\n\n",
+	} {
+		f.Add(strings.ReplaceAll(head, "|", "\r\n"))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		var response message.Response
+		if _, err := NewReader(strings.NewReader(text), 64).ReadResponse(&response); err != nil {
+			return
+		}
+		if !strings.Contains(text, response.Reason) {
+			t.Errorf("the reason %q was not sent", response.Reason)
+		}
+		for _, field := range response.Header {
+			if strings.Contains(field.Name.String()+field.Value, "\n") {
+				t.Errorf("%q spans lines", field)
+			}
+		}
+	})
+}
