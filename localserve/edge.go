@@ -54,9 +54,9 @@ type Options struct {
 	NoClustering bool
 	// CacheBytes bounds all the caches together.
 	CacheBytes int64
-	// PurgeToken is what Fastly-Key must be when VCL demands one for a purge.
+	// purgeToken is what Fastly-Key must be when VCL demands one for a purge.
 	// If it is empty, any key will do.
-	PurgeToken string
+	purgeToken string
 
 	Clock     Clock
 	Scheduler Scheduler
@@ -85,7 +85,7 @@ func New(o Options) *Edge {
 		FixedPlacement: o.FixedPlacement,
 		NoClustering:   o.NoClustering,
 		CacheBytes:     cmp.Or(o.CacheBytes, DefaultCacheBytes),
-		PurgeToken:     o.PurgeToken,
+		PurgeToken:     o.purgeToken,
 		Now:            time.Now,
 		Scheduler:      cmp.Or[Scheduler](o.Scheduler, goroutines{}),
 		Rand:           cmp.Or(o.Rand, rand.New(sharedSource{})),
@@ -101,7 +101,7 @@ func New(o Options) *Edge {
 	}
 	store := vm.NewStore()
 	e := &Edge{engine: edge.New(config, store), store: store}
-	e.SetDetail(o.Detail)
+	e.engine.SetDetail(o.Detail)
 	return e
 }
 
@@ -123,9 +123,6 @@ func (e *Edge) Deploy(program *check.Program) error { return e.engine.Deploy(pro
 // Program returns the deployed program, or nil.
 func (e *Edge) Program() *check.Program { return e.engine.Program() }
 
-// SetDetail changes [Options.Detail] for the requests that start from now on.
-func (e *Edge) SetDetail(d trace.Detail) { e.engine.SetDetail(d) }
-
 // Serve answers one request. A client on loopback may steer it with the
 // headers Vcl-Node, Vcl-Pop, Vcl-Client-Ip, Vcl-Tls and Vcl-Trace.
 func (e *Edge) Serve(conn *message.Conn, request *message.Request, responder message.Responder) {
@@ -134,12 +131,6 @@ func (e *Edge) Serve(conn *message.Conn, request *message.Request, responder mes
 
 // ServeConn speaks HTTP/1.1 on conn until it ends, on the caller's goroutine.
 func (e *Edge) ServeConn(conn net.Conn) { front.ServeConn(conn, e.engine) }
-
-// PurgeURL sends an authorised PURGE request through the service.
-// It fails if the service's VCL does not let it reach the cache.
-func (e *Edge) PurgeURL(host, url string, soft bool) (id string, err error) {
-	return e.engine.PurgeURL(host, url, soft)
-}
 
 // PurgeKey purges every object that carries a surrogate key.
 func (e *Edge) PurgeKey(key string, soft bool) (id string) { return e.engine.PurgeKey(key, soft) }

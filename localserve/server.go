@@ -1,12 +1,10 @@
 package localserve
 
 import (
-	"cmp"
 	"context"
 	"net"
 	"net/http"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/admin"
@@ -93,7 +91,7 @@ func (s *Server) edgeOptions() Options {
 	if options.Scheduler == nil {
 		s.tasks.report, options.Scheduler = s.report, &s.tasks
 	}
-	options.PurgeToken = cmp.Or(options.PurgeToken, s.config.AdminToken)
+	options.purgeToken = s.config.AdminToken
 	options.Log = s.log
 	if s.config.Admin != "" {
 		s.inspection.observe(&options)
@@ -127,7 +125,7 @@ func (s *Server) start(ctx context.Context) error {
 		s.front.StartTLS(listener, certificate)
 	}
 	if listener := s.listeners[AdminPort]; listener != nil {
-		s.startAdmin(ctx, listener, guard)
+		s.startAdmin(listener, guard)
 	}
 	if s.watcher != nil {
 		s.background.Go(func() { s.reloadOnSave(ctx) })
@@ -136,13 +134,11 @@ func (s *Server) start(ctx context.Context) error {
 	return nil
 }
 
-func (s *Server) startAdmin(ctx context.Context, listener net.Listener, guard admin.Guard) {
+func (s *Server) startAdmin(listener net.Listener, guard admin.Guard) {
 	mux := http.NewServeMux()
 	s.registerInspector(mux)
 	s.admin.Handler = guard.Protect(admin.Register(mux, s.edge, s.edge.store, s.clock.Now))
 	s.admin.ReadHeaderTimeout = time.Minute
-	// A response that never ends, such as a live feed, learns of shutdown this way.
-	s.admin.BaseContext = func(net.Listener) context.Context { return ctx }
 	s.background.Go(func() { _ = s.admin.Serve(listener) }) // it returns at shutdown
 }
 
@@ -166,9 +162,6 @@ func (s *Server) report(err error) {
 
 // Edge returns the edge that is being served.
 func (s *Server) Edge() *Edge { return s.edge }
-
-// Advance moves the edge's clock forward, so that what is cached grows older.
-func (s *Server) Advance(d time.Duration) { s.clock.skew.Add(int64(max(d, 0))) }
 
 // Shutdown stops listening and waits for the requests in flight. If ctx ends
 // first, it cuts them off and returns the context's error. Fetches that no
@@ -198,18 +191,4 @@ func (s *Server) release() {
 	}
 	s.origins.Close()
 	s.logs.replace(nil)
-}
-
-// A skewedClock runs at the pace of another, and may be set ahead of it.
-type skewedClock struct {
-	base Clock // nil for the machine's
-	skew atomic.Int64
-}
-
-func (c *skewedClock) Now() time.Time {
-	skew := time.Duration(c.skew.Load())
-	if c.base != nil {
-		return c.base.Now().Add(skew)
-	}
-	return time.Now().Add(skew)
 }

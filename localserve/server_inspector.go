@@ -36,21 +36,21 @@ func (in *inspection) observe(options *Options) {
 
 func (s *Server) registerInspector(mux *http.ServeMux) {
 	in := &s.inspection
-	in.Edge, in.Now, in.Advance, in.WriteTest = s.edge.engine, s.clock.Now, s.Advance, s.config.WriteTest
+	in.Edge, in.Now, in.Advance, in.WriteTest = s.edge.engine, s.clock.Now, s.clock.advance, s.config.WriteTest
 	in.Watched = func() {
 		if s.config.Edge.Detail == trace.Off {
-			in.traceAwhile(s.edge)
+			in.traceAwhile()
 		}
 	}
 	in.Register(mux)
 }
 
-func (in *inspection) traceAwhile(edge *Edge) {
+func (in *inspection) traceAwhile() {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	if in.idle == nil {
-		in.idle = time.AfterFunc(attentionSpan, func() { edge.SetDetail(trace.Off) })
+		in.idle = time.AfterFunc(attentionSpan, func() { in.Edge.SetDetail(trace.Off) })
 	}
 	in.idle.Reset(attentionSpan)
-	edge.SetDetail(trace.Writes)
+	in.Edge.SetDetail(trace.Writes)
 }

@@ -183,7 +183,7 @@ func (s *soak) meddle(done <-chan struct{}) (reloads int) {
 		if reloads%20 == 0 {
 			s.call("POST S/purge_all", "", http.StatusOK)
 		}
-		s.Advance(15 * time.Second)
+		s.clock.advance(15 * time.Second)
 		select {
 		case <-done:
 			return reloads

@@ -31,7 +31,7 @@ func TestMissHitAndStale(t *testing.T) {
 	}
 	expect("recv hash miss fetch deliver log")
 	expect("recv hash hit deliver log")
-	s.Advance(2 * time.Minute)
+	s.clock.advance(2 * time.Minute)
 	expect("recv hash miss error deliver log", "Fail: 1")
 	same(t, "the body once the origin is back", s.get("/").body, "v2")
 }
@@ -178,7 +178,7 @@ func TestShutdownCutsBackgroundFetches(t *testing.T) {
 	s := startSite(t, files{"main.vcl": patient}, origin, func(c *ServerConfig) { c.Edge.Nodes = 1 })
 	release <- true
 	s.get("/")
-	s.Advance(2 * time.Minute)
+	s.clock.advance(2 * time.Minute)
 	same(t, "the stale body", s.get("/").body, "held")
 	receive(t, arrived)
 	receive(t, arrived)

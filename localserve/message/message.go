@@ -78,7 +78,8 @@ type Sent struct {
 	Complete               bool
 }
 
-// A Responder is the client's side of one request.
+// A Responder is the client's side of one request. If it also has a method
+// EarlyHints(Header), that is called for each 103 response that VCL sends.
 type Responder interface {
 	// Respond writes the response and closes its body and tunnel. It is called
 	// once, and keeps nothing of the response after it returns.

@@ -29,8 +29,8 @@ func (c *checker) defineDirector(d *Director, decl *parse.DirectorDecl) {
 	case RandomDirector:
 		p.number("retries", math.MaxInt32, &d.Retries)
 	case ConsistentHashDirector:
-		d.ByClient, d.VirtualNodes = p.choice("key", "object", "client") == "client", 256
-		p.number("vnodes_per_node", maxVirtualNodes, &d.VirtualNodes)
+		d.ByClient = p.choice("key", "object", "client") == "client"
+		p.number("vnodes_per_node", maxVirtualNodes, new(int)) // the engine hashes without a ring
 		if seed, ok := p.constant("seed", builtin.Integer).(*IntegerLit); ok {
 			d.Seed = uint64(seed.Value)
 		}

@@ -153,6 +153,11 @@ type Backend struct {
 	handWritten bool
 }
 
+// IsShield reports whether b is a shield director. A nil b is not.
+func (b *Backend) IsShield() bool {
+	return b != nil && b.Director != nil && b.Director.Kind == ShieldDirector
+}
+
 // Timeouts bound the steps of a fetch. A zero Fetch is no bound.
 type Timeouts struct {
 	Connect, FirstByte, BetweenBytes, Fetch time.Duration
@@ -182,10 +187,9 @@ type Director struct {
 	// Quorum is the percentage of the weight that must be healthy.
 	Quorum  float64
 	Retries int
-	// ByClient, Seed and VirtualNodes shape a consistent hash.
-	ByClient     bool
-	Seed         uint64
-	VirtualNodes int
+	// ByClient and Seed shape a consistent hash.
+	ByClient bool
+	Seed     uint64
 	// POP is the code of a shield director's POP, such as "IAD".
 	POP string
 }

@@ -146,7 +146,7 @@ func (b *Backend) redirect(to *url.URL) {
 func (c *checker) shieldDirector(shield string) *Backend {
 	pop := popCode(shield)
 	for _, b := range c.program.Backends {
-		if b.Director != nil && b.Director.Kind == ShieldDirector && b.Director.POP == pop {
+		if b.IsShield() && b.Director.POP == pop {
 			return b
 		}
 	}

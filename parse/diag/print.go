@@ -28,8 +28,8 @@ const (
 	Failed
 )
 
-// Role returns the role of text that announces the severity.
-func (s Severity) Role() Role { return [...]Role{Plain, Noted, Warned, Failed}[s] }
+// role returns the role of text that announces the severity.
+func (s Severity) role() Role { return [...]Role{Plain, Noted, Warned, Failed}[s] }
 
 // A Printer shows diagnostics to people. The zero Printer uses no colour.
 type Printer struct {
@@ -53,7 +53,7 @@ func (p Printer) Print(w io.Writer, d Diagnostic) error {
 	if d.Rule != "" {
 		heading += "[" + d.Rule + "]"
 	}
-	out.WriteString(p.paint(d.Severity.Role(), heading) + p.paint(Strong, ": "+Printable(d.Message)) + "\n")
+	out.WriteString(p.paint(d.Severity.role(), heading) + p.paint(Strong, ": "+Printable(d.Message)) + "\n")
 
 	marks := marksOf(d)
 	gutter := 2
@@ -81,7 +81,7 @@ func marksOf(d Diagnostic) []mark {
 			marks = append(marks, mark{span.Original(), span.Line(), label, role, rule})
 		}
 	}
-	add(d.Span, d.Label, d.Severity.Role(), "^")
+	add(d.Span, d.Label, d.Severity.role(), "^")
 	for _, r := range d.Related {
 		add(r.Span, r.Message, Frame, "-")
 	}

@@ -73,5 +73,5 @@ func choosesShield(write *flow.Access) bool {
 		return call.Func.Name == "fastly.try_select_shield"
 	}
 	backend := backendOf(write)
-	return backend != nil && isShield(backend)
+	return backend.IsShield()
 }

@@ -95,10 +95,8 @@ func (p *pass) restart() *flow.Step {
 }
 
 // shielded reports whether a request may go through a shield POP.
-func (p *pass) shielded() bool { return slices.ContainsFunc(p.program.Backends, isShield) }
-
-func isShield(b *check.Backend) bool {
-	return b.Director != nil && b.Director.Kind == check.ShieldDirector
+func (p *pass) shielded() bool {
+	return slices.ContainsFunc(p.program.Backends, (*check.Backend).IsShield)
 }
 
 // tested reports whether one of the guards reads a place that is wanted.

@@ -138,7 +138,7 @@ func (tx *transaction) exchange(backend *check.Backend) (*message.Response, erro
 		fetch.Header.Set(hHost, backend.HostHeader)
 	}
 	tx.Bereq.HeaderBytes, tx.Bereq.BodyBytes = headSize(&fetch.Request), max(fetch.Body.Len(), 0)
-	if isShield(backend) {
+	if backend.IsShield() {
 		return tx.visitShield(backend.Director.POP, &fetch.Request), nil
 	}
 	start := tx.Now()

@@ -15,11 +15,11 @@ func (tx *transaction) fitness(b *check.Backend) error {
 	switch {
 	case b == nil:
 		return message.NoBackend
-	case isShield(b) && tx.edge.pop(b.Director.POP).down.Load():
+	case b.IsShield() && tx.edge.pop(b.Director.POP).down.Load():
 		return message.Unhealthy
 	case !tx.version.origins[b.Index].usable(tx):
 		return message.Unhealthy
-	case b.Director == nil || isShield(b):
+	case b.Director == nil || b.IsShield():
 		return nil
 	}
 	total, healthy := 0, 0
@@ -44,7 +44,7 @@ func (tx *transaction) choose(b *check.Backend, tried []*check.Backend) (*check.
 	if err := tx.fitness(b); err != nil {
 		return nil, err
 	}
-	if b.Director == nil || isShield(b) {
+	if b.Director == nil || b.IsShield() {
 		return b, nil
 	}
 	var best *check.Backend
@@ -69,7 +69,7 @@ func (tx *transaction) worthTrying(m check.Member, tried []*check.Backend) bool 
 	switch {
 	case m.Weight <= 0 || slices.Contains(tried, b) || !tx.Healthy(b):
 		return false
-	case len(tried) == 0 || b.Director == nil || isShield(b):
+	case len(tried) == 0 || b.Director == nil || b.IsShield():
 		return true
 	}
 	return slices.ContainsFunc(b.Director.Members, func(inner check.Member) bool { return tx.worthTrying(inner, tried) })

@@ -89,5 +89,5 @@ func appendItem(h *message.Header, name message.Name, item string) {
 	}
 }
 
-// copyHeader makes *to a copy of from, in the storage that it has.
+// copyHeader makes *to a copy of from, in the storage that *to already has.
 func copyHeader(to *message.Header, from message.Header) { *to = append((*to)[:0], from...) }

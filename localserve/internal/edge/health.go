@@ -143,7 +143,7 @@ func (e *Edge) SetHealth(name string, health Health) error {
 	var known []string
 	for i, b := range v.checked.Backends {
 		switch o := v.origins[i]; {
-		case isShield(b) && (b.Name == name || strings.EqualFold(b.Director.POP, name)):
+		case b.IsShield() && (b.Name == name || strings.EqualFold(b.Director.POP, name)):
 			e.pop(b.Director.POP).down.Store(health == Down)
 			return nil
 		case b.Name == name:
@@ -161,7 +161,7 @@ func (e *Edge) SetHealth(name string, health Health) error {
 }
 
 func displayName(b *check.Backend) string {
-	if isShield(b) {
+	if b.IsShield() {
 		return b.Director.POP
 	}
 	return b.Name
@@ -183,9 +183,9 @@ func (e *Edge) Backends() []BackendStatus {
 	var all []BackendStatus
 	for i, b := range v.checked.Backends {
 		switch o := v.origins[i]; {
-		case isShield(b) && e.pop(b.Director.POP).down.Load():
+		case b.IsShield() && e.pop(b.Director.POP).down.Load():
 			all = append(all, BackendStatus{Name: displayName(b), Shield: true, Forced: Down})
-		case isShield(b):
+		case b.IsShield():
 			all = append(all, BackendStatus{Name: displayName(b), Shield: true, Healthy: true})
 		case b.Director == nil:
 			o.mu.Lock()

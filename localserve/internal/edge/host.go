@@ -21,7 +21,7 @@ func (tx *transaction) Connections(b *check.Backend) int {
 }
 
 func (tx *transaction) CanShield(b *check.Backend) bool {
-	if !isShield(b) || b.Director.POP == tx.node.POP || !tx.Healthy(b) {
+	if !b.IsShield() || b.Director.POP == tx.node.POP || !tx.Healthy(b) {
 		return false
 	}
 	_, there := countVisits(tx.Req.Header, b.Director.POP)

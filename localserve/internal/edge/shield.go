@@ -6,12 +6,7 @@ import (
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
-	"github.com/vcl/vcl/parse/check"
 )
-
-func isShield(b *check.Backend) bool {
-	return b != nil && b.Director != nil && b.Director.Kind == check.ShieldDirector
-}
 
 // visitShield has another POP run the whole service on bereq, with this node
 // as its client.

@@ -78,12 +78,12 @@ func hash(tx *transaction) state {
 // hit runs vcl_hit on what the lookup found.
 func hit(tx *transaction) state {
 	tx.present(tx.stored)
-	ttl := tx.Obj.Lifetime
+	before := tx.Obj.Lifetime
 	action, ok := tx.run(builtin.Hit)
 	if !ok {
 		return tx.back(abort)
 	}
-	tx.keepEdits(ttl)
+	tx.keepEdits(before)
 	switch action {
 	case builtin.ReturnPass:
 		return pass

@@ -23,7 +23,7 @@ import (
 
 const (
 	readBuffer = 4 << 10
-	// smallBody is the largest request body that is read before VCL runs, and
+	// smallBody is the largest request body that is read before the handler runs, and
 	// the largest response body that is copied to go out with its head.
 	smallBody = 64 << 10
 	// patience is how long a client may stall, or stay idle.

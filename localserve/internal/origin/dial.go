@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/openssl"
 	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/parse/check"
@@ -126,17 +127,10 @@ func cipherSuites(list string) []uint16 {
 	names := strings.FieldsFunc(list, func(r rune) bool { return strings.ContainsRune(":, ", r) })
 	var ids []uint16
 	for _, suite := range slices.Concat(tls.CipherSuites(), tls.InsecureCipherSuites()) {
-		if slices.Contains(names, openSSLName(suite.Name)) {
+		// Go does not let the suites of TLS 1.3 be chosen.
+		if slices.Contains(names, openssl.CipherName(suite.ID)) && slices.Contains(suite.SupportedVersions, tls.VersionTLS12) {
 			ids = append(ids, suite.ID)
 		}
 	}
 	return ids
-}
-
-// openSSLName respells TLS_ECDHE_RSA_WITH_AES_128_CBC_SHA as ECDHE-RSA-AES128-SHA.
-func openSSLName(standard string) string {
-	return strings.NewReplacer(
-		"TLS_RSA_WITH_", "", "TLS_", "", "WITH_", "", "AES_", "AES", "CBC_", "",
-		"POLY1305_SHA256", "POLY1305", "_", "-",
-	).Replace(standard)
 }

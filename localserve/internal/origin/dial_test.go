@@ -36,6 +36,7 @@ func TestTLSOptions(t *testing.T) {
 		{check.TLS{MinVersion: "1.3"}, false, "!SSL handshake error"},
 		{check.TLS{MaxVersion: "1.1"}, false, "!SSL handshake error"},
 		{check.TLS{Ciphers: "!RC4:ECDHE-RSA-AES256-GCM-SHA384"}, false, "[TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384 sni=]"},
+		{check.TLS{Ciphers: "TLS_AES_128_GCM_SHA256"}, false, "sni=]"},
 		{check.TLS{Ciphers: "HIGH:!aNULL"}, false, "sni=]"},
 	} {
 		transport := New()

@@ -8,7 +8,7 @@ import (
 )
 
 // ParseIP is std.ip and std.str2ip. The zero Addr means that neither text is an address.
-func ParseIP(s, fallback string) netip.Addr { return either(strictIP, s, fallback) }
+func ParseIP(s, fallback string) netip.Addr { return either(Address, s, fallback) }
 
 // ParseAnyIP is std.anystr2ip, which also reads all that C's inet_aton does.
 func ParseAnyIP(s, fallback string) netip.Addr { return either(looseIP, s, fallback) }
@@ -20,7 +20,8 @@ func either(parse func(string) netip.Addr, s, fallback string) netip.Addr {
 	return parse(fallback)
 }
 
-func strictIP(s string) netip.Addr {
+// Address returns the address that s spells, which is not set if it spells none.
+func Address(s string) netip.Addr {
 	if addr, err := netip.ParseAddr(s); err == nil && addr.Zone() == "" {
 		return addr
 	}
@@ -42,7 +43,7 @@ func looseIP(s string) netip.Addr {
 		}
 		n, err := strconv.ParseUint(part, base, bits)
 		if err != nil {
-			return strictIP(s)
+			return Address(s)
 		}
 		sum = sum<<bits | n
 	}

@@ -24,8 +24,8 @@ const ServiceID = "LocalService0000000000"
 // DefaultBlockSize is segmented_caching.block_size until VCL sets it.
 const DefaultBlockSize = 1 << 20
 
-// NoCap is the value of a cap on staleness that VCL has not lowered.
-const NoCap time.Duration = math.MaxInt64
+// noCap is the value of a cap on staleness that VCL has not lowered.
+const noCap time.Duration = math.MaxInt64
 
 // A Host is what VCL can ask of the machine that it runs on.
 type Host interface {

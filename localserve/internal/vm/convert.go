@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/stdlib"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/pcre"
@@ -23,7 +24,7 @@ func convert(x operand, to builtin.Type) operand {
 	case builtin.Bool:
 		return then(x, func(s String) bool { return s.Set })
 	case builtin.IP:
-		return then(x, addressOf)
+		return then(x, stdlib.Address)
 	case builtin.Integer:
 		return toInteger(x)
 	case builtin.Float:
@@ -80,7 +81,7 @@ func toRTime(x operand) expr[time.Duration] {
 func toTime(x operand) expr[time.Time] {
 	switch x.vclType() {
 	case builtin.Integer:
-		return then(x, func(n int64) time.Time { return time.Unix(n, 0).UTC() })
+		return then(x, stdlib.Unix)
 	case builtin.RTime:
 		return then(x, epoch().Add)
 	}
@@ -111,14 +112,6 @@ func wholeSeconds(n int64) time.Duration {
 }
 
 func fractionalSeconds(f float64) time.Duration { return time.Duration(truncate(math.Round(f * 1e9))) }
-
-// addressOf returns the address that s spells, which is not set if it spells none.
-func addressOf(s string) netip.Addr {
-	if addr, err := netip.ParseAddr(s); err == nil && addr.Zone() == "" {
-		return addr
-	}
-	return netip.Addr{}
-}
 
 // stringForm returns a value as VCL prints it.
 func stringForm(x operand) expr[String] {

@@ -32,7 +32,7 @@ func (w *world) Now() time.Time                  { return w.now }
 func (w *world) Rand() *rand.Rand                { return w.chance }
 func (w *world) Healthy(b *check.Backend) bool   { return b.Name != w.sick }
 func (w *world) Connections(*check.Backend) int  { return 3 }
-func (w *world) CanShield(b *check.Backend) bool { return isShield(b) && w.Healthy(b) }
+func (w *world) CanShield(b *check.Backend) bool { return b.IsShield() && w.Healthy(b) }
 func (w *world) StaleExists() bool               { return false }
 func (w *world) Log(line string)                 { w.lines = append(w.lines, line) }
 func (w *world) EarlyHints(h message.Header)     { w.hints = append(w.hints, h...) }

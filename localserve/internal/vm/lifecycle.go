@@ -45,7 +45,7 @@ func (c *Context) Reset() {
 	c.Client, c.Route, c.Segment = Client{}, Route{}, Segment{}
 	c.Req = Request{
 		Header: c.Req.Header[:0], Hash: c.Req.Hash,
-		MaxStaleIfError: NoCap, MaxStaleWhileRevalidate: NoCap, ESI: true,
+		MaxStaleIfError: noCap, MaxStaleWhileRevalidate: noCap, ESI: true,
 	}
 	c.memory = memory{used: workspaceAtStart, settings: c.settings[:0], counted: c.counted[:0]}
 }

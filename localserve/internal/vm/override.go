@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/stdlib"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
@@ -72,7 +73,7 @@ func parseConstant(t builtin.Type, s string) (_ operand, want string) {
 		b, err := strconv.ParseBool(s)
 		return constantIf(b, err == nil), "true or false"
 	case builtin.IP:
-		addr := addressOf(s)
+		addr := stdlib.Address(s)
 		return constantIf(addr, addr.IsValid()), "an address such as 192.0.2.1"
 	case builtin.RTime:
 		return constantIf(parseRTime(s)), "seconds, or a duration such as 5m"

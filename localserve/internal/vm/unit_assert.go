@@ -101,8 +101,7 @@ func (u *Unit) equality(actual, wanted check.Expr) func(*Context) verdict {
 		case actual.Type() != wanted.Type():
 			v.want, v.got = "the "+wanted.Type().String()+" "+v.want, "the "+actual.Type().String()+" "+v.got
 		case actual.Type() == builtin.String:
-			null := text("(null)")
-			v.holds = cmp.Or(gotText, null) == cmp.Or(wantText, null)
+			v.holds = gotText.orNull() == wantText.orNull()
 		default:
 			v.holds = compare(parse.Equal, got, want)(c)
 		}

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/stdlib"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
@@ -17,8 +18,8 @@ func backendVariables() []variable {
 		stored("req.backend", func(c *Context) **check.Backend { return &c.Req.Backend }),
 		live("req.backend.healthy", func(c *Context) bool { return c.Req.Backend != nil && c.Host.Healthy(c.Req.Backend) }),
 		live("req.backend.is_cluster", hasClustered),
-		live("req.backend.is_origin", func(c *Context) bool { return c.Req.Backend != nil && !isShield(c.Req.Backend) }),
-		live("req.backend.is_shield", func(c *Context) bool { return isShield(c.Req.Backend) }),
+		live("req.backend.is_origin", func(c *Context) bool { return c.Req.Backend != nil && !c.Req.Backend.IsShield() }),
+		live("req.backend.is_shield", func(c *Context) bool { return c.Req.Backend.IsShield() }),
 		askedBackend("req.backend.port", backendPort),
 
 		eachBackend("backend.{NAME}.connections_open", connections),
@@ -76,16 +77,12 @@ func backendVariables() []variable {
 
 func loopback() netip.Addr { return netip.AddrFrom4([4]byte{127, 0, 0, 1}) }
 
-func isShield(b *check.Backend) bool {
-	return b != nil && b.Director != nil && b.Director.Kind == check.ShieldDirector
-}
-
-func usesTLS(b *check.Backend) bool { return b.TLS != nil || isShield(b) }
+func usesTLS(b *check.Backend) bool { return b.TLS != nil || b.IsShield() }
 
 func connections(h Host, b *check.Backend) int64 { return int64(h.Connections(b)) }
 
 func backendPort(b *check.Backend) int64 {
-	if isShield(b) {
+	if b.IsShield() {
 		return httpsPort
 	}
 	port, _ := strconv.ParseInt(b.Port, 10, 64) // 0 for the name of a service
@@ -94,7 +91,7 @@ func backendPort(b *check.Backend) int64 {
 
 // backendAddress resolves no names, since a test must not depend on the network.
 func backendAddress(b *check.Backend) netip.Addr {
-	if addr := addressOf(b.Host); addr.IsValid() {
+	if addr := stdlib.Address(b.Host); addr.IsValid() {
 		return addr
 	}
 	return loopback()

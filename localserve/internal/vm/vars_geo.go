@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/localserve/internal/geo"
+	"github.com/vcl/vcl/localserve/internal/stdlib"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/parse/check"
 )
@@ -72,7 +73,7 @@ func (cc *compiler) place() expr[*geo.Place] {
 		}
 		addr := client(c)
 		if other != "" {
-			addr = addressOf(strings.Trim(other, blanks))
+			addr = stdlib.Address(strings.Trim(other, blanks))
 		}
 		if c.place == nil || c.placeOf != addr {
 			place, err := cc.geo.Locate(addr)

@@ -14,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/stdlib"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
@@ -133,13 +134,13 @@ func urlVariables(name string, at func(*Context) *string) []variable {
 	}
 	return []variable{
 		storedLine(name, at),
-		part(".path", urlPath),
+		part(".path", stdlib.RemoveQuery),
 		part(".qs", func(url string) string {
 			_, query, _ := strings.Cut(url, "?")
 			return query
 		}),
 		part(".dirname", func(url string) string {
-			path := urlPath(url)
+			path := stdlib.RemoveQuery(url)
 			return cmp.Or(path[:max(strings.LastIndexByte(path, '/'), 0)], "/")
 		}),
 		part(".basename", urlBase),
@@ -153,12 +154,7 @@ func urlVariables(name string, at func(*Context) *string) []variable {
 	}
 }
 
-func urlPath(url string) string {
-	path, _, _ := strings.Cut(url, "?")
-	return path
-}
-
 func urlBase(url string) string {
-	path := urlPath(url)
+	path := stdlib.RemoveQuery(url)
 	return path[strings.LastIndexByte(path, '/')+1:]
 }

@@ -6,12 +6,14 @@ import (
 	"encoding/base64"
 	"net"
 	"strings"
+
+	"github.com/vcl/vcl/localserve/internal/openssl"
 )
 
 func tlsVariables() []variable {
 	const client, certificate = "tls.client.", "tls.client.certificate."
 	rows := []variable{
-		handshake(client+"cipher", func(s *tls.ConnectionState) String { return text(cipherName(s.CipherSuite)) }),
+		handshake(client+"cipher", func(s *tls.ConnectionState) String { return text(openssl.CipherName(s.CipherSuite)) }),
 		handshake(client+"iana_chosen_cipher_id", func(s *tls.ConnectionState) int64 { return int64(s.CipherSuite) }),
 		handshake(client+"protocol", func(s *tls.ConnectionState) String {
 			return text(strings.Replace(strings.TrimSuffix(tls.VersionName(s.Version), ".0"), " ", "v", 1))
@@ -74,16 +76,6 @@ func serverName(c *Context) String {
 		host = c.Req.HostHeader
 	}
 	return textIf(host, c.Client.IsTLS)
-}
-
-// cipherName spells a suite as OpenSSL does, which for TLS 1.3 is as the standard does.
-func cipherName(id uint16) string {
-	name := tls.CipherSuiteName(id)
-	if !strings.Contains(name, "_WITH_") {
-		return name
-	}
-	return strings.NewReplacer("TLS_RSA_WITH_", "", "TLS_", "", "_WITH_", "-", "AES_", "AES", "_CBC", "",
-		"POLY1305_SHA256", "POLY1305", "_", "-").Replace(name)
 }
 
 func listDigest(list String) String {

@@ -77,8 +77,7 @@ func unexpectedEOF(err error) error {
 	return err
 }
 
-// ErrWrongLength says that a stream was not as long as it claimed.
-var ErrWrongLength = errors.New("the body is not of its declared length")
+var errWrongLength = errors.New("the body is not of its declared length")
 
 const (
 	copySize = 32 << 10
@@ -101,7 +100,7 @@ func Copy(w io.Writer, stream io.Reader, length int64) (written int64, err error
 		var n int
 		n, err = stream.Read(buf[chunkPrefix:][:copySize])
 		if length >= 0 && written+int64(n) > length {
-			return written, ErrWrongLength
+			return written, errWrongLength
 		}
 		if n == 0 {
 			continue
@@ -115,7 +114,7 @@ func Copy(w io.Writer, stream io.Reader, length int64) (written int64, err error
 	case err != io.EOF: //nolint:errorlint // a wrapped EOF is a failure's cause, not the end
 		return written, err
 	case written < length:
-		return written, ErrWrongLength
+		return written, errWrongLength
 	case length == Chunked:
 		_, err = io.WriteString(w, "0\r\n\r\n")
 		return written, err

@@ -83,7 +83,7 @@ func (r *Reader) ReadRequest(req *message.Request) (Framing, error) {
 	req.Header = appendFields(req.Header[:0], fields)
 
 	framing := Framing{Length: int64(r.request.ContentLength()), Close: r.request.ConnectionClose()}
-	if req.Header.Has(TransferEncoding) && (framing.Length != Chunked || req.Header.Has(ContentLength)) {
+	if req.Header.Has(transferEncoding) && (framing.Length != Chunked || req.Header.Has(ContentLength)) {
 		return Framing{}, errAmbiguousLength
 	}
 	if framing.Length == UntilClose {
@@ -108,7 +108,7 @@ func (r *Reader) ReadResponse(resp *message.Response) (Framing, error) {
 	const added = 4 // room for what the engine adds
 	resp.Header = appendFields(make(message.Header, 0, strings.Count(fields, "\n")+added), fields)
 
-	if resp.Header.Has(TransferEncoding) && resp.Header.Has(ContentLength) {
+	if resp.Header.Has(transferEncoding) && resp.Header.Has(ContentLength) {
 		return Framing{}, errAmbiguousLength
 	}
 	return Framing{Length: int64(r.response.ContentLength()), Close: r.response.ConnectionClose()}, nil

@@ -12,7 +12,7 @@ import (
 var (
 	Connection       = message.NewName("Connection")
 	ContentLength    = message.NewName("Content-Length")
-	TransferEncoding = message.NewName("Transfer-Encoding")
+	transferEncoding = message.NewName("Transfer-Encoding")
 )
 
 // NoLength, given to [AppendFields], writes no framing header.
@@ -51,7 +51,7 @@ func AppendFields(b []byte, h message.Header, length int64) []byte {
 	unsaid := length >= 0
 	for i := range h {
 		switch name := h[i].Name; {
-		case name.Is(TransferEncoding):
+		case name.Is(transferEncoding):
 		case !name.Is(ContentLength):
 			b = appendField(b, name.String(), h[i].Value)
 		case unsaid:

@@ -98,7 +98,7 @@ func probe(rule *Rule, f *message.Fetch) (*message.Response, error) {
 	switch {
 	case rule == nil:
 		rule = &Rule{Status: f.Backend.Probe.ExpectedStatus}
-	case rule.Fail != NoFailure:
+	case rule.Fail != "":
 		return nil, message.ConnectionRefused
 	}
 	if _, err := within(rule.Delay, f.Backend.Probe.Timeout, 0, message.FirstByteTimeout); err != nil {

@@ -33,15 +33,14 @@ type Rule struct {
 	CutAt int
 }
 
-// A Failure is a way of giving no answer.
+// A Failure is a way of giving no answer. The empty one is none.
 type Failure string
 
 // The failures.
 const (
-	NoFailure Failure = ""
-	Refuse    Failure = "refuse"  // the connection
-	Reset     Failure = "reset"   // the connection, once the request has come
-	Timeout   Failure = "timeout" // never accept the connection
+	Refuse  Failure = "refuse"  // the connection
+	Reset   Failure = "reset"   // the connection, once the request has come
+	Timeout Failure = "timeout" // never accept the connection
 )
 
 var (
