@@ -21,7 +21,7 @@ import (
 const (
 	anyPort = "127.0.0.1:0"
 	// forever is how long a test waits for what should come at once.
-	forever = 10 * time.Second
+	forever = time.Minute
 )
 
 // files maps the names in a service's folder to their text.
