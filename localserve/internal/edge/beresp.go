@@ -2,7 +2,6 @@ package edge
 
 import (
 	"errors"
-	"io"
 	"net/http"
 	"slices"
 	"strconv"
@@ -123,28 +122,6 @@ func (tx *transaction) storeObject(born time.Time) error {
 func (tx *transaction) tooLarge(size int64) error {
 	tx.overLimit("object size", "bytes to cache, at least", size, builtin.MaxObject)
 	return message.ObjectTooLarge
-}
-
-// readAll reads and closes a body that is no longer than an object may be.
-// With an error it returns what came.
-func readAll(body message.Body) ([]byte, error) {
-	if body.Stream == nil {
-		return body.Bytes, nil
-	}
-	defer body.Close()
-	// One spare byte lets the last read see the end without growing the buffer.
-	data := make([]byte, 0, min(max(body.Length, 0), builtin.MaxObject)+1)
-	for len(data) <= builtin.MaxObject {
-		data = slices.Grow(data, 1)
-		n, err := body.Stream.Read(data[len(data):cap(data)])
-		data = data[:len(data)+n]
-		if errors.Is(err, io.EOF) && len(data) <= builtin.MaxObject {
-			return data, nil
-		} else if err != nil && !errors.Is(err, io.EOF) {
-			return data, err
-		}
-	}
-	return data, message.ObjectTooLarge
 }
 
 // newObject describes beresp as vcl_fetch left it, without headers or body.

@@ -97,14 +97,3 @@ func resolveInclude(parent, src string) (host, url string) {
 	path, _, _ := strings.Cut(parent, "?")
 	return "", path[:strings.LastIndexByte(path, '/')+1] + src
 }
-
-// brokenBody fails as soon as it is read, which is all that can be done once
-// vcl_deliver has settled the status.
-func brokenBody(err error) message.Body {
-	return message.Body{Stream: failedStream{err}, Length: message.UnknownLength}
-}
-
-type failedStream struct{ err error }
-
-func (s failedStream) Read([]byte) (int, error) { return 0, s.err }
-func (failedStream) Close() error               { return nil }

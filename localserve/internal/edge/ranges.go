@@ -1,7 +1,6 @@
 package edge
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -122,12 +121,4 @@ func (w *window) Read(p []byte) (int, error) {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err
-}
-
-// asStream returns any body as a stream.
-func asStream(body message.Body) io.ReadCloser {
-	if body.Stream != nil {
-		return body.Stream
-	}
-	return io.NopCloser(bytes.NewReader(body.Bytes))
 }

@@ -2,12 +2,11 @@ package edge
 
 import (
 	"fmt"
-	"net/http"
-	"runtime/debug"
 	"slices"
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
 )
 
 func (tx *transaction) newTrace(detail trace.Detail, cause trace.Cause, id uint64) *trace.Trace {
@@ -72,19 +71,25 @@ func (tx *transaction) report() {
 	tx.edge.config.Observe(t)
 }
 
-// survive is deferred, so that a bug of ours costs one request and says so.
-func (tx *transaction) survive() {
-	problem := recover()
-	if problem == nil {
+// arrive tells the trace that events now happen on this transaction's node.
+func (tx *transaction) arrive() {
+	if tx.Trace == nil {
 		return
 	}
-	text := fmt.Sprintf("vcl has a bug; please report it: %v\n\n%s", problem, debug.Stack())
-	tx.Trace.Add(trace.Event{Kind: trace.Fault, Value: text})
-	tx.abandon()
-	tx.conclude("ERROR")
-	if tx.responder != nil {
-		tx.refuse(http.StatusInternalServerError, "", text)
-	} else if tx.arrival != nil && tx.Resp.End.IsZero() {
-		panic(problem) // in the midst of a response: the connection must be cut
+	here := &tx.Trace.Here
+	here.POP, here.Node, here.Role = tx.node.POP, tx.node.name, builtin.DeliveryNode
+	here.Shield = tx.Route.Visits > tx.Route.VisitsHere
+	if tx.Route.OnFetchNode {
+		here.Role = builtin.FetchNode
 	}
+}
+
+func (tx *transaction) mark(kind trace.Kind) { tx.Trace.Add(trace.Event{Kind: kind}) }
+
+// note records a decision in words.
+func (tx *transaction) note(text string) { tx.Trace.Add(trace.Event{Kind: trace.Note, Value: text}) }
+
+// overLimit records that the request has passed one of Fastly's limits.
+func (tx *transaction) overLimit(name, what string, size, limit int64) {
+	tx.Trace.Add(trace.Event{Kind: trace.Limit, Name: name, Value: fmt.Sprintf("%s: %d, and the limit is %d", what, size, limit)})
 }

@@ -60,14 +60,6 @@ func segmented(tx *transaction) state {
 	return log
 }
 
-func inMemory(body message.Body) message.Body {
-	data, err := readAll(body)
-	if err != nil {
-		return brokenBody(err)
-	}
-	return message.Body{Bytes: data}
-}
-
 // blockRange returns the Range header that asks for the transaction's block.
 func (tx *transaction) blockRange() string {
 	size := tx.Segment.BlockSize

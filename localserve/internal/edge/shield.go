@@ -35,13 +35,3 @@ func (tx *transaction) visitShield(code string, request *message.Request) *messa
 	tx.mark(trace.ShieldLeave)
 	return &caught.response
 }
-
-// A catcher is the client of a request that the edge makes of itself.
-// Its owner takes over the response's body.
-type catcher struct{ response message.Response }
-
-func (c *catcher) Respond(r *message.Response) message.Sent {
-	c.response = *r
-	c.response.Header = r.Header.Clone()
-	return message.Sent{HeaderBytes: int64(r.Header.Size()), BodyBytes: max(r.Body.Len(), 0), Complete: true}
-}

@@ -2,6 +2,8 @@ package edge
 
 import (
 	"fmt"
+	"net/http"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -163,32 +165,19 @@ func (tx *transaction) releaseClaim() {
 	tx.claim = nil
 }
 
-// take moves a body out of its place, so that only the taker closes it.
-func take(body *message.Body) message.Body {
-	taken := *body
-	*body = message.Body{}
-	return taken
-}
-
-// arrive tells the trace that events now happen on this transaction's node.
-func (tx *transaction) arrive() {
-	if tx.Trace == nil {
+// survive is deferred, so that a bug of ours costs one request and says so.
+func (tx *transaction) survive() {
+	problem := recover()
+	if problem == nil {
 		return
 	}
-	here := &tx.Trace.Here
-	here.POP, here.Node, here.Role = tx.node.POP, tx.node.name, builtin.DeliveryNode
-	here.Shield = tx.Route.Visits > tx.Route.VisitsHere
-	if tx.Route.OnFetchNode {
-		here.Role = builtin.FetchNode
+	text := fmt.Sprintf("vcl has a bug; please report it: %v\n\n%s", problem, debug.Stack())
+	tx.Trace.Add(trace.Event{Kind: trace.Fault, Value: text})
+	tx.abandon()
+	tx.conclude("ERROR")
+	if tx.responder != nil {
+		tx.refuse(http.StatusInternalServerError, "", text)
+	} else if tx.arrival != nil && tx.Resp.End.IsZero() {
+		panic(problem) // in the midst of a response: the connection must be cut
 	}
-}
-
-func (tx *transaction) mark(kind trace.Kind) { tx.Trace.Add(trace.Event{Kind: kind}) }
-
-// note records a decision in words.
-func (tx *transaction) note(text string) { tx.Trace.Add(trace.Event{Kind: trace.Note, Value: text}) }
-
-// overLimit records that the request has passed one of Fastly's limits.
-func (tx *transaction) overLimit(name, what string, size, limit int64) {
-	tx.Trace.Add(trace.Event{Kind: trace.Limit, Name: name, Value: fmt.Sprintf("%s: %d, and the limit is %d", what, size, limit)})
 }

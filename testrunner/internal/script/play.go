@@ -3,14 +3,9 @@ package script
 import (
 	"cmp"
 	"context"
-	"errors"
 	"flag"
-	"fmt"
 	"os"
 	"path/filepath"
-	"runtime"
-	"runtime/debug"
-	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -20,7 +15,6 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/vcl/vcl/testrunner/internal/archive"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -176,36 +170,6 @@ func (s *session) conclude(t *host) report.Result {
 	return result
 }
 
-// builtinFailure recovers a failure of testscript's, which arrives only as a
-// log: the line, what the command printed, and "FAIL: path:line: message".
-func (s *session) builtinFailure(t *host) *report.Failure {
-	heading := "FAIL: " + t.path + ":"
-	at := strings.LastIndex(t.log, heading)
-	if at < 0 {
-		return report.Failf("%s", t.reason)
-	}
-	number, message, _ := strings.Cut(strings.TrimSpace(t.log[at+len(heading):]), ": ")
-	message, more, _ := strings.Cut(message, "\n")
-	line, _ := strconv.Atoi(number)
-	f := &report.Failure{Message: message, Span: s.script.Source.Line(max(line, 1))}
-	if s.badCondition != nil {
-		s.badCondition.Span = f.Span
-		return s.badCondition
-	}
-	if c := s.at.Load(); c != nil && c.Line == line {
-		f.Span = c.Span
-		if echo := strings.LastIndex(t.log[:at], "["+marker); echo >= 0 {
-			_, f.Output, _ = strings.Cut(t.log[echo:at], "\n")
-		}
-		f.Output = cmp.Or(s.searched, f.Output)
-		if slices.ContainsFunc(c.Words, func(w archive.Word) bool { return w.Text == "stdout" }) {
-			s.describeLast(f)
-		}
-	}
-	f.Output = clipLines(f.Output + more)
-	return f
-}
-
 // abridge keeps the work folder and the port, which change, out of the output.
 func (s *session) abridge(text string) string {
 	if s.address != "" {
@@ -222,67 +186,3 @@ func (s *session) cleanUp(path string) {
 	_ = os.Remove(path)
 	_ = os.RemoveAll(s.work)
 }
-
-// A host stands in for the testing.T under which testscript expects to run.
-// Like it, it ends a script by ending the goroutine.
-type host struct {
-	path            string
-	log, reason     string
-	failed, skipped bool
-	panicked        error
-}
-
-func (h *host) Run(_ string, script func(testscript.T)) { script(h) }
-func (*host) Parallel()                                 {}
-func (*host) Verbose() bool                             { return false }
-func (h *host) Log(args ...any)                         { h.log += fmt.Sprint(args...) }
-
-func (h *host) FailNow() {
-	h.failed = true
-	runtime.Goexit()
-}
-
-func (h *host) Fatal(args ...any) {
-	h.reason = fmt.Sprint(args...)
-	h.FailNow()
-}
-
-func (h *host) Skip(args ...any) {
-	h.skipped, h.reason = true, fmt.Sprint(args...)
-	runtime.Goexit()
-}
-
-// survive makes a panic cost one script, and not the run.
-func (h *host) survive() {
-	if value := recover(); value != nil {
-		h.panicked = bug(value)
-	}
-}
-
-func bug(panicked any) error {
-	f := report.Failf("internal error: %v", panicked).Helpf("this is a bug in vcl: please report it, with the script")
-	f.Output = string(debug.Stack())
-	return f
-}
-
-// fail records the session's first failure. A nil error is none.
-func (s *session) fail(err error) {
-	if err == nil || s.failure != nil {
-		return
-	}
-	if fatal, ok := errors.AsType[fatalError](err); ok {
-		s.fatal = fatal.error
-	}
-	s.failure = s.placed(asFailure(err))
-}
-
-// placed points a failure that has no place yet at the current command.
-func (s *session) placed(f *report.Failure) *report.Failure {
-	if c := s.at.Load(); c != nil && f.Span.File == nil {
-		f.Span = c.Span
-	}
-	return f
-}
-
-// A fatalError ends the whole run, since no script is to blame for it.
-type fatalError struct{ error }

@@ -7,15 +7,12 @@
 package script
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/coverage"
 	"github.com/vcl/vcl/testrunner/internal/archive"
@@ -109,26 +106,4 @@ var builtins = []string{
 // asserts reports whether a command is there to check something.
 func asserts(c *archive.Command) bool {
 	return c.Negated || slices.Contains([]string{"expect", "cmp", "cmpenv", "exec", "exists", "grep", "stderr", "stdout", "ttyout"}, c.Name())
-}
-
-// unknown refuses a name, and suggests the one that was meant or lists them all.
-func unknown(kind, name string, known []string) *report.Failure {
-	if near := diag.Nearest(name, slices.Values(known)); near != "" {
-		return report.Failf("unknown %s %s; did you mean %s?", kind, name, near)
-	}
-	f := report.Failf("unknown %s %s", kind, cmp.Or(name, "''"))
-	if len(known) > 0 {
-		f.Helpf("use one of: %s", strings.Join(slices.Sorted(slices.Values(known)), " "))
-	}
-	return f
-}
-
-func asFailure(err error) *report.Failure {
-	if f, ok := errors.AsType[*report.Failure](err); ok {
-		return f
-	}
-	if d, ok := errors.AsType[diag.Diagnostic](err); ok {
-		return &report.Failure{Message: d.Message, Span: d.Span, Help: d.Help}
-	}
-	return report.Failf("%v", err)
 }

@@ -3,7 +3,6 @@ package script
 import (
 	"fmt"
 	"math/big"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,36 +11,6 @@ import (
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/testrunner/report"
 )
-
-// messageFlags returns the flags that fill in a request or a response.
-func (s *session) messageFlags(c call, header *message.Header, body *[]byte) flags {
-	setBody := func(data []byte) error {
-		if *body != nil {
-			return report.Failf("the body is given twice")
-		}
-		*body = data
-		return nil
-	}
-	return flags{
-		"-H": {set: func(line string) error {
-			field, err := parseField(line)
-			*header = append(*header, field)
-			return err
-		}},
-		"-body": {set: func(text string) error { return setBody([]byte(text)) }},
-		"-file": {set: func(name string) error {
-			path, err := s.locate(c, name)
-			if err != nil {
-				return err
-			}
-			data, err := os.ReadFile(path)
-			if err != nil {
-				return err
-			}
-			return setBody(data)
-		}},
-	}
-}
 
 func parseField(line string) (message.Field, error) {
 	name, value, found := strings.Cut(line, ":")

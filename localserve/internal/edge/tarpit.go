@@ -1,0 +1,30 @@
+package edge
+
+import (
+	"io"
+	"time"
+
+	"github.com/vcl/vcl/localserve/message"
+)
+
+// trickle slows a body down, for resp.tarpit.
+func (tx *transaction) trickle(body message.Body) message.Body {
+	slow := &tarpit{ReadCloser: asStream(body), scheduler: tx.edge.config.Scheduler}
+	slow.interval, slow.chunk = tx.Resp.Tarpit.Interval, max(tx.Resp.Tarpit.Chunk, 1)
+	return message.Body{Stream: slow, Length: body.Len()}
+}
+
+type tarpit struct {
+	io.ReadCloser
+	scheduler Scheduler
+	interval  time.Duration
+	chunk     int
+}
+
+func (t *tarpit) Read(p []byte) (int, error) {
+	n, err := t.ReadCloser.Read(p[:min(len(p), t.chunk)])
+	if n > 0 {
+		t.scheduler.Sleep(t.interval)
+	}
+	return n, err
+}
