@@ -33,7 +33,7 @@ A header or a local that was built from the URL or the host counts.`,
 		}
 		paths := p.keyedPaths()
 		for exit := range p.exits(builtin.Hash, builtin.ReturnHash) {
-			has := keyedByURL | keyedByHost
+			has := keyedByURL | keyedByHost | keyedByClient
 			for mark := range paths.At(exit).All() {
 				has &= mark
 			}
@@ -45,6 +45,7 @@ A header or a local that was built from the URL or the host counts.`,
 const (
 	keyedByURL flow.Mark = 1 << iota
 	keyedByHost
+	keyedByClient
 )
 
 // keyedPaths marks each path through vcl_hash with what it has added to the key.
@@ -62,6 +63,9 @@ func (p *pass) keyedPaths() *flow.Paths {
 				}
 				if fromHost[input] {
 					m |= keyedByHost
+				}
+				if input.Name == "client.ip" || input.Name == "client.identity" {
+					m |= keyedByClient
 				}
 			}
 		}
@@ -86,7 +90,7 @@ func (p *pass) reportMissingKeys(at source.Span, has flow.Mark) {
 	const addURL, addHost = "set req.hash += req.url;", "set req.hash += req.http.host;"
 	var lacks, effect string
 	var cure []string
-	switch has {
+	switch has &^ keyedByClient {
 	case keyedByURL:
 		lacks, effect, cure = "the host", "all domains share their pages", []string{addHost}
 	case keyedByHost:
@@ -96,12 +100,18 @@ func (p *pass) reportMissingKeys(at source.Span, has flow.Mark) {
 	default:
 		return
 	}
+	if has == keyedByClient {
+		effect = "all of a client's requests share one object"
+	}
 	gap := " "
 	if indent, opens := indentOf(at.File, at.Start); opens {
 		gap = "\n" + indent
 	}
-	p.reportf(at, "the cache key can lack %s here, so %s", lacks, effect).
+	r := p.reportf(at, "the cache key can lack %s here, so %s", lacks, effect).
 		note("in a custom vcl_hash, #FASTLY hash adds only the purge generation").
-		helpf("before this return, write: %s", strings.Join(cure, " ")).
-		fix("Add "+lacks+" to the key", diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap})
+		helpf("before this return, write: %s", strings.Join(cure, " "))
+	// One object for each client is how a rate limit is built, which the cure would undo.
+	if has != keyedByClient {
+		r.fix("Add "+lacks+" to the key", diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap})
+	}
 }
