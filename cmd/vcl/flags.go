@@ -34,7 +34,14 @@ func projectFlags() []cli.Flag {
 	return []cli.Flag{
 		configFlag(),
 		includeFlag(),
-		&cli.StringFlag{Name: "terraform", Usage: "take the service from `PLAN.json`, the output of terraform show -json", TakesFile: true},
+		&cli.StringFlag{Name: "terraform", Usage: "take the service from `PLAN.json`, the output of terraform show -json", TakesFile: true,
+			Action: func(c *cli.Context, plan string) error {
+				if plan == "-" && c.Command.Name != "lint" {
+					return errors.New("only vcl lint reads a plan from stdin: save it, and pass --terraform plan.json")
+				}
+				return nil
+			},
+		},
 		&cli.StringFlag{Name: "service", Usage: "choose the plan's service called `NAME`",
 			Action: func(c *cli.Context, _ string) error {
 				if c.String("terraform") == "" {

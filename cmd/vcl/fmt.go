@@ -72,7 +72,7 @@ func runFmt(c *cli.Context) error {
 	prepareHeap(7, paths)
 	for _, path := range paths {
 		// A bad vcl.toml fails every file alike.
-		err := r.file(path)
+		err := r.file(path, slices.Contains(operands, path))
 		if err != nil && !slices.ContainsFunc(failures, func(e error) bool { return e.Error() == err.Error() }) {
 			failures = append(failures, err)
 		}
@@ -120,7 +120,7 @@ func vclFiles(paths []string) (files []string, failures []error) {
 	return files, failures
 }
 
-func (r *fmtRun) file(path string) error {
+func (r *fmtRun) file(path string, named bool) error {
 	file, err := r.read(path)
 	if err != nil {
 		return err
@@ -131,6 +131,9 @@ func (r *fmtRun) file(path string) error {
 	}
 	formatted, err := format.File(file, options)
 	switch {
+	case err != nil && !named && project.IsTemplate(file):
+		fmt.Fprintf(os.Stderr, "vcl: skipped %s, a template with placeholders in its code\n", diag.Printable(path))
+		return nil
 	case err != nil:
 		complain(err)
 		r.found = true

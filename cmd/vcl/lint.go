@@ -118,14 +118,17 @@ func (r *lintRun) readScope() error {
 	return unknownChoice("--scope", name, names)
 }
 
-// files returns the disk, with stdin in the place of a file if a path is "-".
+// files returns the disk, with stdin in the place of a file if a path or the plan is "-".
 func (r *lintRun) files() (*project.Files, error) {
-	i := slices.Index(r.paths, "-")
-	if i < 0 {
+	name := &r.options.Terraform
+	if i := slices.Index(r.paths, "-"); i >= 0 {
+		name = &r.paths[i]
+	}
+	if *name != "-" {
 		return project.Disk(), nil
 	}
-	r.paths[i] = cmp.Or(r.flags.String("stdin-filename"), "<stdin>")
-	file, err := project.ReadFrom(r.paths[i], os.Stdin)
+	*name = cmp.Or(r.flags.String("stdin-filename"), "<stdin>")
+	file, err := project.ReadFrom(*name, os.Stdin)
 	if err != nil {
 		return nil, err
 	}

@@ -104,6 +104,9 @@ func newTestRun(c *cli.Context) (r *testRun, err error) {
 	if r.options.Parallel < 0 || r.options.Timeout < 0 {
 		return nil, errors.New("--parallel and --timeout cannot be negative")
 	}
+	if err := refuseBesidePlan(c, r.options.Main); err != nil {
+		return nil, err
+	}
 	if c.IsSet("run") {
 		if r.options.Run, err = regexp.Compile(c.String("run")); err != nil {
 			return nil, fmt.Errorf("--run: %w", err)

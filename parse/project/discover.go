@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -38,7 +39,7 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 	var files []string
 	for _, path := range paths {
 		found, err := f.expand(filepath.Clean(path))
-		if err != nil {
+		if err = cmp.Or(err, f.refuseOtherKinds(path)); err != nil {
 			return nil, err
 		}
 		files = append(files, found...)
@@ -62,6 +63,19 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 		return nil, fmt.Errorf("%w in %s", ErrNoVCL, strings.Join(paths, ", "))
 	}
 	return joinSnippets(roots(services)), nil
+}
+
+// refuseOtherKinds spares the user a page of syntax errors in a file that was never VCL.
+func (f *finder) refuseOtherKinds(path string) error {
+	advice := map[string]string{
+		".json":  "if it is a Terraform plan, pass --terraform " + path,
+		".tf":    "write a plan with terraform show -json, and pass it with --terraform",
+		".txtar": "run it with vcl test",
+	}[filepath.Ext(path)]
+	if advice == "" || !f.files.isFile(path) {
+		return nil
+	}
+	return fmt.Errorf("%s is not VCL; %s", path, advice)
 }
 
 func (f *finder) expand(path string) ([]string, error) {

@@ -120,7 +120,7 @@ func (f *finder) one(path string) (*Service, error) {
 		return s, err
 	}
 	u, err := lib.open(path)
-	if err != nil {
+	if err = cmp.Or(err, f.refuseOtherKinds(path)); err != nil {
 		return nil, err
 	}
 	if s, err := f.configuredService(lib); err == nil && s.has(u) {

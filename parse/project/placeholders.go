@@ -62,3 +62,8 @@ func (s *Service) prepareToRun() {
 		s.Diagnostics[i].Severity = min(s.Diagnostics[i].Severity+1, diag.Error)
 	}
 }
+
+// IsTemplate reports whether file has placeholders in its code, and so is not VCL as it stands.
+func IsTemplate(file *source.File) bool {
+	return newLibrary(Disk(), &Config{}).render(file).blocked
+}

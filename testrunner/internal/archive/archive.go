@@ -52,6 +52,10 @@ func Read(src *source.File) (*Archive, error) {
 			break
 		}
 		text := strings.TrimRight(line.Text(), "\r")
+		// A space that cannot be seen would make a marker part of the file before it.
+		if marker := strings.TrimRight(text, " \t"); strings.HasPrefix(marker, "-- ") && strings.HasSuffix(marker, " --") {
+			text = marker
+		}
 		if text == "-- --" { // on which txtar panics
 			return nil, refuse(line, "write -- NAME --", "this file has no name")
 		}

@@ -28,8 +28,10 @@ type Plan struct {
 
 // For plans a small service for dir or, if it has VCL, a config for that.
 func For(dir string) (Plan, error) {
-	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
+	if info, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
 		return newService(), nil
+	} else if err == nil && !info.IsDir() {
+		return Plan{}, fmt.Errorf("%s is a file; name its folder, as in: vcl init %s", dir, filepath.Dir(dir))
 	} else if err := mustBeFree(filepath.Join(dir, project.ConfigName)); err != nil {
 		return Plan{}, err
 	}
