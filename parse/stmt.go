@@ -4,10 +4,14 @@ import "github.com/vcl/vcl/parse/source"
 
 // block parses: { Stmt... }
 func (p *parser) block(owner string) *BlockStmt {
+	start := p.tok.From
+	if p.tok.Kind != LeftBrace {
+		start = p.prev.To // a macro may stand where the brace is missing
+	}
 	open := p.openBrace(owner)
 	stmts := p.statements(false)
 	p.closeBrace(open)
-	return p.blocks.New(BlockStmt{p.since(open.at.From), stmts})
+	return p.blocks.New(BlockStmt{p.since(start), stmts})
 }
 
 // statements parses up to the end of a block, or of a switch's clause.
