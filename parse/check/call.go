@@ -215,6 +215,9 @@ func (c *checker) funcArg(e parse.Expr, p *builtin.Param, fn *builtin.Function) 
 	if p.Type == builtin.RTime && x.Type() == builtin.Time {
 		x = convert(x, p.Type) // Fastly's own list types these parameters as TIME
 	}
+	if fn.Name == "std.time" && p.Type == builtin.Time && x.Type() == builtin.RTime {
+		x = convert(x, p.Type) // deployed services write std.time(text, 0s)
+	}
 	x = c.argument(x, p.Type, p.Name, fn.Name)
 	if ref, ok := x.(*TableRef); ok && p.Holds != builtin.Invalid {
 		return c.tableArg(ref, p.Holds, fn)

@@ -47,6 +47,8 @@ type builder struct {
 	open      []Edge
 	guard     *Guard
 	lastMatch *Step
+	// acts holds the situations in which the if under way does more than test.
+	acts When
 }
 
 // A slab hands out values many to an allocation.
@@ -96,7 +98,9 @@ func (b *builder) add(kind Kind, node check.Node) *Step {
 	if len(b.open) == 1 {
 		s.prev = b.open[0]
 	}
-	s.whenNext = s.when
+	if s.whenNext = s.when; kind != Test {
+		b.acts |= s.when
+	}
 	b.open = append(b.open[:0], Edge{s, true})
 	b.routine.steps = append(b.routine.steps, s)
 	return s
@@ -231,6 +235,8 @@ func (b *builder) ifStmt(n *check.If) {
 	cond := &Condition{Stmt: n}
 	fails := b.test(n.Cond, cond)
 	cond.varies = situations(b.open) & situations(fails)
+	actsOutside := b.acts
+	b.acts = Never
 	b.enterBranch(cond, Then, outer)
 	b.stmt(n.Then)
 	afterThen := b.take()
@@ -238,7 +244,8 @@ func (b *builder) ifStmt(n *check.If) {
 		b.enterBranch(cond, Else, outer)
 		b.stmt(n.Else)
 	}
-	b.guard = outer
+	cond.varies &= b.acts
+	b.guard, b.acts = outer, b.acts|actsOutside
 	if len(afterThen) == 0 || len(b.open) == 0 {
 		b.enterBranch(cond, Passed, outer)
 	}

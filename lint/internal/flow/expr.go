@@ -68,8 +68,8 @@ func Matches(pattern check.Expr, text string) (matches, known bool) {
 func Decide(test check.Node, variable string, value int) (holds, known bool) {
 	switch n := test.(type) {
 	case *check.Compare:
-		if bound, ok := Integer(n.Y); ok && VariableName(n.X) == variable {
-			return satisfies(cmp.Compare(value, bound), n.Op), true
+		if VariableName(n.X) == variable {
+			return Compares(n, value)
 		}
 	case *check.Match:
 		if VariableName(n.X) == variable {
@@ -82,6 +82,12 @@ func Decide(test check.Node, variable string, value int) (holds, known bool) {
 		}
 	}
 	return false, false
+}
+
+// Compares returns what a comparison with a number comes to when its left side has a value.
+func Compares(compare *check.Compare, value int) (holds, known bool) {
+	bound, known := Integer(compare.Y)
+	return known && satisfies(cmp.Compare(value, bound), compare.Op), known
 }
 
 func satisfies(order int, op parse.Op) bool {
@@ -100,9 +106,20 @@ func satisfies(order int, op parse.Op) bool {
 	return order >= 0
 }
 
-// DecideText returns what a test comes to when a STRING place has a value, if
-// it depends on nothing else.
-func (s *Step) DecideText(p *Place, value string) (holds, known bool) {
+// Excludes reports whether taking the edge shows that an INTEGER variable does
+// not have a value.
+func (e Edge) Excludes(variable string, value int) bool {
+	holds, known := Decide(e.Node, variable, value)
+	return known && e.Kind == Test && holds != e.Holds
+}
+
+// ExcludesText is [Edge.Excludes] for a STRING place.
+func (e Edge) ExcludesText(p *Place, value string) bool {
+	holds, known := e.decideText(p, value)
+	return known && holds != e.Holds
+}
+
+func (s *Step) decideText(p *Place, value string) (holds, known bool) {
 	is := func(expr check.Expr) bool {
 		read := s.ReadOf(expr)
 		return read != nil && read.Place == p && read.Field() == ""

@@ -54,6 +54,10 @@ type Graph struct {
 	// fetchNodeErrors the user's error statements among them.
 	onFetchNode     builtin.Scope
 	fetchNodeErrors []*Step
+	// clustered holds, once asked for, the paths that a clustered request can take.
+	clustered [builtin.NumStates]*Paths
+	// passes is built on first use: see [Graph.ShowsPass].
+	passes *passes
 }
 
 // A routine is the steps of a subroutine. The last is where it falls off its end.
@@ -176,19 +180,28 @@ func (s *Step) In(state builtin.State) bool { return s.When(state) != Never }
 func (s *Step) Dead() bool { return s.when&regardless == 0 }
 
 // Before yields the edges that must have been taken just before the step,
-// nearest first, back to where paths last joined or a call was made.
+// nearest first, back to where paths last joined or a call was made. It leaves
+// a subroutine that has only one caller.
 func (s *Step) Before() iter.Seq[Edge] {
 	// A long run of statements must not cost its square.
 	const reach = 32
 	return func(yield func(Edge) bool) {
-		e := s.prev
+		e := s.wayIn()
 		for range reach {
 			if e.Step == nil || e.Kind == Call || e.Kind == Unknown || !yield(e) {
 				return
 			}
-			e = e.prev
+			e = e.wayIn()
 		}
 	}
+}
+
+// wayIn returns the only edge that leads to the step, if there is just one.
+func (s *Step) wayIn() Edge {
+	for s.index == 0 && len(s.routine.callers) == 1 {
+		s = s.routine.callers[0]
+	}
+	return s.prev
 }
 
 // Delivers reports whether the step ends vcl_fetch so that the response may be stored.

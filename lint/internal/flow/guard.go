@@ -38,7 +38,8 @@ func (c *Condition) Reads() iter.Seq[*Access] {
 	}
 }
 
-// Decides returns the situations in which state can go either way at the condition.
+// Decides returns the situations in which state can go either way at the
+// condition, and one of the ways does something.
 func (c *Condition) Decides(state builtin.State) When { return c.varies & c.Tests[0].When(state) }
 
 // A Guard is a condition that decides whether a step runs.
@@ -118,7 +119,10 @@ func (s *Step) Alongside(other *Step) bool {
 }
 
 // Conditional reports whether the step is in a branch of its own subroutine.
-func (s *Step) Conditional() bool { return s.guard.enclosure() != nil }
+func (s *Step) Conditional() bool { return s.Branch() != nil }
+
+// Branch returns the guard of the innermost such branch, or nil.
+func (s *Step) Branch() *Guard { return s.guard.enclosure() }
 
 // LeadUp returns the writes that prepare for the step: those of its branch, or
 // of the branches that call its subroutine, and those that come just before.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/vcl/vcl/parse/builtin"
-	"github.com/vcl/vcl/parse/check"
 )
 
 // placeOnNodes finds what runs on the fetch node.
@@ -12,9 +11,13 @@ func (g *Graph) placeOnNodes() {
 	if !g.clusters() {
 		return
 	}
-	g.handOff = OnFetchNode & BeforeRestart
 	if slices.ContainsFunc(g.Place("req.http.fastly-force-shield").Writes, func(w *Access) bool { return w.Value != nil }) {
-		g.handOff = OnFetchNode
+		g.handOff = OnFetchNode & AfterRestart
+	}
+	if g.Opaque.Has(builtin.Recv) || slices.ContainsFunc(g.Exits, func(s *Step) bool {
+		return s.looksUp() && s.When(builtin.Recv)&BeforeRestart != Never
+	}) {
+		g.handOff |= OnFetchNode & BeforeRestart
 	}
 	g.onFetchNode = builtin.Hit.Scope() | builtin.Miss.Scope() | builtin.Fetch.Scope()
 	for _, s := range g.Exits {
@@ -89,7 +92,18 @@ func (g *Graph) FetchNodeStates(s *Step) builtin.Scope {
 }
 
 // HandedOff reports whether the step's conditions let state run it on the fetch node.
-func (g *Graph) HandedOff(s *Step, state builtin.State) bool { return s.When(state)&g.handOff != Never }
+func (g *Graph) HandedOff(s *Step, state builtin.State) bool {
+	if s.When(state)&g.handOff == Never {
+		return false
+	}
+	if g.clustered[state] == nil {
+		method := g.Place("req.method")
+		g.clustered[state] = g.Until(state, Always, func(e Edge) bool {
+			return e.Kind == Test && (g.ShowsPass(e) || e.ExcludesText(method, "GET") && e.ExcludesText(method, "HEAD"))
+		})
+	}
+	return g.clustered[state].Reach(s)
+}
 
 // RaisedOnFetchNode returns the error statements on the fetch node that lead
 // vcl_error to the step.
@@ -127,10 +141,6 @@ func (e Edge) LeavesUnset(header *Place) bool {
 
 // asksFor reports whether the step tests only that a whole header is set.
 func (s *Step) asksFor(header *Place) bool {
-	test, ok := s.Node.(*check.Convert)
-	if !ok || s.Kind != Test {
-		return false
-	}
-	read := s.ReadOf(test)
-	return read != nil && read.Place == header && read.Field() == ""
+	read := s.Read(header)
+	return read != nil && read.IsTest() && read.Field() == ""
 }

@@ -57,6 +57,48 @@ func (a *Access) Field() string {
 	return ""
 }
 
+// Overlaps reports whether an access of a header can touch one of its subfields.
+// The empty field stands for the whole.
+func (a *Access) Overlaps(field string) bool {
+	return field == "" || a.Field() == "" || strings.EqualFold(a.Field(), field)
+}
+
+// IsTest reports whether a read is a whole test, as in "if (req.http.X)".
+func (a *Access) IsTest() bool {
+	test, ok := a.Node.(check.Expr)
+	return ok && a.Kind == Test && Unconverted(test) == a.Expr
+}
+
+// Source returns the read that a local was copied from, if the local holds
+// nothing else. For any other read it is that read.
+func (a *Access) Source() *Access {
+	if write := a.Place.OnlyWrite(); write != nil && write.Value != nil {
+		if copied := write.ReadOf(write.Value); copied != nil {
+			return copied
+		}
+	}
+	return a
+}
+
+// OnlyWrite returns the write that gives a local its one value, or nil.
+func (p *Place) OnlyWrite() *Access {
+	if p.Name != "" || len(p.Writes) != 1 || !p.Writes[0].Replaces() {
+		return nil
+	}
+	return p.Writes[0]
+}
+
+// Uses returns the reads of p, and of the locals that are copies of it.
+func (p *Place) Uses() []*Access {
+	uses := slices.Clip(p.Reads)
+	for _, read := range p.Reads {
+		if write := read.Write; write != nil && write.Place.OnlyWrite() != nil && Unconverted(write.Value) == read.Expr {
+			uses = append(uses, write.Place.Reads...)
+		}
+	}
+	return uses
+}
+
 // Replaces reports whether a write leaves nothing of the old value, unless by
 // reading it.
 func (a *Access) Replaces() bool {

@@ -71,10 +71,8 @@ func (g *Graph) Handling(status int) *Paths {
 			}
 			values = append(values, e.Write.status())
 			return Mark(len(values) - 1)
-		case e.Kind == Test && m != unknown && values[m] != AnyStatus:
-			if holds, known := Decide(e.Node, place.Name, values[m]); known && holds != e.Holds {
-				return Stop
-			}
+		case e.Kind == Test && m != unknown && values[m] != AnyStatus && e.Excludes(place.Name, values[m]):
+			return Stop
 		}
 		return m
 	})
@@ -89,7 +87,7 @@ func (e Edge) RulesOut(variable *Place, statuses iter.Seq[int]) bool {
 	}
 	for status := range statuses {
 		e.routine.graph.spend(1)
-		if holds, known := Decide(e.Node, variable.Name, status); !known || holds == e.Holds {
+		if !e.Excludes(variable.Name, status) {
 			return false
 		}
 	}

@@ -35,6 +35,16 @@ const (
 	regardless When = Always + 1
 )
 
+// EveryTry reports whether the set has a situation for each count of restarts.
+func (w When) EveryTry() bool {
+	for restarts := range builtin.MaxRestarts + 1 {
+		if w&(BeforeRestart<<restarts) == Never {
+			return false
+		}
+	}
+	return true
+}
+
 // When returns the situations in which state can run the step.
 func (s *Step) When(state builtin.State) When {
 	s.routine.graph.spend(1)

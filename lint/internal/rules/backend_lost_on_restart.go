@@ -26,7 +26,7 @@ to the wrong origin. Choose it on every try:
 
 A service that picks another backend after a restart, to fail over, is not reported.`,
 	run: func(p *pass) {
-		restart, recv := p.restart(), builtin.Recv.Scope()
+		restart := p.restart()
 		if restart == nil || p.Opaque.Has(builtin.Recv) {
 			return
 		}
@@ -37,41 +37,30 @@ A service that picks another backend after a restart, to fail over, is not repor
 		}) {
 			return
 		}
-		chosenAgain := map[*check.Backend]bool{p.program.DefaultBackend: true}
+		chosenAgain := map[*check.Backend]bool{}
+		var firstChoices []*flow.Access
 		for write := range own(writes, builtin.Everywhere) {
-			if write.Scope()&^recv != 0 || write.When(builtin.Recv)&flow.BeforeRestart == flow.Never {
-				return
-			}
-			if write.When(builtin.Recv)&flow.AfterRestart != flow.Never {
+			switch when := write.When(builtin.Recv); {
+			case write.Scope() != builtin.Recv.Scope() || when&flow.BeforeRestart == flow.Never:
+				return // the service fails over
+			case when&flow.AfterRestart != flow.Never:
 				chosenAgain[backendOf(write)] = true
+			case !choosesShield(write):
+				firstChoices = append(firstChoices, write)
 			}
 		}
-		for write := range own(writes, recv) {
-			backend := backendOf(write)
-			if write.When(builtin.Recv)&flow.AfterRestart != flow.Never || choosesShield(write) ||
-				backend != nil && chosenAgain[backend] && !backend.External {
-				continue
+		// Without a config the default may be a backend that the files do not show,
+		// so a lone choice is reported whichever backend it names.
+		if p.program.Service.Described || len(firstChoices) > 1 {
+			chosenAgain[p.program.DefaultBackend] = true
+		}
+		for _, write := range firstChoices {
+			if backend := backendOf(write); backend == nil || !chosenAgain[backend] || backend.External {
+				p.reportf(write.Span, "this backend is chosen only before a restart, so a restarted request goes to the default one").
+					related(restart.Span, "the service restarts here").
+					note("#FASTLY recv assigns the default backend each time it runs").
+					helpf("move the choice out of the test of req.restarts")
 			}
-			p.reportf(write.Span, "this backend is chosen only before a restart, so a restarted request goes to the default one").
-				related(restart.Span, "the service restarts here").
-				note("#FASTLY recv assigns the default backend each time it runs").
-				helpf("move the choice out of the test of req.restarts")
 		}
 	},
-}
-
-// backendOf returns the backend that a write names, or nil if it is computed.
-func backendOf(write *flow.Access) *check.Backend {
-	if ref, ok := write.Value.(*check.BackendRef); ok {
-		return ref.Backend
-	}
-	return nil
-}
-
-func choosesShield(write *flow.Access) bool {
-	if call, ok := write.Value.(*check.FuncCall); ok {
-		return call.Func.Name == "fastly.try_select_shield"
-	}
-	backend := backendOf(write)
-	return backend.IsShield()
 }

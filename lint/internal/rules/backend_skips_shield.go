@@ -1,8 +1,12 @@
 package rules
 
 import (
+	"cmp"
+	"strings"
+
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -20,28 +24,49 @@ for the shield yourself:
 		if !p.shielded() {
 			return
 		}
-		const afterMacro = 1
+		// A backend that the VCL itself shields is at risk only once it has done so.
+		const afterMacro, afterChoice flow.Mark = 1, 2
 		backend := p.Place("req.backend")
 		paths := p.Follow(builtin.Recv, flow.Arrival, func(e flow.Edge, m flow.Mark) flow.Mark {
 			if e.Kind == flow.LeaveMacro {
-				return afterMacro
+				return max(m, afterMacro)
+			} else if e.Writes(backend) && calls(e.Step, selectShield) {
+				return afterChoice
 			}
 			return m
 		})
 		mended := p.Seek(builtin.Recv, func(s *flow.Step) bool { return s.Kind == flow.Unknown || s.Writes(backend) && choosesShield(s.Write) })
+		shields := p.selectedShields()
 		for write := range own(backend.Writes, scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
 			origin := backendOf(write)
-			if origin == nil || origin.Shield == nil || tested(p.Enclosing(write.Step), isHealth) {
+			if origin == nil || origin.Shield == nil && shields[origin] == nil || tested(p.Enclosing(write.Step), isHealth) {
 				continue
 			}
+			marks := paths.At(write.Step)
+			undoes := marks.Has(afterChoice) || marks.Has(afterMacro) && origin.Shield != nil
 			late := (write.When(builtin.Miss)|write.When(builtin.Pass))&flow.AtEdge&flow.BeforeRestart != flow.Never
-			if late || paths.At(write.Step).Has(afterMacro) && mended.After(write.Step) == nil {
+			if late || undoes && mended.After(write.Step) == nil {
 				p.reportf(write.Span, "%s is assigned after #FASTLY recv, so the request skips its shield", origin.Name).
-					helpf("set req.backend = fastly.try_select_shield(%s, %s);", origin.Shield.Name, origin.Name)
+					helpf("set req.backend = fastly.try_select_shield(%s, %s);", cmp.Or(origin.Shield, shields[origin]).Name, origin.Name)
 			}
 		}
 	},
 }
 
+// selectedShields returns the shield that the VCL puts in front of each backend.
+func (p *pass) selectedShields() map[*check.Backend]*check.Backend {
+	shields := map[*check.Backend]*check.Backend{}
+	for _, call := range p.Funcs {
+		if call.Func.Name != selectShield || len(call.Args) != 2 {
+			continue
+		}
+		shield, isNamed := call.Args[0].(*check.BackendRef)
+		if origin, ok := call.Args[1].(*check.BackendRef); ok && isNamed {
+			shields[origin.Backend] = shield.Backend
+		}
+	}
+	return shields
+}
+
 // isHealth is true of what a deliberate way round a sick shield would test.
-func isHealth(p *flow.Place) bool { return p.Name == "req.backend.healthy" }
+func isHealth(p *flow.Place) bool { return strings.HasSuffix(p.Name, ".healthy") }

@@ -3,10 +3,10 @@ package rules
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
-	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -25,38 +25,51 @@ header only when this request did the fetch:
 		if !p.LooksUp() {
 			return
 		}
-		tellsHit := named("fastly_info.state", "obj.hits", "resp.http.x-cache", "resp.http.x-cache-hits", "resp.http.age")
 		stored := p.Seek(builtin.Fetch, (*flow.Step).Delivers)
+		tellsHit := sync.OnceValue(func() map[*flow.Place]bool {
+			return p.Derived(builtin.Everywhere, p.Place("fastly_info.state"), p.Place("obj.hits"),
+				p.Place("resp.http.x-cache"), p.Place("resp.http.x-cache-hits"), p.Place("resp.http.age"))
+		})
+		checksForHit := func(a *flow.Access) bool {
+			tells := func(place *flow.Place) bool { return tellsHit()[place] }
+			return slices.ContainsFunc(a.Inputs(), tells) || tested(p.Guards(a.Step), tells) ||
+				a.Condition != nil && exists(a.Condition.Reads(), func(read *flow.Access) bool { return tells(read.Place) })
+		}
 		for _, place := range p.Places {
 			header, ok := strings.CutPrefix(place.Name, "beresp.http.")
 			if !ok || header == "surrogate-key" || header == "vary" {
 				continue
 			}
-			for read := range own(p.Place("resp.http."+header).Reads, scopeOf(builtin.Deliver, builtin.Log)) {
-				if onlyAsksIfSet(read) || slices.ContainsFunc(read.Inputs(), tellsHit) || tested(p.Guards(read.Step), tellsHit) {
-					continue
-				}
-				stamp := first(own(place.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
-					return slices.ContainsFunc(w.Reads, p.isPerRequest) && stored.After(w.Step) != nil
-				})
-				if stamp != nil {
-					p.reportf(spanOf(read), "on a hit, %s describes the earlier request that missed", spelling(read)).
-						related(spanOf(stamp), "stored with the object").
-						helpf(`read it only if fastly_info.state !~ "^HIT"`)
-				}
-				break
+			stamp := first(own(place.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
+				return p.storesPerRequest(w) && stored.After(w.Step) != nil
+			})
+			delivered := p.Place("resp.http." + header)
+			if stamp == nil || exists(own(delivered.Writes, builtin.Deliver.Scope()), checksForHit) {
+				continue
+			}
+			read := first(own(delivered.Reads, scopeOf(builtin.Deliver, builtin.Log)), func(read *flow.Access) bool {
+				return !onlyAsksIfSet(read) && !checksForHit(read)
+			})
+			if read != nil {
+				p.reportf(spanOf(read), "on a hit, %s describes the earlier request that missed", spelling(read)).
+					related(spanOf(stamp), "stored with the object").
+					helpf(`read it only if fastly_info.state !~ "^HIT"`)
 			}
 		}
 	},
 }
 
-// onlyAsksIfSet reports whether a read is a whole test, as in "if (req.http.X)".
-func onlyAsksIfSet(read *flow.Access) bool {
-	test, ok := read.Node.(check.Expr)
-	return ok && read.Kind == flow.Test && flow.Unconverted(test) == read.Expr && read.Field() == ""
+// storesPerRequest reports whether requests that share an object may differ in
+// what a write stores, or in a local that it is made from.
+func (p *pass) storesPerRequest(write *flow.Access) bool {
+	differs := func(w *flow.Access) bool {
+		return slices.ContainsFunc(w.Reads, p.isPerRequest) || calls(w.Step, "uuid.version4", "uuid.version7", "random")
+	}
+	return differs(write) || slices.ContainsFunc(write.Reads, func(read *flow.Access) bool {
+		return read.Place.Name == "" && slices.ContainsFunc(read.Place.Writes, differs)
+	})
 }
 
-// isPerRequest reports whether requests that share an object may differ in a value.
 func (p *pass) isPerRequest(read *flow.Access) bool {
 	header, ok := strings.CutPrefix(read.Place.Name, "req.http.")
 	if !ok {

@@ -63,6 +63,9 @@ func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*
 	switch {
 	case when&flow.AtShield == flow.Never || s.Kind != flow.Test && s.Write == nil:
 		return false
+	case s.Kind == flow.Test && exists(s.Condition.Reads(), func(read *flow.Access) bool { return p.tellsPOP(read.Place) }),
+		tested(p.Enclosing(s), p.tellsPOP):
+		return false
 	case s.Kind == flow.Test:
 		return !p.keepsEdgeValue(s) && !p.onlyForPurges(s)
 	case s.Write.Place.Name != "":
@@ -78,8 +81,7 @@ func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*
 func (p *pass) onlyForPurges(test *flow.Step) bool {
 	method := p.Place("req.method")
 	for e := range test.Before() {
-		forPurge, known := e.DecideText(method, "FASTLYPURGE")
-		if forGet, _ := e.DecideText(method, "GET"); known && e.Holds == forPurge && forGet != forPurge && mentions(e.Step, "fastlypurge") {
+		if e.ExcludesText(method, "GET") && !e.ExcludesText(method, "FASTLYPURGE") && mentions(e.Step, "fastlypurge") {
 			return true
 		}
 	}

@@ -36,35 +36,43 @@ It is not reported after the query has been removed.`,
 			return withQuery[state].Reach(s) &&
 				(state == builtin.Recv || p.Ending(withQuery[builtin.Recv], builtin.ReturnLookup, builtin.ReturnPass, builtin.NoAction) != 0)
 		}
-		for _, read := range url.Reads {
-			match, ok := read.Node.(*check.Match)
-			if !ok || read.Fastly || flow.VariableName(match.X) != url.Name {
-				continue
-			}
-			if pattern, _ := literal(match.Against); !endsInExtension(pattern) {
+		for _, read := range url.Uses() {
+			if read.Fastly || flow.VariableName(read.Source().Expr) != url.Name || !matchesExtension(read) {
 				continue
 			}
 			matters := read.Sub().Unreached
 			for state := range read.Scope().States() {
-				matters = matters || keepsQuery(read.Step, state)
+				matters = matters || keepsQuery(read.Source().Step, state)
 			}
 			if matters {
-				p.reportf(match.X.Span(), "req.url includes the query, so this misses a file that is asked for with one").
+				p.reportf(spanOf(read), "req.url includes the query, so this misses a file that is asked for with one").
 					helpf("match req.url.path, or compare req.url.ext")
 			}
 		}
 	},
 }
 
+// matchesExtension reports whether a read, in any case, is matched against an extension.
+func matchesExtension(read *flow.Access) bool {
+	return exists(inside[*check.Match](read.Step), func(match *check.Match) bool {
+		subject := match.X
+		if call, ok := subject.(*check.FuncCall); ok && call.Func.Name == "std.tolower" && len(call.Args) == 1 {
+			subject = call.Args[0]
+		}
+		pattern, _ := literal(match.Against)
+		return subject == read.Expr && endsInExtension(pattern)
+	})
+}
+
 // endsInExtension is true of patterns such as \.css$ and \.(jpe?g|png)$.
 func endsInExtension(pattern string) bool {
-	body, anchored := strings.CutSuffix(pattern, "$")
-	dot := strings.LastIndex(body, `\.`)
-	if !anchored || dot < 0 || strings.Contains(body, `\?`) || strings.Contains(body, "[^?]") {
+	body, anchored := strings.CutSuffix(strings.ReplaceAll(pattern, "[.]", "."), "$")
+	dot := strings.LastIndex(body, ".")
+	if !anchored || dot < 0 || strings.HasSuffix(body[:dot], "/") || strings.Contains(body, `\?`) || strings.Contains(body, "[^?]") {
 		return false
 	}
-	extension := body[dot+2:]
-	return strings.ContainsFunc(extension, unicode.IsLetter) && !strings.ContainsAny(extension, `.*+\/$^`)
+	extension := body[dot+1:]
+	return strings.ContainsFunc(extension, unicode.IsLetter) && !strings.ContainsAny(extension, `*+\/$^`)
 }
 
 func removesQuery(write *flow.Access) bool {

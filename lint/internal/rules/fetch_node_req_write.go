@@ -8,6 +8,7 @@ import (
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -29,7 +30,8 @@ comes and goes. Send the value back on the response:
 
 A write that nothing reads is reported too. The origin does not see it, because
 bereq is copied from req before vcl_miss: write to bereq. A value that is read
-only later on the fetch node is fine.`,
+only later on the fetch node is fine, and so is a write that only requests passed
+by vcl_recv can reach.`,
 	run: func(p *pass) {
 		if !p.Clustered() {
 			return
@@ -38,14 +40,16 @@ only later on the fetch node is fine.`,
 			if !place.Under("req.") || isFastlysOwn(place) {
 				continue
 			}
-			var fate *writeFate
+			fates := map[string]*writeFate{}
 			for write := range own(place.Writes, offDeliveryNode) {
-				if states := p.FetchNodeStates(write.Step); states != 0 {
-					if fate == nil {
-						fate = p.fateOf(place)
-					}
-					fate.judge(write, states)
+				states, field := p.FetchNodeStates(write.Step), write.Field()
+				if states == 0 || tidiesUp(write) {
+					continue
 				}
+				if fates[field] == nil {
+					fates[field] = p.fateOf(place, field)
+				}
+				fates[field].judge(write, states)
 			}
 		}
 	},
@@ -60,10 +64,20 @@ func isFastlysOwn(header *flow.Place) bool {
 		"req.http.fastly-restart-on-error", "req.http.fastly-vary-string")
 }
 
-// A writeFate is what is known of the readers of one place.
+// tidiesUp reports whether a write unsets a header that only the fetch node sets.
+func tidiesUp(write *flow.Access) bool {
+	if write.Value != nil {
+		return false
+	}
+	sets := func(other *flow.Access) bool { return other.Value != nil }
+	return exists(own(write.Place.Writes, offDeliveryNode), sets) && !exists(own(write.Place.Writes, builtin.Recv.Scope()), sets)
+}
+
+// A writeFate is what is known of the readers of one place, or of one subfield.
 type writeFate struct {
 	*pass
 	place *flow.Place
+	field string
 	// missed is a read on the delivery node that a write cannot reach, or nil.
 	missed      *flow.Access
 	missedState builtin.State
@@ -72,8 +86,8 @@ type writeFate struct {
 	readers, restarts [builtin.NumStates]*flow.Lookahead
 }
 
-func (p *pass) fateOf(place *flow.Place) *writeFate {
-	f := &writeFate{pass: p, place: place}
+func (p *pass) fateOf(place *flow.Place, field string) *writeFate {
+	f := &writeFate{pass: p, place: place, field: field}
 	f.restored = exists(own(place.Writes, builtin.Deliver.Scope()), func(w *flow.Access) bool {
 		return slices.ContainsFunc(w.Inputs(), func(input *flow.Place) bool { return input.Under("resp.http.") })
 	})
@@ -94,7 +108,7 @@ func (f *writeFate) findMissed(state builtin.State, when flow.When) bool {
 	inherited := sync.OnceValue(func() *flow.Paths { return f.Inherited(state, when, f.place) })
 	f.missedState, f.missed = state, first(slices.Values(f.place.Reads), func(read *flow.Access) bool {
 		// Of Fastly's code, only log formats are the user's concern.
-		if read.Fastly && state != builtin.Log || read.When(state)&when == flow.Never {
+		if read.Fastly && state != builtin.Log || read.When(state)&when == flow.Never || !read.Overlaps(f.field) {
 			return false
 		}
 		return len(f.place.Writes) == 1 || inherited().Reach(read.Step)
@@ -186,7 +200,10 @@ func (f *writeFate) leadsToReader(s *flow.Step, state builtin.State) bool {
 	case state == builtin.Miss || state == builtin.Pass:
 		later = scopeOf(builtin.Fetch, builtin.Error)
 	}
-	return exists(slices.Values(f.place.Reads), func(read *flow.Access) bool { return read.Scope()&later != 0 })
+	return exists(slices.Values(f.place.Reads), func(read *flow.Access) bool {
+		// The redirect to TLS in #FASTLY error reads the URL, but not for this request.
+		return read.Scope()&later != 0 && (!read.Fastly || !read.In(builtin.Error))
+	})
 }
 
 // isSetting reports whether the fetch node itself may act on the value.
@@ -206,6 +223,11 @@ func (f *writeFate) varies() bool {
 // variesOn reports whether the service puts a header, in lower case, in Vary.
 func (p *pass) variesOn(header string) bool {
 	return exists(slices.Values(p.Place("beresp.http.vary").Writes), func(w *flow.Access) bool {
-		return strings.EqualFold(w.Field(), header) || mentions(w.Step, header)
+		for lit := range inside[*check.StringLit](w.Step) {
+			if slices.Contains(strings.Fields(strings.ToLower(strings.ReplaceAll(lit.Value, ",", " "))), header) {
+				return true
+			}
+		}
+		return strings.EqualFold(w.Field(), header)
 	})
 }

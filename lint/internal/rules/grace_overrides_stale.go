@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"net/http"
+
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
@@ -26,7 +28,7 @@ protection from outages to seconds. Keep one:
 				func(e flow.Edge) bool { return e.Overwrites(pair[0]) })
 			reported := map[*flow.Step]bool{nil: true}
 			for write := range own(pair[0].Writes, builtin.Fetch.Scope()) {
-				if later := other.After(write.Step); !reported[later] {
+				if later := other.After(write.Step); !reported[later] && p.shareAStatus(write.Step, later) {
 					reported[later] = true
 					p.reportf(spanOf(later.Write), "this overwrites %s: the two are one setting", pair[0].Name).
 						related(write.Span, "this value is lost").
@@ -35,4 +37,18 @@ protection from outages to seconds. Keep one:
 			}
 		}
 	},
+}
+
+// shareAStatus reports whether some status takes vcl_fetch through both steps.
+func (p *pass) shareAStatus(a, b *flow.Step) bool {
+	for status := http.StatusOK; status < firstOwnStatus; status++ {
+		if http.StatusText(status) == "" {
+			continue
+		}
+		paths := p.Until(builtin.Fetch, flow.Always, func(e flow.Edge) bool { return e.Excludes("beresp.status", status) })
+		if paths.Reach(a) && paths.Reach(b) {
+			return true
+		}
+	}
+	return false
 }

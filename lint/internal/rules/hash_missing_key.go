@@ -78,7 +78,11 @@ func (p *pass) keyedPaths() *flow.Paths {
 func (p *pass) madeFrom(variable string, hints ...string) map[*flow.Place]bool {
 	sources := []*flow.Place{p.Place(variable)}
 	for _, place := range p.Places {
-		hinted := func(hint string) bool { return strings.Contains(place.Name, hint) }
+		hinted := func(hint string) bool {
+			return slices.ContainsFunc(nameWords(place), func(word string) bool {
+				return strings.HasPrefix(word, hint) || strings.HasSuffix(word, hint)
+			})
+		}
 		if len(place.Writes) == 0 && place.Under("req.http.") && slices.ContainsFunc(hints, hinted) {
 			sources = append(sources, place)
 		}

@@ -25,11 +25,11 @@ By vcl_deliver it has become PASS. Test for that instead:
 HITPASS as one choice among other states is not reported.`,
 	run: func(p *pass) {
 		final := scopeOf(builtin.Deliver, builtin.Log)
-		state := p.Place("fastly_info.state")
+		reads := p.Place("fastly_info.state").Uses()
 		// A chain of "else if" is one choice, as a switch is.
 		choices, chain := map[check.Stmt]int{}, map[check.Stmt]check.Stmt{}
 		choiceOf := func(read *flow.Access) check.Stmt { return cmp.Or(chain[read.Condition.Stmt], read.Condition.Stmt) }
-		for read := range own(state.Reads, final) {
+		for read := range own(reads, final) {
 			if read.Condition == nil {
 				continue
 			}
@@ -38,7 +38,7 @@ HITPASS as one choice among other states is not reported.`,
 				chain[branch.Else] = choiceOf(read)
 			}
 		}
-		for read := range own(state.Reads, final) {
+		for read := range own(reads, final) {
 			if read.In(builtin.Pass) || read.Condition != nil && choices[choiceOf(read)] > 1 {
 				continue
 			}
@@ -68,7 +68,7 @@ func hitpassTest(read *flow.Access) check.Expr {
 				subject, against = n.Args[0], n.Args[1]
 			}
 		}
-		if text, _ := literal(against); subject == read.Expr && strings.Contains(text, "HITPASS") && !matchesFinalState(against) {
+		if text, _ := literal(against); subject == read.Expr && strings.Contains(strings.ToUpper(text), "HITPASS") && !matchesFinalState(against) {
 			return against
 		}
 	}

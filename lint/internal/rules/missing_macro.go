@@ -96,17 +96,20 @@ func openingLine(block *check.Block, text string) []diag.Edit {
 		return nil
 	}
 	outer, _ := indentOf(at.File, at.Start)
-	inner, body := outer+"  ", at.Text()[1:]
-	content := source.Pos(len(body) - len(strings.TrimLeft(body, " \t\r\n")))
-	indent, opens := indentOf(at.File, at.Start+1+content)
-	if !opens {
+	inner := outer + "  "
+	rest, _, _ := strings.Cut(at.Text()[1:], "\n")
+	code := strings.TrimLeft(rest, " \t\r")
+	if code != "" && !strings.HasPrefix(code, "#") && !strings.HasPrefix(code, "//") {
 		// The block goes on in the line of its brace, which a comment would swallow.
-		return []diag.Edit{{Span: at.File.Span(at.Start+1, at.Start+1+content), Text: "\n" + inner + text + "\n" + inner}}
+		gap := at.File.Span(at.Start+1, at.Start+1+source.Pos(len(rest)-len(code)))
+		return []diag.Edit{{Span: gap, Text: "\n" + inner + text + "\n" + inner}}
 	}
-	if len(indent) > len(outer) {
+	lineEnd := at.Start + 1 + source.Pos(len(strings.TrimSuffix(rest, "\r")))
+	body := at.File.Span(lineEnd, at.End).Text()
+	if indent, _ := indentOf(at.File, at.End-source.Pos(len(strings.TrimLeft(body, " \t\r\n")))); len(indent) > len(outer) {
 		inner = indent
 	}
-	return []diag.Edit{{Span: at.File.Span(at.Start+1, at.Start+1), Text: "\n" + inner + text}}
+	return []diag.Edit{{Span: at.File.Span(lineEnd, lineEnd), Text: "\n" + inner + text}}
 }
 
 func (p *pass) reportEarlyReturns(state builtin.State, macro *flow.Step) {

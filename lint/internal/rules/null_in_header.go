@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"strings"
+
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
@@ -20,7 +22,7 @@ nothing. Leave it out where it is known to be missing, or give it a default:
 				continue
 			}
 			joined, joins := s.Write.Value.(*check.Concat)
-			if _, toHeader := s.Write.Expr.(*check.Header); !joins || !toHeader {
+			if _, toHeader := s.Write.Expr.(*check.Header); !joins || !toHeader || s.Write.Field() != "" {
 				continue
 			}
 			for _, part := range joined.Parts {
@@ -40,11 +42,20 @@ nothing. Leave it out where it is known to be missing, or give it a default:
 // unsetBy returns the step that shows a header to be missing where it is read, or nil.
 func unsetBy(read *flow.Access) *flow.Step {
 	for e := range read.Before() {
-		if e.LeavesUnset(read.Place) {
+		if e.LeavesUnset(read.Place) || lacksField(e, read) {
 			return e.Step
 		} else if e.LeavesSet(read.Place) {
 			break
 		}
 	}
 	return nil
+}
+
+// lacksField reports whether the edge unsets the subfield that is read, or finds it missing.
+func lacksField(e flow.Edge, read *flow.Access) bool {
+	same := func(other *flow.Access) bool {
+		return other != nil && other.Place == read.Place && strings.EqualFold(other.Field(), read.Field())
+	}
+	asked := e.Read(read.Place)
+	return same(e.Write) && e.Write.Value == nil || same(asked) && asked.IsTest() && !e.Holds
 }

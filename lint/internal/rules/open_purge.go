@@ -21,14 +21,16 @@ A header setting outside the files can do the same. A service that refuses some
 purges by a rule of its own is not reported.`,
 	Whole: true,
 	run: func(p *pass) {
-		aboutPurging := func(s *flow.Step) bool { return mentions(s, "fastlypurge") }
-		mention := first(own(p.Place("req.method").Reads, builtin.Recv.Scope()), func(read *flow.Access) bool { return aboutPurging(read.Step) })
+		method, isPurge := p.Place("req.method"), p.Place("req.is_purge")
+		aboutPurging := func(s *flow.Step) bool { return s.Read(isPurge) != nil || mentions(s, "fastlypurge") }
+		mention := first(own(slices.Concat(method.Reads, isPurge.Reads), builtin.Recv.Scope()), func(read *flow.Access) bool {
+			return aboutPurging(read.Step)
+		})
 		if mention == nil || p.Opaque.Has(builtin.Recv) || len(p.Place("req.http.fastly-purge-requires-auth").Writes) > 0 {
 			return
 		}
 		purges := p.Until(builtin.Recv, flow.Arrival, func(e flow.Edge) bool {
-			holds, known := e.DecideText(mention.Place, "FASTLYPURGE")
-			return known && holds != e.Holds
+			return e.ExcludesText(method, "FASTLYPURGE") || e.LeavesUnset(isPurge)
 		})
 		for exit := range p.exits(builtin.Recv, builtin.ReturnError, builtin.ReturnPass) {
 			if purges.Reach(exit) && exists(p.Enclosing(exit), func(g *flow.Guard) bool {

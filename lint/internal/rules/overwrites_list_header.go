@@ -1,10 +1,13 @@
 package rules
 
 import (
+	"strings"
 	"sync"
+	"unicode"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -37,7 +40,7 @@ func (p *pass) reportReplaced(state builtin.State, name, help string) {
 			if e.Kind != flow.Test {
 				return e.Overwrites(header) || e.Read(header) != nil
 			}
-			if read := e.Read(header); read != nil && !onlyAsksIfSet(read) {
+			if read := e.Read(header); read != nil && !onlyAsksIfSet(read) && !lacksName(e) {
 				return true // the author has looked at what it holds
 			}
 			return e.LeavesUnset(header)
@@ -48,4 +51,15 @@ func (p *pass) reportReplaced(state builtin.State, name, help string) {
 			p.reportf(spanOf(write), "this replaces %s, and drops what the origin put there", spelling(write)).helpf("%s", help)
 		}
 	}
+}
+
+// lacksName reports whether the edge shows only that a list lacks one name,
+// which says nothing of the others in it.
+func lacksName(e flow.Edge) bool {
+	match, ok := e.Node.(*check.Match)
+	if !ok || matched(e) {
+		return false
+	}
+	pattern, _ := literal(match.Against)
+	return strings.ContainsFunc(pattern, unicode.IsLetter) && !strings.Contains(pattern, `\`)
 }

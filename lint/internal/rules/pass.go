@@ -94,11 +94,6 @@ func (p *pass) restart() *flow.Step {
 	return boilerplate
 }
 
-// shielded reports whether a request may go through a shield POP.
-func (p *pass) shielded() bool {
-	return slices.ContainsFunc(p.program.Backends, (*check.Backend).IsShield)
-}
-
 // tested reports whether one of the guards reads a place that is wanted.
 func tested(guards iter.Seq[*flow.Guard], wanted func(*flow.Place) bool) bool {
 	return exists(guards, func(g *flow.Guard) bool {
@@ -171,6 +166,22 @@ func mentions(s *flow.Step, word string) bool {
 		}
 	}
 	return false
+}
+
+// onlyAsksIfSet reports whether a read of a whole header or variable is a whole test.
+func onlyAsksIfSet(read *flow.Access) bool { return read.IsTest() && read.Field() == "" }
+
+// calls reports whether a step calls a function whose name has one of the prefixes.
+func calls(s *flow.Step, prefixes ...string) bool {
+	return exists(inside[*check.FuncCall](s), func(call *check.FuncCall) bool {
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(call.Func.Name, prefix) })
+	})
+}
+
+// nameWords returns the words of a header's name, in lower case.
+func nameWords(header *flow.Place) []string {
+	_, name, _ := strings.Cut(header.Name, ".http.")
+	return strings.FieldsFunc(name, func(r rune) bool { return r == '-' || r == '_' })
 }
 
 // spelling returns a place as the access writes it.

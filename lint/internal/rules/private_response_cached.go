@@ -31,7 +31,7 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 		status, cacheable, ttl := p.Place("beresp.status"), p.Place("beresp.cacheable"), p.Place("beresp.ttl")
 		paths := p.Follow(builtin.Fetch, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 			switch {
-			case e.Kind == flow.Unknown || mindsPrivacy(e.Step) || e.RulesOut(status, cacheableStatuses):
+			case e.Kind == flow.Unknown || mindsPrivacy(e.Step) || p.ShowsPass(e) || e.RulesOut(status, cacheableStatuses):
 				return flow.Stop
 			case forbidsCaching(e.Step):
 				return unstorable
@@ -72,5 +72,5 @@ func mindsPrivacy(s *flow.Step) bool {
 	if s.Kind == flow.Test {
 		return s == s.Condition.Tests[0] && exists(s.Condition.Reads(), asks)
 	}
-	return slices.ContainsFunc(s.Reads, asks)
+	return s.Write != nil && slices.ContainsFunc(s.Reads, asks)
 }

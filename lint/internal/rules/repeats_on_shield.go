@@ -2,12 +2,10 @@ package rules
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
 	"github.com/vcl/vcl/lint/internal/flow"
-	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
@@ -27,34 +25,43 @@ applied twice. Do it once:
     }
 
 In vcl_miss, vcl_pass and vcl_fetch, test req.backend.is_origin instead. A change
-that first looks at the value, or at a flag that it sets, is not reported.`,
+that first looks at the value, at a flag that it sets, or at a header by which the
+service tells its edge from its shield is not reported.`,
 	run: func(p *pass) {
 		shielded, restart := p.shielded(), p.restart()
 		if !shielded && restart == nil {
 			return
 		}
-		goesOn := p.Seek(builtin.Recv, func(s *flow.Step) bool { return s.Kind == flow.Exit && s.Action != builtin.ReturnError })
 		for _, place := range p.Places {
-			states := crossing(place)
-			if states == 0 || !place.Under("req.url", "bereq.url") && isTrail(place) {
-				continue
-			}
-			for state := range states.States() {
-				inherited := sync.OnceValue(func() *flow.Paths { return p.Inherited(state, flow.Always, place) })
+			for state := range crossing(place).States() {
+				survives := sync.OnceValue(func() func(*flow.Access) bool { return p.carriedThrough(state, place) })
 				for write := range own(place.Writes, state.Scope()) {
 					when := write.When(state)
-					// A restart skips the shield.
-					twoPOPs := shielded && when&flow.BeforeRestart&flow.AtEdge != flow.Never && when&flow.BeforeRestart&flow.AtShield != flow.Never
-					twoTries := restart != nil && state == builtin.Recv && when&flow.BeforeRestart != flow.Never && when&flow.AfterRestart != flow.Never
-					if !twoPOPs && !twoTries || !accumulates(write) || p.guardsItself(write) || !inherited().Reach(write.Step) ||
-						p.resetInRecv(place) || state == builtin.Recv && goesOn.After(write.Step) == nil {
-						continue
+					firstTry := when & flow.BeforeRestart // a restart skips the shield
+					twoPOPs := shielded && firstTry&flow.AtEdge != flow.Never && firstTry&flow.AtShield != flow.Never
+					twoTries := restart != nil && state == builtin.Recv && firstTry != flow.Never && when&flow.AfterRestart != flow.Never
+					if (twoPOPs || twoTries) && accumulates(write) && survives()(write) && !p.guardsItself(write) {
+						p.reportRepeat(write, state, twoPOPs, restart)
 					}
-					p.reportRepeat(write, state, twoPOPs, restart)
 				}
 			}
 		}
 	},
+}
+
+// carriedThrough returns a test of whether a write builds on the value that
+// state was given, and leaves its result for the next POP or the next try.
+func (p *pass) carriedThrough(state builtin.State, place *flow.Place) func(*flow.Access) bool {
+	if !place.Under("req.url", "bereq.url") && isTrail(place) || p.resetInRecv(place) {
+		return func(*flow.Access) bool { return false }
+	}
+	inherited := p.Inherited(state, flow.Always, place)
+	goesOn := func(s *flow.Step) bool { return s.Kind == flow.Exit && s.Action != builtin.ReturnError }
+	kept := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Overwrites(place) })
+	untidied := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Writes(place) && calls(e.Step, "regsub") })
+	return func(write *flow.Access) bool {
+		return inherited.Reach(write.Step) && kept.After(write.Step) != nil && (!onlyPads(write) || untidied.After(write.Step) != nil)
+	}
 }
 
 func (p *pass) reportRepeat(write *flow.Access, state builtin.State, twoPOPs bool, restart *flow.Step) {
@@ -124,84 +131,13 @@ func (p *pass) guardsItself(write *flow.Access) bool {
 		return exists(g.Reads(), func(read *flow.Access) bool {
 			if read.Place == write.Place || read.Place.Name == twin {
 				// Early returns for some URLs are too common to count.
-				return (adds || !onlyAsksIfSet(read)) && (g.Branch != flow.Passed || !write.Place.Under("req.url", "bereq.url"))
+				return (adds || !onlyAsksIfSet(read)) && !missesAppend(read, write) &&
+					(g.Branch != flow.Passed || !write.Place.Under("req.url", "bereq.url"))
 			}
-			return read.Place.Under("server.", "req.backend.is_") ||
+			return read.Place.Under("server.", "req.backend.is_") || p.tellsPOP(read.Place) ||
 				g.Branch != flow.Passed && slices.ContainsFunc(read.Place.Writes, func(w *flow.Access) bool {
 					return w.Alongside(write.Step) || write.In(builtin.Recv) && !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
 				})
 		})
 	})
-}
-
-// accumulates reports whether making a write twice differs from making it once.
-func accumulates(write *flow.Access) bool {
-	if write.Value == nil {
-		return false
-	}
-	isOld := func(expr check.Expr) bool {
-		if choice, ok := expr.(*check.Choose); ok {
-			expr = choice.Then
-		}
-		read := write.ReadOf(expr)
-		if read == nil || read.Field() != write.Field() || strings.Contains(flow.VariableName(expr), "url.") && !strings.HasSuffix(flow.VariableName(expr), ".path") {
-			return false
-		}
-		return read.Place == write.Place || "be"+read.Place.Name == write.Place.Name
-	}
-	if set, ok := write.Node.(*check.Set); !ok || set.Op != parse.Assign {
-		_, adds := write.Node.(*check.Add)
-		return adds || ok
-	}
-	switch value := write.Value.(type) {
-	case *check.Concat:
-		return slices.ContainsFunc(value.Parts, isOld) && !onlyAddsQuery(value, write)
-	case *check.FuncCall:
-		switch value.Func.Name {
-		case "querystring.add", "urlencode", "digest.base64":
-			return isOld(value.Args[0])
-		case "regsub", "regsuball":
-			return isOld(value.Args[0]) && rewritesAgain(value.Args[1], value.Args[2])
-		}
-	}
-	return false
-}
-
-// onlyAddsQuery is true of req.url.path "?" ..., which drops what it added before.
-func onlyAddsQuery(joined *check.Concat, write *flow.Access) bool {
-	next, isText := literal(joined.Parts[1])
-	return strings.HasSuffix(flow.VariableName(joined.Parts[0]), "url.path") && write.Field() == "" && (!isText || strings.HasPrefix(next, "?"))
-}
-
-// rewritesAgain tries a substitution on a likely result of its own, to see if that grows.
-func rewritesAgain(pattern, replacement check.Expr) bool {
-	lit, isPattern := pattern.(*check.RegexLit)
-	text, isText := literal(replacement)
-	if !isPattern || !isText {
-		return false
-	}
-	re, err := lit.Pattern.Compile()
-	if err != nil {
-		return false
-	}
-	once := expand(text, func(int) string { return "a" })
-	at, _ := re.Find(once, 0, nil)
-	if at == nil {
-		return false
-	}
-	again := expand(text, func(group int) string {
-		if 2*group >= len(at) || at[2*group] < 0 {
-			return ""
-		}
-		return once[at[2*group]:at[2*group+1]]
-	})
-	return len(again) > at[1]-at[0]
-}
-
-// expand fills in the references of a replacement, such as \1.
-func expand(replacement string, group func(int) string) string {
-	for n := range 10 {
-		replacement = strings.ReplaceAll(replacement, `\`+strconv.Itoa(n), group(n))
-	}
-	return replacement
 }

@@ -140,7 +140,7 @@ func TestOverLimit(t *testing.T) {
 
 func TestARuleThatAsksTooMuchSaysSo(t *testing.T) {
 	vcl := "sub vcl_recv {\n" + strings.Repeat("if (req.http.A) { return(pass); }\nif (req.http.B) { restart; }\n", 3000) +
-		"}\nsub vcl_fetch {\n" + strings.Repeat("if (req.http.A) { error 601; }\n", 3000) +
+		"}\nsub vcl_fetch {\n" + strings.Repeat("if (req.http.D) { error 601; }\n", 3000) +
 		"}\nsub vcl_error {\n" + strings.Repeat("if (req.http.C) { restart; }\n", 3000) + "}"
 	found := findings(t, restartOnFetchNode, fstest.MapFS{"main.vcl": {Data: []byte(vcl)}})
 	if len(found) < 2 || !strings.Contains(found[0].Message, "too intricate") {

@@ -2,7 +2,6 @@ package rules
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
@@ -28,32 +27,25 @@ Using either header only to tune stale content, ESI or response headers is fine.
 		recv := builtin.Recv.Scope()
 		forwarded, address := p.Place("req.http.fastly-ff"), p.Place("req.http.fastly-client-ip")
 		if exists(own(forwarded.Reads, recv), nil) {
-			p.reportForgeable(forwarded, func(*flow.Step) bool { return true },
+			// Beside the count of visits, the header can only expose a forgery.
+			trusted := func(s *flow.Step) bool { return s.Condition == nil || s.Condition.Read(p.Place(flow.Visits)) == nil }
+			p.reportForgeable("Fastly-FF", forwarded, trusted,
 				"test fastly.ff.visits_this_service, which is 0 for a request from a client")
 		}
 		if exists(own(address.Reads, recv), nil) {
-			p.reportForgeable(address, p.Inherited(builtin.Recv, flow.Arrival, address).Reach,
+			p.reportForgeable("Fastly-Client-IP", address, p.Inherited(builtin.Recv, flow.Arrival, address).Reach,
 				"first, where fastly.ff.visits_this_service == 0, set req.http.Fastly-Client-IP = client.ip")
 		}
 	},
 }
 
 // reportForgeable reports the conditions that trust header while it is as sent.
-func (p *pass) reportForgeable(header *flow.Place, asSent func(*flow.Step) bool, help string) {
-	var copies []*flow.Place
-	var name string
-	for read := range own(header.Reads, builtin.Recv.Scope()) {
-		if name = strings.TrimPrefix(spelling(read), "req.http."); read.Write != nil && read.Write.Place != header && asSent(read.Step) {
-			copies = append(copies, read.Write.Place)
-		}
+func (p *pass) reportForgeable(name string, header *flow.Place, asSent func(*flow.Step) bool, help string) {
+	const overwritten = "its claim of identity is overwritten"
+	report := func(read *flow.Access, decision string) finding {
+		return p.reportf(spanOf(read), "a client can send %s, and so decide whether %s", name, decision).helpf("%s", help)
 	}
-	tainted := p.Derived(builtin.Recv.Scope(), copies...)
-	forged := func(read *flow.Access) bool {
-		if read.Place == header {
-			return asSent(read.Step)
-		}
-		return tainted[read.Place]
-	}
+	forged := p.forgeries(header, asSent)
 	var refusals, overwrites []*flow.Step
 	for s := range p.StepsIn(builtin.Recv.Scope()) {
 		switch {
@@ -62,20 +54,55 @@ func (p *pass) reportForgeable(header *flow.Place, asSent func(*flow.Step) bool,
 			refusals = append(refusals, s)
 		case s.Write != nil && isIdentity(s.Write):
 			overwrites = append(overwrites, s)
-		}
-	}
-	reported := map[*flow.Condition]bool{}
-	report := func(steps []*flow.Step, decision, effect string) {
-		for step, guard := range p.Guarded(steps...) {
-			if read := first(guard.Reads(), forged); read != nil && !reported[guard.Condition] && (guard.Branch != flow.Passed || letsOff(guard)) {
-				reported[guard.Condition] = true
-				p.reportf(spanOf(read), "a client can send %s, and so decide whether %s", name, decision).
-					related(step.Span, effect).helpf("%s", help)
+			if choice, ok := s.Write.Value.(*check.Choose); ok && s.ReadOf(choice.Cond) != nil && forged(s.ReadOf(choice.Cond)) {
+				report(s.ReadOf(choice.Cond), overwritten)
 			}
 		}
 	}
-	report(refusals, "an error is raised", "the client can avoid or cause this")
-	report(overwrites, "its claim of identity is overwritten", "the client can skip this")
+	reported := map[*flow.Condition]bool{}
+	reportGuards := func(steps []*flow.Step, decision, effect string) {
+		for step, guard := range p.Guarded(steps...) {
+			if read := first(guard.Reads(), forged); read != nil && !reported[guard.Condition] && (guard.Branch != flow.Passed || letsOff(guard)) {
+				reported[guard.Condition] = true
+				report(read, decision).related(step.Span, effect)
+			}
+		}
+	}
+	reportGuards(refusals, "an error is raised", "the client can avoid or cause this")
+	reportGuards(overwrites, overwritten, "the client can skip this")
+}
+
+// forgeries returns a test of whether a read in vcl_recv sees the header as it
+// was sent, a value made from that, or a flag that it decided.
+func (p *pass) forgeries(header *flow.Place, asSent func(*flow.Step) bool) func(*flow.Access) bool {
+	isSent := func(read *flow.Access) bool { return read.Place == header && asSent(read.Step) }
+	var copies []*flow.Place
+	for s := range p.StepsIn(builtin.Recv.Scope()) {
+		if s.Fastly || s.Write == nil || s.Write.Value == nil || s.Write.Place == header {
+			continue
+		}
+		branch := s.Branch()
+		if slices.ContainsFunc(s.Reads, isSent) || len(s.Reads) == 0 && branch != nil && exists(branch.Reads(), isSent) {
+			copies = append(copies, s.Write.Place)
+		}
+	}
+	tainted := p.Derived(builtin.Recv.Scope(), copies...)
+	const made = 1
+	paths := map[*flow.Place]*flow.Paths{}
+	return func(read *flow.Access) bool {
+		if read.Place == header || !tainted[read.Place] {
+			return isSent(read)
+		}
+		if paths[read.Place] == nil {
+			paths[read.Place] = p.Follow(builtin.Recv, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
+				if e.Writes(read.Place) && e.Write.Value != nil {
+					return made
+				}
+				return m
+			})
+		}
+		return paths[read.Place].At(read.Step).Has(made)
+	}
 }
 
 // letsOff reports whether a condition can send a request on its way unharmed.
@@ -93,11 +120,10 @@ func letsOff(guard *flow.Guard) bool {
 
 // isIdentity reports whether a write replaces a header that tells who the client is.
 func isIdentity(write *flow.Access) bool {
-	header, ok := strings.CutPrefix(write.Place.Name, "req.http.")
-	if !ok || header == "user-agent" {
+	if !write.Place.Under("req.http.") || write.Place.Name == "req.http.user-agent" {
 		return false
 	}
-	for word := range strings.FieldsFuncSeq(header, func(r rune) bool { return r == '-' || r == '_' }) {
+	for _, word := range nameWords(write.Place) {
 		switch word {
 		case "ip", "for", "xff", "user", "username", "userid", "auth", "authenticated", "authorized", "identity", "admin", "role", "trusted", "internal":
 			return true

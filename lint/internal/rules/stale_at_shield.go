@@ -27,8 +27,10 @@ purge or its expiry by a whole lifetime. Make the shield wait for the origin:
 		if !p.shielded() || p.Opaque.Has(builtin.Recv) || slices.ContainsFunc(p.Place("req.max_stale_while_revalidate").Writes, atShield(builtin.Recv)) {
 			return
 		}
-		write := first(own(p.Place("beresp.stale_while_revalidate").Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
-			return atShield(builtin.Fetch)(w) && !isZeroTime(w)
+		window := p.Place("beresp.stale_while_revalidate")
+		stored := p.storesBefore(func(e flow.Edge) bool { return e.Writes(window) || e.Kind == flow.Test && !e.Allows(flow.AtShield) })
+		write := first(own(window.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
+			return atShield(builtin.Fetch)(w) && !isZeroTime(w) && stored.After(w.Step) != nil
 		})
 		if write != nil {
 			p.reportf(spanOf(write), "the shield serves stale content too, and the edge can store it as fresh").

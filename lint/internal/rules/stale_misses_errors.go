@@ -1,6 +1,10 @@
 package rules
 
 import (
+	"net/http"
+	"slices"
+
+	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
 )
@@ -22,8 +26,14 @@ content. Serve it there too:
 	Whole: true,
 	run: func(p *pass) {
 		exit := first(p.exits(builtin.Fetch, builtin.ReturnDeliverStale), nil)
-		if exit == nil || p.program.Partial || p.Opaque.Has(builtin.Error) || p.CanEnd(builtin.Error, builtin.ReturnDeliverStale) ||
-			exists(own(p.Place("stale.exists").Reads, scopeOf(builtin.Error, builtin.Deliver)), nil) {
+		if exit == nil || p.program.Partial || p.Opaque.Has(builtin.Error) {
+			return
+		}
+		// A test of stale.exists may lead there by way of a restart.
+		unreachable := p.Handling(http.StatusServiceUnavailable)
+		if p.Ending(unreachable, builtin.ReturnDeliverStale) != 0 || slices.ContainsFunc(p.Place("stale.exists").Reads, func(read *flow.Access) bool {
+			return read.Kind == flow.Test && (read.In(builtin.Deliver) || unreachable.Reach(read.Step))
+		}) {
 			return
 		}
 		p.reportf(exit.Span, "stale content is served here, but not when the origin cannot be reached").

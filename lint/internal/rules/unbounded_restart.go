@@ -39,13 +39,17 @@ whose URL or backend it changes is not reported.`,
 func (p *pass) repeatsToTheLimit(restart *flow.Step) bool {
 	runsAlways := func(s *flow.Step) bool {
 		for state := range s.Scope().States() {
-			if s.When(state)&flow.BeforeRestart != flow.Never && s.When(state)&flow.LastRestart != flow.Never {
+			if s.When(state).EveryTry() {
 				return true
 			}
 		}
 		return false
 	}
 	if !runsAlways(restart) || p.Opaque&(restart.Scope()|builtin.Recv.Scope()) != 0 {
+		return false
+	}
+	givesUp := func(raise *flow.Step) bool { return raise.When(builtin.Recv)&flow.BeforeRestart == flow.Never }
+	if !restart.In(builtin.Recv) && exists(p.exits(builtin.Recv, builtin.ReturnError), givesUp) {
 		return false
 	}
 	if restart.Scope() == builtin.Error.Scope() && !p.Handling(http.StatusServiceUnavailable).Reach(restart) {
@@ -69,10 +73,13 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 	}
 	changed := p.Influenced(changes...)
 	isError := func(n check.Node) bool { _, ok := n.(*check.Error); return ok }
+	mayDiffer := func(read *flow.Access) bool {
+		_, counted := flow.Decide(read.Node, "req.restarts", 0) // repeatsToTheLimit has weighed these
+		return changed[read.Place] && !counted
+	}
 	for guard := range p.Guards(causes...) {
 		// An earlier branch that only restarts is no way out.
-		if exists(guard.Reads(), func(read *flow.Access) bool { return changed[read.Place] }) &&
-			(guard.Branch != flow.Passed || letsOff(guard) || holds(guard.Stmt, isError)) {
+		if exists(guard.Reads(), mayDiffer) && (guard.Branch != flow.Passed || letsOff(guard) || holds(guard.Stmt, isError)) {
 			return true
 		}
 	}

@@ -51,7 +51,9 @@ It is not reported where the handler may be in code that the files do not hold.`
 
 func (p *pass) handles(status int) bool {
 	paths := p.Handling(status)
-	if p.Ending(paths, builtin.ReturnRestart, builtin.ReturnDeliverStale) != 0 || exists(slices.Values(p.Place("obj.status").Writes), func(w *flow.Access) bool { return paths.Reach(w.Step) }) {
+	if p.Ending(paths, builtin.ReturnRestart) != 0 ||
+		p.Ending(paths, builtin.ReturnDeliver, builtin.NoAction) == 0 ||
+		exists(slices.Values(p.Place("obj.status").Writes), func(w *flow.Access) bool { return paths.Reach(w.Step) }) {
 		return true
 	}
 	// A test that tells it from the real statuses is a handler, whatever it does.
@@ -63,9 +65,6 @@ func (p *pass) handles(status int) bool {
 			}
 		}
 	}
-	deliver := p.Until(builtin.Deliver, flow.Always, func(e flow.Edge) bool {
-		holds, known := flow.Decide(e.Node, "resp.status", status)
-		return known && holds != e.Holds
-	})
+	deliver := p.Until(builtin.Deliver, flow.Always, func(e flow.Edge) bool { return e.Excludes("resp.status", status) })
 	return exists(slices.Values(p.Place("resp.status").Writes), func(w *flow.Access) bool { return deliver.Reach(w.Step) })
 }

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/vcl/vcl/lint/internal/flow"
@@ -27,27 +28,24 @@ the edge, decide in vcl_recv and leave a header:
     }`,
 	run: func(p *pass) {
 		scope := scopeOf(builtin.Hit, builtin.Miss, builtin.Fetch)
-		for read := range own(p.Place(flow.Visits).Reads, scope) {
+		for read := range own(p.Place(flow.Visits).Uses(), scope) {
 			states := p.FetchNodeStates(read.Step) & scope
 			if states == 0 || allowsForClustering(read) {
 				continue
 			}
 			for compare := range inside[*check.Compare](read.Step) {
-				atNone, known := flow.Decide(compare, flow.Visits, 0)
-				if atOne, _ := flow.Decide(compare, flow.Visits, 1); known && atNone != atOne && !isExactlyOne(compare) {
-					p.reportf(compare.Span(), "this is always %t in %s for a clustered request, even at the edge", atOne, states).
+				atNone, _ := flow.Compares(compare, 0)
+				atOne, _ := flow.Compares(compare, 1)
+				// "== 1" singles out the edge's fetch node, on purpose.
+				if atTwo, _ := flow.Compares(compare, 2); flow.Unconverted(compare.X) == read.Expr && atNone != atOne && atOne == atTwo {
+					// A case of a switch has no span as a comparison.
+					p.reportf(cmp.Or(compare.Span(), read.Span), "this is always %t in %s for a clustered request, even at the edge", atOne, states).
 						note("the hand-off to the fetch node counts as a visit").
 						helpf("ask req.backend.is_origin, or decide in vcl_recv and leave a header")
 				}
 			}
 		}
 	},
-}
-
-// isExactlyOne reports whether a comparison singles out the edge's fetch node.
-func isExactlyOne(compare *check.Compare) bool {
-	count, _ := comparedWith(compare, flow.Visits)
-	return count == 1
 }
 
 // allowsForClustering reports whether the condition also asks which node it is on.

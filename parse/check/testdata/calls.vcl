@@ -6,6 +6,7 @@ penaltybox banned {}
 sub arguments {
   log substr(req.restarts, 0) math.floor(1) addr.is_ipv4("192.0.2.1") regsub(req.url, "a", "b" req.url);
   log time.add(now, std.integer2time(60));
+  log std.time(req.http.Date, 0s);
   log std.strlen(1); # want "argument s of std.strlen must be a STRING"
   log std.itoa(math.PI); # want "must be an INTEGER, not a FLOAT"
   log math.floor("1"); # want "must be a FLOAT"

@@ -1,0 +1,52 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+)
+
+const selectShield = "fastly.try_select_shield"
+
+// shielded reports whether a request may go through a shield POP.
+func (p *pass) shielded() bool {
+	return slices.ContainsFunc(p.program.Backends, (*check.Backend).IsShield) ||
+		slices.ContainsFunc(p.Funcs, func(call *check.FuncCall) bool { return call.Func.Name == selectShield })
+}
+
+// backendOf returns the backend that a write names, or nil if it is computed.
+func backendOf(write *flow.Access) *check.Backend {
+	if read := write.ReadOf(write.Value); read != nil && read.Place.OnlyWrite() != nil {
+		write = read.Place.OnlyWrite()
+	}
+	if ref, ok := write.Value.(*check.BackendRef); ok {
+		return ref.Backend
+	}
+	return nil
+}
+
+func choosesShield(write *flow.Access) bool {
+	return backendOf(write).IsShield() || calls(write.Step, selectShield)
+}
+
+// tellsPOP reports whether the service keeps a request header different at the
+// edge and at the shield, so that a test of it can tell the two apart.
+func (p *pass) tellsPOP(header *flow.Place) bool {
+	if !header.Under("req.http.") {
+		return false
+	}
+	var setAtEdge, clearedAtShield bool
+	for write := range own(header.Writes, builtin.Recv.Scope()) {
+		when := write.When(builtin.Recv)
+		if when&flow.AtEdge == flow.Never || write.Read(p.Place(flow.Visits)) != nil {
+			return true
+		}
+		setAtEdge = setAtEdge || when&flow.AtShield == flow.Never && write.Value != nil
+		clearedAtShield = clearedAtShield || when&flow.AtShield != flow.Never && len(write.Reads) == 0 && !write.Conditional()
+	}
+	return setAtEdge && clearedAtShield || exists(own(p.Place("be"+header.Name).Writes, builtin.Everywhere), func(sent *flow.Access) bool {
+		return sent.Value != nil && (sent.When(builtin.Miss)|sent.When(builtin.Pass))&flow.AtShield == flow.Never
+	})
+}
