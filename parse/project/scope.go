@@ -2,6 +2,7 @@ package project
 
 import (
 	"cmp"
+	"math/bits"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/project/internal/template"
+	"github.com/vcl/vcl/parse/source"
 )
 
 const defaultPriority = 100
@@ -59,12 +61,53 @@ func isSnippet(tree *parse.Tree) bool {
 }
 
 // scopeOf returns where a snippet runs: what its comment says, else asked,
-// else what its name or its folder says. A name is only a hint, so it yields to
-// the user's word.
+// else what its name or its folder says, else the one state that it can run in.
+// A name is only a hint, so it yields to the user's word.
 func scopeOf(tree *parse.Tree, asked builtin.Scope) builtin.Scope {
+	if told := cmp.Or(annotatedScope(tree), asked); told != 0 {
+		return told
+	}
 	_, named := splitState(tree.File.Name)
-	_, scope, _ := snippetType(named)
-	return cmp.Or(annotatedScope(tree), asked, scope)
+	_, hinted, _ := snippetType(named)
+	if hinted != 0 && !isAside(named, tree.File.Name) {
+		return hinted
+	}
+	fitting := fittingStates(tree.File)
+	if fitting&hinted == 0 && bits.OnesCount(uint(fitting)) == 1 {
+		return fitting
+	}
+	return hinted
+}
+
+// isAside reports whether a state's name may be plain English in a file's, as in
+// custom_error_redirect.vcl.
+func isAside(state, path string) bool {
+	name := words(strings.ToLower(stem(path)))
+	i := slices.Index(name, state)
+	return i > 0 && i < len(name)-1 && name[i-1] != "vcl" && state != "recv" && state != "deliver"
+}
+
+// fittingStates returns the states that have all the variables and returns
+// that a file spells.
+func fittingStates(file *source.File) builtin.Scope {
+	fitting, previous := builtin.Everywhere, ""
+	for token := range parse.Tokens(file) {
+		if token.Kind != parse.Word {
+			continue
+		}
+		word := file.Text[token.From:token.To]
+		if variable, _ := builtin.LookupVariable(word); variable != nil {
+			fitting &= variable.Read | variable.Write
+		} else if action, ok := builtin.LookupAction(word); ok && (previous == "return" || word == "error" || word == "restart") {
+			for state := range fitting.States() {
+				if !state.Allows(action) {
+					fitting &^= state.Scope()
+				}
+			}
+		}
+		previous = word
+	}
+	return fitting
 }
 
 // annotatedScope reads "@scope: recv, fetch" or "@recv, fetch" in the comments
