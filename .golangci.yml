@@ -15,6 +15,8 @@ linters:
       exclude-functions:
         - (*github.com/vcl/vcl/testrunner/report.Failure).Add
         - (*github.com/vcl/vcl/testrunner/report.Failure).Helpf
+        - (*github.com/vcl/vcl/parse/project.configReader).errorf
+        - (*github.com/vcl/vcl/parse/project.configReader).unknown
   exclusions:
     presets:
       - std-error-handling

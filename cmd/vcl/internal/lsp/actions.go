@@ -104,7 +104,7 @@ func silencing(finding diag.Diagnostic) *diag.Fix {
 		if token.From > line.End {
 			break
 		}
-		endsFree = endsFree && token.To <= line.End && !(token.Kind == parse.Comment && token.To == line.End)
+		endsFree = endsFree && token.To <= line.End && (token.Kind != parse.Comment || token.To != line.End)
 		startsFree = startsFree && (token.To <= line.Start || token.From >= line.Start)
 	}
 	edit := diag.Edit{Span: at.File.Span(line.End, line.End), Text: " " + comment}

@@ -185,7 +185,7 @@ func (c *completion) operand() {
 }
 
 func (c *completion) canCall(sub *check.Sub) bool {
-	return !strings.HasPrefix(sub.Name, "vcl_") && !(c.in("sub") && c.heading[1] == sub.Name)
+	return !strings.HasPrefix(sub.Name, "vcl_") && (!c.in("sub") || c.heading[1] != sub.Name)
 }
 
 func (c *completion) offerName(n name) {

@@ -34,7 +34,8 @@ func (c *cursor) describeWord() []string {
 	}
 	word := c.text()
 	isCall := strings.HasPrefix(strings.TrimLeft(c.doc.file.Text[c.token.To:], " \t"), "(")
-	if f := builtin.LookupFunction(word); f != nil && isCall && !(word == "if" && (c.after() || c.after("else"))) {
+	isStatement := word == "if" && (c.after() || c.after("else"))
+	if f := builtin.LookupFunction(word); f != nil && isCall && !isStatement {
 		return describeFunction(f)
 	}
 	if v, _ := builtin.LookupVariable(withoutSubfield(word)); v != nil {
