@@ -16,6 +16,8 @@
 //   - [Graph.Guards] yields the conditions that decide whether a step runs.
 //   - [Graph.Follow] carries a mark forward along every path of a state.
 //   - [Graph.Seek] searches the paths that go on from a step.
+//
+// [Graph.FetchNodeStates] builds on these to say what runs on the fetch node.
 package flow
 
 import (

@@ -19,7 +19,10 @@ undoes that: every POP goes straight to the origin, which takes the load that th
 shield was there to absorb. Choose the backend with a request condition, or ask
 for the shield yourself:
 
-    set req.backend = fastly.try_select_shield(ssl_shield_iad_va_us, F_api);`,
+    set req.backend = fastly.try_select_shield(ssl_shield_iad_va_us, F_api);
+
+A backend that the VCL has shielded in that way is reported when it is assigned
+again on the same path. A way round a sick shield is not.`,
 	run: func(p *pass) {
 		if !p.shielded() {
 			return

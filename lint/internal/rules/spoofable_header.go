@@ -22,7 +22,8 @@ Ask fastly.ff.visits_this_service, which cannot be forged:
       set req.http.Fastly-Client-IP = client.ip;
     }
 
-Using either header only to tune stale content, ESI or response headers is fine.`,
+Using either header only to tune stale content, ESI or response headers is fine,
+and so is testing Fastly-FF together with the count of visits.`,
 	run: func(p *pass) {
 		recv := builtin.Recv.Scope()
 		forwarded, address := p.Place("req.http.fastly-ff"), p.Place("req.http.fastly-client-ip")

@@ -23,7 +23,8 @@ requests for one, and hides the real response. Bound it:
     }
 
 A restart that depends on stale.exists, on a flag that it sets, or on a response
-whose URL or backend it changes is not reported.`,
+whose URL or backend it changes is not reported. Nor is one that vcl_recv ends
+with an error after a restart.`,
 	run: func(p *pass) {
 		for _, s := range p.Exits {
 			if s.Action == builtin.ReturnRestart && !s.Fastly && p.repeatsToTheLimit(s) && !p.canStopItself(s) {
