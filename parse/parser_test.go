@@ -67,14 +67,14 @@ func checkRanges(t *testing.T, tree *parse.Tree) {
 				visit(v.Index(i), outer)
 			}
 		case reflect.Struct:
-			if node, ok := v.Interface().(parse.Node); ok {
+			if node, ok := reflect.TypeAssert[parse.Node](v); ok {
 				if node.Pos() < outer.From || node.End() < node.Pos() || node.End() > outer.To {
 					t.Fatalf("%T at %d to %d lies outside %v in %q", node, node.Pos(), node.End(), outer, tree.File.Text)
 				}
 				outer = parse.Range{From: node.Pos(), To: node.End()}
 			}
-			for i := range v.NumField() {
-				visit(v.Field(i), outer)
+			for _, field := range v.Fields() {
+				visit(field, outer)
 			}
 		}
 	}

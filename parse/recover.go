@@ -87,7 +87,7 @@ func (p *parser) skipBlock() {
 
 // skipDeclaration passes over the rest of a declaration whose heading is bad.
 func (p *parser) skipDeclaration() {
-	for p.tok.Kind != EOF && !(p.startsLine() && p.startsDeclaration()) && !p.accept(Semicolon) {
+	for p.tok.Kind != EOF && (!p.startsLine() || !p.startsDeclaration()) && !p.accept(Semicolon) {
 		if p.tok.Kind == LeftBrace {
 			p.skipBlock()
 			return

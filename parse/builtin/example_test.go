@@ -21,6 +21,6 @@ func ExampleLookupFunction() {
 }
 
 func ExampleState() {
-	fmt.Println(builtin.Miss.Sub(), "runs on the", builtin.Miss.Node(), "and returns", builtin.Miss.Actions())
+	fmt.Printf("%s runs on the %s and returns %v\n", builtin.Miss.Sub(), builtin.Miss.Node(), builtin.Miss.Actions())
 	// Output: vcl_miss runs on the fetch node and returns [fetch deliver_stale pass error]
 }
