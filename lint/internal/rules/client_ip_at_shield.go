@@ -35,7 +35,7 @@ Geo data is not reported in a service that sets client.geo.ip_override.`,
 				continue
 			}
 			for read := range own(place.Reads, scope) {
-				var statement check.Node = read.Node
+				statement := read.Node
 				if read.Condition != nil {
 					statement = read.Condition.Stmt
 				}

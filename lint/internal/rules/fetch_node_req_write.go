@@ -118,7 +118,7 @@ func (f *writeFate) findMissed(state builtin.State, when flow.When) bool {
 
 func (f *writeFate) judge(write *flow.Access, states builtin.Scope) {
 	name, read := spelling(write), f.readOnFetchNode(write, states)
-	var found finding
+	var found *finding
 	switch {
 	case read && (f.missed == nil || f.restored || f.missedState <= builtin.Hash && !f.restartsAfter(write, states)):
 		return

@@ -22,34 +22,34 @@ type pass struct {
 }
 
 // A finding can be added to until the next one is reported.
-type finding struct{ *diag.Diagnostic }
+type finding diag.Diagnostic
 
-func (p *pass) reportf(at source.Span, format string, args ...any) finding {
+func (p *pass) reportf(at source.Span, format string, args ...any) *finding {
 	d := diag.Diagnostic{Severity: p.rule.Severity, Rule: p.rule.Name, Span: at, Message: fmt.Sprintf(format, args...)}
 	if p.ByFastly(at) || p.program.Service.HasPlaceholder(at) {
-		return finding{&d}
+		return (*finding)(&d)
 	}
 	p.found = append(p.found, d)
-	return finding{&p.found[len(p.found)-1]}
+	return (*finding)(&p.found[len(p.found)-1])
 }
 
-func (f finding) label(text string) finding { f.Label = text; return f }
-func (f finding) note(text string) finding  { f.Note = text; return f }
-func (f finding) harmless() finding         { f.Severity = diag.Note; return f }
+func (f *finding) label(text string) *finding { f.Label = text; return f }
+func (f *finding) note(text string) *finding  { f.Note = text; return f }
+func (f *finding) harmless() *finding         { f.Severity = diag.Note; return f }
 
-func (f finding) helpf(format string, args ...any) finding {
+func (f *finding) helpf(format string, args ...any) *finding {
 	f.Help = fmt.Sprintf(format, args...)
 	return f
 }
 
-func (f finding) related(at source.Span, message string) finding {
+func (f *finding) related(at source.Span, message string) *finding {
 	if at.File != nil && !at.File.Builtin {
 		f.Related = append(f.Related, diag.Related{Span: at, Message: message})
 	}
 	return f
 }
 
-func (f finding) fix(title string, edits ...diag.Edit) finding {
+func (f *finding) fix(title string, edits ...diag.Edit) *finding {
 	if len(edits) > 0 && !slices.ContainsFunc(edits, func(e diag.Edit) bool { return !e.Span.Editable() }) {
 		f.Fix = &diag.Fix{Title: title, Edits: edits}
 	}

@@ -44,7 +44,7 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 				continue
 			}
 			state := first(slices.Values(s.LeadUp()), func(w *flow.Access) bool { return w.Place.Under("req.") && !isFastlysOwn(w.Place) })
-			var f finding
+			var f *finding
 			switch {
 			case state != nil:
 				f = p.reportf(s.Span, "this restart is on the fetch node, so vcl_recv will not see the change to %s", spelling(state)).

@@ -43,7 +43,7 @@ and so is testing Fastly-FF together with the count of visits.`,
 // reportForgeable reports the conditions that trust header while it is as sent.
 func (p *pass) reportForgeable(name string, header *flow.Place, asSent func(*flow.Step) bool, help string) {
 	const overwritten = "its claim of identity is overwritten"
-	report := func(read *flow.Access, decision string) finding {
+	report := func(read *flow.Access, decision string) *finding {
 		return p.reportf(spanOf(read), "a client can send %s, and so decide whether %s", name, decision).helpf("%s", help)
 	}
 	forged := p.forgeries(header, asSent)
