@@ -17,7 +17,7 @@ import (
 
 // unreadable says why text cannot be parsed at all.
 func unreadable(text string) problem {
-	head := strings.TrimLeft(text, " \t\r\n") // or formatting could change the verdict
+	head := text[skip(text, 0, spaceClass):] // or formatting could change the verdict
 	switch {
 	case len(text) > maxFileSize:
 		return problemf("the file is larger than %d MiB", maxFileSize>>20)

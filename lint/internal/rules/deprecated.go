@@ -15,7 +15,10 @@ var deprecated = &Rule{
 	Doc: `Fastly has retired this name, and may stop accepting it or keeping its data up to
 date. Where another name means the same, the fix puts it in:
 
-    set req.http.Country = client.geo.country_code; # was geoip.country_code`,
+    set req.http.Country = client.geo.country_code; # was geoip.country_code
+
+A snippet or a module that is checked alone is not reported.`,
+	Whole: true,
 	run: func(p *pass) {
 		for _, place := range p.Places {
 			for _, read := range place.Reads {

@@ -20,8 +20,8 @@ type Rule struct {
 	Severity diag.Severity
 	// Summary is a line, and Doc is paragraphs of Markdown with indented examples.
 	Summary, Doc string
-	// Whole marks a rule that reasons from what a service lacks, and so cannot
-	// judge a snippet or a module alone.
+	// Whole marks a rule that leaves a lone snippet or module alone, most often
+	// because it reasons from what a service lacks.
 	Whole bool
 
 	run func(*pass)

@@ -12,7 +12,10 @@ var unreachable = &Rule{
 	Summary:  "a statement can never run",
 	Doc: `Every path ends before this statement, by return, error, restart or goto, here or in
 a subroutine that is called. Remove it, or move it above the statement that ends
-the path.`,
+the path.
+
+A snippet or a module that is checked alone is not reported.`,
+	Whole: true,
 	run: func(p *pass) {
 		reported := false
 		for s := range p.Steps() {
