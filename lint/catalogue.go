@@ -61,16 +61,24 @@ is checked and run without it.`})
 
 // LookupRule returns the rule called name. The error suggests a near name.
 func LookupRule(name string) (Rule, error) {
-	all := catalogue()
-	if i := slices.IndexFunc(all, func(r Rule) bool { return r.Name == name }); i >= 0 {
-		return all[i], nil
+	if rule, ok := findRule(name); ok {
+		return rule, nil
 	}
 	return Rule{}, fmt.Errorf("there is no rule %q; %s", name, ruleHint(name))
 }
 
+func findRule(name string) (Rule, bool) {
+	for _, rule := range catalogue() {
+		if rule.Name == name {
+			return rule, true
+		}
+	}
+	return Rule{}, false
+}
+
 func ruleHint(name string) string {
 	var names []string
-	for _, r := range Rules() {
+	for _, r := range catalogue() {
 		names = append(names, r.Name)
 	}
 	if near := diag.Nearest(name, slices.Values(names)); near != "" {

@@ -64,14 +64,14 @@ func (ig *ignore) idle(s *project.Service) (d diag.Diagnostic, idle bool) {
 		return d, false
 	}
 	d = diag.Diagnostic{Severity: diag.Note, Rule: ruleUnusedIgnore, Span: ig.comment, Help: "remove it"}
-	rule, err := LookupRule(ig.word)
+	rule, known := findRule(ig.word)
 	switch {
 	case ig.falco:
 		d.Message, d.Help = "this comment silences nothing in vcl lint", "remove it, unless you still run falco"
 	case ig.word == "":
 		d.Message, d.Help = "this comment names no rule, and silences nothing", "write: # vcl:ignore RULE reason"
 		return d, true
-	case err != nil:
+	case !known:
 		d.Message, d.Help = fmt.Sprintf("there is no rule %q to ignore", ig.word), ruleHint(ig.word)
 		return d, true
 	default:
@@ -138,7 +138,7 @@ func ruleWords(text string, falco bool) (words []string) {
 			break
 		}
 	}
-	if _, err := LookupRule(words[0]); falco && err != nil && fromFalco(words[0]) == nil && !strings.Contains(words[0], "/") {
+	if _, known := findRule(words[0]); falco && !known && fromFalco(words[0]) == nil && !strings.Contains(words[0], "/") {
 		return []string{""} // only a reason
 	}
 	return words

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"fmt"
 	"io"
@@ -22,12 +21,7 @@ func (r *lintRun) show(findings diag.List) error {
 	if forPrograms {
 		return write(os.Stdout)
 	}
-	out, printer := bufio.NewWriter(os.Stdout), stdout().printer()
-	for _, d := range findings {
-		_ = printer.Print(out, d) // Flush has the error too
-		fmt.Fprintln(out)
-	}
-	if err := out.Flush(); err != nil {
+	if err := stdout().writeDiagnostics(findings); err != nil {
 		return err
 	}
 	if len(findings)+len(r.remarks) > 0 || stderr().interactive() {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"fmt"
 	"os"
 
@@ -80,12 +81,15 @@ func (t *terminal) paint(role diag.Role, text string) string {
 
 func (t *terminal) printer() diag.Printer { return diag.Printer{Paint: t.paint} }
 
-// diagnostics shows a list, with a blank line after each entry.
-func (t *terminal) diagnostics(list diag.List) {
+// writeDiagnostics shows a list, with a blank line after each entry.
+func (t *terminal) writeDiagnostics(list diag.List) error {
+	out, printer := bufio.NewWriter(t), t.printer()
 	for _, d := range list {
-		if t.printer().Print(t, d) != nil {
-			return // nobody is reading
-		}
-		fmt.Fprintln(t)
+		_ = printer.Print(out, d) // Flush has the error too
+		fmt.Fprintln(out)
 	}
+	return out.Flush()
 }
+
+// diagnostics is for stderr, where a failure to write has nowhere to go.
+func (t *terminal) diagnostics(list diag.List) { _ = t.writeDiagnostics(list) }

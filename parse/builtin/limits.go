@@ -28,6 +28,9 @@ const (
 	MaxCaptureGroup       = 19
 )
 
+// CacheableStatuses returns the statuses that Fastly caches unless VCL says otherwise.
+func CacheableStatuses() []int { return []int{200, 203, 300, 301, 302, 404, 410} }
+
 var protectedHeaders = [...]string{
 	"Content-Length", "Content-Range", "Expect", "Fastly-FF", "Proxy-Authenticate",
 	"Proxy-Authorization", "TE", "Trailer", "Transfer-Encoding", "Upgrade",

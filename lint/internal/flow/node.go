@@ -142,5 +142,5 @@ func (e Edge) LeavesUnset(header *Place) bool {
 // asksFor reports whether the step tests only that a whole header is set.
 func (s *Step) asksFor(header *Place) bool {
 	read := s.Read(header)
-	return read != nil && read.IsTest() && read.Field() == ""
+	return read != nil && read.OnlyAsksIfSet()
 }

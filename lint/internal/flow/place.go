@@ -69,6 +69,9 @@ func (a *Access) IsTest() bool {
 	return ok && a.Kind == Test && Unconverted(test) == a.Expr
 }
 
+// OnlyAsksIfSet reports whether a read of a whole header or variable is a whole test.
+func (a *Access) OnlyAsksIfSet() bool { return a.IsTest() && a.Field() == "" }
+
 // Source returns the read that a local was copied from, if the local holds
 // nothing else. For any other read it is that read.
 func (a *Access) Source() *Access {

@@ -48,7 +48,7 @@ header only when this request did the fetch:
 				continue
 			}
 			read := first(own(delivered.Reads, scopeOf(builtin.Deliver, builtin.Log)), func(read *flow.Access) bool {
-				return !onlyAsksIfSet(read) && !checksForHit(read)
+				return !read.OnlyAsksIfSet() && !checksForHit(read)
 			})
 			if read != nil {
 				p.reportf(spanOf(read), "on a hit, %s describes the earlier request that missed", spelling(read)).

@@ -83,7 +83,7 @@ type writeFate struct {
 	missedState builtin.State
 	// restored says that vcl_deliver takes the value from the response.
 	restored          bool
-	readers, restarts [builtin.NumStates]*flow.Lookahead
+	readers, restarts lookaheads
 }
 
 func (p *pass) fateOf(place *flow.Place, field string) *writeFate {
@@ -164,23 +164,27 @@ func (f *writeFate) readOnFetchNode(write *flow.Access, states builtin.Scope) bo
 	if f.varies() || f.isSetting(states) {
 		return true
 	}
-	for state := range states.States() {
-		if f.readers[state] == nil {
-			f.readers[state] = f.Seek(state, func(s *flow.Step) bool { return s.Read(f.place) != nil || f.leadsToReader(s, state) })
-		}
-		if f.readers[state].After(write.Step) != nil {
-			return true
-		}
-	}
-	return false
+	return f.readers.follows(write, states, func(state builtin.State) *flow.Lookahead {
+		return f.Seek(state, func(s *flow.Step) bool { return s.Read(f.place) != nil || f.leadsToReader(s, state) })
+	})
 }
 
 func (f *writeFate) restartsAfter(write *flow.Access, states builtin.Scope) bool {
+	return f.restarts.follows(write, states, func(state builtin.State) *flow.Lookahead {
+		return f.Seek(state, func(s *flow.Step) bool { return s.Action == builtin.ReturnRestart && !s.Fastly })
+	})
+}
+
+// lookaheads keeps one search for each state, made when it is first needed.
+type lookaheads [builtin.NumStates]*flow.Lookahead
+
+// follows reports whether what seek looks for can come after write in one of states.
+func (l *lookaheads) follows(write *flow.Access, states builtin.Scope, seek func(builtin.State) *flow.Lookahead) bool {
 	for state := range states.States() {
-		if f.restarts[state] == nil {
-			f.restarts[state] = f.Seek(state, func(s *flow.Step) bool { return s.Action == builtin.ReturnRestart && !s.Fastly })
+		if l[state] == nil {
+			l[state] = seek(state)
 		}
-		if f.restarts[state].After(write.Step) != nil {
+		if l[state].After(write.Step) != nil {
 			return true
 		}
 	}

@@ -40,7 +40,7 @@ func (p *pass) reportReplaced(state builtin.State, name, help string) {
 			if e.Kind != flow.Test {
 				return e.Overwrites(header) || e.Read(header) != nil
 			}
-			if read := e.Read(header); read != nil && !onlyAsksIfSet(read) && !lacksName(e) {
+			if read := e.Read(header); read != nil && !read.OnlyAsksIfSet() && !lacksName(e) {
 				return true // the author has looked at what it holds
 			}
 			return e.LeavesUnset(header)

@@ -168,9 +168,6 @@ func mentions(s *flow.Step, word string) bool {
 	return false
 }
 
-// onlyAsksIfSet reports whether a read of a whole header or variable is a whole test.
-func onlyAsksIfSet(read *flow.Access) bool { return read.IsTest() && read.Field() == "" }
-
 // calls reports whether a step calls a function whose name has one of the prefixes.
 func calls(s *flow.Step, prefixes ...string) bool {
 	return exists(inside[*check.FuncCall](s), func(call *check.FuncCall) bool {

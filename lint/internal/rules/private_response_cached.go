@@ -29,6 +29,7 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 		}
 		const storable, unstorable, expired = 0, 1, 2
 		status, cacheable, ttl := p.Place("beresp.status"), p.Place("beresp.cacheable"), p.Place("beresp.ttl")
+		cacheableStatuses := slices.Values(builtin.CacheableStatuses())
 		paths := p.Follow(builtin.Fetch, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 			switch {
 			case e.Kind == flow.Unknown || mindsPrivacy(e.Step) || p.ShowsPass(e) || e.RulesOut(status, cacheableStatuses):
@@ -39,7 +40,7 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 				return expired
 			case e.Writes(cacheable) || e.Writes(ttl) && m == expired:
 				return storable
-			case e.Kind == flow.Test && !e.Holds && e.Read(cacheable) != nil && onlyAsksIfSet(e.Read(cacheable)):
+			case e.LeavesUnset(cacheable):
 				return unstorable
 			}
 			return m
@@ -52,10 +53,6 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 			}
 		}
 	},
-}
-
-func cacheableStatuses(yield func(int) bool) {
-	slices.Values([]int{200, 203, 300, 301, 302, 404, 410})(yield)
 }
 
 // mindsPrivacy reports whether a step removes the cookie, or is part of a

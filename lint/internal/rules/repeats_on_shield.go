@@ -131,7 +131,7 @@ func (p *pass) guardsItself(write *flow.Access) bool {
 		return exists(g.Reads(), func(read *flow.Access) bool {
 			if read.Place == write.Place || read.Place.Name == twin {
 				// Early returns for some URLs are too common to count.
-				return (adds || !onlyAsksIfSet(read)) && !missesAppend(read, write) &&
+				return (adds || !read.OnlyAsksIfSet()) && !missesAppend(read, write) &&
 					(g.Branch != flow.Passed || !write.Place.Under("req.url", "bereq.url"))
 			}
 			return read.Place.Under("server.", "req.backend.is_") || p.tellsPOP(read.Place) ||

@@ -99,6 +99,9 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 
 // steersRecv reports whether a header decides how vcl_recv ends.
 func (p *pass) steersRecv(header *flow.Place) bool {
+	if len(header.Reads) == 0 {
+		return false
+	}
 	exits := slices.Collect(p.exits(builtin.Recv, builtin.ReturnPass, builtin.ReturnLookup, builtin.ReturnError))
-	return len(header.Reads) > 0 && tested(p.Enclosing(exits...), named(header.Name))
+	return tested(p.Enclosing(exits...), named(header.Name))
 }

@@ -2,7 +2,6 @@ package rules
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse"
@@ -82,8 +81,14 @@ func (p *pass) reportUnknownMacros(tree *parse.Tree) {
 			if !ok {
 				continue
 			}
-			states := strings.Split(strings.ReplaceAll(builtin.Everywhere.String(), "vcl_", ""), ", ")
-			if near := diag.Nearest(macro.State, slices.Values(states)); near != "" && !slices.Contains(states, macro.State) {
+			if _, known := builtin.LookupState(macro.State); known {
+				continue
+			}
+			var states []string
+			for state := range builtin.Everywhere.States() {
+				states = append(states, state.String())
+			}
+			if near := diag.Nearest(macro.State, slices.Values(states)); near != "" {
 				p.reportf(tree.File.Span(macro.From, macro.To), "there is no macro %q, so this line is only a comment", macro.State).
 					helpf("did you mean #FASTLY %s?", near)
 			}

@@ -2,11 +2,13 @@ package edge
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/parse/builtin"
 )
 
 const (
@@ -24,11 +26,7 @@ type freshness struct {
 }
 
 func cacheableByDefault(status int) bool {
-	switch status {
-	case 200, 203, 300, 301, 302, 404, 410:
-		return true
-	}
-	return false
+	return slices.Contains(builtin.CacheableStatuses(), status)
 }
 
 // readFreshness reads headers as Fastly does, which is not as the RFC does:

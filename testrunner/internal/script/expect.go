@@ -175,8 +175,10 @@ func (s *session) mismatch(sub subject, want expectation, got value, x *exchange
 			f.Related = sub.blame(x)
 		}
 		describe(f, x.trace)
-		if sub.remark != nil && sub.remark(x) != "" {
-			f.Add("note", sub.remark(x))
+		if sub.remark != nil {
+			if remark := sub.remark(x); remark != "" {
+				f.Add("note", remark)
+			}
 		}
 	}
 	switch {
