@@ -24,7 +24,9 @@ to the wrong origin. Choose it on every try:
       }
     }
 
-A service that picks another backend after a restart, to fail over, is not reported.`,
+A service that picks another backend after a restart, to fail over, is not reported.
+Nor is one whose VCL declares the default backend with .dynamic or .share_key,
+because the macro does not assign that.`,
 	run: func(p *pass) {
 		restart := p.restart()
 		if restart == nil || p.Opaque.Has(builtin.Recv) {

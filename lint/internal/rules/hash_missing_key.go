@@ -26,7 +26,9 @@ another. Add both before each return:
       return(hash);
     }
 
-A header or a local that was built from the URL or the host counts.`,
+A header or a local that was built from the URL or the host counts. A key that
+holds the client's address and neither of them gets no fix: it may be a rate limit,
+which the fix would undo.`,
 	run: func(p *pass) {
 		if !exists(p.exits(builtin.Hash, builtin.ReturnHash), nil) || !p.LooksUp() {
 			return
