@@ -20,6 +20,7 @@ import (
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/project"
 )
 
 // What the zero [Options] mean.
@@ -161,6 +162,14 @@ func (e *Edge) SetItem(table, key, value string) error { return e.store.SetItem(
 
 // DeleteItem deletes an item of a dictionary, or of any STRING table.
 func (e *Edge) DeleteItem(table, key string) error { return e.store.DeleteItem(table, key) }
+
+// ACL returns a copy of an ACL's entries.
+func (e *Edge) ACL(name string) ([]project.ACLEntry, error) { return e.store.ACL(name) }
+
+// SetACL replaces an ACL's entries.
+func (e *Edge) SetACL(name string, entries []project.ACLEntry) error {
+	return e.store.SetACL(name, entries)
+}
 
 // Override fixes a variable, such as client.geo.country_code, at a value given
 // in its string form.

@@ -105,7 +105,7 @@ func (r *configReader) acl(v *document.Value) {
 		if !r.is(item, document.String) {
 			continue
 		}
-		entry, ok := parseACLEntry(item.Text)
+		entry, ok := ParseACLEntry(item.Text)
 		if !ok {
 			r.errorf(item.Span, "%q is not an address or a network", item.Text).Help = `write one such as "192.0.2.0/24", "!192.0.2.7" or "2001:db8::/32"`
 		}
@@ -114,8 +114,8 @@ func (r *configReader) acl(v *document.Value) {
 	r.outside.ACLs = append(r.outside.ACLs, acl)
 }
 
-// parseACLEntry reads an address, with or without a mask and a leading "!".
-func parseACLEntry(text string) (ACLEntry, bool) {
+// ParseACLEntry reads an address, with or without a mask and a leading "!".
+func ParseACLEntry(text string) (ACLEntry, bool) {
 	text, negated := strings.CutPrefix(text, "!")
 	text = strings.TrimSpace(text)
 	if address, err := netip.ParseAddr(text); err == nil {

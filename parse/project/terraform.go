@@ -178,7 +178,7 @@ func (b *planBuilder) addData() {
 		}
 		acl := ACL{Name: planned.Name}
 		for _, text := range planned.Entries {
-			if entry, ok := parseACLEntry(text); ok {
+			if entry, ok := ParseACLEntry(text); ok {
 				acl.Entries = append(acl.Entries, entry)
 			} else {
 				b.gap("an entry of acl %q is left out, as %q is not an address", acl.Name, text)

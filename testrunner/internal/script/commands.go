@@ -36,6 +36,7 @@ var commands = sync.OnceValue(func() map[string]command {
 		"advance":  {(*session).cmdAdvance, "DURATION", false},
 		"purge":    {(*session).cmdPurge, "url URL [-soft] | key KEY... [-soft] | all", false},
 		"table":    {(*session).cmdTable, "NAME KEY [VALUE]", false},
+		"acl":      {(*session).cmdACL, "NAME add|remove ENTRY", false},
 		"override": {(*session).cmdOverride, "VARIABLE VALUE", false},
 		"health":   {(*session).cmdHealth, "NAME up|down|probed", false},
 		"capture":  {(*session).cmdCapture, "NAME SUBJECT", false},
