@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project/internal/template"
 	"github.com/vcl/vcl/parse/source"
@@ -45,13 +46,31 @@ func (s *Service) Unrendered(file *source.File) bool {
 	return slices.ContainsFunc(s.members, func(u *unit) bool { return u.file == file && u.blocked })
 }
 
-// HasPlaceholder reports whether span lies in a string whose real text is not
-// known, so that nothing can be said against it.
+// HasPlaceholder reports whether span touches a stand-in, or lies in a token
+// that holds one, so that nothing can be said against it. It is false for a
+// service that was loaded to run, whose errors must all be seen.
 func (s *Service) HasPlaceholder(span source.Span) bool {
+	if s.toRun || span.File == nil {
+		return false
+	}
 	within := func(text source.Span) bool {
 		return text.File == span.File && text.Start <= span.Start && span.End <= text.End
 	}
-	return !s.toRun && slices.ContainsFunc(s.members, func(u *unit) bool { return slices.ContainsFunc(u.unfilled, within) })
+	return span.File.HasStandIn() && wholeTokens(span).HasStandIn() ||
+		slices.ContainsFunc(s.members, func(u *unit) bool { return slices.ContainsFunc(u.unfilled, within) })
+}
+
+// wholeTokens widens a span to the ends of the tokens that it lies in.
+func wholeTokens(span source.Span) source.Span {
+	for token := range parse.Tokens(span.File) {
+		if token.From >= max(span.End, span.Start+1) {
+			break
+		}
+		if token.To > span.Start {
+			span.Start, span.End = min(span.Start, token.From), max(span.End, token.To)
+		}
+	}
+	return span
 }
 
 // prepareToRun makes each remark one step graver: what lint can look past

@@ -11,6 +11,8 @@ type Piece struct {
 	// Copied says that the piece is the template's own text, byte for byte,
 	// rather than the value of a placeholder.
 	Copied bool
+	// StandIn says that the real text is not known, and that this takes its place.
+	StandIn bool
 }
 
 // Rendered returns the file that template became. The pieces are in order,
