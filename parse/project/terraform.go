@@ -125,7 +125,9 @@ func (b *planBuilder) gap(format string, args ...any) {
 
 // label returns a file that has no path of its own.
 func (b *planBuilder) label(part, text string) *source.File {
-	return source.New(fmt.Sprintf("%s(%s %s)", b.plan.Name, b.address, part), text)
+	file := source.New(fmt.Sprintf("%s(%s %s)", b.plan.Name, b.address, part), text)
+	file.Embedded = true
+	return file
 }
 
 func (b *planBuilder) written(part, text string) *source.File {

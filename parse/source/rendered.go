@@ -1,6 +1,9 @@
 package source
 
-import "sort"
+import (
+	"cmp"
+	"sort"
+)
 
 // A Piece is a stretch of rendered text, which runs up to the next piece.
 type Piece struct {
@@ -13,6 +16,11 @@ type Piece struct {
 	Copied bool
 	// StandIn says that the real text is not known, and that this takes its place.
 	StandIn bool
+	// From, if set, is the file that Start and End lie in, in place of the
+	// template: one that the template includes.
+	From *File
+	// Escaping says how text must be written at that place.
+	Escaping Escaping
 }
 
 // Rendered returns the file that template became. The pieces are in order,
@@ -34,7 +42,7 @@ func (s Span) Original() Span {
 // so that a fix may replace it there.
 func (s Span) Editable() bool {
 	original := s.Original()
-	return s.File != nil && !original.File.Builtin && original.Text() == s.Text()
+	return s.File != nil && !original.File.Builtin && (original.Text() == s.Text() || original.Text() == s.Escape(s.Text()))
 }
 
 func (s Span) inTemplate() Span {
@@ -43,6 +51,9 @@ func (s Span) inTemplate() Span {
 		return Span{File: f.template}
 	}
 	first, last := f.pieceAt(s.Start), f.pieceAt(max(s.End-1, s.Start))
+	if first.From != last.From {
+		last = first // a span has one file
+	}
 	start, end := first.Start, last.End
 	if first.Copied {
 		start = min(first.Start+s.Start-first.At, first.End)
@@ -51,7 +62,7 @@ func (s Span) inTemplate() Span {
 		end = min(last.Start+s.End-last.At, last.End)
 	}
 	// A loop in the template can put a span's end before its start.
-	return f.template.Span(start, max(start, end))
+	return cmp.Or(first.From, f.template).Span(start, max(start, end))
 }
 
 func (f *File) pieceAt(pos Pos) Piece {

@@ -27,6 +27,9 @@ type File struct {
 	// Builtin marks text that the tool wrote, such as a macro.
 	// The user cannot edit it.
 	Builtin bool
+	// Embedded marks text that was taken out of another file, such as a
+	// Terraform plan. Its Name is a label, and no path.
+	Embedded bool
 
 	template *File
 	pieces   []Piece

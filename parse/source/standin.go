@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 )
@@ -8,7 +9,7 @@ import (
 // HasStandIn reports whether any of the file's text is a stand-in.
 func (f *File) HasStandIn() bool {
 	for ; f != nil; f = f.template {
-		if slices.ContainsFunc(f.pieces, func(p Piece) bool { return p.StandIn }) {
+		if slices.ContainsFunc(f.pieces, func(p Piece) bool { return p.StandIn || p.From.HasStandIn() }) {
 			return true
 		}
 	}
@@ -36,7 +37,7 @@ func (s Span) HasStandIn() bool {
 		if p.Copied {
 			from, to = p.Start+max(s.Start-p.At, 0), min(p.Start+end-p.At, p.End)
 		}
-		if s.File.template.Span(from, to).HasStandIn() {
+		if cmp.Or(p.From, s.File.template).Span(from, to).HasStandIn() {
 			return true
 		}
 	}

@@ -64,7 +64,7 @@ func (p *Profile) AddProgram(program *check.Program, within string) {
 	for _, sub := range slices.Concat(program.States[:], program.Subs) {
 		for _, body := range sub.Bodies {
 			check.Walk(body, func(n check.Node) bool {
-				if span := n.Span().Original(); counts(n) && span.File != nil && !span.File.Builtin && !strings.HasSuffix(span.File.Name, ".test.vcl") {
+				if span := n.Span().Original(); counts(n) && span.File != nil && !n.Span().File.Builtin && !strings.HasSuffix(span.File.Name, ".test.vcl") {
 					p.file(span.File, within).add(span, n)
 				}
 				return true

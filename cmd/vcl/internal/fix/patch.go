@@ -17,7 +17,7 @@ type patch map[string][]diag.Edit
 func (p patch) add(fix *diag.Fix) bool {
 	var added []diag.Edit
 	for _, edit := range fix.Edits {
-		edit.Span = edit.Span.Original()
+		edit.Span, edit.Text = edit.Span.Original(), edit.Span.Escape(edit.Text)
 		path := edit.Span.File.Name
 		edits := p[path]
 		i, taken := slices.BinarySearchFunc(edits, edit, byStart)

@@ -19,7 +19,9 @@ func (r Report) GitHub(w io.Writer) error {
 	)
 	for _, d := range r.Findings {
 		fmt.Fprintf(&out, "::%s ", commands[d.Severity])
-		if at := placeOf(d.Span); at.file != "" {
+		if at := placeOf(d.Span); at.file != "" && d.Span.Original().File.Embedded {
+			d.Message = d.Span.String() + ": " + d.Message // GitHub would look for a file of that name
+		} else if at.file != "" {
 			path, _ := root.path(at.file)
 			fmt.Fprintf(&out, "file=%s,line=%d,endLine=%d,", property.Replace(path), at.start.Line, at.end.Line)
 			// GitHub takes columns only within one line, and counts the last one in.
