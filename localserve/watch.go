@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/fsnotify/fsnotify"
+
+	"github.com/vcl/vcl/parse/project"
 )
 
 // settling is how long files must be left alone before a save counts as done.
@@ -124,16 +126,11 @@ func nearestFolder(path string) string {
 
 func addTree(folders map[string]bool, root string) {
 	root = nearestFolder(root)
-	_ = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || !entry.IsDir() {
-			return nil //nolint:nilerr // what cannot be read cannot be part of the service
-		}
-		if path != root && isForeign(entry.Name()) {
-			return fs.SkipDir
-		}
+	folders[root] = true
+	below, _ := project.Disk().Find(root, project.Folder) // what cannot be read cannot be part of the service
+	for _, path := range below {
 		folders[path] = true
-		return nil
-	})
+	}
 }
 
 // isForeign reports whether a name belongs to an editor or another tool.
@@ -190,9 +187,5 @@ func isBeneath(path, folder string) bool {
 }
 
 func mayHoldSource(path string) bool {
-	switch filepath.Ext(path) {
-	case ".vcl", ".toml", ".txtar":
-		return true
-	}
-	return isFolder(path)
+	return project.KindOf(path) != 0 || filepath.Ext(path) == ".toml" || isFolder(path)
 }

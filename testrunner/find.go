@@ -1,14 +1,16 @@
 package testrunner
 
 import (
+	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/vcl/vcl/parse/project"
 )
 
 // A File is a file of tests.
@@ -24,14 +26,11 @@ const (
 	unitSuffix   = ".test.vcl"
 )
 
-// suffixOf returns the ending that makes path a test's, or "".
+const testKinds = project.ScriptFile | project.UnitTestFile
+
+// suffixOf returns the ending that makes path a test's, in lower case, or "".
 func suffixOf(path string) string {
-	for _, suffix := range []string{scriptSuffix, unitSuffix} {
-		if strings.HasSuffix(path, suffix) {
-			return suffix
-		}
-	}
-	return ""
+	return map[project.FileKind]string{project.ScriptFile: scriptSuffix, project.UnitTestFile: unitSuffix}[project.KindOf(path)]
 }
 
 func notATest(path string) error {
@@ -39,15 +38,18 @@ func notATest(path string) error {
 }
 
 // Find returns the test files at or below paths, each once, sorted within each
-// path. It does not enter hidden folders or node_modules.
+// path. It does not enter hidden folders or node_modules. A folder that cannot
+// be read does not hide the rest: there may be files along with an error.
 func Find(paths ...string) ([]File, error) {
 	var files []File
+	var failures []error
 	seen := make(map[string]bool)
 	for _, root := range paths {
 		found, err := find(filepath.Clean(root))
-		if err != nil {
+		if err != nil && len(found) == 0 {
 			return nil, err
 		}
+		failures = append(failures, err)
 		for _, f := range found {
 			abs, err := filepath.Abs(f.Path)
 			if err != nil {
@@ -58,7 +60,7 @@ func Find(paths ...string) ([]File, error) {
 			}
 		}
 	}
-	return files, nil
+	return files, errors.Join(failures...)
 }
 
 func find(root string) ([]File, error) {
@@ -71,27 +73,19 @@ func find(root string) ([]File, error) {
 	case !info.IsDir():
 		return []File{{root, filepath.Base(root)}}, nil
 	}
+	paths, err := project.Disk().Find(root, testKinds)
 	var files []File
-	err = fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return fmt.Errorf("in %s: %w", root, err)
-		case name != "." && (strings.HasPrefix(entry.Name(), ".") || entry.Name() == "node_modules"):
-			if entry.IsDir() {
-				return fs.SkipDir
-			}
-		case !entry.IsDir() && suffixOf(name) != "":
-			files = append(files, File{filepath.Join(root, name), name})
-		}
-		return nil
-	})
+	for _, path := range paths {
+		name, _ := filepath.Rel(root, path) // it was found there
+		files = append(files, File{path, filepath.ToSlash(name)})
+	}
 	return files, err
 }
 
 // matches lets a pattern be anchored to the file's name, with or without its
 // folder and its suffix.
 func (f File) matches(pattern *regexp.Regexp) bool {
-	bare := strings.TrimSuffix(f.Name, suffixOf(f.Path))
+	bare := f.Name[:max(len(f.Name)-len(suffixOf(f.Path)), 0)]
 	return slices.ContainsFunc([]string{f.Name, bare, filepath.Base(f.Name), filepath.Base(bare)}, pattern.MatchString)
 }
 

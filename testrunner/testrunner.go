@@ -22,7 +22,6 @@ import (
 
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
-	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/coverage"
 	"github.com/vcl/vcl/testrunner/internal/script"
 	"github.com/vcl/vcl/testrunner/internal/services"
@@ -149,11 +148,11 @@ func (r *Runner) runScript(ctx context.Context, f File, tempDir string) ([]repor
 	if o.Run != nil && !f.matches(o.Run) {
 		return nil, nil
 	}
-	text, err := os.ReadFile(f.Path)
+	file, err := project.Disk().Read(f.Path)
 	if err != nil {
 		return nil, err
 	}
-	result, err := script.Run(ctx, source.New(f.Path, string(text)), script.Options{
+	result, err := script.Run(ctx, file, script.Options{
 		Services: r.services, TempDir: tempDir, Timeout: o.Timeout, Coverage: o.Coverage,
 		Verbose: o.Verbose, Update: o.Update, Explore: o.Explore, ExploreIgnore: o.ExploreIgnore,
 	})

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -77,16 +76,10 @@ func runFmt(c *cli.Context) error {
 			failures = append(failures, err)
 		}
 	}
-	for i, err := range failures {
-		if i == len(failures)-1 {
-			return err
-		}
-		complain(err)
-	}
 	if r.found {
-		return errFound
+		failures = append(failures, errFound)
 	}
-	return nil
+	return errors.Join(failures...)
 }
 
 // vclFiles replaces each folder among paths by the VCL files within it.
@@ -96,24 +89,10 @@ func vclFiles(paths []string) (files []string, failures []error) {
 			files = append(files, root) // reading it will say what is wrong
 			continue
 		}
-		before := len(files) + len(failures)
-		_ = fs.WalkDir(os.DirFS(root), ".", func(name string, entry fs.DirEntry, err error) error {
-			path := filepath.Join(root, name)
-			switch {
-			case err != nil:
-				failures = append(failures, fmt.Errorf("cannot read %s: %w", path, cmp.Or(errors.Unwrap(err), err)))
-			case name != "." && (strings.HasPrefix(entry.Name(), ".") || entry.Name() == "node_modules"):
-				if entry.IsDir() {
-					return fs.SkipDir
-				}
-			case filepath.Ext(name) == ".vcl":
-				if info, err := os.Stat(path); err != nil || info.Mode().IsRegular() {
-					files = append(files, path)
-				}
-			}
-			return nil
-		})
-		if len(files)+len(failures) == before {
+		found, err := project.Disk().Find(root, project.VCLFile|project.UnitTestFile)
+		if files = append(files, found...); err != nil {
+			failures = append(failures, err)
+		} else if len(found) == 0 {
 			failures = append(failures, fmt.Errorf("found no *.vcl file in %s", root))
 		}
 	}

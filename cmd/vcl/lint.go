@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/vcl/vcl/cmd/vcl/internal/baseline"
 	"github.com/vcl/vcl/lint"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
@@ -31,7 +32,8 @@ the nearest vcl.toml, or else the current folder.
 		Flags: append([]cli.Flag{
 			choiceFlag("format", "write findings as `FORMAT`", "pretty", "short", "json", "sarif", "github", "checkstyle"),
 			choiceFlag("fail-on", "exit 1 for a finding of `SEVERITY` or worse", "warning", "error", "note"),
-			switchFlag("fix", "rewrite the files with the cures that are safe"),
+			switchFlag("fix", "rewrite the files with the fixes that are safe"),
+			switchFlag("unsafe-fixes", "let --fix and --diff make the fixes that need a review too"),
 			switchFlag("diff", "show what --fix would change, and write nothing"),
 			&cli.StringFlag{Name: "baseline", Usage: "leave out the findings recorded in `FILE`", TakesFile: true},
 			switchFlag("write-baseline", "record the present findings in the baseline"),
@@ -49,6 +51,7 @@ type lintRun struct {
 	paths   []string
 	options project.Options
 	checked []string // every file that the last pass read
+	unread  error    // what the last pass could not load
 	remarks []string // to close the summary with
 }
 
@@ -67,6 +70,12 @@ func runLint(c *cli.Context) error {
 		return err
 	}
 	prepareHeap(21, r.paths)
+	err = r.report(files, accepted, failOn)
+	return errors.Join(err, r.unread)
+}
+
+func (r *lintRun) report(files *project.Files, accepted *baseline.Baseline, failOn diag.Severity) error {
+	c := r.flags
 	findings, err := r.lint(files)
 	switch {
 	case err != nil:
@@ -137,14 +146,19 @@ func (r *lintRun) files() (*project.Files, error) {
 
 func (r *lintRun) lint(files *project.Files) (diag.List, error) {
 	services, err := project.Discover(files, r.paths, r.options)
-	if err != nil {
+	if len(services) == 0 {
 		return nil, err
 	}
-	r.checked = nil
+	r.checked, r.unread = nil, err
 	for _, service := range services {
 		r.checked = append(r.checked, service.Paths()...)
 	}
 	result, err := lint.Check(services...)
+	for i, d := range result.Diagnostics {
+		if d.UnsafeFix != nil && r.flags.Bool("unsafe-fixes") {
+			result.Diagnostics[i].Fix, result.Diagnostics[i].UnsafeFix = d.UnsafeFix, nil
+		}
+	}
 	return result.Diagnostics, err
 }
 

@@ -40,14 +40,33 @@ func run(args []string) int {
 	if err == nil {
 		err = app.Run(append([]string{app.Name}, args...))
 	}
-	switch {
-	case err == nil:
-		return 0
-	case errors.Is(err, errFound):
-		return 1
-	}
 	complain(err)
-	return 2
+	return exitStatus(err)
+}
+
+func exitStatus(err error) (status int) {
+	for _, failure := range split(err) {
+		if !errors.Is(failure, errFound) {
+			return 2
+		}
+		status = 1
+	}
+	return status
+}
+
+// split undoes [errors.Join].
+func split(err error) (all []error) {
+	if err == nil {
+		return nil
+	}
+	joined, ok := err.(interface{ Unwrap() []error })
+	if !ok {
+		return []error{err}
+	}
+	for _, inner := range joined.Unwrap() {
+		all = append(all, split(inner)...)
+	}
+	return all
 }
 
 func newApp() *cli.App {
@@ -79,13 +98,15 @@ func usageError(c *cli.Context, err error, _ bool) error {
 	return fmt.Errorf("%w; see %s --help", err, c.Command.HelpName)
 }
 
-// complain shows an error on stderr, with its place if it has one.
+// complain shows on stderr each error that err joins, with its place if it has one.
 func complain(err error) {
-	if list, ok := errors.AsType[diag.List](err); ok {
-		stderr().diagnostics(list)
-	} else if d, ok := errors.AsType[diag.Diagnostic](err); ok {
-		stderr().diagnostics(diag.List{d})
-	} else {
-		fmt.Fprintln(os.Stderr, "vcl:", err)
+	for _, err := range split(err) {
+		if list, ok := errors.AsType[diag.List](err); ok {
+			stderr().diagnostics(list)
+		} else if d, ok := errors.AsType[diag.Diagnostic](err); ok {
+			stderr().diagnostics(diag.List{d})
+		} else if !errors.Is(err, errFound) {
+			fmt.Fprintln(os.Stderr, "vcl:", err)
+		}
 	}
 }

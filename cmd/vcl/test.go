@@ -125,7 +125,7 @@ func (r *testRun) watch(ctx context.Context) error {
 	var watched []string
 	for {
 		used, err := r.once(ctx)
-		if err != nil && !errors.Is(err, errFound) && ctx.Err() == nil {
+		if ctx.Err() == nil {
 			complain(err)
 		}
 		// A service that could not be read names no files, so the old ones stay.
@@ -144,9 +144,9 @@ func (r *testRun) watch(ctx context.Context) error {
 // once runs the tests and reports on them. It returns the files of the services that they used.
 func (r *testRun) once(ctx context.Context) (used []string, err error) {
 	start := time.Now()
-	files, err := r.find()
-	if err != nil {
-		return nil, err
+	files, unread := r.find()
+	if unread != nil && len(files) == 0 {
+		return nil, unread
 	}
 	options := r.options
 	if r.cover.wanted {
@@ -163,20 +163,21 @@ func (r *testRun) once(ctx context.Context) (used []string, err error) {
 	case err == nil:
 		err = r.conclude(results, options.Coverage, printer, time.Since(start))
 	}
-	return runner.Paths(), err
+	return runner.Paths(), errors.Join(err, unread)
 }
 
 func (r *testRun) find() ([]testrunner.File, error) {
 	files, err := testrunner.Find(r.paths...)
 	switch {
-	case err != nil:
+	case err != nil && len(files) == 0:
 		return nil, err
 	case len(files) == 0:
 		return nil, found("found no test in %s; a script's name ends in .txtar, and vcl init writes a first one", strings.Join(r.paths, ", "))
 	case r.shard != "":
-		return testrunner.Shard(files, r.shard)
+		part, badShard := testrunner.Shard(files, r.shard)
+		return part, errors.Join(err, badShard)
 	}
-	return files, nil
+	return files, err
 }
 
 func (r *testRun) collect(ctx context.Context, runner *testrunner.Runner, files []testrunner.File, printer *report.Printer) (all []report.Result, err error) {

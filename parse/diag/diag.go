@@ -52,8 +52,12 @@ type Diagnostic struct {
 	Related []Related
 	// Note says why, and Help is something to type.
 	Note, Help string
-	// Fix, if any, is a cure that is safe to apply unseen.
+	// Fix, if any, provably does just what its title says, so it is safe to
+	// apply unseen.
 	Fix *Fix
+	// UnsafeFix, if any, is likely right, but may change what the service does
+	// in other ways too: a person should read it. A finding has at most one fix.
+	UnsafeFix *Fix
 }
 
 // A Related is another place that takes part in a finding.

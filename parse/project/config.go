@@ -2,7 +2,10 @@ package project
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
@@ -95,5 +98,22 @@ func readConfig(f *Files, path string) (*Config, error) {
 	if len(r.errors) > 0 {
 		return nil, r.errors.Sorted()
 	}
+	r.outside.Diagnostics = append(r.outside.Diagnostics, warnIfNotUTF8(file)...)
 	return r.Config, nil
+}
+
+// warnIfNotUTF8 points at the first byte that is not UTF-8. Reading it as
+// Latin-1 is a guess, and a wrong one changes a value that the service sees.
+func warnIfNotUTF8(file *source.File) diag.List {
+	for at, r := range file.Text {
+		if r == utf8.RuneError && !strings.HasPrefix(file.Text[at:], string(utf8.RuneError)) {
+			span := file.Span(source.Pos(at), source.Pos(at+1))
+			return diag.List{{
+				Severity: diag.Warning, Rule: ruleConfig, Span: span,
+				Message: fmt.Sprintf("line %d is not valid UTF-8, and is read as Latin-1", span.Line()),
+				Help:    "save the file as UTF-8, which TOML requires",
+			}}
+		}
+	}
+	return nil
 }

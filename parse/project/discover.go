@@ -1,7 +1,6 @@
 package project
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -18,6 +17,9 @@ var ErrNoVCL = errors.New("found no VCL")
 // and configs. With no paths, that is the configured service or else the
 // current folder. A file that another includes comes only as a part of it, and
 // snippets whose names differ only in their type come as one service.
+//
+// What cannot be loaded does not hide the rest: there may be services along
+// with an error, which joins one for each failure.
 func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 	finder := newFinder(f, o)
 	if o.Terraform != "" {
@@ -37,12 +39,14 @@ func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 
 func (f *finder) all(paths []string) ([]*Service, error) {
 	var files []string
+	var failed failures
 	for _, path := range paths {
-		found, err := f.expand(filepath.Clean(path))
-		if err = cmp.Or(err, f.refuseOtherKinds(path)); err != nil {
+		if err := f.refuseOtherKinds(path); err != nil {
 			return nil, err
 		}
+		found, err := f.expand(filepath.Clean(path))
 		files = append(files, found...)
+		failed.add(err)
 	}
 	f.nearby = map[string][]string{}
 	for _, path := range files {
@@ -53,16 +57,37 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 	for _, path := range files {
 		s, err := f.serviceOf(path)
 		if err != nil {
-			return nil, err
-		}
-		if !seen[s] {
+			failed.add(err)
+		} else if !seen[s] {
 			services, seen[s] = append(services, s), true
 		}
 	}
-	if len(services) == 0 {
+	if len(services)+len(failed.errors) == 0 {
 		return nil, fmt.Errorf("%w in %s", ErrNoVCL, strings.Join(paths, ", "))
 	}
-	return joinSnippets(roots(services)), nil
+	return joinSnippets(roots(services)), failed.join()
+}
+
+// failures holds errors, each once: a bad config fails every file under it alike.
+type failures struct {
+	errors []error
+	seen   map[string]bool
+}
+
+func (f *failures) add(err error) {
+	if f.seen == nil {
+		f.seen = map[string]bool{}
+	}
+	if err != nil && !f.seen[err.Error()] {
+		f.errors, f.seen[err.Error()] = append(f.errors, err), true
+	}
+}
+
+func (f *failures) join() error {
+	if len(f.errors) == 1 {
+		return f.errors[0]
+	}
+	return errors.Join(f.errors...)
 }
 
 // refuseOtherKinds spares the user a page of syntax errors in a file that was never VCL.
@@ -71,7 +96,7 @@ func (f *finder) refuseOtherKinds(path string) error {
 		".json":  "if it is a Terraform plan, pass --terraform " + path,
 		".tf":    "write a plan with terraform show -json, and pass it with --terraform",
 		".txtar": "run it with vcl test",
-	}[filepath.Ext(path)]
+	}[extension(path)]
 	if advice == "" || !f.files.isFile(path) {
 		return nil
 	}
@@ -82,31 +107,7 @@ func (f *finder) expand(path string) ([]string, error) {
 	if !f.files.isDir(path) {
 		return []string{path}, nil
 	}
-	entries, err := f.files.readDir(path)
-	if err != nil {
-		return nil, unreadable(path, err)
-	}
-	var files []string
-	for _, entry := range entries {
-		name := entry.Name()
-		inner := filepath.Join(path, name)
-		switch {
-		case strings.HasPrefix(name, ".") || name == "node_modules":
-		case entry.IsDir(): // false for a link, so no loop is followed
-			found, err := f.expand(inner)
-			if err != nil {
-				return nil, err
-			}
-			files = append(files, found...)
-		case (name == ConfigName || isVCL(name)) && f.files.isFile(inner):
-			files = append(files, inner)
-		}
-	}
-	return files, nil
-}
-
-func isVCL(name string) bool {
-	return filepath.Ext(trimTemplateSuffix(name)) == ".vcl" && !strings.HasSuffix(name, ".test.vcl")
+	return f.files.Find(path, VCLFile|TemplateFile|ConfigFile)
 }
 
 func (f *finder) serviceOf(path string) (*Service, error) {

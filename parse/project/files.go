@@ -48,9 +48,9 @@ func (f *Files) WithBuffers(buffers map[string]string) *Files {
 // It refuses what [ReadFrom] does.
 func (f *Files) Read(path string) (*source.File, error) { return f.read(path, maxSource) }
 
-// ReadFrom returns the text of r as a file called name. A byte-order mark,
-// line ends and Latin-1 are kept as they are. UTF-16, UTF-32 and anything over
-// 32 MiB are refused.
+// ReadFrom returns the text of r as a file called name. UTF-16 is decoded.
+// Otherwise a byte-order mark, line ends and Latin-1 are kept as they are.
+// UTF-32 and anything over 32 MiB are refused.
 func ReadFrom(name string, r io.Reader) (*source.File, error) {
 	return readText(name, r, 0, maxSource)
 }
@@ -84,24 +84,11 @@ func readText(name string, r io.Reader, size, limit int64) (*source.File, error)
 	if size > limit {
 		return nil, fmt.Errorf("cannot read %s: it is larger than the limit of %d MiB", name, limit>>20)
 	}
-	if encoding := wideEncoding(text.String()); encoding != "" {
-		return nil, fmt.Errorf("cannot read %s: it is saved as %s; save it as UTF-8", name, encoding)
+	decoded, err := source.EncodingOf(text.String()).Decode(text.String())
+	if err != nil {
+		return nil, unreadable(name, err)
 	}
-	return source.New(name, text.String()), nil
-}
-
-// wideEncoding names the encoding of text that takes several bytes for each
-// ASCII character. Without a byte-order mark, the zero bytes give it away.
-func wideEncoding(text string) string {
-	switch {
-	case strings.HasPrefix(text, "\xff\xfe\x00\x00"), strings.HasPrefix(text, "\x00\x00\xfe\xff"):
-		return "UTF-32"
-	case strings.HasPrefix(text, "\xff\xfe"), strings.HasPrefix(text, "\xfe\xff"):
-		return "UTF-16"
-	case len(text) >= 4 && (text[0] == 0) == (text[2] == 0) && (text[1] == 0) == (text[3] == 0) && (text[0] == 0) != (text[1] == 0):
-		return "UTF-16"
-	}
-	return ""
+	return source.New(name, decoded), nil
 }
 
 // unreadable words an error without the name of the system call that failed.

@@ -65,7 +65,7 @@ func newFinder(f *Files, o Options) *finder {
 	return &finder{files: f, options: o, libraries: map[string]*library{}, configured: map[*library]*Service{}}
 }
 
-func isConfig(path string) bool { return filepath.Ext(path) == ".toml" }
+func isConfig(path string) bool { return extension(path) == ".toml" }
 
 // libraryFor returns the library of the config that governs path.
 func (f *finder) libraryFor(path string) (*library, error) {
@@ -131,19 +131,20 @@ func (f *finder) one(path string) (*Service, error) {
 
 func (f *finder) onlyServiceIn(dir string) (*Service, error) {
 	services, err := f.all([]string{dir})
-	if err != nil {
-		return nil, err
-	}
 	if whole := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool { return s.Fragment }); len(whole) > 0 {
 		services = whole
 	}
 	var names []string
 	for _, s := range services {
 		name := s.members[0].file.Name
-		if len(services) == 1 || name == filepath.Join(dir, "main.vcl") {
+		// What could not be read may hold a second service, but main.vcl would win anyway.
+		if len(services) == 1 && err == nil || name == filepath.Join(dir, "main.vcl") {
 			return s, nil
 		}
 		names = append(names, name)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return nil, fmt.Errorf("%s holds several services (%s): name one, or set main in %s", dir, strings.Join(names, ", "), ConfigName)
 }
@@ -153,7 +154,7 @@ func (f *finder) newService(lib *library) *Service {
 	s := lib.config.outside
 	s.Backends, s.Dictionaries, s.ACLs = slices.Clone(s.Backends), slices.Clone(s.Dictionaries), slices.Clone(s.ACLs)
 	s.Variables, s.LogFiles = slices.Clone(s.Variables), maps.Clone(s.LogFiles)
-	s.library = lib
+	s.Diagnostics, s.library = slices.Clone(s.Diagnostics), lib
 	s.includeDirs = slices.Concat(f.options.Include, lib.config.include)
 	return &s
 }

@@ -155,8 +155,8 @@ func TestFilesAsUsersSaveThem(t *testing.T) {
 			t.Errorf("%s: got %v", name, found)
 		}
 	}
-	if got := describe("-- main.vcl --\n\xff\xfes\x00u\x00", project.Options{}); !strings.Contains(got, "saved as UTF-16") {
-		t.Errorf("UTF-16: got %s", got)
+	if got := describe("-- main.vcl --\n\xff\xfe\x00\x00s\x00", project.Options{}); !strings.Contains(got, "saved as UTF-32") {
+		t.Errorf("UTF-32: got %s", got)
 	}
 }
 

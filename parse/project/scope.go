@@ -192,13 +192,17 @@ func words(text string) []string {
 
 // trimTemplateSuffix returns path as it would be named once rendered.
 func trimTemplateSuffix(path string) string {
-	if suffix := filepath.Ext(path); slices.Contains(template.Suffixes[:], suffix) {
-		return strings.TrimSuffix(path, suffix)
+	if slices.Contains(template.Suffixes[:], extension(path)) {
+		return strings.TrimSuffix(path, filepath.Ext(path))
 	}
 	return path
 }
 
 // stem returns the name by which a file would be included.
 func stem(path string) string {
-	return strings.TrimSuffix(trimTemplateSuffix(filepath.Base(path)), ".vcl")
+	name := trimTemplateSuffix(filepath.Base(path))
+	if extension(name) == ".vcl" {
+		return strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	return name
 }

@@ -151,8 +151,8 @@ func (s *Service) includeCandidates(from *source.File, name string) []string {
 	}
 	var paths []string
 	for _, dir := range slices.Compact(slices.Clone(dirs)) {
-		path := resolve(dir, strings.TrimSuffix(name, ".vcl")+".vcl")
-		paths = append(paths, path, path+".tftpl", path+".tpl")
+		path := resolve(dir, strings.TrimSuffix(strings.TrimSuffix(name, ".vcl"), ".VCL"))
+		paths = append(paths, path+".vcl", path+".vcl.tftpl", path+".vcl.tpl", path+".VCL")
 	}
 	return paths
 }

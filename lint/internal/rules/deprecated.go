@@ -52,6 +52,18 @@ func (p *pass) reportRetiredVariable(a *flow.Access, allowed func(*builtin.Varia
 
 func (p *pass) reportRetired(at source.Span, name, successor string) {
 	if f := p.reportf(at, "%s is deprecated", name); successor != "" {
-		f.helpf("write %s", successor).fix("Change to "+successor, diag.Edit{Span: at, Text: successor})
+		f.helpf("write %s", successor).
+			fix("Change to "+successor, diag.Edit{Span: at, Text: successor}).safeIf(isMereRenaming(name))
 	}
+}
+
+// isMereRenaming reports whether a retired name's successor has the same value.
+// Most have not: geoip.city was "London" where client.geo.city is "london".
+func isMereRenaming(name string) bool {
+	switch name {
+	case "boltsort.sort", "remote.port", "req.grace", "beresp.grace",
+		"geoip.country_code", "geoip.country_code3", "geoip.continent_code":
+		return true
+	}
+	return false
 }

@@ -49,9 +49,19 @@ func (f *finding) related(at source.Span, message string) *finding {
 	return f
 }
 
+// fix offers edits for a person to review. Only --unsafe-fixes and the editor make them.
 func (f *finding) fix(title string, edits ...diag.Edit) *finding {
 	if len(edits) > 0 && !slices.ContainsFunc(edits, func(e diag.Edit) bool { return !e.Span.Editable() }) {
-		f.Fix = &diag.Fix{Title: title, Edits: edits}
+		f.UnsafeFix = &diag.Fix{Title: title, Edits: edits}
+	}
+	return f
+}
+
+// safeIf lets --fix make the fix unseen, if the rule has proved that it does
+// what its title says and nothing else.
+func (f *finding) safeIf(proved bool) *finding {
+	if proved && f.UnsafeFix != nil {
+		f.Fix, f.UnsafeFix = f.UnsafeFix, nil
 	}
 	return f
 }

@@ -94,8 +94,8 @@ func compareWants(t *testing.T, name, text string, found diag.List) {
 func fixed(found diag.List) string {
 	var edits []diag.Edit
 	for _, d := range found {
-		if d.Fix != nil {
-			edits = append(edits, d.Fix.Edits...)
+		if fix := cmp.Or(d.Fix, d.UnsafeFix); fix != nil {
+			edits = append(edits, fix.Edits...)
 		}
 	}
 	if len(edits) == 0 {

@@ -11,7 +11,6 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/vcl/vcl/parse/check"
@@ -111,7 +110,7 @@ func (l *Loader) Warnings() diag.List {
 // flags say, that is its namesake, the nearest config, or a main file nearby.
 func (l *Loader) ForUnitTests(test string) (*project.Service, error) {
 	path, err := l.Nearest(test)
-	dir, namesake := filepath.Dir(test), strings.TrimSuffix(test, ".test.vcl")+".vcl"
+	dir, namesake := filepath.Dir(test), test[:max(len(test)-len(".test.vcl"), 0)]+filepath.Ext(test)
 	if !l.isNamed() && exists(namesake) {
 		return l.read(namesake)
 	} else if err == nil {

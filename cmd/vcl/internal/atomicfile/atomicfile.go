@@ -7,13 +7,15 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/vcl/vcl/parse/source"
 )
 
 // Replace gives the existing file at path a new text. If the disk fills up or
 // the process is killed, the file still holds the old one.
 //
-// A symbolic link is followed. The file keeps its mode and, where the system
-// allows, its owner. One that may not be written is refused.
+// A symbolic link is followed. The file keeps its mode, its encoding and, where
+// the system allows, its owner. One that may not be written is refused.
 func Replace(path, text string) error { return explain(path, replace(path, text)) }
 
 // Check returns the error that [Replace] would for a file that may not be written.
@@ -54,6 +56,11 @@ func replace(path, text string) error {
 	if err != nil {
 		return err
 	}
+	old, err := os.ReadFile(target)
+	if err != nil {
+		return err
+	}
+	text = source.EncodingOf(string(old)).Encode(text)
 	// A rename is atomic only within a file system. The name is hidden and not
 	// VCL's, so that no tool picks up what a kill leaves behind.
 	temp, err := os.CreateTemp(filepath.Dir(target), ".vcl-*.tmp")

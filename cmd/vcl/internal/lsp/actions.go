@@ -42,7 +42,7 @@ func (a *analysis) quickFixes(d *document, selected protocol.Range) (actions []p
 		if !ok || at.URI != d.uri || at.Range.End.Line < selected.Start.Line || at.Range.Start.Line > selected.End.Line {
 			continue
 		}
-		for _, cure := range []*diag.Fix{finding.Fix, respelling(finding), silencing(finding)} {
+		for _, cure := range []*diag.Fix{finding.Fix, finding.UnsafeFix, respelling(finding), silencing(finding)} {
 			if edit := a.edit(cure); edit != nil {
 				actions = append(actions, protocol.CodeAction{
 					Title: diag.Printable(cure.Title), Kind: new(protocol.CodeActionKindQuickFix), Edit: edit,
@@ -79,7 +79,7 @@ func (a *analysis) edit(cure *diag.Fix) *protocol.WorkspaceEdit {
 func respelling(finding diag.Diagnostic) *diag.Fix {
 	near, ok := strings.CutPrefix(finding.Help, "did you mean ")
 	near = strings.TrimPrefix(strings.TrimSuffix(near, "?"), ".") // a property's span leaves out its dot
-	if !ok || finding.Fix != nil || !isWord(near) || !isWord(finding.Span.Text()) {
+	if !ok || finding.Fix != nil || finding.UnsafeFix != nil || !isWord(near) || !isWord(finding.Span.Text()) {
 		return nil
 	}
 	return &diag.Fix{Title: "Change to " + near, Edits: []diag.Edit{{Span: finding.Span, Text: near}}}

@@ -3,7 +3,6 @@ package lsp
 import (
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/project"
@@ -44,7 +43,7 @@ func (w *workspace) programsNear(files *project.Files, d *document, searched map
 	entries, _ := os.ReadDir(dir) // a document need not have been saved anywhere
 	paths := []string{d.file.Name}
 	for _, entry := range entries {
-		if name := entry.Name(); entry.Type().IsRegular() && filepath.Ext(name) == ".vcl" && !strings.HasSuffix(name, testSuffix) {
+		if name := entry.Name(); entry.Type().IsRegular() && project.KindOf(name) == project.VCLFile {
 			paths = append(paths, filepath.Join(dir, name))
 		}
 	}

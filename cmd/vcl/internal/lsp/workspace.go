@@ -34,7 +34,7 @@ type document struct {
 }
 
 func (d *document) isConfig() bool { return filepath.Ext(d.file.Name) == ".toml" }
-func (d *document) isTest() bool   { return strings.HasSuffix(d.file.Name, testSuffix) }
+func (d *document) isTest() bool   { return project.KindOf(d.file.Name) == project.UnitTestFile }
 
 const testSuffix = ".test.vcl"
 

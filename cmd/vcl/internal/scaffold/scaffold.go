@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/vcl/vcl/parse/project"
 )
@@ -40,10 +41,14 @@ func For(dir string) (Plan, error) {
 	switch {
 	case errors.Is(err, project.ErrNoVCL):
 		return newService(), nil
-	case err != nil:
+	case len(services) == 0:
 		return Plan{}, err
 	}
-	return adopt(services), nil
+	plan := adopt(services)
+	if err != nil {
+		plan.Todo = append(plan.Todo, strings.Split(err.Error(), "\n")...)
+	}
+	return plan, nil
 }
 
 func newService() (plan Plan) {
