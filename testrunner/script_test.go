@@ -35,7 +35,7 @@ func TestBadScripts(t *testing.T) {
 		{"[] get /", 1, "unknown condition ''"},
 		{"! get /", 1, "get cannot follow !"},
 		{"get '/a", 1, "this quote is never closed"},
-		{"\xff\xfeg\x00", 1, "save it as UTF-8"},
+		{"\xff\xfeg\x00", 1, "unknown command g"},
 
 		{"get / -nod 2", 1, "unknown flag -nod; did you mean -node?"},
 		{"get / -node", 1, "-node needs a value"},

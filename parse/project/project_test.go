@@ -10,7 +10,9 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
 )
 
 func ExampleLoad() {
@@ -146,12 +148,19 @@ func TestFilesAsUsersSaveThem(t *testing.T) {
 		"CRLF":             strings.NewReplacer("\n", "\r\n").Replace,
 		"Latin-1":          strings.NewReplacer("é", "\xe9").Replace,
 		"no final newline": strings.TrimSpace,
+		"UTF-16":           source.EncodingOf("\xff\xfe").Encode,
 	} {
 		files := project.FS(fstest.MapFS{"vcl.toml": {Data: []byte(save(config))}, "main.vcl": {Data: []byte(save(vcl))}})
 		service, err := project.Load(files, ".", project.Options{})
 		if err != nil {
-			t.Errorf("%s: %v", name, err)
-		} else if _, found := check.Service(service); len(found) != 1 || found[0].Span.String() != "main.vcl:2:31" {
+			t.Fatalf("%s: %v", name, err)
+		}
+		want := []string{"main.vcl:2:31"}
+		if name == "Latin-1" {
+			want = append(want, "vcl.toml:1:3")
+		}
+		_, found := check.Service(service)
+		if !slices.EqualFunc(found, want, func(d diag.Diagnostic, at string) bool { return d.Span.String() == at }) {
 			t.Errorf("%s: got %v", name, found)
 		}
 	}

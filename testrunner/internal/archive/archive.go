@@ -42,9 +42,6 @@ type File struct {
 
 // Read reads a script. Its error is a [diag.Diagnostic].
 func Read(src *source.File) (*Archive, error) {
-	if strings.HasPrefix(src.Text, "\xff\xfe") || strings.HasPrefix(src.Text, "\xfe\xff") {
-		return nil, refuse(src.Span(0, 0), "save it as UTF-8", "the script is UTF-16")
-	}
 	var plain bytes.Buffer
 	for n := 1; n <= src.Lines(); n++ {
 		line := src.Line(n)
