@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/vcl/vcl/cmd/vcl/internal/reference"
 )
 
 // Each script only hands the words typed so far to "vcl completion --words",
@@ -90,7 +92,7 @@ func operandsOf(command string) []string {
 	case "completion":
 		return slices.Clone(shells)
 	case "explain":
-		return ruleNames()
+		return slices.AppendSeq(ruleNames(), reference.Names())
 	}
 	return nil
 }

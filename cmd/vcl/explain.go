@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -13,11 +14,14 @@ import (
 func explainCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "explain",
-		Usage:     "say why a lint rule matters, and what to write instead",
-		ArgsUsage: "[RULE]",
-		Description: `With no rule, lists them all. A proof is a test that shows the gotcha, and then
-its cure, on the local edge.
+		Usage:     "describe a lint rule, a function, a variable or a special header",
+		ArgsUsage: "[NAME]",
+		Description: `With no name, lists the rules. A proof is a test that shows a rule's gotcha, and
+then its fix, on the local edge. The first part of a name lists its family.
 
+  vcl explain beresp.ttl
+  vcl explain querystring
+  vcl explain Surrogate-Key
   vcl explain fetch-node-req-write
   vcl explain --proof fetch-node-req-write > proof.txtar && vcl test -v proof.txtar`,
 		Flags:  []cli.Flag{switchFlag("proof", "print the script that proves the rule")},
@@ -34,11 +38,18 @@ func runExplain(c *cli.Context) error {
 		}
 		return nil
 	case c.NArg() != 1:
-		return errors.New(`name one rule; "vcl explain" lists them`)
+		return errors.New(`name one rule, function, variable or header; "vcl explain" lists the rules`)
 	}
 	rule, err := lint.LookupRule(c.Args().First())
 	switch {
+	case err != nil && c.Bool("proof"):
+		return err
 	case err != nil:
+		text := explainBuiltin(c.Args().First(), out)
+		if text == "" {
+			return cmp.Or(unknownBuiltin(c.Args().First()), err)
+		}
+		_, err = out.WriteString(text)
 		return err
 	case c.Bool("proof") && rule.Proof() == "":
 		return fmt.Errorf("%s has no proof: it is not about what a running service does", rule.Name)

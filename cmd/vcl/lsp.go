@@ -15,7 +15,8 @@ func lspCommand() *cli.Command {
 		Name:  "lsp",
 		Usage: "serve an editor, as a language server on stdin and stdout",
 		Description: `Gives an editor lint's findings as you type, formatting, quick fixes, hover,
-completion, definitions, references and symbols. The editor starts it:
+completion, definitions, references, rename, folding and symbols. The editor
+starts it:
 
   vim.lsp.start({ name = "vcl", cmd = { "vcl", "lsp" } })     in Neovim
 
