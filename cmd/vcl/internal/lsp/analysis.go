@@ -105,16 +105,21 @@ func placed(err error) diag.List {
 	return list
 }
 
-// addTests checks x.test.vcl against x.vcl, or else the nearest service.
-func (w *workspace) addTests(files *project.Files, d *document) {
-	s, dir := project.FromFile(source.New("", "")), filepath.Dir(d.file.Name)
-	for _, path := range []string{strings.TrimSuffix(d.file.Name, testSuffix) + ".vcl", dir, filepath.Join(dir, "..", "main.vcl")} {
+// checkTests checks x.test.vcl against x.vcl, or else the nearest service.
+func (w *workspace) checkTests(files *project.Files, tests *source.File) (*check.Program, diag.List) {
+	s, dir := project.FromFile(source.New("", "")), filepath.Dir(tests.Name)
+	for _, path := range []string{strings.TrimSuffix(tests.Name, testSuffix) + ".vcl", dir, filepath.Join(dir, "..", "main.vcl")} {
 		if loaded, err := project.Load(files, path, w.options); err == nil {
 			s = loaded
 			break
 		}
 	}
-	program, _, findings := check.UnitTests(s, d.file)
+	program, _, findings := check.UnitTests(s, tests)
+	return program, findings
+}
+
+func (w *workspace) addTests(files *project.Files, d *document) {
+	program, findings := w.checkTests(files, d.file)
 	w.programs = append(w.programs, program)
 	for _, finding := range findings {
 		if finding.Span.File == d.file {

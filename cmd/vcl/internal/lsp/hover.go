@@ -7,6 +7,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
+	"github.com/vcl/vcl/cmd/vcl/internal/reference"
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/source"
@@ -36,55 +37,27 @@ func (c *cursor) describeWord() []string {
 	isCall := strings.HasPrefix(strings.TrimLeft(c.doc.file.Text[c.token.To:], " \t"), "(")
 	isStatement := word == "if" && (c.after() || c.after("else"))
 	if f := builtin.LookupFunction(word); f != nil && isCall && !isStatement {
-		return describeFunction(f)
+		return describeEntry(reference.Function(f))
 	}
-	if v, _ := builtin.LookupVariable(withoutSubfield(word)); v != nil {
-		return slices.Concat([]string{codeBlock(word + " " + v.Type.String())}, describeVariable(v))
+	if entry, ok := reference.Variable(word); ok {
+		return describeEntry(entry)
 	}
 	if action, ok := builtin.LookupAction(word); ok && c.after("return", "(") {
-		return []string{codeBlock("return(" + word + ")"), "Allowed in " + listStates(statesAllowing(action)) + "."}
+		return []string{codeBlock("return(" + word + ")"), "Allowed in " + reference.States(statesAllowing(action)) + "."}
 	}
 	return nil
 }
 
-func describeVariable(v *builtin.Variable) []string {
-	var access string
-	switch {
-	case v.Read == v.Write:
-		access = "Read and set in " + listStates(v.Read) + "."
-	case v.Write == 0:
-		access = "Read in " + listStates(v.Read) + ". It cannot be set."
-	case v.Read == 0:
-		access = "Set in " + listStates(v.Write) + ". It cannot be read."
-	default:
-		access = "Read in " + listStates(v.Read) + ". Set in " + listStates(v.Write) + "."
+func describeEntry(entry reference.Entry) []string {
+	paragraphs := []string{codeBlock(entry.Heading)}
+	for _, paragraph := range entry.Paragraphs {
+		parts := strings.Split(paragraph, "`")
+		for i := 0; i < len(parts); i += 2 { // the others are code
+			parts[i] = escape(parts[i])
+		}
+		paragraphs = append(paragraphs, strings.Join(parts, "`"))
 	}
-	return []string{deprecation(v.Deprecated, v.Successor), escape(v.Doc), access, approximation(v.Approximation)}
-}
-
-func describeFunction(f *builtin.Function) []string {
-	var scope string
-	if f.Scope != builtin.Everywhere {
-		scope = "Allowed in " + listStates(f.Scope) + "."
-	}
-	return []string{codeBlock(f.Signature()), deprecation(f.Deprecated, f.Successor), escape(f.Doc), scope, approximation(f.Approximation)}
-}
-
-func deprecation(deprecated bool, successor string) string {
-	switch {
-	case successor != "":
-		return "**Deprecated**: use `" + successor + "`."
-	case deprecated:
-		return "**Deprecated.**"
-	}
-	return ""
-}
-
-func approximation(text string) string {
-	if text == "" {
-		return ""
-	}
-	return "Run locally: " + escape(text)
+	return paragraphs
 }
 
 func describeName(n name) []string {
@@ -95,7 +68,7 @@ func describeName(n name) []string {
 	case n.sub == nil:
 		return paragraphs
 	case n.sub.Unreached:
-		return append(paragraphs, "No state calls it. It would fit in "+listStates(n.sub.Scope)+".")
+		return append(paragraphs, "No state calls it. It would fit in "+reference.States(n.sub.Scope)+".")
 	}
 	return append(paragraphs, "Runs "+describeScope(n.sub.Scope)+".")
 }
@@ -135,7 +108,7 @@ func describeScope(scope builtin.Scope) string {
 	var parts []string
 	for _, node := range []builtin.Node{builtin.DeliveryNode, builtin.FetchNode, builtin.EitherNode} {
 		if states := statesOn(scope, node); states != 0 {
-			parts = append(parts, fmt.Sprintf("in %s, on the %s", listStates(states), node))
+			parts = append(parts, fmt.Sprintf("in %s, on the %s", reference.States(states), node))
 		}
 	}
 	return strings.Join(parts, "; and ")
@@ -156,14 +129,4 @@ func statesWhere(holds func(builtin.State) bool) (scope builtin.Scope) {
 		}
 	}
 	return scope
-}
-
-func listStates(scope builtin.Scope) string {
-	switch scope {
-	case 0:
-		return "no state"
-	case builtin.Everywhere:
-		return "every state"
-	}
-	return "`" + strings.ReplaceAll(scope.String(), ", ", "`, `") + "`"
 }

@@ -45,6 +45,12 @@ func (s *server) handler(method string) handler {
 		return answer(s.references)
 	case protocol.MethodTextDocumentDocumentHighlight:
 		return answer(s.highlights)
+	case protocol.MethodTextDocumentPrepareRename:
+		return attempt(s.prepareRename)
+	case protocol.MethodTextDocumentRename:
+		return attempt(s.rename)
+	case protocol.MethodTextDocumentFoldingRange:
+		return answer(s.folds)
 	case protocol.MethodTextDocumentDocumentSymbol:
 		return answer(s.outline)
 	case protocol.MethodWorkspaceSymbol:
@@ -102,6 +108,8 @@ func (s *server) initialize(p *protocol.InitializeParams) *protocol.InitializeRe
 			DocumentHighlightProvider:  yes,
 			DocumentSymbolProvider:     yes,
 			WorkspaceSymbolProvider:    yes,
+			FoldingRangeProvider:       yes,
+			RenameProvider:             &protocol.RenameOptions{PrepareProvider: new(true)},
 			Workspace: &protocol.WorkspaceOptions{
 				WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: yes},
 			},

@@ -90,12 +90,8 @@ func (n name) mentions(declaration bool) (spans []source.Span) {
 		spans = append(spans, n.NameSpan)
 	}
 	for _, use := range n.Uses {
-		// A use may be a longer word, such as backend.F_origin.healthy.
-		if i := strings.Index(use.Text(), "."+n.Name+"."); i >= 0 {
-			use.Start += source.Pos(i + len("."))
-			use.End = use.Start + source.Pos(len(n.Name))
-		}
-		spans = append(spans, use)
+		// A use may be a longer word, such as backend.F_origin.healthy, or a unit test's string.
+		spans = append(spans, narrowed(use, n.Name))
 	}
 	return spans
 }

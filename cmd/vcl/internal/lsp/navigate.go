@@ -25,6 +25,9 @@ func (w *workspace) definition(p *protocol.DefinitionParams) []protocol.Location
 	for _, n := range c.named() {
 		spans = append(spans, n.NameSpan)
 	}
+	if spans == nil {
+		spans = c.errorJump().otherEnd()
+	}
 	return c.locations(spans)
 }
 
@@ -81,6 +84,9 @@ func (w *workspace) mentionsAt(p protocol.TextDocumentPositionParams, declaratio
 	}
 	if len(spans) == 0 && c.token.Kind == parse.Word {
 		spans = c.sameVariable()
+	}
+	if len(spans) == 0 {
+		spans = c.errorMentions()
 	}
 	return c.locations(spans)
 }

@@ -87,9 +87,13 @@ func TestHover(t *testing.T) {
 		{"main.vcl", "(fl‸ags", []string{"table flags STRING"}},
 		{"a_miss.vcl", "req.http.‸A", []string{"the delivery node never sees what is written there"}},
 		{"a_miss.vcl", "return(pa‸ss)", []string{"Allowed in `vcl_recv`, `vcl_hit`"}},
+		{"special.vcl", "Fastly-F‸F", []string{"A client can send it too", "It is protected"}},
+		{"special.vcl", "beresp.http.surrogate-k‸ey", []string{"by which the object can be purged"}},
+		{"special.vcl", "req.http.Surrogate-K‸ey", []string{"header of the"}},
 		{"main.vcl", `"be‸ta"`, nil},
 	} {
-		e := edit(t, service+"-- a_miss.vcl --\nset req.http.A = \"1\";\nreturn(pass);\n")
+		e := edit(t, service+"-- a_miss.vcl --\nset req.http.A = \"1\";\nreturn(pass);\n"+
+			"-- special.vcl --\nsub vcl_fetch { set beresp.http.surrogate-key = req.http.Fastly-FF req.http.Surrogate-Key; }\n")
 		var got string
 		if hover := ask[*protocol.Hover](e, protocol.MethodTextDocumentHover, e.point(c.file, c.at)); hover != nil {
 			got = hover.Contents.(*protocol.MarkupContent).Value

@@ -38,7 +38,7 @@ func (c *cursor) sameVariable() (spans []source.Span) {
 	return spans
 }
 
-// headers returns the names of the headers that the services mention, then some common ones.
+// headers returns the names of the headers that the services mention, then some common ones and Fastly's.
 func (c *cursor) headers() (names []string) {
 	seen := map[string]bool{}
 	add := func(name string) {
@@ -57,12 +57,13 @@ func (c *cursor) headers() (names []string) {
 	for name := range strings.FieldsSeq(commonHeaders) {
 		add(name)
 	}
+	for h := range builtin.SpecialHeaders() {
+		add(h.Name)
+	}
 	return names
 }
 
-const commonHeaders = `Accept Accept-Encoding Accept-Language Age Authorization Cache-Control Content-Type
-	Cookie ETag Expires Fastly-Client-IP Fastly-FF Fastly-SSL Host Location Origin Referer Set-Cookie
-	Surrogate-Control Surrogate-Key User-Agent Vary X-Forwarded-For`
+const commonHeaders = `Accept Accept-Language Authorization Content-Type Location Origin Referer User-Agent`
 
 func withoutSubfield(word string) string {
 	header, _, _ := strings.Cut(word, ":")
