@@ -121,6 +121,18 @@ func (sharedSource) Uint64() uint64 { return rand.Uint64() }
 // run. Those in flight finish on the old one, and the caches stay.
 func (e *Edge) Deploy(program *check.Program) error { return e.engine.Deploy(program) }
 
+// Reset empties the caches and undoes every edit, but keeps the program, which
+// is far quicker than a new edge. Nothing else may use the edge meanwhile.
+func (e *Edge) Reset() {
+	e.store.Reset()
+	e.engine = e.engine.Fresh()
+}
+
+// FixDraws takes chance out of VCL's random functions. A request's first draw
+// falls at the first fraction of its range, from 0 to 1, and so on; the last
+// fraction serves for all the rest. With no fractions, chance is back.
+func (e *Edge) FixDraws(fractions ...float64) { e.store.FixDraws(fractions...) }
+
 // Program returns the deployed program, or nil.
 func (e *Edge) Program() *check.Program { return e.engine.Program() }
 

@@ -22,8 +22,9 @@ type Detail uint8
 const (
 	Off        Detail = iota
 	States            // states, hand-offs, origins, log lines, notes and faults
-	Writes            // what VCL wrote, and the request's variables that it read
+	Writes            // what VCL wrote, the request's variables that it read, and its conditions
 	Statements        // statements, branches, and each state's variables
+	Terms             // how each statement came by its values, in the macros too
 )
 
 // A Cause is what started a request.
@@ -94,6 +95,8 @@ const (
 	Read                    // Span of the expression, Name, Value, NotSet: req.* only
 	Statement               // Span
 	Branch                  // Span of the if or switch, Arm
+	Condition               // Span of what an if or a switch tested, Arm, Term
+	Store                   // Stored
 )
 
 // An Event is one thing that happened.
@@ -111,6 +114,10 @@ type Event struct {
 	Arm       int
 	Exchange  *Exchange
 	Variables Variables
+	// Term is the statement with its values. At the detail [Terms], a Statement
+	// and a Write have one too.
+	Term   *Term
+	Stored *Stored
 }
 
 // An Exchange is a request to an origin and its outcome, without bodies.

@@ -79,6 +79,7 @@ func (tx *transaction) storeMarker() {
 	marker.StaleIfError, marker.StaleWhileRevalidate = 0, 0
 	tx.keep(marker)
 	if tx.Trace != nil {
+		tx.recordStore(marker)
 		tx.note("stores a hit-for-pass marker for " + marker.TTL.String())
 	}
 }
@@ -171,6 +172,7 @@ func (tx *transaction) keep(object *cache.Object) cache.Copy {
 func (tx *transaction) deliverNew(object *cache.Object) {
 	held := tx.keep(object)
 	if tx.Trace != nil {
+		tx.recordStore(object)
 		tx.note("stores the object for " + object.TTL.String())
 	}
 	tx.present(held)

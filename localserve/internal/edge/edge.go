@@ -88,12 +88,26 @@ func (e *Edge) Deploy(program *check.Program) error {
 	if err != nil {
 		return err
 	}
+	e.activate(program, compiled)
+	return nil
+}
+
+// Fresh returns an edge that runs the same program, and has served nothing.
+func (e *Edge) Fresh() *Edge {
+	fresh := New(e.config, e.store)
+	fresh.detail.Store(e.detail.Load())
+	if v := e.current.Load(); v != nil {
+		fresh.activate(v.checked, v.compiled)
+	}
+	return fresh
+}
+
+func (e *Edge) activate(program *check.Program, compiled *vm.Program) {
 	next := &version{checked: program, compiled: compiled}
 	for _, backend := range program.Backends {
 		next.origins = append(next.origins, e.originFor(backend))
 	}
 	e.current.Store(next)
-	return nil
 }
 
 // Program returns the deployed program, or nil.

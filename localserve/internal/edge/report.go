@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/vcl/vcl/localserve/internal/cache"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
@@ -88,6 +89,18 @@ func (tx *transaction) mark(kind trace.Kind) { tx.Trace.Add(trace.Event{Kind: ki
 
 // note records a decision in words.
 func (tx *transaction) note(text string) { tx.Trace.Add(trace.Event{Kind: trace.Note, Value: text}) }
+
+// recordStore records what a fetch has left in this node's cache.
+func (tx *transaction) recordStore(o *cache.Object) {
+	stored := &trace.Stored{
+		Marker: o.IsMarker(), Status: o.Status, SurrogateKeys: o.SurrogateKeys, Key: string(tx.Req.Hash),
+		TTL: o.TTL, StaleIfError: o.StaleIfError, StaleWhileRevalidate: o.StaleWhileRevalidate,
+	}
+	for _, v := range o.Variant {
+		stored.Vary = append(stored.Vary, trace.Varied{Name: v.Name.String(), Value: v.Value, NotSet: !v.Present})
+	}
+	tx.Trace.Add(trace.Event{Kind: trace.Store, Stored: stored})
+}
 
 // overLimit records that the request has passed one of Fastly's limits.
 func (tx *transaction) overLimit(name, what string, size, limit int64) {

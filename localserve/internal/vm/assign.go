@@ -60,7 +60,11 @@ func (cc *compiler) write(name string, to place, value operand) stmt {
 }
 
 func (c *Context) recordWrite(name string, value String) {
-	c.Trace.Add(trace.Event{Kind: trace.Write, Span: *c.at, Name: name, Value: value.Text, NotSet: !value.Set})
+	write := trace.Event{Kind: trace.Write, Span: *c.at, Name: name, Value: value.Text, NotSet: !value.Set}
+	if c.Trace.Wants(trace.Terms) {
+		write.Term = c.term
+	}
+	c.Trace.Add(write)
 }
 
 func (cc *compiler) setHeader(target *check.Header, s *check.Set) stmt {

@@ -15,6 +15,17 @@ import (
 )
 
 func (cc *compiler) expression(e check.Expr) operand {
+	if joined, ok := e.(*check.Concat); ok {
+		return withinWorkspace(as[string](cc.join(joined, "")))
+	}
+	if x := cc.computed(e); x != nil {
+		return cc.observed(e, x)
+	}
+	return cc.data.literal(e)
+}
+
+// computed compiles an expression, or returns nil for a constant.
+func (cc *compiler) computed(e check.Expr) operand {
 	switch e := e.(type) {
 	case *check.Variable:
 		return cc.readVariable(e)
@@ -24,8 +35,6 @@ func (cc *compiler) expression(e check.Expr) operand {
 		return kindOf(e.Type()).local(e.Local.Index).read()
 	case *check.Convert:
 		return convert(cc.expression(e.X), e.To)
-	case *check.Concat:
-		return withinWorkspace(as[string](cc.join(e, "")))
 	case *check.TimeOffset:
 		return then(cc.expression(e.Time), func(t time.Time) time.Time { return t.Add(e.Offset) })
 	case *check.Not:
@@ -43,7 +52,7 @@ func (cc *compiler) expression(e check.Expr) operand {
 	case *check.SubCall:
 		return cc.subCall(e)
 	}
-	return cc.data.literal(e)
+	return nil
 }
 
 // literal compiles a constant, or the name of something that is declared.

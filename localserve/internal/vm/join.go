@@ -19,7 +19,7 @@ func (cc *compiler) join(e *check.Concat, filler string) expr[String] {
 	for i, part := range e.Parts {
 		parts[i] = as[String](cc.expression(part))
 	}
-	return func(c *Context) String {
+	return as[String](cc.observed(e, expr[String](func(c *Context) String {
 		start, set := len(c.parts), false
 		for _, part := range parts {
 			s := part(c)
@@ -31,7 +31,7 @@ func (cc *compiler) join(e *check.Concat, filler string) expr[String] {
 		joined := c.concat(c.parts[start:]...)
 		c.parts = c.parts[:start]
 		return String{joined, set}
-	}
+	})))
 }
 
 // display compiles a STRING in which whatever is not set shows as [null].

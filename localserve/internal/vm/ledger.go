@@ -57,6 +57,13 @@ func (l *ledger[V]) write(c *Context, entry string, life time.Duration, change f
 	change(&e.value)
 }
 
+func (l *ledger[V]) clear() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.entries = nil
+	l.byAge.Init()
+}
+
 func (l *ledger[V]) makeRoom(now time.Time) {
 	if l.entries == nil {
 		l.entries = map[ledgerKey]*list.Element{}

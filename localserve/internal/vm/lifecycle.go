@@ -20,6 +20,8 @@ type memory struct {
 	settings []setting
 	// counted holds the entry that each rate counter was last asked about.
 	counted []countedEntry
+	// drawn counts the fixed draws that have been used.
+	drawn int
 
 	// The last look-ups are kept, with what they were of.
 	place   *geo.Place

@@ -20,9 +20,9 @@ type Program struct {
 	configured overrides
 	// sourceDigest is req.vcl.md5.
 	sourceDigest func() string
-	// Tracing is compiled in or left out, so there are two builds.
-	// Each is made when it is first needed.
-	plain, traced atomic.Pointer[build]
+	// Tracing is compiled in or left out, and so are overrides. The latest build
+	// of each of the four sorts is kept, and made when it is first needed.
+	plain, traced struct{ usual, overridden atomic.Pointer[build] }
 }
 
 // A build is a program's closures, for one set of the store's overrides.
@@ -51,12 +51,16 @@ func Compile(checked *check.Program, store *Store) (*Program, error) {
 }
 
 func (p *Program) build(tracing bool) *build {
-	slot := &p.plain
+	slots, fixed := &p.plain, p.store.overrides.Load()
 	if tracing {
-		slot = &p.traced
+		slots = &p.traced
 	}
-	b, fixed := slot.Load(), p.store.overrides.Load()
-	if b == nil || b.overrides != fixed {
+	slot := &slots.usual
+	if len(*fixed) > 0 {
+		slot = &slots.overridden
+	}
+	b := slot.Load()
+	if b == nil || b.overrides != fixed && len(*fixed) > 0 {
 		b = &build{overrides: fixed}
 		cc := p.compiler(fixed, tracing)
 		for state, sub := range p.checked.States {
@@ -97,6 +101,10 @@ type machine struct {
 	captures captures
 	// offsets is room for the groups of a substitution.
 	offsets []int
+	// term is the part of the running statement that is being recorded, or nil.
+	term *trace.Term
+	// draws is what [Store.FixDraws] was given.
+	draws []float64
 	arena
 }
 
@@ -105,6 +113,7 @@ type machine struct {
 func (p *Program) Run(c *Context, state builtin.State) builtin.Action {
 	b := p.build(c.Trace.Wants(trace.Writes))
 	c.enter(state)
+	c.draws = *p.store.draws.Load()
 	if c.Trace == nil {
 		c.runState(b.states[state])
 		return c.action
@@ -125,7 +134,7 @@ func (p *Program) Run(c *Context, state builtin.State) builtin.Action {
 }
 
 func (m *machine) enter(state builtin.State) {
-	m.state, m.action, m.at = state, builtin.NoAction, nil
+	m.state, m.action, m.at, m.term = state, builtin.NoAction, nil, nil
 	m.stack, m.frame, m.parts = m.stack[:0], 0, m.parts[:0]
 	m.captures.forget()
 }

@@ -120,7 +120,7 @@ func story(p *Program, state builtin.State, detail trace.Detail) (*Context, stri
 	for _, e := range c.Trace.Events {
 		what := map[trace.Kind]string{
 			trace.Enter: "enter", trace.Leave: "leave " + e.Action.String(), trace.Statement: "statement",
-			trace.Branch: fmt.Sprint("arm ", e.Arm), trace.Log: "log " + e.Value, trace.Note: "note",
+			trace.Branch: fmt.Sprint("arm ", e.Arm), trace.Log: "log " + e.Value, trace.Condition: "condition", trace.Note: "note",
 			trace.Limit: "limit " + e.Name, trace.Fault: "fault",
 			trace.Write: "write " + e.Name + "=" + String{e.Value, !e.NotSet}.orNull(),
 			trace.Read:  "read " + e.Name + "=" + String{e.Value, !e.NotSet}.orNull(),
@@ -139,12 +139,12 @@ return(pass);`)
 	_, got := story(p, builtin.Recv, trace.States)
 	expect(t, "states", got, "0 enter, 2 log yes, 4 note, 5 leave pass")
 	_, got = story(p, builtin.Recv, trace.Writes)
-	expect(t, "writes", got, "0 enter, 1 write req.http.A=k=1, 2 read req.url=/, 2 read req.http.A=k=1, 2 log yes, "+
-		"3 read req.method=GET, 4 write req.http.A=(null), 4 write req.max_stale_if_error=1.000, 4 note, 5 leave pass")
+	expect(t, "writes", got, "0 enter, 1 write req.http.A=k=1, 2 read req.url=/, 2 condition, 2 read req.http.A=k=1, 2 condition, 2 log yes, "+
+		"3 read req.method=GET, 3 condition, 4 write req.http.A=(null), 4 write req.max_stale_if_error=1.000, 4 note, 5 leave pass")
 	_, got = story(p, builtin.Recv, trace.Statements)
 	expect(t, "statements", got, "0 enter, 1 statement, 9 statement, 1 write req.http.A=k=1, "+
-		"2 statement, 2 read req.url=/, 2 arm 1, 2 statement, 2 read req.http.A=k=1, 2 arm 0, 2 statement, 2 log yes, "+
-		"3 statement, 3 read req.method=GET, 3 arm 1, 4 statement, 4 write req.http.A=(null), "+
+		"2 statement, 2 read req.url=/, 2 condition, 2 arm 1, 2 statement, 2 read req.http.A=k=1, 2 condition, 2 arm 0, 2 statement, 2 log yes, "+
+		"3 statement, 3 read req.method=GET, 3 condition, 3 arm 1, 4 statement, 4 write req.http.A=(null), "+
 		"4 statement, 4 write req.max_stale_if_error=1.000, 4 statement, 4 note, 5 statement, 5 leave pass")
 }
 

@@ -102,42 +102,52 @@ func (a *assembler) action(s check.Stmt) {
 		a.ifStmt(s)
 	case *check.Switch:
 		a.switchStmt(s)
-	case *check.Goto:
-		a.emit(s, jump(a.label(s.Label)))
-	case *check.Declare:
-		if s.Value != nil {
-			a.emit(s, a.initialize(s))
-		}
-	case *check.Set:
-		a.emit(s, a.set(s))
-	case *check.Add:
-		a.emit(s, a.add(s))
-	case *check.Unset:
-		a.emit(s, a.unset(s))
-	case *check.Call:
-		a.emit(s, a.callStmt(s))
-	case *check.Return:
-		a.emit(s, a.returnStmt(s))
-	case *check.Exit:
-		a.emit(s, exit(s.Action))
-	case *check.Error:
-		a.emit(s, a.errorStmt(s))
-	case *check.Synthetic:
-		a.emit(s, a.synthetic(s))
-	case *check.ESI:
-		a.emit(s, a.assignVariable("beresp.do_esi", constant(true)))
-	case *check.Log:
-		a.emit(s, a.log(s))
-	case *check.Do:
-		a.emit(s, a.do(s))
 	default:
-		panic(fmt.Sprintf("vm: %s: cannot compile %T", s.Span(), s))
+		if do := a.simple(s); do != nil {
+			a.emit(s, a.withTerms(s, trace.Terms, do))
+		}
 	}
+}
+
+// simple compiles a statement that holds no other. It returns nil if there is nothing to do.
+func (a *assembler) simple(s check.Stmt) stmt {
+	switch s := s.(type) {
+	case *check.Goto:
+		return jump(a.label(s.Label))
+	case *check.Declare:
+		if s.Value == nil {
+			return nil
+		}
+		return a.initialize(s)
+	case *check.Set:
+		return a.set(s)
+	case *check.Add:
+		return a.add(s)
+	case *check.Unset:
+		return a.unset(s)
+	case *check.Call:
+		return a.callStmt(s)
+	case *check.Return:
+		return a.returnStmt(s)
+	case *check.Exit:
+		return exit(s.Action)
+	case *check.Error:
+		return a.errorStmt(s)
+	case *check.Synthetic:
+		return a.synthetic(s)
+	case *check.ESI:
+		return a.assignVariable("beresp.do_esi", constant(true))
+	case *check.Log:
+		return a.log(s)
+	case *check.Do:
+		return a.do(s)
+	}
+	panic(fmt.Sprintf("vm: %s: cannot compile %T", s.Span(), s))
 }
 
 func (a *assembler) ifStmt(s *check.If) {
 	holds, otherwise, end := a.condition(s.Cond), new(label), new(label)
-	a.emit(s, func(c *Context) *label {
+	a.emitChoice(s, s.Cond.Span(), []*label{nil, otherwise}, func(c *Context) *label {
 		if holds(c) {
 			return nil
 		}
@@ -177,7 +187,11 @@ func (a *assembler) switchStmt(s *check.Switch) {
 		}
 	}
 	subject := as[String](a.expression(s.Subject))
-	a.emit(s, func(c *Context) *label {
+	arms := make([]*label, len(chosen))
+	for i := range chosen {
+		arms[i] = &chosen[i]
+	}
+	a.emitChoice(s, s.Subject.Span(), arms, func(c *Context) *label {
 		value := subject(c)
 		for _, clause := range clauses {
 			if clause.meets(c, value) {

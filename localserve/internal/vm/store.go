@@ -24,6 +24,7 @@ var ErrNotFound = errors.New("not found")
 // overrides, rate counters and penalty boxes. It is safe for concurrent use.
 type Store struct {
 	overrides atomic.Pointer[overrides] // replaced whole by each edit
+	draws     atomic.Pointer[[]float64]
 
 	mu   sync.Mutex // orders edits: requests never take it
 	data *data
@@ -40,9 +41,34 @@ type data struct {
 // NewStore returns an empty store.
 func NewStore() *Store {
 	s := &Store{data: &data{}}
-	s.overrides.Store(&overrides{})
+	s.Reset()
 	return s
 }
+
+// Reset undoes every edit, and empties the rate counters and penalty boxes.
+func (s *Store) Reset() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.overrides.Store(&overrides{})
+	s.FixDraws()
+	for _, t := range s.data.tables {
+		t.items.Store(&t.declared)
+	}
+	for _, a := range s.data.acls {
+		if !slices.Equal(a.networks.Load().entries, a.declared) {
+			a.replace(a.declared)
+		}
+	}
+	for _, counter := range s.data.counters {
+		counter.clear()
+	}
+	for _, box := range s.data.boxes {
+		box.clear()
+	}
+}
+
+// FixDraws takes chance out of VCL's random functions. With no fractions it puts chance back.
+func (s *Store) FixDraws(fractions ...float64) { s.draws.Store(&fractions) }
 
 // deploy returns a program's data, which takes over from that of the one before.
 func (s *Store) deploy(p *check.Program) *data {

@@ -36,6 +36,8 @@ type operand interface {
 	vclType() builtin.Type
 	// after returns the same value, with an effect that comes first.
 	after(effect func(*Context)) operand
+	// recorded returns the same value, which also becomes a term of the trace.
+	recorded(check.Expr) operand
 }
 
 func (expr[T]) vclType() builtin.Type { return typeOf[T]() }

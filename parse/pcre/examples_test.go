@@ -1,0 +1,44 @@
+package pcre
+
+import (
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestExamples(t *testing.T) {
+	for pattern, want := range map[string][]string{
+		`^/(css|js)/\w+`:      {"/css/a", "/js/a", "/css/aa"},
+		`\.(png|jpe?g)$`:      {".png", ".jpg", ".jpeg"},
+		`(?i)^Bearer \d{3}$`:  {"bearer 111"},
+		`^(a|b)-\1$`:          {"a-a"},
+		`^(?!/api)/[^/]+$`:    {"/a"},
+		`(?<=id=)\d+`:         {"id=1"},
+		`[?&]debug(=1)?(&|$)`: {"?debug&", "?debug", "?debug=1&"},
+		`\Bx`:                 {"ax"},
+	} {
+		parsed, err := Parse(pattern)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := parsed.Examples(len(want)); !slices.Equal(got, want) {
+			t.Errorf("%s: got %q, want %q", pattern, got, want)
+		}
+	}
+}
+
+func TestExamplesOfPatternsThatExplode(t *testing.T) {
+	for _, pattern := range []string{
+		`(((a{1000}){1000}){1000})`, `(a(?1)(?1)(?1))`, `(?!)`, strings.Repeat(`(a|b|[^x])*`, 500),
+	} {
+		parsed, err := Parse(pattern)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, example := range parsed.Examples(4) {
+			if len(example) > 2*maxSampleBytes {
+				t.Errorf("%.20s: an example has %d bytes", pattern, len(example))
+			}
+		}
+	}
+}
