@@ -51,11 +51,16 @@ func runInit(c *cli.Context) error {
 	if plan.Adopted {
 		next = "vcl lint"
 	}
-	if dir != "." {
-		next = "cd " + shellWord(diag.Printable(dir)) + " && " + next
-	}
-	fmt.Fprintln(os.Stderr, "next:", next)
+	printNext(dir, next)
 	return nil
+}
+
+// printNext suggests commands to run in dir.
+func printNext(dir, commands string) {
+	if dir != "." {
+		commands = "cd " + shellWord(diag.Printable(dir)) + " && " + commands
+	}
+	fmt.Fprintln(os.Stderr, "next:", commands)
 }
 
 func shellWord(text string) string {

@@ -25,6 +25,7 @@ type Config struct {
 	Fmt struct{ Indent, Width int }
 
 	main     pathSetting
+	settings pathSetting
 	include  []string
 	snippets []snippetSetting
 	template *document.Value // a table, or nil
@@ -49,7 +50,9 @@ type snippetSetting struct {
 }
 
 // namesFiles reports whether the config says which files make up its service.
-func (c *Config) namesFiles() bool { return c.main.path != "" || len(c.snippets) > 0 }
+func (c *Config) namesFiles() bool {
+	return c.main.path != "" || c.settings.path != "" || len(c.snippets) > 0
+}
 
 // describes reports whether the config speaks of a service at all, rather than
 // only of how to lint or format.

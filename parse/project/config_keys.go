@@ -18,6 +18,7 @@ func (r *configReader) root(v *document.Value) { r.table(v, r.topLevel()) }
 func (r *configReader) topLevel() keys {
 	return keys{
 		"main":         func(v *document.Value) { r.main = r.path(v) },
+		"settings":     func(v *document.Value) { r.settings = r.path(v) },
 		"include":      r.each(document.List, func(v *document.Value) { r.include = append(r.include, r.path(v).path) }),
 		"domains":      r.each(document.List, r.domain),
 		"backends":     r.each(document.Table, r.backend),

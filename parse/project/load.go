@@ -178,6 +178,11 @@ func (f *finder) configuredService(lib *library) (s *Service, err error) {
 func (f *finder) assemble(lib *library, main *unit) (*Service, error) {
 	s := f.newService(lib)
 	s.Described, s.configured = lib.config.describes(), true
+	if lib.config.settings.path != "" {
+		if err := s.addSettings(lib.config.settings); err != nil {
+			return nil, err
+		}
+	}
 	var units []*unit
 	for _, setting := range lib.config.snippets {
 		u, err := lib.openSetting(setting.file)
