@@ -76,9 +76,6 @@ func (b *builder) write(s *Step, p *Place, target, value check.Expr) {
 	s.Write = b.access(p, target)
 	s.Write.Step, s.Write.Value = s, value
 	p.Writes = append(p.Writes, s.Write)
-	if p.Name == "" && value != nil && value.Type() == builtin.Bool {
-		b.learn(s.Write)
-	}
 }
 
 // writeByFunction records the write that header.set or header.unset makes.

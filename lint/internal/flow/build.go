@@ -12,11 +12,13 @@ import (
 // Build returns the flow of a program, which may have errors.
 func Build(program *check.Program) *Graph {
 	b := &builder{
-		Graph: &Graph{left: math.MaxInt, places: map[string]*Place{}, handling: map[int]*Paths{}, generated: generatedRegions(program)},
+		Graph: &Graph{
+			left: math.MaxInt, service: program.Service, generated: generatedRegions(program),
+			places: map[string]*Place{}, handling: map[int]*Paths{},
+		},
 		built: map[*check.Sub]*routine{},
 		jumps: map[*check.Label][]Edge{},
 		names: map[name]*Place{},
-		flags: map[*Place]outcomes{},
 	}
 	for _, sub := range program.Subs {
 		b.subroutine(sub, Return)
@@ -34,8 +36,7 @@ type builder struct {
 	built map[*check.Sub]*routine
 	jumps map[*check.Label][]Edge
 	names map[name]*Place
-	// flags holds when each BOOL local and subroutine can be true or false.
-	flags    map[*Place]outcomes
+
 	steps    slab[Step]
 	accesses slab[Access]
 	lists    slab[*Access]
@@ -140,6 +141,7 @@ func (b *builder) stmt(stmt check.Stmt) {
 		b.switchStmt(n)
 	case *check.Goto:
 		b.add(Do, n)
+		b.routine.jumps = true
 		b.jumps[n.Label] = append(b.jumps[n.Label], b.take()...)
 	case *check.Label:
 		b.label(n)
@@ -233,28 +235,44 @@ func (b *builder) call(node check.Node, sub *check.Sub, args []check.Expr) {
 func (b *builder) ifStmt(n *check.If) {
 	outer := b.guard
 	cond := &Condition{Stmt: n}
+	if outer != nil && outer.Branch == Then && outer.start == len(b.routine.steps) {
+		outer.inner = cond
+	} else if outer != nil && outer.Branch == Else && outer.Stmt.(*check.If).Else == n {
+		cond.head = outer.Chain()
+	}
 	fails := b.test(n.Cond, cond)
 	cond.varies = situations(b.open) & situations(fails)
 	actsOutside := b.acts
 	b.acts = Never
 	b.enterBranch(cond, Then, outer)
-	b.stmt(n.Then)
+	b.branch(n.Then)
 	afterThen := b.take()
 	if b.open = fails; n.Else != nil {
 		b.enterBranch(cond, Else, outer)
-		b.stmt(n.Else)
+		b.branch(n.Else)
 	}
 	cond.varies &= b.acts
 	b.guard, b.acts = outer, b.acts|actsOutside
 	if len(afterThen) == 0 || len(b.open) == 0 {
 		b.enterBranch(cond, Passed, outer)
+		b.guard.held = len(afterThen) > 0
 	}
 	b.open = merge(b.open, afterThen)
 }
 
 func (b *builder) enterBranch(cond *Condition, branch Branch, outer *Guard) {
 	b.guard = b.guards.next()
-	*b.guard = Guard{Condition: cond, Branch: branch, start: len(b.routine.steps), outer: outer, enclosing: outer.enclosure()}
+	*b.guard = Guard{
+		Condition: cond, Branch: branch, held: branch == Then,
+		start: len(b.routine.steps), end: math.MaxInt, outer: outer, enclosing: outer.enclosure(),
+	}
+}
+
+// branch adds the body of the branch that was just entered.
+func (b *builder) branch(body check.Stmt) {
+	guard := b.guard
+	b.stmt(body)
+	guard.end = len(b.routine.steps)
 }
 
 func situations(edges []Edge) (when When) {
@@ -294,7 +312,8 @@ func (b *builder) test(expr check.Expr, cond *Condition) (fails []Edge) {
 	}
 	s := b.evaluate(Test, expr, expr)
 	s.Condition, cond.Tests = cond, append(cond.Tests, s)
-	can := b.outcomes(expr)
+	q := question{assume: situational}
+	can := q.test(s, expr)
 	s.whenNext, s.whenFail = s.when&(can.hold|regardless), s.when&(can.fail|regardless)
 	return []Edge{{s, false}}
 }
@@ -321,7 +340,7 @@ func (b *builder) switchStmt(n *check.Switch) {
 	for i, c := range n.Cases {
 		b.open = append(b.open, entries[i]...)
 		b.enterBranch(cond, Then, outer)
-		if b.stmt(c.Body); !c.Fallthrough {
+		if b.branch(c.Body); !c.Fallthrough {
 			done = append(done, b.take()...)
 		}
 	}
@@ -353,6 +372,7 @@ func (g *Graph) enter() {
 				r.scope |= state.Scope()
 			}
 		}
+		r.narrow()
 		if r.opaque {
 			g.Opaque |= r.scope
 		}

@@ -77,7 +77,7 @@ func Decide(test check.Node, variable string, value int) (holds, known bool) {
 			return matches != n.Negated, known
 		}
 	case *check.FuncCall:
-		if n.Func.Name == "http_status_matches" && len(n.Args) == 2 && VariableName(n.Args[0]) == variable {
+		if isStatusList(n) && VariableName(n.Args[0]) == variable {
 			return statusListed(n.Args[1], value)
 		}
 	}
@@ -109,31 +109,31 @@ func satisfies(order int, op parse.Op) bool {
 // Excludes reports whether taking the edge shows that an INTEGER variable does
 // not have a value.
 func (e Edge) Excludes(variable string, value int) bool {
-	holds, known := Decide(e.Node, variable, value)
-	return known && e.Kind == Test && holds != e.Holds
+	if !e.readsLocal() {
+		holds, known := Decide(e.Node, variable, value)
+		return known && e.Kind == Test && holds != e.Holds
+	}
+	return e.contradicts(func(_ *Step, test check.Expr) outcomes { return decided(Decide(test, variable, value)) })
 }
 
 // ExcludesText is [Edge.Excludes] for a STRING place.
 func (e Edge) ExcludesText(p *Place, value string) bool {
-	holds, known := e.decideText(p, value)
-	return known && holds != e.Holds
-}
-
-func (s *Step) decideText(p *Place, value string) (holds, known bool) {
-	is := func(expr check.Expr) bool {
-		read := s.ReadOf(expr)
-		return read != nil && read.Place == p && read.Field() == ""
+	if e.Read(p) == nil && !e.readsLocal() {
+		return false
 	}
-	switch n := s.Node.(type) {
-	case *check.Compare:
-		if other, ok := n.Y.(*check.StringLit); ok && s.Kind == Test && is(n.X) {
-			return satisfies(cmp.Compare(value, other.Value), n.Op), true
+	return e.contradicts(func(s *Step, test check.Expr) outcomes {
+		if read := s.ReadOf(subjectOf(test)); read == nil || read.Place != p || read.Field() != "" {
+			return either()
 		}
-	case *check.Match:
-		if s.Kind == Test && is(n.X) {
+		switch n := test.(type) {
+		case *check.Compare:
+			if other, ok := n.Y.(*check.StringLit); ok {
+				return decided(satisfies(cmp.Compare(value, other.Value), n.Op), true)
+			}
+		case *check.Match:
 			matches, known := Matches(n.Against, value)
-			return matches != n.Negated, known
+			return decided(matches != n.Negated, known)
 		}
-	}
-	return false, false
+		return either()
+	})
 }

@@ -17,6 +17,7 @@
 //   - [Graph.Follow] carries a mark forward along every path of a state.
 //   - [Graph.Seek] searches the paths that go on from a step.
 //
+// Each sees through locals, parameters and typed subroutines: see [question].
 // [Graph.FetchNodeStates] builds on these to say what runs on the fetch node.
 package flow
 
@@ -25,6 +26,7 @@ import (
 
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -42,6 +44,7 @@ type Graph struct {
 	Opaque builtin.Scope
 
 	left      int // of the budget
+	service   *project.Service
 	generated regions
 	states    [builtin.NumStates]*routine
 	routines  []*routine // callees before their callers
@@ -74,6 +77,9 @@ type routine struct {
 	// returns holds the situations in which it can come back to its caller.
 	returns When
 	opaque  bool
+	jumps   bool // it has a goto
+	// narrowed holds, for a subroutine that tests its parameters, each state's view of each step.
+	narrowed *[builtin.NumStates][]passage
 }
 
 // A Kind is what a step does.

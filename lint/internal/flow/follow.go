@@ -30,6 +30,7 @@ func (ms Marks) All() iter.Seq[Mark] {
 
 // Paths is what [Graph.Follow] found.
 type Paths struct {
+	state  builtin.State
 	when   When
 	across func(Edge, Mark) Mark
 	visits map[*routine]*visit
@@ -54,7 +55,7 @@ type summary struct {
 // arguments: a subroutine is walked once for each mark that enters it.
 func (g *Graph) Follow(state builtin.State, when When, across func(Edge, Mark) Mark) *Paths {
 	root := g.states[state]
-	p := &Paths{when: when & root.entered[state], across: across, visits: map[*routine]*visit{}}
+	p := &Paths{state: state, when: when & root.entered[state], across: across, visits: map[*routine]*visit{}}
 	p.walk(root, 0)
 	return p
 }
@@ -106,7 +107,7 @@ func (p *Paths) walk(r *routine, entered Mark) (returned Marks) {
 }
 
 func (p *Paths) cross(e Edge, marks Marks) (after Marks) {
-	if e.Kind == Test && !e.Allows(p.when) {
+	if e.Kind == Test && e.allowedIn(p.state)&p.when == Never {
 		return 0
 	}
 	for m := range marks.All() {

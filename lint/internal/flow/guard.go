@@ -13,6 +13,8 @@ type Condition struct {
 	Tests []*Step
 
 	varies When
+	head   *Condition // the first if, for an "else if"
+	inner  *Condition // one that opens its Then branch
 }
 
 // Read returns the condition's first read of p, or nil.
@@ -47,8 +49,9 @@ type Guard struct {
 	*Condition
 	Branch Branch
 
-	start int // the index of the branch's first step
-	outer *Guard
+	held       bool // the condition held
+	start, end int  // the indexes of the branch's first step, and of the one after its last
+	outer      *Guard
 	// enclosing is the nearest outer guard that is not Passed.
 	enclosing *Guard
 }
@@ -69,6 +72,9 @@ func (g *Guard) enclosure() *Guard {
 	}
 	return g
 }
+
+// encloses reports whether a step of the same subroutine is in the guard's branch.
+func (g *Guard) encloses(s *Step) bool { return g.start <= s.index && s.index < g.end }
 
 // follows reports whether the guard's condition comes after the edge.
 func (g *Guard) follows(e Edge) bool { return g.Tests[0].index > e.index }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 )
 
 // placeOnNodes finds what runs on the fetch node.
@@ -131,16 +132,31 @@ func (g *Graph) leadingTo(s *Step, exits []*Step) []*Step {
 // LeavesSet reports whether a header is sure to be set after the edge, by what
 // its step writes or tests.
 func (e Edge) LeavesSet(header *Place) bool {
-	return e.Writes(header) && e.Write.Value != nil || e.Holds && e.asksFor(header)
+	return e.Writes(header) && e.Write.Value != nil || e.shows(header, true)
 }
 
 // LeavesUnset is the opposite of [Edge.LeavesSet].
 func (e Edge) LeavesUnset(header *Place) bool {
-	return e.Overwrites(header) && e.Write.Value == nil || !e.Holds && e.asksFor(header)
+	return e.Overwrites(header) && e.Write.Value == nil || e.shows(header, false)
 }
 
-// asksFor reports whether the step tests only that a whole header is set.
-func (s *Step) asksFor(header *Place) bool {
-	read := s.Read(header)
-	return read != nil && read.OnlyAsksIfSet()
+// shows reports whether the edge is a test that finds a whole header set, or finds it missing.
+func (e Edge) shows(header *Place, set bool) bool {
+	if e.Kind != Test {
+		return false
+	}
+	if read := e.Read(header); read != nil {
+		return read.OnlyAsksIfSet() && e.Holds == set
+	}
+	// A local may tell of a value that has been overwritten since.
+	if len(header.Writes) > 0 || !e.readsLocal() {
+		return false
+	}
+	assume := func(isSet bool) func(*Step, check.Expr) outcomes {
+		return func(s *Step, test check.Expr) outcomes {
+			read := s.ReadOf(test)
+			return decided(isSet, read != nil && read.Place == header && read.Field() == "")
+		}
+	}
+	return e.contradicts(assume(!set)) && !e.contradicts(assume(set))
 }

@@ -17,6 +17,9 @@ type Place struct {
 	// It is empty for a local or a result.
 	Name          string
 	Reads, Writes []*Access
+
+	grounds      []*Place // see [Graph.groundsOf]
+	groundsKnown bool
 }
 
 // An Access is one read or write of a place.
@@ -72,13 +75,15 @@ func (a *Access) IsTest() bool {
 // OnlyAsksIfSet reports whether a read of a whole header or variable is a whole test.
 func (a *Access) OnlyAsksIfSet() bool { return a.IsTest() && a.Field() == "" }
 
-// Source returns the read that a local was copied from, if the local holds
-// nothing else. For any other read it is that read.
+// Source returns the read that a local was copied from, through any number of
+// others, if each holds nothing else. For any other read it is that read.
 func (a *Access) Source() *Access {
-	if write := a.Place.OnlyWrite(); write != nil && write.Value != nil {
-		if copied := write.ReadOf(write.Value); copied != nil {
-			return copied
+	for range maxEffort {
+		write := a.Place.OnlyWrite()
+		if write == nil || write.Value == nil || write.ReadOf(write.Value) == nil {
+			break
 		}
+		a = write.ReadOf(write.Value)
 	}
 	return a
 }

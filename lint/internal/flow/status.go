@@ -71,6 +71,8 @@ func (g *Graph) Handling(status int) *Paths {
 			}
 			values = append(values, e.Write.status())
 			return Mark(len(values) - 1)
+		case m != 0 && e.readsLocal():
+			// The local may have been copied before the status changed.
 		case e.Kind == Test && m != unknown && values[m] != AnyStatus && e.Excludes(place.Name, values[m]):
 			return Stop
 		}
@@ -82,7 +84,7 @@ func (g *Graph) Handling(status int) *Paths {
 // RulesOut reports whether taking the edge shows that a status variable is none
 // of the statuses.
 func (e Edge) RulesOut(variable *Place, statuses iter.Seq[int]) bool {
-	if e.Kind != Test || e.Read(variable) == nil {
+	if e.Kind != Test || e.Read(variable) == nil && !e.readsLocal() {
 		return false
 	}
 	for status := range statuses {
@@ -99,6 +101,10 @@ func Below500(yield func(int) bool) {
 	for status := http.StatusContinue; status < http.StatusInternalServerError && yield(status); {
 		status++
 	}
+}
+
+func isStatusList(call *check.FuncCall) bool {
+	return call.Func.Name == "http_status_matches" && len(call.Args) == 2
 }
 
 // statusListed is http_status_matches, for a literal list such as "!200,304".

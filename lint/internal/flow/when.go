@@ -3,7 +3,6 @@ package flow
 import (
 	"strings"
 
-	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
@@ -48,7 +47,7 @@ func (w When) EveryTry() bool {
 // When returns the situations in which state can run the step.
 func (s *Step) When(state builtin.State) When {
 	s.routine.graph.spend(1)
-	return s.when & s.routine.entered[state]
+	return s.passage(state).reached & s.routine.entered[state]
 }
 
 // Allows reports whether the edge can be taken in one of the situations.
@@ -61,40 +60,20 @@ func (e Edge) allowed() When {
 	return e.whenFail
 }
 
-// outcomes holds the situations in which a condition can hold, and can fail.
-type outcomes struct{ hold, fail When }
+// Visits is the variable that counts the nodes that a request has passed.
+const Visits = "fastly.ff.visits_this_service"
 
-func either() outcomes                     { return outcomes{Always, Always} }
-func exactly(when When) outcomes           { return outcomes{when, Always &^ when} }
-func (o outcomes) not() outcomes           { return outcomes{o.fail, o.hold} }
-func (o outcomes) and(p outcomes) outcomes { return outcomes{o.hold & p.hold, o.fail | p.fail} }
-
-func (b *builder) outcomes(expr check.Expr) outcomes {
-	switch n := Unconverted(expr).(type) {
-	case *check.BoolLit:
-		if n.Value {
-			return exactly(Always)
-		}
-		return exactly(Never)
-	case *check.Not:
-		return b.outcomes(n.X).not()
-	case *check.Logical:
-		if n.Op == parse.And {
-			return b.outcomes(n.X).and(b.outcomes(n.Y))
-		}
-		return b.outcomes(n.X).not().and(b.outcomes(n.Y).not()).not()
+// situational returns the outcomes of a test that asks about the situation.
+func situational(_ *Step, test check.Expr) outcomes {
+	switch n := Unconverted(test).(type) {
 	case *check.Compare:
-		return b.compared(n)
+		return countOutcomes(n)
 	case *check.Variable:
 		return flagOutcomes(n.Def.Name)
 	case *check.Header:
 		if n.Message == builtin.Req && n.Field == "" && strings.EqualFold(n.Name, "Fastly-FF") {
 			return outcomes{AtShield | OnFetchNode, AtEdge}
 		}
-	case *check.LocalRef:
-		return b.learnt(b.local(n.Local))
-	case *check.SubCall:
-		return b.learnt(b.result(n.Sub))
 	}
 	return either()
 }
@@ -112,16 +91,7 @@ func flagOutcomes(variable string) outcomes {
 	return either()
 }
 
-// Visits is the variable that counts the nodes that a request has passed.
-const Visits = "fastly.ff.visits_this_service"
-
-func (b *builder) compared(n *check.Compare) outcomes {
-	if lit, ok := n.Y.(*check.BoolLit); ok {
-		if lit.Value == (n.Op == parse.Equal) {
-			return b.outcomes(n.X)
-		}
-		return b.outcomes(n.X).not()
-	}
+func countOutcomes(n *check.Compare) outcomes {
 	// The situations in which the variable is 0, 1, 2 and 3.
 	var values [4]When
 	variable := VariableName(n.X)
@@ -144,25 +114,4 @@ func (b *builder) compared(n *check.Compare) outcomes {
 		}
 	}
 	return exactly(hold)
-}
-
-// learn notes what a write tells of a BOOL local or result. Writes are met
-// before the reads that can see them, since control only moves forward.
-func (b *builder) learn(write *Access) {
-	can := either()
-	if write.Replaces() {
-		can = b.outcomes(write.Value)
-	}
-	known, written := b.flags[write.Place]
-	if !written && write.Kind == Do && write.guard != nil {
-		known.fail = Always // a local that the write does not reach is false
-	}
-	b.flags[write.Place] = outcomes{known.hold | can.hold&write.when, known.fail | can.fail&write.when}
-}
-
-func (b *builder) learnt(p *Place) outcomes {
-	if known, ok := b.flags[p]; ok {
-		return known
-	}
-	return either()
 }

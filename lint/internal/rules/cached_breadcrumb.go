@@ -32,8 +32,7 @@ header only when this request did the fetch:
 		})
 		checksForHit := func(a *flow.Access) bool {
 			tells := func(place *flow.Place) bool { return tellsHit()[place] }
-			return slices.ContainsFunc(a.Inputs(), tells) || tested(p.Guards(a.Step), tells) ||
-				a.Condition != nil && exists(a.Condition.Reads(), func(read *flow.Access) bool { return tells(read.Place) })
+			return slices.ContainsFunc(a.Inputs(), tells) || tested(p.Guards(a.Step), tells) || p.asksAlso(a.Step, tells)
 		}
 		for _, place := range p.Places {
 			header, ok := strings.CutPrefix(place.Name, "beresp.http.")

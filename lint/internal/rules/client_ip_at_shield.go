@@ -63,13 +63,12 @@ func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*
 	switch {
 	case when&flow.AtShield == flow.Never || s.Kind != flow.Test && s.Write == nil:
 		return false
-	case s.Kind == flow.Test && exists(s.Condition.Reads(), func(read *flow.Access) bool { return p.tellsPOP(read.Place) }),
-		tested(p.Enclosing(s), p.tellsPOP):
+	case p.asksAlso(s, p.tellsPOP):
 		return false
 	case s.Kind == flow.Test:
 		return !p.keepsEdgeValue(s) && !p.onlyForPurges(s)
 	case s.Write.Place.Name != "":
-		return s.Write.Place.Under("req.", "bereq.") && s.Read(s.Write.Place) == nil && !p.keepsEdgeValue(s)
+		return s.Write.Place.Under("req.", "bereq.") && !appendsToHeader(s.Write) && !p.keepsEdgeValue(s)
 	case followed[s.Write.Place]:
 		return false
 	}
@@ -77,15 +76,18 @@ func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*
 	return slices.ContainsFunc(s.Write.Place.Reads, func(read *flow.Access) bool { return p.decidesAtShield(read.Step, scope, followed) })
 }
 
+// appendsToHeader is true of a list such as X-Forwarded-For, to which each hop adds its own client.
+func appendsToHeader(write *flow.Access) bool {
+	return write.Read(write.Place) != nil && write.Place.Under("req.http.", "bereq.http.")
+}
+
 // onlyForPurges reports whether a test is about purges, which no shield sees.
 func (p *pass) onlyForPurges(test *flow.Step) bool {
-	method := p.Place("req.method")
-	for e := range test.Before() {
-		if e.ExcludesText(method, "GET") && !e.ExcludesText(method, "FASTLYPURGE") && mentions(e.Step, "fastlypurge") {
-			return true
-		}
+	singlesOut := func(s *flow.Step) bool { return p.needsPurge(flow.Edge{Step: s, Holds: true}) }
+	if slices.ContainsFunc(test.Condition.Nested(), func(c *flow.Condition) bool { return slices.ContainsFunc(c.Tests, singlesOut) }) {
+		return true
 	}
-	return false
+	return test.Scope() == builtin.Recv.Scope() && !p.Until(builtin.Recv, flow.Always, p.needsPurge).Reach(test)
 }
 
 // keepsEdgeValue reports whether a step runs only while a header that the
@@ -97,5 +99,6 @@ func (p *pass) keepsEdgeValue(s *flow.Step) bool {
 			return true
 		}
 	}
-	return s.Write != nil && tested(p.Enclosing(s), named(s.Write.Place.Name, strings.TrimPrefix(s.Write.Place.Name, "be")))
+	return s.Write != nil && s.Write.Place.Under("req.http.", "bereq.http.") &&
+		tested(p.Enclosing(s), named(s.Write.Place.Name, strings.TrimPrefix(s.Write.Place.Name, "be")))
 }

@@ -82,8 +82,8 @@ type writeFate struct {
 	missed      *flow.Access
 	missedState builtin.State
 	// restored says that vcl_deliver takes the value from the response.
-	restored          bool
-	readers, restarts lookaheads
+	restored                  bool
+	readers, restarts, raises lookaheads
 }
 
 func (p *pass) fateOf(place *flow.Place, field string) *writeFate {
@@ -125,16 +125,16 @@ func (f *writeFate) judge(write *flow.Access, states builtin.Scope) {
 	case f.missed != nil:
 		found = f.reportf(spanOf(write), "this write to %s is lost before %s reads it", name, f.missedState.Sub()).
 			related(spanOf(f.missed), "read on the delivery node")
-		found.Help = carryingHelp(name, states)
+		found.Help = f.carryingHelp(write, states)
 	case f.Opaque&offDeliveryNode != 0 || write.Scope()&^offDeliveryNode != 0 && len(f.place.Reads) > 0:
 		// It may be read out of sight, or be meant for the helper's other callers.
 		return
 	default:
 		found = f.reportf(spanOf(write), "this write to %s is lost: nothing reads it on the fetch node", name)
-		if found.Help = carryingHelp(name, states); states&scopeOf(builtin.Miss, builtin.Pass) != 0 {
+		if found.Help = f.carryingHelp(write, states); states&scopeOf(builtin.Miss, builtin.Pass) != 0 {
 			found.helpf("to change what the origin receives, write to be%s", name)
 		}
-		if f.program.Service.Fragment && states&scopeOf(builtin.Fetch, builtin.Error) == 0 {
+		if f.program.Service.Fragment && (states&scopeOf(builtin.Fetch, builtin.Error) == 0 || f.raisesAfter(write)) {
 			found.harmless().Message = fmt.Sprintf("this write to %s is lost, unless another snippet reads it on the fetch node", name)
 		}
 	}
@@ -144,19 +144,29 @@ func (f *writeFate) judge(write *flow.Access, states builtin.Scope) {
 	found.label("written on the fetch node").note("the fetch node works on a copy of req; only the response comes back")
 }
 
-func carryingHelp(name string, states builtin.Scope) string {
-	header, ok := strings.CutPrefix(name, "req.http.")
+// carryingHelp says how to get a value to the delivery node. What is put on a
+// response is cached and sent to clients, so a request's own secrets never are.
+func (f *writeFate) carryingHelp(write *flow.Access, states builtin.Scope) string {
+	header, ok := strings.CutPrefix(spelling(write), "req.http.")
+	const thenRead = ", and read resp.http.%[1]s in vcl_deliver"
 	switch {
-	case !ok:
+	case f.missed != nil && f.missedState <= builtin.Hash || f.restartsAfter(write, states):
+		return "make the change, and the restart, in vcl_deliver"
+	case !ok || write.Value == nil || isSecret(write.Place) || write.DependsOn(isSecret) || f.storesPerRequest(write):
 		return "make the change in vcl_deliver or vcl_recv"
 	case states.Has(builtin.Fetch):
-		return fmt.Sprintf("set beresp.http.%s here, and read resp.http.%[1]s in vcl_deliver", header)
+		return fmt.Sprintf("set beresp.http.%s here"+thenRead, header)
 	case states.Has(builtin.Error):
-		return fmt.Sprintf("set obj.http.%s here, and read resp.http.%[1]s in vcl_deliver", header)
+		return fmt.Sprintf("set obj.http.%s here"+thenRead, header)
 	case states.Has(builtin.Hit):
 		return "write it in vcl_deliver, where fastly_info.state tells a hit"
 	}
-	return fmt.Sprintf("copy it to beresp.http.%s in vcl_fetch, and read resp.http.%[1]s in vcl_deliver", header)
+	return fmt.Sprintf("copy it to beresp.http.%s in vcl_fetch"+thenRead, header)
+}
+
+// isSecret reports whether a header's name says that it is for one client alone.
+func isSecret(header *flow.Place) bool {
+	return hasWord(header, "cookie", "authorization", "auth", "token", "secret", "session", "password", "jwt", "signature")
 }
 
 // readOnFetchNode reports whether the value may be used before the node answers.
@@ -172,6 +182,13 @@ func (f *writeFate) readOnFetchNode(write *flow.Access, states builtin.Scope) bo
 func (f *writeFate) restartsAfter(write *flow.Access, states builtin.Scope) bool {
 	return f.restarts.follows(write, states, func(state builtin.State) *flow.Lookahead {
 		return f.Seek(state, func(s *flow.Step) bool { return s.Action == builtin.ReturnRestart && !s.Fastly })
+	})
+}
+
+// raisesAfter reports whether vcl_fetch can go on from a write to vcl_error, on the same node.
+func (f *writeFate) raisesAfter(write *flow.Access) bool {
+	return f.raises.follows(write, builtin.Fetch.Scope(), func(state builtin.State) *flow.Lookahead {
+		return f.Seek(state, func(s *flow.Step) bool { return s.Action == builtin.ReturnError && !s.Fastly })
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -16,7 +17,9 @@ var graceOverridesStale = &Rule{
 path the later wins, so a short grace left over from a template can cut a day of
 protection from outages to seconds. Keep one:
 
-    set beresp.stale_if_error = 1d;`,
+    set beresp.stale_if_error = 1d;
+
+Two writes of one value are not reported.`,
 	run: func(p *pass) {
 		grace, stale := p.Place("beresp.grace"), p.Place("beresp.stale_if_error")
 		for _, pair := range [][2]*flow.Place{{stale, grace}, {grace, stale}} {
@@ -28,7 +31,7 @@ protection from outages to seconds. Keep one:
 				func(e flow.Edge) bool { return e.Overwrites(pair[0]) })
 			reported := map[*flow.Step]bool{nil: true}
 			for write := range own(pair[0].Writes, builtin.Fetch.Scope()) {
-				if later := other.After(write.Step); !reported[later] && p.shareAStatus(write.Step, later) {
+				if later := other.After(write.Step); !reported[later] && !sameValue(write, later.Write) && p.shareAStatus(write.Step, later) {
 					reported[later] = true
 					p.reportf(spanOf(later.Write), "this overwrites %s: the two are one setting", pair[0].Name).
 						related(write.Span, "this value is lost").
@@ -45,10 +48,22 @@ func (p *pass) shareAStatus(a, b *flow.Step) bool {
 		if http.StatusText(status) == "" {
 			continue
 		}
-		paths := p.Until(builtin.Fetch, flow.Always, func(e flow.Edge) bool { return e.Excludes("beresp.status", status) })
-		if paths.Reach(a) && paths.Reach(b) {
+		if paths := p.fetchesOf(status); paths.Reach(a) && paths.Reach(b) {
 			return true
 		}
 	}
 	return false
+}
+
+// sameValue reports whether two writes store one duration, or one local.
+func sameValue(a, b *flow.Access) bool {
+	switch first := a.Value.(type) {
+	case *check.RTimeLit:
+		second, ok := b.Value.(*check.RTimeLit)
+		return ok && first.Value == second.Value
+	case *check.LocalRef:
+		second, ok := b.Value.(*check.LocalRef)
+		return ok && first.Local == second.Local
+	}
+	return b.Read(a.Place) != nil
 }

@@ -3,9 +3,11 @@ package rules
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -26,20 +28,22 @@ another. Add both before each return:
       return(hash);
     }
 
-A header or a local that was built from the URL or the host counts. A key that
-holds the client's address and neither of them gets no fix: it may be a rate limit,
-which the fix would undo.`,
+A header or a local that was built from the URL or the host counts. A key that is
+plainly deliberate is a note, and gets no fix: a branch adds something else in
+the missing part's place, a fixed text stands for it, or the key is the client's
+address alone, as in a rate limit.`,
 	run: func(p *pass) {
 		if !exists(p.exits(builtin.Hash, builtin.ReturnHash), nil) || !p.LooksUp() {
 			return
 		}
 		paths := p.keyedPaths()
 		for exit := range p.exits(builtin.Hash, builtin.ReturnHash) {
-			has := keyedByURL | keyedByHost | keyedByClient
+			// What no path is without, and what none is without but on purpose.
+			has, meant := keyedByURL|keyedByHost|keyedByClient, keyedByURL|keyedByHost
 			for mark := range paths.At(exit).All() {
-				has &= mark
+				has, meant = has&mark, meant&accountedFor(mark)
 			}
-			p.reportMissingKeys(exit.Span, has)
+			p.reportMissingKeys(exit.Span, has, meant == keyedByURL|keyedByHost)
 		}
 	},
 }
@@ -48,31 +52,84 @@ const (
 	keyedByURL flow.Mark = 1 << iota
 	keyedByHost
 	keyedByClient
+	inPlaceOfURL
+	inPlaceOfHost
 )
+
+// accountedFor returns the parts that a path has in its key, or has left out on purpose.
+func accountedFor(m flow.Mark) flow.Mark {
+	if m&inPlaceOfURL != 0 {
+		m |= keyedByURL
+	}
+	if m&inPlaceOfHost != 0 {
+		m |= keyedByHost
+	}
+	if m&(keyedByURL|keyedByHost|keyedByClient) == keyedByClient {
+		m |= keyedByURL | keyedByHost
+	}
+	return m & (keyedByURL | keyedByHost)
+}
 
 // keyedPaths marks each path through vcl_hash with what it has added to the key.
 func (p *pass) keyedPaths() *flow.Paths {
 	key := p.Place("req.hash")
 	fromURL, fromHost := p.madeFrom("req.url", "url", "uri", "path"), p.madeFrom("req.http.host", "host", "domain")
+	adds := map[*flow.Step]flow.Mark{}
+	// branchAdds holds what the branches of each if and its "else if"s add between them.
+	branchAdds := map[check.Stmt]flow.Mark{}
+	for _, write := range key.Writes {
+		for _, input := range write.Inputs() {
+			if fromURL[input] {
+				adds[write.Step] |= keyedByURL
+			}
+			if fromHost[input] {
+				adds[write.Step] |= keyedByHost
+			}
+			if input.Name == "client.ip" || input.Name == "client.identity" {
+				adds[write.Step] |= keyedByClient
+			}
+		}
+		branchAdds[choiceAround(write.Step)] |= adds[write.Step]
+	}
+	for write := range own(key.Writes, builtin.Hash.Scope()) {
+		adds[write.Step] |= standsInFor(write, branchAdds[choiceAround(write.Step)]&^adds[write.Step])
+	}
 	return p.Follow(builtin.Hash, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 		if e.Kind == flow.Unknown {
 			return flow.Stop
 		}
-		if e.Writes(key) {
-			for _, input := range e.Inputs() {
-				if fromURL[input] {
-					m |= keyedByURL
-				}
-				if fromHost[input] {
-					m |= keyedByHost
-				}
-				if input.Name == "client.ip" || input.Name == "client.identity" {
-					m |= keyedByClient
-				}
-			}
-		}
-		return m
+		return m | adds[e.Step]
 	})
+}
+
+// standsInFor returns the parts of the key whose place a write takes, given
+// those that only other branches of its if add.
+func standsInFor(write *flow.Access, elsewhere flow.Mark) (m flow.Mark) {
+	text, fixed := literal(write.Value)
+	fixed = fixed && strings.ContainsFunc(text, unicode.IsLetter) && !mentions(write.Step, "generation")
+	if !write.Conditional() {
+		// One name for all the domains of a service.
+		if fixed && strings.Contains(text, ".") {
+			return inPlaceOfHost
+		}
+		return 0
+	}
+	if fixed || elsewhere&keyedByURL != 0 {
+		m |= inPlaceOfURL
+	}
+	if fixed || elsewhere&keyedByHost != 0 {
+		m |= inPlaceOfHost
+	}
+	return m
+}
+
+// choiceAround returns the if or switch whose branch holds a step, or nil. For
+// an "else if" it is the first if.
+func choiceAround(s *flow.Step) check.Stmt {
+	if branch := s.Branch(); branch != nil {
+		return branch.Chain().Stmt
+	}
+	return nil
 }
 
 // madeFrom returns the places that hold a part of a variable. A header that the
@@ -92,7 +149,7 @@ func (p *pass) madeFrom(variable string, hints ...string) map[*flow.Place]bool {
 	return p.Derived(builtin.Everywhere, sources...)
 }
 
-func (p *pass) reportMissingKeys(at source.Span, has flow.Mark) {
+func (p *pass) reportMissingKeys(at source.Span, has flow.Mark, deliberate bool) {
 	const addURL, addHost = "set req.hash += req.url;", "set req.hash += req.http.host;"
 	var lacks, effect string
 	var cure []string
@@ -113,11 +170,12 @@ func (p *pass) reportMissingKeys(at source.Span, has flow.Mark) {
 	if indent, opens := indentOf(at.File, at.Start); opens {
 		gap = "\n" + indent
 	}
-	r := p.reportf(at, "the cache key can lack %s here, so %s", lacks, effect).
-		note("in a custom vcl_hash, #FASTLY hash adds only the purge generation").
-		helpf("before this return, write: %s", strings.Join(cure, " "))
-	// One object for each client is how a rate limit is built, which the cure would undo.
-	if has != keyedByClient {
-		r.fix("Add "+lacks+" to the key", diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap})
+	f := p.reportf(at, "the cache key can lack %s here, so %s", lacks, effect).
+		note("in a custom vcl_hash, #FASTLY hash adds only the purge generation")
+	if deliberate {
+		f.harmless().helpf("this looks deliberate: check that one response suits every request that shares the key")
+		return
 	}
+	f.helpf("before this return, write: %s", strings.Join(cure, " ")).
+		fix("Add "+lacks+" to the key", diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap})
 }

@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -27,19 +26,14 @@ HITPASS as one choice among other states is not reported.`,
 		final := scopeOf(builtin.Deliver, builtin.Log)
 		reads := p.Place("fastly_info.state").Uses()
 		// A chain of "else if" is one choice, as a switch is.
-		choices, chain := map[check.Stmt]int{}, map[check.Stmt]check.Stmt{}
-		choiceOf := func(read *flow.Access) check.Stmt { return cmp.Or(chain[read.Condition.Stmt], read.Condition.Stmt) }
+		choices := map[*flow.Condition]int{}
 		for read := range own(reads, final) {
-			if read.Condition == nil {
-				continue
-			}
-			choices[choiceOf(read)]++
-			if branch, ok := read.Condition.Stmt.(*check.If); ok {
-				chain[branch.Else] = choiceOf(read)
+			if read.Condition != nil {
+				choices[read.Condition.Chain()]++
 			}
 		}
 		for read := range own(reads, final) {
-			if read.In(builtin.Pass) || read.Condition != nil && choices[choiceOf(read)] > 1 {
+			if read.In(builtin.Pass) || read.Condition != nil && choices[read.Condition.Chain()] > 1 {
 				continue
 			}
 			if test := hitpassTest(read); test != nil {

@@ -69,7 +69,7 @@ func (p *pass) hashesGeneration() bool {
 func (p *pass) takesFastlysStatuses(s *flow.Step) bool {
 	const firstResponseObject = 900
 	return p.Handling(statusForceTLS).Reach(s) && p.Handling(firstResponseObject).Reach(s) &&
-		!tested(p.Enclosing(s), func(place *flow.Place) bool { return place.Name != "obj.status" })
+		!tested(p.Enclosing(s), func(place *flow.Place) bool { return place.Name != "obj.status" && place.Name != "" })
 }
 
 func isMacroOf(s *flow.Step, state builtin.State) bool {
@@ -121,6 +121,6 @@ func (p *pass) reportEarlyReturns(state builtin.State, macro *flow.Step) {
 		}
 		p.reportf(exit.Span, "this can return before #FASTLY %s, and skip %s", state, macroWork[state]).
 			related(macro.Span, "the macro is here").
-			helpf("move #FASTLY %s to the start of %s", state, state.Sub())
+			helpf("move #FASTLY %s above this return, or the return below it", state)
 	}
 }

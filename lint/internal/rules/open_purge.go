@@ -23,25 +23,25 @@ purges by a rule of its own is not reported.`,
 	run: func(p *pass) {
 		method, isPurge := p.Place("req.method"), p.Place("req.is_purge")
 		aboutPurging := func(s *flow.Step) bool { return s.Read(isPurge) != nil || mentions(s, "fastlypurge") }
-		mention := first(own(slices.Concat(method.Reads, isPurge.Reads), builtin.Recv.Scope()), func(read *flow.Access) bool {
+		mention := first(own(slices.Concat(method.Uses(), isPurge.Reads), builtin.Recv.Scope()), func(read *flow.Access) bool {
 			return aboutPurging(read.Step)
 		})
 		if mention == nil || p.Opaque.Has(builtin.Recv) || len(p.Place("req.http.fastly-purge-requires-auth").Writes) > 0 {
 			return
 		}
-		purges := p.Until(builtin.Recv, flow.Arrival, func(e flow.Edge) bool {
-			return e.ExcludesText(method, "FASTLYPURGE") || e.LeavesUnset(isPurge)
-		})
+		purges := p.Until(builtin.Recv, flow.Arrival, p.excludesPurge)
 		for exit := range p.exits(builtin.Recv, builtin.ReturnError, builtin.ReturnPass) {
 			if purges.Reach(exit) && exists(p.Enclosing(exit), func(g *flow.Guard) bool {
-				return g.Branch == flow.Then && slices.ContainsFunc(g.Tests, aboutPurging)
+				return g.Branch == flow.Then && slices.ContainsFunc(g.Tests, func(s *flow.Step) bool {
+					return aboutPurging(s) || p.needsPurge(flow.Edge{Step: s, Holds: true})
+				})
 			}) {
 				return
 			}
 		}
 		if p.Ending(purges, builtin.ReturnLookup, builtin.NoAction) != 0 {
 			p.reportf(mention.Span, "purges are let through with no token, so anyone can purge a URL").
-				helpf(`set req.http.Fastly-Purge-Requires-Auth = "1"; in vcl_recv`)
+				helpf(`once your own purges send Fastly-Key, set req.http.Fastly-Purge-Requires-Auth = "1"; in vcl_recv`)
 		}
 	},
 }

@@ -104,11 +104,10 @@ func (p *pass) restart() *flow.Step {
 	return boilerplate
 }
 
-// tested reports whether one of the guards reads a place that is wanted.
+// tested reports whether one of the guards depends on a place that is wanted,
+// itself or through locals and flags.
 func tested(guards iter.Seq[*flow.Guard], wanted func(*flow.Place) bool) bool {
-	return exists(guards, func(g *flow.Guard) bool {
-		return exists(g.Reads(), func(read *flow.Access) bool { return wanted(read.Place) })
-	})
+	return exists(guards, func(g *flow.Guard) bool { return g.DependsOn(wanted) })
 }
 
 func named(names ...string) func(*flow.Place) bool {

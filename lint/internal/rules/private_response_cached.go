@@ -67,7 +67,8 @@ func mindsPrivacy(s *flow.Step) bool {
 			(strings.EqualFold(read.Field(), "private") || read.Write == nil && mentions(read.Step, "private"))
 	}
 	if s.Kind == flow.Test {
-		return s == s.Condition.Tests[0] && exists(s.Condition.Reads(), asks)
+		return s == s.Condition.Tests[0] &&
+			slices.ContainsFunc(s.Condition.Nested(), func(c *flow.Condition) bool { return exists(c.Reads(), asks) })
 	}
 	return s.Write != nil && slices.ContainsFunc(s.Reads, asks)
 }

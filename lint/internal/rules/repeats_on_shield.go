@@ -34,13 +34,18 @@ service tells its edge from its shield is not reported.`,
 		}
 		for _, place := range p.Places {
 			for state := range crossing(place).States() {
-				survives := sync.OnceValue(func() func(*flow.Access) bool { return p.carriedThrough(state, place) })
+				carriedToPOP := sync.OnceValue(func() func(*flow.Access) bool { return p.carriedThrough(state, secondPOP(state), place) })
+				carriedToTry := sync.OnceValue(func() func(*flow.Access) bool { return p.carriedThrough(state, flow.AfterRestart, place) })
 				for write := range own(place.Writes, state.Scope()) {
 					when := write.When(state)
 					firstTry := when & flow.BeforeRestart // a restart skips the shield
 					twoPOPs := shielded && firstTry&flow.AtEdge != flow.Never && firstTry&flow.AtShield != flow.Never
 					twoTries := restart != nil && state == builtin.Recv && firstTry != flow.Never && when&flow.AfterRestart != flow.Never
-					if (twoPOPs || twoTries) && accumulates(write) && survives()(write) && !p.guardsItself(write) {
+					if !twoPOPs && !twoTries || !accumulates(write) {
+						continue
+					}
+					twoPOPs = twoPOPs && carriedToPOP()(write)
+					if (twoPOPs || twoTries && carriedToTry()(write)) && !p.guardsItself(write) {
 						p.reportRepeat(write, state, twoPOPs, restart)
 					}
 				}
@@ -49,13 +54,21 @@ service tells its edge from its shield is not reported.`,
 	},
 }
 
-// carriedThrough returns a test of whether a write builds on the value that
-// state was given, and leaves its result for the next POP or the next try.
-func (p *pass) carriedThrough(state builtin.State, place *flow.Place) func(*flow.Access) bool {
+// secondPOP returns the situations in which state runs on what the other POP left.
+func secondPOP(state builtin.State) flow.When {
+	if state == builtin.Fetch || state == builtin.Deliver {
+		return flow.AtEdge & flow.BeforeRestart
+	}
+	return flow.AtShield & flow.BeforeRestart
+}
+
+// carriedThrough returns a test of whether a write builds on the value that state
+// was given the second time, and leaves its result for the next POP or the next try.
+func (p *pass) carriedThrough(state builtin.State, second flow.When, place *flow.Place) func(*flow.Access) bool {
 	if !place.Under("req.url", "bereq.url") && isTrail(place) || p.resetInRecv(place) {
 		return func(*flow.Access) bool { return false }
 	}
-	inherited := p.Inherited(state, flow.Always, place)
+	inherited := p.Inherited(state, second, place)
 	goesOn := func(s *flow.Step) bool { return s.Kind == flow.Exit && s.Action != builtin.ReturnError }
 	kept := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Overwrites(place) })
 	untidied := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Writes(place) && calls(e.Step, "regsub") })
@@ -127,17 +140,33 @@ func (p *pass) resetInRecv(place *flow.Place) bool {
 func (p *pass) guardsItself(write *flow.Access) bool {
 	_, adds := write.Node.(*check.Add)
 	twin := strings.TrimPrefix(write.Place.Name, "be")
+	// Once vcl_recv has ended, the backend is the shield at one POP and the origin at the other.
+	tellsPOP := func(place *flow.Place) bool {
+		return place.Under("server.", "req.backend.is_") || p.tellsPOP(place) ||
+			place.Under("req.backend", "beresp.backend.") && !write.In(builtin.Recv)
+	}
+	looksAtValue := func(g *flow.Guard, read *flow.Access) bool {
+		// Early returns for some URLs are too common to count.
+		return (adds || !read.OnlyAsksIfSet()) && !missesAppend(read, write) &&
+			(g.Branch != flow.Passed || !write.Place.Under("req.url", "bereq.url"))
+	}
+	isValue := named(write.Place.Name, twin)
+	isFlag := func(place *flow.Place) bool {
+		return slices.ContainsFunc(place.Writes, func(w *flow.Access) bool {
+			return w.Alongside(write.Step) && w.Place.Name != "" || write.In(builtin.Recv) && !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
+		})
+	}
 	return exists(p.Guards(write.Step), func(g *flow.Guard) bool {
-		return exists(g.Reads(), func(read *flow.Access) bool {
-			if read.Place == write.Place || read.Place.Name == twin {
-				// Early returns for some URLs are too common to count.
-				return (adds || !read.OnlyAsksIfSet()) && !missesAppend(read, write) &&
-					(g.Branch != flow.Passed || !write.Place.Under("req.url", "bereq.url"))
+		return g.DependsOn(tellsPOP) || exists(g.Reads(), func(read *flow.Access) bool {
+			switch {
+			case isValue(read.Source().Place):
+				return looksAtValue(g, read)
+			case g.Branch == flow.Passed:
+				return false
+			case read.Place.Name == "":
+				return read.DependsOn(isValue) || read.DependsOn(isFlag)
 			}
-			return read.Place.Under("server.", "req.backend.is_") || p.tellsPOP(read.Place) ||
-				g.Branch != flow.Passed && slices.ContainsFunc(read.Place.Writes, func(w *flow.Access) bool {
-					return w.Alongside(write.Step) || write.In(builtin.Recv) && !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
-				})
+			return isFlag(read.Place)
 		})
 	})
 }

@@ -58,7 +58,7 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 				f.related(raises[0].Span, "raised on the fetch node")
 			}
 			f.note("the request resumes on the delivery node, as it was before the hand-off").
-				helpf("let the response reach vcl_deliver, and restart there")
+				helpf("restart from vcl_deliver; a response that is cached by then answers a second try with the same key")
 		}
 	},
 }

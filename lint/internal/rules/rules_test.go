@@ -165,3 +165,16 @@ func TestDoublingCallsAreNotExpanded(t *testing.T) {
 		t.Error("the restart at the bottom was not found")
 	}
 }
+
+// What is put on a response is cached and sent to clients.
+func TestHelpKeepsARequestsOwnValuesOffTheResponse(t *testing.T) {
+	for _, write := range []string{
+		`unset req.http.Cookie;`, `set req.http.Session-Token = "a";`, `set req.http.Who = client.ip;`,
+	} {
+		vcl := "sub vcl_fetch {\n#FASTLY fetch\n" + write + "\n}"
+		found := findings(t, fetchNodeReqWrite, fstest.MapFS{"main.vcl": {Data: []byte(vcl)}})
+		if len(found) != 1 || strings.Contains(found[0].Help, "beresp.http.") {
+			t.Errorf("%s: got %+v", write, found)
+		}
+	}
+}

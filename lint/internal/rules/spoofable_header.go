@@ -14,8 +14,9 @@ var spoofableHeader = &Rule{
 	Severity: diag.Warning,
 	Summary:  "a header that any client can send decides on access or identity",
 	Doc: `Fastly sets Fastly-FF and Fastly-Client-IP between its own nodes, but keeps them
-when a client sends them. Where one decides whether vcl_recv raises an error, or
-overwrites a header that says who the client is, a client can choose the outcome.
+when a client sends them. Where one decides whether vcl_recv raises an error or
+whether a request is logged, or goes into a header that says who the client is, a
+client can choose the outcome.
 Ask fastly.ff.visits_this_service, which cannot be forged:
 
     if (fastly.ff.visits_this_service == 0 && req.restarts == 0) {
@@ -29,15 +30,72 @@ and so is testing Fastly-FF together with the count of visits.`,
 		forwarded, address := p.Place("req.http.fastly-ff"), p.Place("req.http.fastly-client-ip")
 		if exists(own(forwarded.Reads, recv), nil) {
 			// Beside the count of visits, the header can only expose a forgery.
-			trusted := func(s *flow.Step) bool { return s.Condition == nil || s.Condition.Read(p.Place(flow.Visits)) == nil }
-			p.reportForgeable("Fastly-FF", forwarded, trusted,
-				"test fastly.ff.visits_this_service, which is 0 for a request from a client")
+			trusted := func(s *flow.Step) bool {
+				return s.Condition == nil || !p.asksAlso(s, named(flow.Visits)) || isNegated(s)
+			}
+			p.reportForgeable("Fastly-FF", forwarded, trusted, countVisits)
 		}
-		if exists(own(address.Reads, recv), nil) {
-			p.reportForgeable("Fastly-Client-IP", address, p.Inherited(builtin.Recv, flow.Arrival, address).Reach,
-				"first, where fastly.ff.visits_this_service == 0, set req.http.Fastly-Client-IP = client.ip")
+		p.reportAvoidableLogs(forwarded)
+		if len(address.Reads) > 0 {
+			asSent := p.Inherited(builtin.Recv, flow.Arrival, address)
+			p.reportForgeable("Fastly-Client-IP", address, asSent.Reach, resetClientIP)
+			p.reportForwardedAddress(address, asSent)
 		}
 	},
+}
+
+const (
+	countVisits   = "test fastly.ff.visits_this_service, which is 0 for a request from a client"
+	resetClientIP = "first in vcl_recv, where fastly.ff.visits_this_service == 0, set req.http.Fastly-Client-IP = client.ip"
+)
+
+// reportAvoidableLogs reports the tests by which a request with Fastly-FF goes unlogged.
+func (p *pass) reportAvoidableLogs(forwarded *flow.Place) {
+	if !exists(own(forwarded.Reads, builtin.Log.Scope()), nil) {
+		return
+	}
+	forged := p.Until(builtin.Log, flow.Always, func(e flow.Edge) bool { return e.LeavesUnset(forwarded) })
+	reported := map[*flow.Condition]bool{}
+	for s := range p.StepsIn(builtin.Log.Scope()) {
+		if _, logs := s.Node.(*check.Log); !logs || s.Fastly || !s.In(builtin.Log) || forged.Reach(s) {
+			continue
+		}
+		for guard := range p.Guards(s) {
+			if read := guard.Read(forwarded); read != nil && !reported[guard.Condition] {
+				reported[guard.Condition] = true
+				p.reportf(spanOf(read), "a client can send Fastly-FF, and so keep its request out of the log").
+					related(s.Span, "the client can skip this").helpf(countVisits)
+			}
+		}
+	}
+}
+
+// reportForwardedAddress reports the headers that hand the origin the client's own claim as its address.
+func (p *pass) reportForwardedAddress(address *flow.Place, asSent *flow.Paths) {
+	// A lone snippet cannot know whether another has reset the header.
+	unsure := p.program.Service.Fragment || p.Opaque.Has(builtin.Recv)
+	outlastsRecv := p.Ending(asSent, builtin.ReturnLookup, builtin.ReturnPass, builtin.NoAction) != 0
+	for read := range own(address.Uses(), scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
+		write, source := read.Write, read.Source()
+		if write == nil || write.Place == address || !write.Place.Under("req.http.", "bereq.http.") || !isAddressHeader(write.Place) {
+			continue
+		}
+		if tested(p.Enclosing(write.Step), named(write.Place.Name)) {
+			continue // a default for a header that the client may send as well
+		}
+		// What only a shield does follows what the edge did.
+		atEdge := (source.When(builtin.Miss)|source.When(builtin.Pass))&flow.AtEdge != flow.Never
+		if asSent.Reach(source.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never || atEdge && outlastsRecv {
+			f := p.reportf(spanOf(read), "a client can send Fastly-Client-IP, and so choose the address in %s", spelling(write)).helpf(resetClientIP)
+			if unsure {
+				f.harmless()
+			}
+		}
+	}
+}
+
+func isAddressHeader(header *flow.Place) bool {
+	return hasWord(header, "ip", "clientip", "for", "xff", "addr", "address", "forwarded")
 }
 
 // reportForgeable reports the conditions that trust header while it is as sent.
@@ -104,6 +162,15 @@ func (p *pass) forgeries(header *flow.Place, asSent func(*flow.Step) bool) func(
 		}
 		return paths[read.Place].At(read.Step).Has(made)
 	}
+}
+
+// isNegated reports whether a test stands right after a "!".
+func isNegated(test *flow.Step) bool {
+	branch, ok := test.Condition.Stmt.(*check.If)
+	return ok && holds(branch.Cond, func(n check.Node) bool {
+		not, ok := n.(*check.Not)
+		return ok && not.X == test.Node
+	})
 }
 
 // letsOff reports whether a condition can send a request on its way unharmed.

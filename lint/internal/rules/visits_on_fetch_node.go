@@ -16,7 +16,8 @@ var visitsOnFetchNode = &Rule{
 	Summary:  "a test for the first POP fails on the fetch node",
 	Doc: `fastly.ff.visits_this_service counts nodes, not POPs. The hand-off is a visit, so in
 vcl_hit, vcl_miss and vcl_fetch a clustered request has 1 at the edge. A test for
-0 holds there only for passes, restarts and hits on the delivery node.
+0 holds there only for passes, restarts and hits on the delivery node. The hand-off
+also sets Fastly-FF, so that header does not tell the edge from a shield either.
 
 To learn whether the next hop is the origin, ask req.backend.is_origin. To know
 the edge, decide in vcl_recv and leave a header:
@@ -30,7 +31,7 @@ the edge, decide in vcl_recv and leave a header:
 		scope := scopeOf(builtin.Hit, builtin.Miss, builtin.Fetch)
 		for read := range own(p.Place(flow.Visits).Uses(), scope) {
 			states := p.FetchNodeStates(read.Step) & scope
-			if states == 0 || allowsForClustering(read) {
+			if states == 0 || p.allowsForClustering(read) {
 				continue
 			}
 			for compare := range inside[*check.Compare](read.Step) {
@@ -45,12 +46,26 @@ the edge, decide in vcl_recv and leave a header:
 				}
 			}
 		}
+		for read := range own(p.Place("req.http.fastly-ff").Reads, scope) {
+			if states := p.FetchNodeStates(read.Step) & scope; states != 0 && asksIfSet(read) && !p.allowsForClustering(read) {
+				p.reportf(spanOf(read), "Fastly-FF is always set in %s for a clustered request, even at the edge", states).
+					note("the hand-off to the fetch node adds to it").
+					helpf("ask req.backend.is_origin, or decide in vcl_recv and leave a header")
+			}
+		}
 	},
 }
 
-// allowsForClustering reports whether the condition also asks which node it is on.
-func allowsForClustering(visits *flow.Access) bool {
-	return visits.Condition != nil && exists(visits.Condition.Reads(), func(read *flow.Access) bool {
-		return read != visits && (read.Place == visits.Place || strings.Contains(read.Place.Name, "cluster"))
+// asksIfSet reports whether a read only asks that a header is there, in a condition or for a BOOL.
+func asksIfSet(read *flow.Access) bool {
+	return read.Field() == "" && exists(inside[*check.Convert](read.Step), func(convert *check.Convert) bool {
+		return convert.X == read.Expr && convert.To == builtin.Bool
 	})
+}
+
+// allowsForClustering reports whether the code also asks which node it is on.
+func (p *pass) allowsForClustering(visits *flow.Access) bool {
+	again := func(read *flow.Access) bool { return read != visits && read.Place == visits.Place }
+	return visits.Condition != nil && exists(visits.Condition.Reads(), again) ||
+		p.asksAlso(visits.Step, func(place *flow.Place) bool { return strings.Contains(place.Name, "cluster") })
 }
