@@ -25,6 +25,7 @@ const (
 	Writes            // what VCL wrote, the request's variables that it read, and its conditions
 	Statements        // statements, branches, and each state's variables
 	Terms             // how each statement came by its values, in the macros too
+	Steps             // every variable before each statement, for a debugger
 )
 
 // A Cause is what started a request.
@@ -97,6 +98,7 @@ const (
 	Branch                  // Span of the if or switch, Arm
 	Condition               // Span of what an if or a switch tested, Arm, Term
 	Store                   // Stored
+	Step                    // Span of the statement to come or of a subroutine's end, if any; Variables, Stack
 )
 
 // An Event is one thing that happened.
@@ -118,6 +120,7 @@ type Event struct {
 	// and a Write have one too.
 	Term   *Term
 	Stored *Stored
+	Stack  *Stack
 }
 
 // An Exchange is a request to an origin and its outcome, without bodies.

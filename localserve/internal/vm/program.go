@@ -103,6 +103,8 @@ type machine struct {
 	offsets []int
 	// term is the part of the running statement that is being recorded, or nil.
 	term *trace.Term
+	// calls is kept only at the detail [trace.Steps].
+	calls []activation
 	// draws is what [Store.FixDraws] was given.
 	draws []float64
 	arena
@@ -135,7 +137,7 @@ func (p *Program) Run(c *Context, state builtin.State) builtin.Action {
 
 func (m *machine) enter(state builtin.State) {
 	m.state, m.action, m.at, m.term = state, builtin.NoAction, nil, nil
-	m.stack, m.frame, m.parts = m.stack[:0], 0, m.parts[:0]
+	m.stack, m.frame, m.parts, m.calls = m.stack[:0], 0, m.parts[:0], m.calls[:0]
 	m.captures.forget()
 }
 

@@ -62,7 +62,7 @@ func (cc *compiler) routine(sub *check.Sub) *routine {
 		for _, body := range sub.Bodies {
 			a.statement(body)
 		}
-		r = &routine{steps: a.steps, locals: len(sub.Locals)}
+		r = cc.withActivation(sub, &routine{steps: a.steps, locals: len(sub.Locals)})
 		cc.routines[sub] = r
 	}
 	return r

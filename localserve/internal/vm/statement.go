@@ -39,7 +39,11 @@ func (a *assembler) label(l *check.Label) *label {
 // cover emits the event that tells coverage of a statement or a branch.
 func (a *assembler) cover(n check.Node, kind trace.Kind, arm int) {
 	if a.traces(n) {
+		cc := a.compiler
 		a.emit(n, func(c *Context) *label {
+			if kind == trace.Statement && c.Trace.Wants(trace.Steps) {
+				cc.recordStep(c, *c.at)
+			}
 			if c.Trace.Wants(trace.Statements) {
 				c.Trace.Add(trace.Event{Kind: kind, Span: *c.at, Arm: arm})
 			}
