@@ -41,42 +41,11 @@ type Evaluation struct {
 // Eval runs a program's vcl_recv once, with no cache and no origin. It is meant
 // for one made by [check.Snippet], which must have no errors.
 func Eval(program *check.Program, request EvalRequest) (Evaluation, error) {
-	compiled, err := vm.Compile(program, vm.NewStore())
+	console, err := NewConsole(request)
 	if err != nil {
 		return Evaluation{}, err
 	}
-	c, err := request.context()
-	if err != nil {
-		return Evaluation{}, err
-	}
-	c.Req.Backend = program.DefaultBackend
-	compiled.Run(c, builtin.Recv)
-
-	result := Evaluation{Stopped: c.Abort}
-	for _, e := range c.Trace.Events {
-		switch {
-		case e.Kind == trace.Log:
-			result.Log = append(result.Log, e.Value)
-		case e.Kind == trace.Note, e.Kind == trace.Limit && c.Abort == nil:
-			result.Remarks = append(result.Remarks, e.Value)
-		case e.Kind == trace.Leave:
-			result.Remarks = append(result.Remarks, describeExit(c, e)...)
-		}
-	}
-	return result, nil
-}
-
-func describeExit(c *vm.Context, leave trace.Event) (remarks []string) {
-	if code, set, _ := leave.Variables.Read("fastly.error"); set && c.Abort == nil { // every state has it
-		remarks = append(remarks, "fastly.error is "+code)
-	}
-	switch leave.Action {
-	case builtin.NoAction:
-		return remarks
-	case builtin.ReturnError:
-		return append(remarks, strings.TrimSpace(fmt.Sprintf("ended with error %d %s", c.Raised.Status, c.Raised.Response)))
-	}
-	return append(remarks, "ended with return("+leave.Action.String()+")")
+	return console.Run(program, builtin.Recv)
 }
 
 func (r EvalRequest) context() (*vm.Context, error) {

@@ -2,7 +2,6 @@ package localserve
 
 import (
 	"math/rand/v2"
-	"net/http"
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/vm"
@@ -33,10 +32,7 @@ func NewUnit(program *check.Program, now time.Time) (*Unit, error) {
 	}
 	c.Host = stillHost{now: now, chance: rand.New(rand.NewPCG(0, 0))}
 	c.Req.Backend, c.Req.Start = program.DefaultBackend, now
-	c.Bereq = vm.BackendRequest{Method: c.Req.Method, URL: c.Req.URL, Header: c.Req.Header.Clone()}
-	const status, reason = http.StatusOK, "OK"
-	c.Beresp = vm.BackendResponse{Status: status, Reason: reason, Backend: program.DefaultBackend}
-	c.Obj, c.Resp = vm.Object{Status: status, Reason: reason}, vm.Response{Status: status, Reason: reason}
+	answerOK(c)
 	return &Unit{compiled.NewUnit(c), c}, nil
 }
 

@@ -1,17 +1,21 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/vcl/vcl/cmd/vcl/internal/console"
 	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
@@ -21,11 +25,12 @@ import (
 func evalCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "eval",
-		Usage:     "print the value of an expression, or run a few statements",
-		ArgsUsage: "EXPR | -",
+		Usage:     "print the value of an expression, run a few statements, or open a console",
+		ArgsUsage: "[EXPR | -]",
 		Description: `Prints an expression as "log" would, so a value that is not set shows as (null).
 Given statements, or "-" to read them from stdin, it runs them as vcl_recv and
 prints each log line. The request is GET http://example.com/ unless flags change it.
+With no argument on a terminal it is a console, with history and completion.
 
   vcl eval 'digest.hash_sha256("abc")'
   vcl eval --url '/a?z=1&b=2' 'querystring.sort(req.url)'
@@ -34,6 +39,7 @@ prints each log line. The request is GET http://example.com/ unless flags change
   echo 'if (req.url ~ "^/(.*)") { log "[" re.group.1 "]"; }' | vcl eval -`,
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "with", Usage: "load the tables, ACLs, backends and subroutines of `FILE` first", TakesFile: true},
+			&cli.StringFlag{Name: "state", Value: "recv", Usage: "run as the subroutine of `STATE`, such as fetch"},
 			&cli.StringFlag{Name: "url", Usage: "request `URL`, or a path"},
 			&cli.StringFlag{Name: "method", Usage: "request with `METHOD`"},
 			&cli.StringSliceFlag{Name: "header", Aliases: []string{"H"}, Usage: "add the request header `'NAME: VALUE'`"},
@@ -48,6 +54,13 @@ func runEval(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	state, err := console.ParseState(c.String("state"))
+	if err != nil {
+		return err
+	}
+	if !c.Args().Present() && newTerminal(os.Stdin).interactive() {
+		return runConsole(c, request, state)
+	}
 	code, err := evalCode(c.Args().Slice())
 	if err != nil {
 		return err
@@ -56,12 +69,16 @@ func runEval(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	program, problems := check.Snippet(service, code)
+	program, problems := check.SnippetIn(state, service, code)
 	if problems.Worst() == diag.Error {
 		complain(slices.DeleteFunc(problems, func(d diag.Diagnostic) bool { return d.Severity != diag.Error }))
 		return errFound
 	}
-	result, err := localserve.Eval(program, request)
+	engine, err := localserve.NewConsole(request)
+	if err != nil {
+		return err
+	}
+	result, err := engine.Run(program, state)
 	for _, line := range result.Log {
 		fmt.Println(line)
 	}
@@ -73,6 +90,27 @@ func runEval(c *cli.Context) error {
 		return errFound
 	}
 	return err
+}
+
+func runConsole(c *cli.Context, request localserve.EvalRequest, state builtin.State) error {
+	service, err := evalService(c)
+	if err != nil {
+		return err
+	}
+	out := stdout()
+	o := console.Options{
+		Service: service, Request: request, State: state, Paint: out.paint,
+		Explain: func(name string) (string, error) {
+			if text := explainBuiltin(name, out); text != "" {
+				return text, nil
+			}
+			return "", cmp.Or(unknownBuiltin(name), fmt.Errorf("there is no function, variable or special header %q", name))
+		},
+	}
+	if cache, err := os.UserCacheDir(); err == nil {
+		o.HistoryFile = filepath.Join(cache, "vcl", "console-history")
+	}
+	return console.Run(os.Stdin, os.Stdout, o)
 }
 
 func evalCode(operands []string) (*source.File, error) {

@@ -2,7 +2,6 @@ package check
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
@@ -29,34 +28,6 @@ func Service(s *project.Service) (*Program, diag.List) {
 	c.declareService()
 	c.define()
 	return c.finish()
-}
-
-// Snippet checks f's statements as the whole of vcl_recv, with no macro, beside
-// the declarations of s. If f is one expression, vcl_recv logs its string form.
-func Snippet(s *project.Service, f *source.File) (*Program, diag.List) {
-	c := newChecker(s)
-	c.declareService()
-	recv := c.states[builtin.Recv]
-	recv.definitions, recv.inMain, recv.Custom = nil, true, true
-
-	x, diags := parse.Expression(f)
-	if len(diags) > 0 && looksLikeStatements(f.Text) {
-		recv.definitions = []definition{{f, c.declareAmongStatements(f)}}
-		c.define()
-		return c.finish()
-	}
-	c.define()
-	c.diags = append(c.diags, diags...)
-	if len(diags) == 0 {
-		c.file, c.frame = f, newFrame(recv)
-		at := c.at(x)
-		recv.Bodies = []*Block{{node: at, Stmts: []Stmt{&Log{at, c.display(x)}}}}
-	}
-	return c.finish()
-}
-
-func looksLikeStatements(text string) bool {
-	return strings.ContainsAny(text, ";}#") || strings.TrimSpace(text) == ""
 }
 
 type checker struct {

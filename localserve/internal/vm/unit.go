@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"net/http"
 	"os"
 	"slices"
 	"strings"
@@ -101,7 +100,7 @@ func (u *Unit) callSubroutine(e *check.SubCall) operand {
 		}
 		c.frame, c.stack, c.at, u.left = frame, c.stack[:height], at, c.action
 		if u.left == builtin.ReturnError {
-			c.Obj.Status, c.Obj.Reason = c.Raised.Status, cmp.Or(c.Raised.Response, http.StatusText(c.Raised.Status), "Unknown Error")
+			c.Obj.Status, c.Obj.Reason = c.Raised.Status, c.RaisedReason()
 		}
 		return &c.result
 	}

@@ -7,6 +7,7 @@ import (
 
 	"go.lsp.dev/protocol"
 
+	"github.com/vcl/vcl/cmd/vcl/internal/reference"
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
@@ -73,7 +74,7 @@ func (c *completion) keywords(words ...string) {
 func (c *completion) declaration() {
 	switch {
 	case c.after():
-		c.keywords(declarationKeywords[:]...)
+		c.keywords(reference.DeclarationKeywords()...)
 		c.keywords("include")
 		if !c.declares {
 			c.statementStart() // the file may yet become a snippet
@@ -90,7 +91,7 @@ func (c *completion) declaration() {
 		}
 	case len(c.statement) > 1 && (c.statement[0] == "sub" || c.statement[0] == "table"):
 		c.types()
-	case !c.declares && !slices.Contains(declarationKeywords[:], c.statement[0]):
+	case !c.declares && !isDeclarationKeyword(c.statement[0]):
 		c.code()
 	}
 }
@@ -134,7 +135,7 @@ func (c *completion) code() {
 }
 
 func (c *completion) statementStart() {
-	for _, keyword := range statementKeywords {
+	for _, keyword := range reference.StatementKeywords() {
 		if c.where.allows(keywordScope(keyword)) {
 			c.keywords(keyword)
 		}

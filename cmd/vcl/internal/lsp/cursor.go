@@ -61,7 +61,7 @@ func (c *cursor) pass(token parse.Token) {
 	switch token.Kind {
 	case parse.LeftBrace:
 		// A declaration starts afresh, even after a block that was left open.
-		if len(c.statement) > 1 && slices.Contains(declarationKeywords[:], c.statement[0]) {
+		if len(c.statement) > 1 && isDeclarationKeyword(c.statement[0]) {
 			c.heading, c.depth, c.declares = c.statement, 0, true
 		}
 		c.depth++
@@ -77,7 +77,7 @@ func (c *cursor) pass(token parse.Token) {
 		}
 	default:
 		// So does a statement, after one that lacks its ";".
-		if text != "if" && c.startsLine(token.From) && (isStatementKeyword(text) || slices.Contains(declarationKeywords[:], text)) {
+		if text != "if" && c.startsLine(token.From) && (isStatementKeyword(text) || isDeclarationKeyword(text)) {
 			c.statement = nil
 		}
 		c.statement = append(c.statement, text)

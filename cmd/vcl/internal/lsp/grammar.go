@@ -3,20 +3,20 @@ package lsp
 import (
 	"slices"
 
+	"github.com/vcl/vcl/cmd/vcl/internal/reference"
 	"github.com/vcl/vcl/parse/builtin"
 )
 
 // The words that completion offers beyond the catalogue's. A test holds each
 // against the checker.
 
-var declarationKeywords = [...]string{"sub", "backend", "director", "table", "acl", "ratecounter", "penaltybox"}
-
-var statementKeywords = [...]string{
-	"set", "unset", "add", "remove", "declare", "if", "else", "switch", "call", "return",
-	"error", "restart", "synthetic", "synthetic.base64", "esi", "log", "goto", "include",
+func isDeclarationKeyword(word string) bool {
+	return slices.Contains(reference.DeclarationKeywords(), word)
 }
 
-func isStatementKeyword(word string) bool { return slices.Contains(statementKeywords[:], word) }
+func isStatementKeyword(word string) bool {
+	return slices.Contains(reference.StatementKeywords(), word)
+}
 
 // keywordScope returns the states that allow a statement.
 func keywordScope(keyword string) builtin.Scope {
