@@ -34,6 +34,7 @@ func Check(services ...*project.Service) (Result, error) {
 	holders := map[*source.File]int{}
 	for _, s := range services {
 		program, found := check.Service(s)
+		raiseRefusals(found)
 		found = applyIgnores(program, append(found, rules.Run(program)...))
 		result.Programs = append(result.Programs, program)
 		result.Diagnostics = append(result.Diagnostics, applySeverities(s, found).Sorted()...)

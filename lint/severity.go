@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
 )
@@ -29,4 +30,13 @@ func unknownRules(s *project.Service) (mistakes diag.List) {
 		}
 	}
 	return mistakes
+}
+
+// raiseRefusals makes errors of what Fastly refuses and the checker lets run.
+func raiseRefusals(found diag.List) {
+	for i := range found {
+		if found[i].Rule == check.RuleRefused {
+			found[i].Severity = diag.Error
+		}
+	}
 }

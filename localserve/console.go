@@ -24,7 +24,7 @@ type Console struct {
 
 // NewConsole starts a request, to which every response is an empty 200.
 func NewConsole(request EvalRequest) (*Console, error) {
-	c, err := request.context()
+	c, err := request.context(bareHost{})
 	if err != nil {
 		return nil, err
 	}

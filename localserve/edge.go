@@ -137,7 +137,8 @@ func (e *Edge) FixDraws(fractions ...float64) { e.store.FixDraws(fractions...) }
 func (e *Edge) Program() *check.Program { return e.engine.Program() }
 
 // Serve answers one request. A client on loopback may steer it with the
-// headers Vcl-Node, Vcl-Pop, Vcl-Client-Ip, Vcl-Tls and Vcl-Trace.
+// headers Vcl-Node, Vcl-Pop, Vcl-Client-Ip, Vcl-Country, Vcl-Tls and Vcl-Trace.
+// Requests from one address and port reach the same node.
 func (e *Edge) Serve(conn *message.Conn, request *message.Request, responder message.Responder) {
 	e.engine.Serve(conn, request, responder)
 }

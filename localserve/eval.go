@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/edge"
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
@@ -48,7 +49,7 @@ func Eval(program *check.Program, request EvalRequest) (Evaluation, error) {
 	return console.Run(program, builtin.Recv)
 }
 
-func (r EvalRequest) context() (*vm.Context, error) {
+func (r EvalRequest) context(node vm.Host) (*vm.Context, error) {
 	scheme, host, path := "http", "example.com", cmp.Or(r.URL, "/")
 	if !strings.HasPrefix(path, "/") {
 		scheme, host, _ = strings.Cut(path, "://")
@@ -57,26 +58,18 @@ func (r EvalRequest) context() (*vm.Context, error) {
 	if scheme != "http" && scheme != "https" || host == "" {
 		return nil, fmt.Errorf("%q is not a URL: give a path such as /a?b=1, or start it with http:// or https://", r.URL)
 	}
-	c := new(vm.Context)
-	c.Reset()
-	c.Host, c.Trace = bareHost{}, &trace.Trace{Detail: trace.Statements}
-	c.Server = &vm.Server{POP: "LHR", Hostname: "cache-lhr1001", Identity: "cache-lhr1001-LHR"}
-	c.Client = vm.Client{
+	request := &message.Request{Method: cmp.Or(r.Method, http.MethodGet), URL: path, Proto: "HTTP/1.1"}
+	if name := message.NewName("Host"); !r.Header.Has(name) {
+		request.Header.Add(name, host)
+	}
+	request.Header = append(request.Header, r.Header...)
+	client := vm.Client{
 		Addr:     netip.AddrPortFrom(cmp.Or(r.ClientIP, netip.AddrFrom4([4]byte{192, 0, 2, 1})), 49152),
 		Local:    netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), 80),
 		Requests: 1, IsTLS: scheme == "https",
 	}
-	c.Route.CacheState = "NONE"
-
-	req, hostName := &c.Req, message.NewName("Host")
-	req.Method, req.URL, req.Proto = cmp.Or(r.Method, http.MethodGet), path, "HTTP/1.1"
-	req.XID, req.Generation, req.Start = 1, 1, time.Now()
-	if !r.Header.Has(hostName) {
-		req.Header.Add(hostName, host)
-	}
-	req.Header = append(req.Header, r.Header...)
-	req.HostHeader, req.HeaderBytes = req.Header.Get(hostName), int64(req.Header.Size())
-	c.Charge(req.Header.Size())
+	c := edge.BareContext(node, client, request)
+	c.Trace = &trace.Trace{Detail: trace.Statements}
 	return c, nil
 }
 

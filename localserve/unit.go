@@ -26,12 +26,12 @@ func NewUnit(program *check.Program, now time.Time) (*Unit, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, err := EvalRequest{URL: "http://localhost/"}.context()
+	node := stillHost{now: now, chance: rand.New(rand.NewPCG(0, 0))}
+	c, err := EvalRequest{URL: "http://localhost/"}.context(node)
 	if err != nil {
 		return nil, err
 	}
-	c.Host = stillHost{now: now, chance: rand.New(rand.NewPCG(0, 0))}
-	c.Req.Backend, c.Req.Start = program.DefaultBackend, now
+	c.Req.Backend = program.DefaultBackend
 	answerOK(c)
 	return &Unit{compiled.NewUnit(c), c}, nil
 }

@@ -74,6 +74,7 @@ func runEval(c *cli.Context) error {
 		complain(slices.DeleteFunc(problems, func(d diag.Diagnostic) bool { return d.Severity != diag.Error }))
 		return errFound
 	}
+	stderr().diagnostics(slices.DeleteFunc(problems, func(d diag.Diagnostic) bool { return d.Rule != check.RuleRefused }))
 	engine, err := localserve.NewConsole(request)
 	if err != nil {
 		return err

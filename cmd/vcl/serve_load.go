@@ -74,10 +74,7 @@ func newAdjustment(c *cli.Context) (a adjustment, err error) {
 // apply sets --origin, which outranks vcl.toml, and --backend, which outranks that.
 func (a adjustment) apply(service *project.Service) {
 	if a.origin != nil {
-		service.Origin = a.origin
-		for i := range service.Backends {
-			service.Backends[i].URL = nil
-		}
+		service.RedirectAll(a.origin)
 	}
 	for _, b := range a.redirects {
 		service.Redirect(b.Name, b.URL)

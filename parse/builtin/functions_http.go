@@ -33,12 +33,12 @@ var httpFunctions = []Function{
 	},
 	{
 		Name: "header.filter", Result: Void, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "headers", Type: String, Repeats: true, Constant: true}},
+		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "headers", Type: String, Optional: true, Repeats: true, Constant: true}},
 		Doc:    "Removes the named headers.",
 	},
 	{
 		Name: "header.filter_except", Result: Void, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "headers", Type: String, Repeats: true, Constant: true}},
+		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "headers", Type: String, Optional: true, Repeats: true, Constant: true}},
 		Doc:    "Removes every header but the named and the protected ones.",
 	},
 	{

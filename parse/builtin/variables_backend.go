@@ -87,6 +87,8 @@ var backendVariables = []Variable{
 		Doc: "Whether the object holds health data, and must stay off disks."},
 	{Name: "beresp.http.{NAME}", Type: String, Read: fetch, Write: fetch, Unsettable: true,
 		Doc: "A header of the backend's response. NAME:key is one of its subfields."},
+	{Name: "beresp.iam_error", Type: String, Read: fetch,
+		Doc: "Why Fastly could not authenticate itself to the origin's cloud.", Approximation: "It is never set."},
 	{Name: "beresp.pci", Type: Bool, Read: fetch, Write: fetch,
 		Doc: "Whether the object holds payment data, and must stay off disks."},
 	{Name: "beresp.proto", Type: String, Read: fetch,

@@ -85,6 +85,8 @@ var requestVariables = []Variable{
 		Doc: "The request's scheme: http or https."},
 	{Name: "req.request", Type: String, Read: all, Write: all,
 		Doc: "Another name for req.method."},
+	{Name: "req.qs", Type: String, Read: all,
+		Doc: "The query string, as req.url.qs gives it."},
 	{Name: "req.restarts", Type: Integer, Read: all,
 		Doc: "How many times the request has restarted."},
 	{Name: "req.service_id", Type: String, Read: all,

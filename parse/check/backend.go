@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -38,10 +39,17 @@ func (c *checker) defineOrigin(b *Backend, d *parse.BackendDecl) {
 	p.number("max_connections", math.MaxInt32, &b.MaxConnections)
 	b.TLS = readTLS(p)
 
+	b.Declared = Endpoint{b.Host, b.Port, b.TLS != nil}
+
 	b.handWritten = dynamic || p.has("share_key")
+	if key, ok := p.constant("share_key", builtin.String).(*StringLit); ok {
+		b.ShareKey = key.Value
+		c.checkShareKey(key)
+	}
 
 	// These concern Fastly's network, and change nothing on one machine.
-	p.text("share_key", new(string))
+	p.flag("is_shield", new(bool))
+	p.number("saintmode_threshold", math.MaxInt32, new(int))
 	p.flag("bypass_local_route_table", new(bool))
 	p.flag("prefer_ipv6", new(bool))
 
@@ -99,7 +107,7 @@ func (c *checker) probe(prop *parse.Property, host string) *Probe {
 	if !p.has("window") {
 		probe.Window = max(probe.Window, probe.Threshold)
 	}
-	probe.Initial = probe.Threshold
+	probe.Initial = max(probe.Threshold-1, 0) // sick until one check passes, as in Varnish 2.1
 	p.number("initial", math.MaxInt32, &probe.Initial)
 	p.flag("dummy", &dummy)
 	p.close(diag.Warning, c.span(prop.Name))

@@ -284,6 +284,8 @@ func (c *checker) checkConstants(call *FuncCall) {
 		case start.Value < 0 || start.Value > 128-count.Value:
 			c.errorf(ruleType, start.span, "%d bits from bit %d lie outside the 128 of an address", count.Value, start.Value)
 		}
+	case "header.filter", "header.filter_except":
+		c.checkHeaderNames(call)
 	case "subfield":
 		if lit, ok := args[len(args)-1].(*StringLit); ok && len(args) == 3 && len(lit.Value) != 1 {
 			c.errorf(ruleType, lit.span, "the separator of subfield must be one character")

@@ -79,7 +79,7 @@ func (c *checker) declare(d parse.Decl) {
 	case *parse.DirectorDecl:
 		b := c.declareBackend(c.decl(d, d.Name))
 		b.Director = &Director{}
-		c.later(func() { c.defineDirector(b.Director, d) })
+		c.later(func() { c.defineDirector(b, d) })
 	case *parse.TableDecl:
 		t := c.declareTable(c.decl(d, d.Name), c.typeOr(d.Type, builtin.String))
 		c.later(func() { c.defineTable(t, d) })

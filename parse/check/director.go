@@ -3,6 +3,7 @@ package check
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
@@ -15,7 +16,8 @@ func (k DirectorKind) String() string { return directorKinds[k] }
 
 const maxVirtualNodes = 1 << 23
 
-func (c *checker) defineDirector(d *Director, decl *parse.DirectorDecl) {
+func (c *checker) defineDirector(b *Backend, decl *parse.DirectorDecl) {
+	d := b.Director
 	kind := slices.Index(directorKinds[:], decl.Kind.Text)
 	if kind < 0 {
 		c.errorf(ruleDeclaration, c.span(decl.Kind), "%s is not a kind of director", decl.Kind.Text).
@@ -37,7 +39,8 @@ func (c *checker) defineDirector(d *Director, decl *parse.DirectorDecl) {
 	case ShieldDirector:
 		shield := decl.Name.Text
 		p.text("shield", &shield)
-		p.flag("is_ssl", new(bool))
+		b.Declared.TLS = strings.HasPrefix(b.Name, tlsShieldPrefix)
+		p.flag("is_ssl", &b.Declared.TLS)
 		d.POP = popCode(shield)
 		c.refuseMembers(decl.Body)
 	}

@@ -75,7 +75,12 @@ func (c *checker) concat(e *parse.ConcatExpr, want builtin.Type) Expr {
 		if part.Op == parse.Minus || i > 0 && isArithmetic(parts[len(parts)-1], part, want) {
 			return c.arithmetic(e, parts, e.Parts[i:])
 		}
+		var before Expr
+		if part.Op == parse.Plus && len(parts) > 0 {
+			before = parts[len(parts)-1]
+		}
 		parts = append(parts, c.concatOperand(part.X, e.Parts[i+1:]))
+		c.checkJoined(before, parts[len(parts)-1])
 	}
 	if len(parts) == 1 {
 		return parts[0]

@@ -64,7 +64,8 @@ func (c *checker) completeStates() {
 		}
 		// Hash keeps its return, or falling off its end would add to the key again.
 		if custom && state != builtin.Hash {
-			body.Stmts = body.Stmts[:1]
+			macro := slices.IndexFunc(body.Stmts, func(s parse.Stmt) bool { return is[*parse.MacroStmt](s) })
+			body.Stmts = body.Stmts[macro : macro+1]
 		}
 		r.definitions = append(r.definitions, definition{boilerplate.File, &body})
 	}

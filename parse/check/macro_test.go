@@ -78,7 +78,7 @@ log "z";
 `))
 	expect(t, "vcl_recv", outline(p, builtin.Recv, "log", "req.backend"),
 		`log "init"; log "before"; log "z"; log "b"; log "c"; set req.backend = F_outside; `+
-			`set req.backend = fastly.try_select_shield(ssl_shield_london_uk, F_outside); log "after";`)
+			`set req.backend = fastly.try_select_shield(shield_london_uk, F_outside); log "after";`)
 	expect(t, "the shield's POP", p.DefaultBackend.Shield.Director.POP, "LHR")
 }
 

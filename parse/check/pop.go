@@ -2,9 +2,12 @@ package check
 
 import "strings"
 
+// tlsShieldPrefix opens the name of a shield director that is reached over TLS.
+const tlsShieldPrefix = "ssl_"
+
 // shieldNamed returns the POP of a director that has a name such as ssl_shield_iad_va_us.
 func shieldNamed(director string) (pop string, ok bool) {
-	shield, ok := strings.CutPrefix(strings.TrimPrefix(director, "ssl_"), "shield_")
+	shield, ok := strings.CutPrefix(strings.TrimPrefix(director, tlsShieldPrefix), "shield_")
 	if !ok {
 		return "", false
 	}

@@ -134,8 +134,15 @@ type PenaltyBox struct{ Decl }
 // defaults, and the project's redirections are applied.
 type Backend struct {
 	Decl
-	// Director is nil for an origin. The fields below it are an origin's.
+	// Director is nil for an origin. The fields below it are an origin's,
+	// but a shield director has Declared.TLS too.
 	Director *Director
+
+	// Declared is the origin as Fastly would know it. VCL and the Host header go
+	// by that, while connections go to Host and Port, which may be redirected.
+	Declared Endpoint
+	// ShareKey opens the backend's string form. If it is empty, the service's ID does.
+	ShareKey string
 
 	Host, Port          string
 	HostHeader          string
@@ -151,6 +158,23 @@ type Backend struct {
 	// handWritten marks a declaration that Fastly would accept in custom VCL.
 	// Any other stands in for a backend of the service's settings.
 	handWritten bool
+	// adjustedOnly marks a name that the VCL uses and that only a flag adjusts.
+	adjustedOnly bool
+}
+
+// An Endpoint is where an origin is reached.
+type Endpoint struct {
+	Host, Port string
+	TLS        bool
+}
+
+// UsesTLS reports whether Fastly would reach b over TLS, wherever it is redirected.
+// A director that chooses is like its first member.
+func (b *Backend) UsesTLS() bool {
+	if b.Director != nil && len(b.Director.Members) > 0 {
+		return b.Director.Members[0].Backend.UsesTLS()
+	}
+	return b.Declared.TLS
 }
 
 // IsShield reports whether b is a shield director. A nil b is not.

@@ -26,21 +26,18 @@ type route struct {
 // Fastly puts those before the VCL's own, so the default is one of them.
 func (c *checker) declareOutsideBackends() {
 	all := &c.program.Backends
-	inVCL, leading := len(*all), len(*all)
+	inVCL := len(*all)
 	for _, given := range c.service.Backends {
 		switch {
 		case c.backends[given.Name] != nil:
 		case !isPlainName(given.Name):
 			c.errorf(ruleDeclaration, given.Span, "%q cannot be the name of a backend", given.Name).
 				note(nameRule)
-		case given.URL != nil || given.Shield == "":
+		case !given.Added && (given.OwnURL() != nil || given.Shield == ""):
 			c.declareBackend(outsideDecl(given.Name, given.Span))
 		}
-		if !given.Added {
-			leading = len(*all)
-		}
 	}
-	*all = slices.Concat((*all)[inVCL:leading], (*all)[:inVCL], (*all)[leading:])
+	*all = slices.Concat((*all)[inVCL:], (*all)[:inVCL])
 	for i, b := range *all {
 		b.Index = i
 	}
@@ -51,7 +48,7 @@ func (c *checker) backend(name string, at source.Span) *Backend {
 	if c.backends[name] == nil {
 		for _, given := range c.service.Backends {
 			if given.Name == name {
-				c.declareBackend(outsideDecl(name, given.Span))
+				c.declareBackend(outsideDecl(name, given.Span)).adjustedOnly = given.Span.File == nil
 				break
 			} else if pop, ok := shieldNamed(name); ok && given.Shield != "" && pop == popCode(given.Shield) {
 				c.declareUndeclared(Decl{Name: name})
@@ -68,34 +65,45 @@ func (c *checker) declareUndeclared(d Decl) *Backend {
 	b := c.declareBackend(d)
 	if pop, ok := shieldNamed(d.Name); ok {
 		b.Director = &Director{Kind: ShieldDirector, POP: pop}
+		b.Declared.TLS = strings.HasPrefix(d.Name, tlsShieldPrefix)
 	}
 	return b
 }
 
 // routeBackends applies the project's URLs and shields, and finishes the recv macro.
 func (c *checker) routeBackends() {
+	for _, given := range c.service.Backends {
+		if given.Added && given.URL != nil && c.backends[given.Name] == nil && isPlainName(given.Name) {
+			c.declareBackend(outsideDecl(given.Name, given.Span))
+		}
+	}
 	if len(c.program.Backends) == 0 {
 		c.implyBackend()
 	}
+	conditional, pointed := map[*Backend]bool{}, map[*Backend]bool{}
+	for _, given := range c.service.Backends {
+		if b := c.adjustBackend(given); b != nil {
+			conditional[b] = conditional[b] || given.Conditional
+			pointed[b] = pointed[b] || given.URL != nil
+		}
+	}
 	for _, b := range c.program.Backends {
-		if b.Director == nil && c.service.Origin != nil {
+		if b.Director == nil && c.service.Origin != nil && !pointed[b] {
 			b.redirect(c.service.Origin)
 		}
 	}
-	conditional := map[*Backend]bool{}
-	for _, given := range c.service.Backends {
-		if b := c.adjustBackend(given); b != nil && given.Conditional {
-			conditional[b] = true
-		}
-	}
-	// External backends come last, so one is the default only if none is declared.
+	c.assignShields()
+	// A backend that is only used is the default if none is declared.
 	for _, b := range c.program.Backends {
-		if b.Director == nil && !conditional[b] && (c.program.DefaultBackend == nil || c.program.DefaultBackend.External && !b.External) {
+		chosen := c.program.DefaultBackend
+		if b.Director == nil && !conditional[b] && (chosen == nil || b.isDefined() && !chosen.isDefined()) {
 			c.program.DefaultBackend = b
 		}
 	}
 	c.fillRoutes()
 }
+
+func (b *Backend) isDefined() bool { return !b.External && !b.adjustedOnly }
 
 func (c *checker) implyBackend() {
 	given := c.service.Backends
@@ -124,39 +132,70 @@ func (c *checker) adjustBackend(given project.Backend) *Backend {
 		c.errorf(ruleDeclaration, given.Span, "%s is a director, which has no URL of its own", b.Name).
 			related(b.NameSpan, "declared here").help("point its members elsewhere instead")
 	case given.URL != nil:
+		b.redirect(cmp.Or(given.OwnURL(), given.URL))
 		b.redirect(given.URL)
 	}
-	if given.Shield != "" {
-		b.Shield = c.shieldDirector(given.Shield)
-	}
 	return b
 }
 
+// redirect points b at a URL. The first one that it gets also declares it, if the VCL has not.
 func (b *Backend) redirect(to *url.URL) {
 	b.Host = to.Hostname()
-	if to.Scheme != "https" {
+	if to.Scheme == "https" {
+		// The declared names were those of the host that is being replaced.
+		checkCert := b.TLS == nil || b.TLS.CheckCert
+		b.Port, b.TLS = cmp.Or(to.Port(), "443"), &TLS{CheckCert: checkCert, CertHostname: b.Host, SNIHostname: b.Host}
+	} else {
 		b.Port, b.TLS = cmp.Or(to.Port(), "80"), nil
-		return
 	}
-	// The declared names were those of the host that is being replaced.
-	checkCert := b.TLS == nil || b.TLS.CheckCert
-	b.Port, b.TLS = cmp.Or(to.Port(), "443"), &TLS{CheckCert: checkCert, CertHostname: b.Host, SNIHostname: b.Host}
+	if b.Declared == (Endpoint{}) {
+		b.Declared = Endpoint{b.Host, b.Port, b.TLS != nil}
+	}
 }
 
-func (c *checker) shieldDirector(shield string) *Backend {
-	pop := popCode(shield)
-	for _, b := range c.program.Backends {
-		if b.IsShield() && b.Director.POP == pop {
-			return b
+// assignShields gives each shielded backend its director. Those with TLS choose
+// first, since the directors that VCL names are most often theirs.
+func (c *checker) assignShields() {
+	taken := map[*Backend]bool{}
+	for _, tls := range [...]bool{true, false} {
+		for _, given := range c.service.Backends {
+			if b := c.backends[given.Name]; b != nil && given.Shield != "" && b.UsesTLS() == tls {
+				b.Shield = c.shieldDirector(given.Shield, tls, taken)
+				taken[b.Shield] = true
+			}
 		}
 	}
-	name := "ssl_shield_" + strings.Join(words(shield), "_")
-	for c.backends[name] != nil {
-		name += "_"
+}
+
+// shieldDirector returns the director of a POP for origins with or without TLS.
+// As on Fastly, a POP that shields both kinds has two.
+func (c *checker) shieldDirector(shield string, tls bool, taken map[*Backend]bool) *Backend {
+	pop := popCode(shield)
+	var spare *Backend
+	for _, b := range c.program.Backends {
+		switch {
+		case !b.IsShield() || b.Director.POP != pop:
+		case b.Declared.TLS == tls:
+			return b
+		case !taken[b]:
+			spare = b
+		}
 	}
-	b := c.declareBackend(Decl{Name: name})
-	b.Director = &Director{Kind: ShieldDirector, POP: pop}
-	return b
+	if spare == nil {
+		name := "shield_" + strings.Join(words(shield), "_")
+		if tls {
+			name = tlsShieldPrefix + name
+		}
+		for c.backends[name] != nil {
+			name += "_"
+		}
+		spare = c.declareBackend(Decl{Name: name})
+		spare.Director = &Director{Kind: ShieldDirector, POP: pop}
+	}
+	if spare.Span.File == nil { // a declared one says for itself how it is reached
+		spare.Declared.TLS = tls
+	}
+	return spare
 }
 
 func (c *checker) fillRoutes() {

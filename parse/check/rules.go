@@ -81,6 +81,12 @@ break or fallthrough.`},
 		{ruleVarnish, diag.Error, "the code is for a later Varnish",
 			`Fastly's VCL forked from Varnish 2.1. It lacks what came after, such as
 vcl_backend_response, hash_data and synth, and has its own way to do most of it.`},
+		{RuleRefused, diag.Error, "Fastly refuses what can still run here",
+			`Fastly's compiler refuses the retired geoip variables, a vcl_pipe in custom VCL,
+fastly.bot variables outside recv, hash, deliver and log, a .share_key with
+punctuation, a header.filter name that no header can have, a BACKEND call joined
+to a string, and "now + var.duration". Lint reports an error. "vcl test",
+"vcl serve" and "vcl eval" warn, and run the service all the same.`},
 		{ruleLimit, diag.Error, "the service is too large to compile",
 			`Fastly inlines every call, and refuses a service that then has more than 25,000.
 Includes that nest or repeat far beyond real use are refused too.`},

@@ -12,11 +12,21 @@ import (
 
 // A demand is something that only some states allow. Its span names it.
 type demand struct {
-	span  source.Span
-	scope builtin.Scope
-	verb  verb
-	macro *Macro // that it came from, or nil
+	span    source.Span
+	scope   builtin.Scope
+	verb    verb
+	macro   *Macro // that it came from, or nil
+	outside consequence
 }
+
+// A consequence is what comes of a demand outside its scope.
+type consequence uint8
+
+const (
+	cannotCompile   consequence = iota
+	refusedByFastly             // but it runs here: see [RuleRefused]
+	noEffect
+)
 
 // A verb is what a demand does with the thing that it names.
 type verb uint8
@@ -39,8 +49,14 @@ func (d demand) subject() string {
 }
 
 func (c *checker) demand(scope builtin.Scope, at source.Span, v verb) {
-	if r := c.frame.routine; scope != builtin.Everywhere && !r.inTest && (r.kind != stateSub || r.Scope&^scope != 0) {
-		r.demands = append(r.demands, demand{at, scope, v, c.frame.macro})
+	c.addDemand(demand{span: at, scope: scope, verb: v})
+}
+
+func (c *checker) addDemand(d demand) {
+	r := c.frame.routine
+	if d.scope != builtin.Everywhere && !r.inTest && (r.kind != stateSub || r.Scope&^d.scope != 0) {
+		d.macro = c.frame.macro
+		r.demands = append(r.demands, d)
 	}
 }
 
@@ -54,6 +70,8 @@ func (c *checker) checkReached(r *routine) {
 		case d.macro != nil && d.scope.Has(d.macro.State):
 			// The macro is in the wrong place, which the linter reports.
 			d.macro.Body.Stmts = nil
+		case d.outside != cannotCompile:
+			c.warnOfScope(r, d, r.Scope)
 		case !sameMistake(r, reported, d):
 			reported = append(reported, d)
 			c.outOfScope(r, d, lacking)
@@ -87,12 +105,25 @@ func (c *checker) outOfScope(r *routine, d demand, lacking builtin.Scope) {
 	}
 	report := c.errorf(ruleScope, d.span, "%s cannot be %s in %s", d.subject(), d.verb, where).
 		note(fmt.Sprintf("it can be %s in %s", d.verb, listStates(d.scope, "and"))).help(scopeHelp(d, lacking))
+	if d.outside == refusedByFastly {
+		report.on.Rule, report.on.Severity = RuleRefused, diag.Warning
+	}
 	for state := range lacking.States() {
 		for callee := r; callee.via[state] != nil && len(report.on.Related) < maxChain; callee = callee.via[state].caller {
 			via := callee.via[state]
 			report.related(via.span, via.caller.Name+" calls "+callee.Name+" here")
 		}
 		break
+	}
+}
+
+// warnOfScope reports a demand that keeps nothing from running in the states.
+func (c *checker) warnOfScope(r *routine, d demand, states builtin.Scope) {
+	if d.outside == refusedByFastly {
+		c.outOfScope(r, d, states&^d.scope)
+	} else if states&d.scope == 0 {
+		c.errorf(ruleScope, d.span, "%s has no effect in %s", d.subject(), listStates(states, "or")).
+			severity(diag.Warning).help("move it to " + listStates(d.scope, "or"))
 	}
 }
 
@@ -138,6 +169,10 @@ func (c *checker) fit(r *routine) {
 	meet := func(d demand) {
 		switch {
 		case r.fits&^d.scope == 0:
+		case d.outside != cannotCompile:
+			if r.Snippet && r.fits&d.scope == 0 {
+				c.warnOfScope(r, d, r.fits)
+			}
 		case r.fits&d.scope != 0:
 			r.fits &= d.scope
 			narrowing = append(narrowing, d)

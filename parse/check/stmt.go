@@ -95,7 +95,7 @@ func (c *checker) stmt(s parse.Stmt) Stmt {
 		c.demand(statesAllowing(builtin.ReturnRestart), c.firstWord(s), toUse)
 		return &Exit{at, builtin.ReturnRestart}
 	case *parse.ESIStmt:
-		c.demand(builtin.Fetch.Scope(), c.firstWord(s), toUse)
+		c.addDemand(demand{span: c.firstWord(s), scope: builtin.Fetch.Scope(), outside: noEffect})
 		return &ESI{at}
 	case *parse.SyntheticStmt:
 		c.demand(builtin.Error.Scope(), c.firstWord(s), toUse)

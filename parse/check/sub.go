@@ -80,6 +80,8 @@ func (c *checker) declareStateSub(d *parse.SubDecl) {
 	} else if name == "vcl_pipe" {
 		r = c.newRoutine(pipeSub, &Sub{Result: builtin.Void})
 		r.fits = builtin.Pass.Scope()
+		at := c.span(d.Name)
+		c.pending = append(c.pending, func() { c.checkPipe(at) })
 	} else {
 		c.reservedName(d.Name)
 		return

@@ -24,7 +24,11 @@ func (c *checker) name(n *parse.Name, want builtin.Type) Expr {
 	case def.Read == 0:
 		return c.errorf(ruleScope, c.span(n), "%s can be set, but not read", n.Text).bad()
 	}
-	c.demand(def.Read, c.span(n), toRead)
+	if strings.HasPrefix(def.Name, "fastly.bot.") {
+		c.addDemand(demand{span: c.span(n), scope: def.Read, verb: toRead, outside: refusedByFastly})
+	} else {
+		c.demand(def.Read, c.span(n), toRead)
+	}
 	if isHeader(def) {
 		return c.header(n, member, false)
 	}
@@ -74,6 +78,9 @@ func (c *checker) target(n *parse.Name) Expr {
 
 func (c *checker) variable(n *parse.Name, def *builtin.Variable, member string) Expr {
 	v := c.slabs.variables.New(Variable{node: c.at(n), Def: def})
+	if def.Deprecated {
+		c.checkRetired(def, v.span)
+	}
 	if member == "" {
 		return v
 	}

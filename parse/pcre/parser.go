@@ -296,6 +296,7 @@ func (p *parser) quantifier() (least, most int, ok bool) {
 }
 
 func (p *parser) greed() greed {
+	p.skipIgnored()
 	switch {
 	case p.take("+"):
 		return possessive

@@ -81,7 +81,20 @@ const defaultShield = "iad-va-us"
 func (s *Service) Redirect(backend string, to *url.URL) {
 	known := len(s.Backends)
 	b := s.backend(backend)
+	if !b.redirected {
+		b.redirected, b.ownURL = true, b.URL
+	}
 	b.URL, b.Added = to, b.Added || len(s.Backends) > known
+}
+
+// RedirectAll points every backend at one origin, those with a URL of their own too.
+func (s *Service) RedirectAll(to *url.URL) {
+	s.Origin = to
+	for _, b := range s.Backends {
+		if b.URL != nil {
+			s.Redirect(b.Name, to)
+		}
+	}
 }
 
 // Shield puts a POP in front of a backend. An empty pop means iad-va-us.
@@ -137,6 +150,17 @@ type Backend struct {
 	// Added backends come after all that the service defines itself.
 	Added bool
 	Span  source.Span
+
+	redirected bool
+	ownURL     *url.URL
+}
+
+// OwnURL returns the URL as it was before any [Service.Redirect], or nil.
+func (b Backend) OwnURL() *url.URL {
+	if b.redirected {
+		return b.ownURL
+	}
+	return b.URL
 }
 
 // A Dictionary is a table of strings that is kept outside the VCL.

@@ -2,12 +2,12 @@ package rules
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/pcre"
 )
 
 // accumulates reports whether making a write twice differs from making it once.
@@ -116,8 +116,5 @@ func rewritesAgain(write *flow.Access, call *check.FuncCall) bool {
 
 // expand fills in the references of a replacement, such as \1.
 func expand(replacement string, group func(int) string) string {
-	for n := range 10 {
-		replacement = strings.ReplaceAll(replacement, `\`+strconv.Itoa(n), group(n))
-	}
-	return replacement
+	return string(pcre.Expand(nil, replacement, group))
 }

@@ -77,38 +77,29 @@ func (tx *transaction) serve(a *arrival, responder message.Responder) {
 	tx.arrive()
 	tx.conclude("NONE")
 	if tx.admit() {
-		tx.annotate()
+		annotate(&tx.Context, a.relayed)
 		tx.drive(recv)
 	}
 }
 
 func (tx *transaction) readRequest(r *message.Request) {
 	req := &tx.Req
-	req.Method, req.URL, req.Proto = r.Method, r.URL, r.Proto
-	if req.Method == "PURGE" {
-		req.Method = purgeMethod
-	}
-	req.IsPurge = req.Method == purgeMethod
-	copyHeader(&req.Header, r.Header)
-	req.HostHeader = r.Header.Get(hHost)
-	req.Start, req.Generation = tx.Now(), tx.edge.generation.Load()
+	readHead(&tx.Context, r)
 	// The recv macro assigns it too, but a snippet may return before that.
 	req.Backend = tx.version.checked.DefaultBackend
+	req.Generation = tx.edge.generation.Load()
 	tx.upload = newUpload(r.Body)
-	req.HeaderBytes, req.BodyBytes = headSize(r), max(tx.upload.body.Len(), 0)
+	req.BodyBytes = max(tx.upload.body.Len(), 0)
 	if body := tx.upload.body.Bytes; len(body) <= builtin.MaxRequestBody {
 		req.Body = body
 	}
-	tx.Route.Visits, tx.Route.VisitsHere = countVisits(r.Header, tx.node.POP)
 }
 
 // admit refuses a request that Fastly would not show to VCL.
 func (tx *transaction) admit() bool {
 	req := &tx.Req
-	if cookie, _ := req.Header.Joined(hCookie); len(cookie) > builtin.MaxCookie {
-		tx.overLimit("cookie size", "bytes of Cookie", int64(len(cookie)), builtin.MaxCookie)
-		req.Header.Unset(hCookie)
-		req.Header.Set(hCookieOverflow, "1")
+	if size := dropLongCookie(&req.Header); size > 0 {
+		tx.overLimit("cookie size", "bytes of Cookie", int64(size), builtin.MaxCookie)
 	}
 	const overflow = string(message.HeaderOverflow)
 	switch size, count := req.Header.Size(), len(req.Header); {
@@ -129,7 +120,6 @@ func (tx *transaction) admit() bool {
 		tx.note(text)
 		tx.refuse(http.StatusInternalServerError, "Domain Not Found", text)
 	default:
-		tx.Charge(size)
 		return true
 	}
 	return false
@@ -149,27 +139,4 @@ func servesHost(domains []string, host string) bool {
 		}
 	}
 	return false
-}
-
-// annotate edits the request as Fastly does before vcl_recv.
-func (tx *transaction) annotate() {
-	h := &tx.Req.Header
-	host := strings.ToLower(tx.Req.HostHeader)
-	for i := range *h {
-		if f := &(*h)[i]; f.Name.Is(hHost) {
-			f.Value = host
-			break
-		}
-	}
-	address := tx.Client.Addr.Addr().String()
-	if !h.Has(hClientIP) {
-		h.Add(hClientIP, address)
-	}
-	if tx.Client.IsTLS {
-		h.Set(hFastlySSL, "1")
-		appendItem(h, hForwardedFor, address)
-		appendItem(h, hForwardedHost, host)
-		appendItem(h, hForwardedServer, tx.node.Identity)
-	}
-	normalizeAcceptEncoding(h, tx.arrival.relayed)
 }

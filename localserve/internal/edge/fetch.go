@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
@@ -49,13 +50,13 @@ func (tx *transaction) exchange(backend *check.Backend) (*message.Response, erro
 			return nil, err
 		}
 	}
-	if backend.HostHeader != "" && (backend.AlwaysUseHostHeader || !fetch.Header.Has(hHost)) {
+	if host := vm.OriginHost(backend, fetch.Header); host.Text != fetch.Header.Get(hHost) {
 		fetch.Header = fetch.Header.Clone()
-		fetch.Header.Set(hHost, backend.HostHeader)
+		fetch.Header.Set(hHost, host.Text)
 	}
 	tx.Bereq.HeaderBytes, tx.Bereq.BodyBytes = headSize(&fetch.Request), max(fetch.Body.Len(), 0)
 	if backend.IsShield() {
-		return tx.visitShield(backend.Director.POP, &fetch.Request), nil
+		return tx.visitShield(backend, &fetch.Request), nil
 	}
 	start := tx.Now()
 	response, err := tx.version.origins[backend.Index].roundTrip(tx.node, tx.edge.config.Transport, fetch)

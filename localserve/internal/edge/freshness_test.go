@@ -57,8 +57,8 @@ func TestParseRange(t *testing.T) {
 	const whole, unsatisfiable = -1, -2
 	for text, want := range map[string]byteRange{
 		"bytes=2-4": {2, 4}, "bytes=2-": {2, 9}, "bytes=-3": {7, 9}, "bytes=-30": {0, 9}, "bytes=8-99": {8, 9},
-		"bytes=10-": {first: unsatisfiable}, "bytes=-0": {first: unsatisfiable},
-		"bytes=4-2": {first: whole}, "bytes=0-1,4-5": {first: whole}, "lines=1-2": {first: whole}, "bytes=-": {first: whole},
+		"bytes=10-": {first: unsatisfiable}, "bytes=-0": {first: unsatisfiable}, "bytes=4-2": {first: unsatisfiable},
+		"bytes=0-1,4-5": {first: whole}, "lines=1-2": {first: whole}, "bytes=-": {first: whole},
 	} {
 		got, ok := parseRange(text)
 		if !ok {

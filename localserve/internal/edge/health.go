@@ -43,7 +43,7 @@ func (e *Edge) SetHealth(name string, health Health) error {
 	var known []string
 	for i, b := range v.checked.Backends {
 		switch o := v.origins[i]; {
-		case b.IsShield() && (b.Name == name || strings.EqualFold(b.Director.POP, name)):
+		case b.IsShield() && namesShield(name, b):
 			e.pop(b.Director.POP).down.Store(health == Down)
 			return nil
 		case b.Name == name:
@@ -58,6 +58,12 @@ func (e *Edge) SetHealth(name string, health Health) error {
 		return fmt.Errorf("no backend or shield is called %s; did you mean %s?", name, near)
 	}
 	return fmt.Errorf("no backend or shield is called %s; the service has: %s", name, strings.Join(known, ", "))
+}
+
+// namesShield takes the POP's code, or its director's name with or without TLS.
+func namesShield(name string, b *check.Backend) bool {
+	const tls = "ssl_"
+	return strings.TrimPrefix(name, tls) == strings.TrimPrefix(b.Name, tls) || strings.EqualFold(name, b.Director.POP)
 }
 
 func displayName(b *check.Backend) string {
@@ -83,6 +89,7 @@ func (e *Edge) Backends() []BackendStatus {
 	var all []BackendStatus
 	for i, b := range v.checked.Backends {
 		switch o := v.origins[i]; {
+		case b.IsShield() && slices.ContainsFunc(all, func(s BackendStatus) bool { return s.Name == displayName(b) }):
 		case b.IsShield() && e.pop(b.Director.POP).down.Load():
 			all = append(all, BackendStatus{Name: displayName(b), Shield: true, Forced: Down})
 		case b.IsShield():

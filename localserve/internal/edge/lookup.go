@@ -163,7 +163,12 @@ func (tx *transaction) present(held cache.Copy) {
 }
 
 // keepEdits applies to this node's copy what vcl_hit did to obj.ttl and obj.grace.
+// Fastly takes no TTL there but zero.
 func (tx *transaction) keepEdits(before vm.Lifetime) {
+	if tx.Obj.TTL != before.TTL && tx.Obj.TTL != 0 {
+		tx.note("ignores the new obj.ttl, since only 0s has an effect in vcl_hit")
+		tx.Obj.TTL = before.TTL
+	}
 	if tx.Obj.Lifetime == before {
 		return
 	}

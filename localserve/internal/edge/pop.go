@@ -56,20 +56,25 @@ func (e *Edge) pop(code string) *pop {
 	}
 	p := &pop{code: code, fixed: e.config.FixedPlacement}
 	for i, name := range e.nodeNames() {
-		hostname := fmt.Sprintf("cache-%s%d", strings.ToLower(code), 1001+i)
-		identity := hostname + "-" + code
+		server := serverAt(code, i)
 		p.nodes = append(p.nodes, &node{
-			Server: vm.Server{POP: code, Hostname: hostname, Identity: identity},
+			Server: server,
 			name:   name,
 			pop:    p,
 			cache:  e.memory.NewCache(),
 			addr:   netip.AddrFrom4([4]byte{167, 82, byte(len(e.pops)), byte(i + 1)}), // one of Fastly's ranges
-			hop:    serviceHash() + "!" + code + "!" + identity,
-			seed:   xxHash64.Checksum([]byte(identity), 0),
+			hop:    serviceHash() + "!" + code + "!" + server.Identity,
+			seed:   xxHash64.Checksum([]byte(server.Identity), 0),
 		})
 	}
 	e.pops[code] = p
 	return p
+}
+
+// serverAt names a POP's ith node.
+func serverAt(code string, i int) vm.Server {
+	hostname := fmt.Sprintf("cache-%s%d", strings.ToLower(code), 1001+i)
+	return vm.Server{POP: code, Hostname: hostname, Identity: hostname + "-" + code}
 }
 
 func (e *Edge) nodeNames() []string {
@@ -89,6 +94,17 @@ func (e *Edge) anyNode(p *pop) *node {
 		return p.nodes[0]
 	}
 	return p.nodes[e.config.Rand.IntN(len(p.nodes))]
+}
+
+// nodeOfConnection returns the node of p at which a client's connection ends. Like
+// a load balancer it goes by the client's address and port, so each connection
+// keeps its node, and a new one lands at random.
+func (e *Edge) nodeOfConnection(p *pop, client netip.AddrPort) *node {
+	if p.fixed || client.Port() == 0 {
+		return e.anyNode(p)
+	}
+	addr := client.Addr().As16()
+	return p.nodes[xxHash64.Checksum(addr[:], uint64(client.Port()))%uint64(len(p.nodes))]
 }
 
 func (p *pop) node(name string) *node {

@@ -19,7 +19,7 @@ const purgeMethod = "FASTLYPURGE"
 func purge(tx *transaction) state {
 	status, body := http.StatusUnauthorized, `{"msg":"Provided credentials are missing or invalid"}`
 	if tx.mayPurge() {
-		soft := isOn(tx.Req.Header.Get(hSoftPurge))
+		soft := tx.Req.Header.Has(hSoftPurge)
 		tx.edge.memory.PurgeDigest(tx.Req.Digest, cache.Purge{Soft: soft, Now: tx.Now()})
 		tx.arrival.purgeID = tx.edge.nextPurgeID()
 		status, body = http.StatusOK, `{"status":"ok","id":"`+tx.arrival.purgeID+`"}`

@@ -21,7 +21,8 @@ type byteRange struct {
 const openEnded = math.MaxInt64
 
 // parseRange reads "bytes=A-B", "bytes=A-" and "bytes=-N". Anything else,
-// several ranges included, is answered with the whole object.
+// several ranges included, is answered with the whole object. A range that ends
+// before it starts is kept, as one that nothing satisfies.
 func parseRange(header string) (byteRange, bool) {
 	spec, isBytes := strings.CutPrefix(header, "bytes=")
 	from, to, isRange := strings.Cut(strings.TrimSpace(spec), "-")
@@ -38,7 +39,7 @@ func parseRange(header string) (byteRange, bool) {
 	case to == "":
 		return byteRange{int64(first), openEnded}, firstErr == nil
 	}
-	return byteRange{int64(first), int64(last)}, firstErr == nil && lastErr == nil && first <= last
+	return byteRange{int64(first), int64(last)}, firstErr == nil && lastErr == nil
 }
 
 // within fits the range to an object, and reports whether any of it is left.

@@ -24,15 +24,15 @@ func segmented(tx *transaction) state {
 		s.BlockSize = vm.DefaultBlockSize
 	}
 	s.BlockSize = min(s.BlockSize, builtin.MaxObject)
-	s.Low, s.High = 0, -1
+	s.Active, s.Low, s.High = true, 0, -1
 	ranges := tx.Req.Header.Get(hRange)
 	if strings.HasPrefix(ranges, "bytes=-") || strings.Contains(ranges, ",") {
 		s.Outer, s.Error = true, "segmented caching serves neither a suffix range nor several ranges"
 		tx.conclude("ERROR")
-		tx.refuse(http.StatusNotImplemented, "", s.Error)
+		tx.refuse(http.StatusNotImplemented, "Unsupported client range", s.Error)
 		return log
 	}
-	if wanted, ok := parseRange(ranges); ok {
+	if wanted, ok := parseRange(ranges); ok && wanted.first <= wanted.last {
 		s.IsRange, s.IsOpenEnded, s.Low = true, wanted.last == openEnded, wanted.first
 		if !s.IsOpenEnded {
 			s.High = wanted.last

@@ -6,19 +6,22 @@ import (
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/check"
 )
 
 // visitShield has another POP run the whole service on bereq, with this node
-// as its client.
-func (tx *transaction) visitShield(code string, request *message.Request) *message.Response {
-	shield := tx.edge.begin(tx.version, tx.edge.anyNode(tx.edge.pop(code)))
+// as its client. The hop has TLS if the origin has, whatever the client used.
+func (tx *transaction) visitShield(director *check.Backend, request *message.Request) *message.Response {
+	shield := tx.edge.begin(tx.version, tx.edge.anyNode(tx.edge.pop(director.Director.POP)))
 	defer shield.end()
 	shield.Trace, shield.Req.XID = tx.Trace, tx.edge.requests.Add(1)
 	client := vm.Client{
 		Addr:     netip.AddrPortFrom(tx.node.addr, tx.Client.Addr.Port()),
 		Local:    netip.AddrPortFrom(shield.node.addr, tx.Client.Local.Port()),
 		Requests: 1,
-		IsTLS:    tx.Client.IsTLS,
+		IsTLS:    director.UsesTLS(),
+		POP:      tx.node.POP,
+		Country:  tx.Client.Country,
 	}
 	shield.Client = client
 

@@ -6,20 +6,22 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vcl/vcl/localserve/internal/geo"
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 )
 
 // The headers by which a developer steers a request, and the one in reply.
 var (
-	hSteerNode   = message.NewName("Vcl-Node")
-	hSteerPOP    = message.NewName("Vcl-Pop")
-	hSteerClient = message.NewName("Vcl-Client-Ip")
-	hSteerTLS    = message.NewName("Vcl-Tls")
-	hSteerTrace  = message.NewName("Vcl-Trace")
-	hFlow        = message.NewName("Vcl-Flow")
+	hSteerNode    = message.NewName("Vcl-Node")
+	hSteerPOP     = message.NewName("Vcl-Pop")
+	hSteerClient  = message.NewName("Vcl-Client-Ip")
+	hSteerCountry = message.NewName("Vcl-Country")
+	hSteerTLS     = message.NewName("Vcl-Tls")
+	hSteerTrace   = message.NewName("Vcl-Trace")
+	hFlow         = message.NewName("Vcl-Flow")
 
-	steeringHeaders = nameSet{hSteerNode, hSteerPOP, hSteerClient, hSteerTLS, hSteerTrace}
+	steeringHeaders = nameSet{hSteerNode, hSteerPOP, hSteerClient, hSteerCountry, hSteerTLS, hSteerTrace}
 )
 
 // steering is where a request lands, and who it seems to come from.
@@ -34,7 +36,7 @@ type steering struct {
 func (e *Edge) readSteering(conn *message.Conn, request *message.Request) (steering, error) {
 	remote := netip.AddrPortFrom(conn.Remote.Addr().Unmap(), conn.Remote.Port())
 	s := steering{
-		node:   e.anyNode(e.home),
+		node:   e.nodeOfConnection(e.home, remote),
 		client: vm.Client{Addr: remote, Local: conn.Local, Requests: conn.Requests, IsTLS: conn.TLS != nil, TLS: conn.TLS},
 	}
 	if !slices.ContainsFunc(request.Header, steeringHeaders.holds) {
@@ -54,11 +56,17 @@ func (e *Edge) readSteering(conn *message.Conn, request *message.Request) (steer
 		}
 		s.client.Addr = netip.AddrPortFrom(addr.Unmap(), remote.Port())
 	}
+	if code, ok := h.Lookup(hSteerCountry); ok {
+		if !geo.IsCountry(code) {
+			return s, fmt.Errorf("%s: %q is not the code of a country, such as DE or GB", hSteerCountry, code)
+		}
+		s.client.Country = strings.ToUpper(code)
+	}
 	if code, ok := h.Lookup(hSteerPOP); ok {
 		if !isPOPCode(code) {
 			return s, fmt.Errorf("%s: %q is not the code of a POP, such as SYD", hSteerPOP, code)
 		}
-		s.node = e.anyNode(e.pop(strings.ToUpper(code)))
+		s.node = e.nodeOfConnection(e.pop(strings.ToUpper(code)), remote)
 	}
 	if name, ok := h.Lookup(hSteerNode); ok {
 		chosen := s.node.pop.node(name)

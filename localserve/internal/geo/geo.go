@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+	_ "time/tzdata" // for a machine without a zone database, as Windows and small containers are
 
 	"github.com/oschwald/maxminddb-golang/v2"
 )
@@ -18,7 +19,8 @@ type Place struct {
 	Continent, Country, CountryName string
 	Region, City, PostalCode        string
 	Latitude, Longitude             float64
-	MetroCode                       int64
+	MetroCode, AreaCode             int64
+	ConnSpeed, ConnType, Proxy      string
 	// Zone is nil if it is unknown.
 	Zone     *time.Location
 	ASName   string
@@ -33,37 +35,58 @@ const (
 	noOffset   = 9999
 )
 
+// What no database in MaxMind's format tells.
+const (
+	standInAreaCode = 415
+	standInSpeed    = "broadband"
+	standInType     = "wired"
+)
+
 // A Database locates addresses. It is safe for concurrent use.
 // A nil one puts every address in San Francisco.
 type Database struct {
-	reader *maxminddb.Reader
-	zones  sync.Map // of *time.Location, by name
+	readers []*maxminddb.Reader
+	zones   sync.Map // of *time.Location, by name
 }
 
-// Open opens a City, Country or ASN database. The file is mapped into memory
-// for as long as the result is in use.
-func Open(path string) (*Database, error) {
-	reader, err := maxminddb.Open(path)
-	if err != nil {
-		return nil, fmt.Errorf("cannot use %s as a geolocation database: %w", path, err)
+// Open opens City, Country and ASN databases as one. Where two know the same
+// thing, the later wins. The files are mapped into memory for as long as the
+// result is in use. With no path, the result is nil.
+func Open(paths ...string) (*Database, error) {
+	if len(paths) == 0 {
+		return nil, nil
 	}
-	return &Database{reader: reader}, nil
+	d := &Database{}
+	for _, path := range paths {
+		reader, err := maxminddb.Open(path)
+		if err != nil {
+			return nil, fmt.Errorf("cannot use %s as a geolocation database: %w", path, err)
+		}
+		d.readers = append(d.readers, reader)
+	}
+	return d, nil
 }
 
 type record struct {
-	Continent    area   `maxminddb:"continent"`
-	Country      area   `maxminddb:"country"`
-	Subdivisions []area `maxminddb:"subdivisions"`
-	City         area   `maxminddb:"city"`
-	Postal       area   `maxminddb:"postal"`
-	Location     struct {
-		Latitude  float64 `maxminddb:"latitude"`
-		Longitude float64 `maxminddb:"longitude"`
-		MetroCode int64   `maxminddb:"metro_code"`
-		TimeZone  string  `maxminddb:"time_zone"`
-	} `maxminddb:"location"`
-	ASName   string `maxminddb:"autonomous_system_organization"`
-	ASNumber int64  `maxminddb:"autonomous_system_number"`
+	Continent    area     `maxminddb:"continent"`
+	Country      area     `maxminddb:"country"`
+	Subdivisions []area   `maxminddb:"subdivisions"`
+	City         area     `maxminddb:"city"`
+	Postal       area     `maxminddb:"postal"`
+	Location     location `maxminddb:"location"`
+	ASName       string   `maxminddb:"autonomous_system_organization"`
+	ASNumber     int64    `maxminddb:"autonomous_system_number"`
+}
+
+type location struct {
+	Latitude  float64 `maxminddb:"latitude"`
+	Longitude float64 `maxminddb:"longitude"`
+	MetroCode int64   `maxminddb:"metro_code"`
+	TimeZone  string  `maxminddb:"time_zone"`
+}
+
+func unknownLocation() location {
+	return location{Latitude: noPosition, Longitude: noPosition, MetroCode: -1}
 }
 
 type area struct {
@@ -79,13 +102,21 @@ func (d *Database) Locate(addr netip.Addr) (*Place, error) {
 	if d == nil {
 		return defaultPlace(), nil
 	}
-	var r record
-	r.Location.Latitude, r.Location.Longitude, r.Location.MetroCode = noPosition, noPosition, -1
-	if addr.Is4() || addr.Is6() && d.reader.Metadata.IPVersion == 6 {
-		if err := d.reader.Lookup(addr).Decode(&r); err != nil {
-			return nil, fmt.Errorf("cannot read the geolocation database: %w", err)
+	r := record{Location: unknownLocation()}
+	for _, reader := range d.readers {
+		if addr.Is4() || addr.Is6() && reader.Metadata.IPVersion == 6 {
+			// Decoding leaves alone the fields that a database lacks.
+			if err := reader.Lookup(addr).Decode(&r); err != nil {
+				return nil, fmt.Errorf("cannot read the geolocation database: %w", err)
+			}
 		}
 	}
+	place := r.place()
+	place.Zone = d.zone(r.Location.TimeZone)
+	return place, nil
+}
+
+func (r *record) place() *Place {
 	region := append(r.Subdivisions, area{})[0]
 	return &Place{
 		Continent:   cmp.Or(r.Continent.Code, noCode),
@@ -97,11 +128,17 @@ func (d *Database) Locate(addr netip.Addr) (*Place, error) {
 		Latitude:    r.Location.Latitude,
 		Longitude:   r.Location.Longitude,
 		MetroCode:   r.Location.MetroCode,
-		Zone:        d.zone(r.Location.TimeZone),
+		AreaCode:    standInAreaCode,
+		ConnSpeed:   standInSpeed,
+		ConnType:    standInType,
+		Proxy:       noName,
 		ASName:      name(r.ASName),
 		ASNumber:    r.ASNumber,
-	}, nil
+	}
 }
+
+// Nowhere returns what Fastly reports of text that is no address.
+func Nowhere() *Place { return &Place{Latitude: 999, Longitude: 999, Zone: time.UTC} }
 
 func name(text string) string { return cmp.Or(strings.ToLower(text), noName) }
 
@@ -110,6 +147,7 @@ var defaultPlace = sync.OnceValue(func() *Place {
 		Continent: "NA", Country: "US", CountryName: "united states",
 		Region: "CA", City: "san francisco", PostalCode: "94107",
 		Latitude: 37.779, Longitude: -122.398, MetroCode: 807,
+		AreaCode: standInAreaCode, ConnSpeed: standInSpeed, ConnType: standInType, Proxy: noName,
 		Zone:   time.FixedZone("PST", -8*60*60),
 		ASName: "example network", ASNumber: 64496, // reserved for documentation
 	}
@@ -121,7 +159,7 @@ func (d *Database) zone(name string) *time.Location {
 	}
 	zone, ok := d.zones.Load(name)
 	if !ok {
-		zone, _ = time.LoadLocation(name) // nil if this machine does not know it
+		zone, _ = time.LoadLocation(name) // nil if the name is unknown
 		d.zones.Store(name, zone)
 	}
 	return zone.(*time.Location)

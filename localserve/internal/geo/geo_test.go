@@ -13,6 +13,7 @@ import (
 
 	"github.com/maxmind/mmdbwriter"
 	mm "github.com/maxmind/mmdbwriter/mmdbtype"
+	"github.com/oschwald/maxminddb-golang/v2"
 )
 
 var update = flag.Bool("update", false, "rewrite testdata/places.mmdb, which other tests use too")
@@ -54,13 +55,20 @@ func TestLocate(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	unknown := Place{"**", "**", "?", "?", "?", "?", 999.9, 999.9, -1, nil, "?", 0}
+	unknown := Place{
+		Continent: "**", Country: "**", CountryName: "?", Region: "?", City: "?", PostalCode: "?",
+		Latitude: 999.9, Longitude: 999.9, MetroCode: -1, ASName: "?",
+		AreaCode: 415, ConnSpeed: "broadband", ConnType: "wired", Proxy: "?",
+	}
+	canada := unknown
+	canada.Continent, canada.Country, canada.CountryName, canada.Region = "NA", "CA", "canada", "NL"
+	canada.City, canada.Latitude, canada.Longitude, canada.ASNumber = "l'anse-à-l'eau", 47.5, -52.75, 64500
 	for _, test := range []struct {
 		addr           netip.Addr
 		want           Place
 		winter, summer int64
 	}{
-		{netip.MustParseAddr("198.51.100.7"), Place{"NA", "CA", "canada", "NL", "l'anse-à-l'eau", "?", 47.5, -52.75, -1, nil, "?", 64500}, -330, -230},
+		{netip.MustParseAddr("198.51.100.7"), canada, -330, -230},
 		{netip.MustParseAddr("192.0.2.1"), unknown, 9999, 9999},
 		{netip.MustParseAddr("2001:db8::1"), unknown, 9999, 9999},
 		{netip.Addr{}, unknown, 9999, 9999},
@@ -73,6 +81,44 @@ func TestLocate(t *testing.T) {
 		winter, summer := got.UTCOffset(january), got.UTCOffset(january.AddDate(0, 6, 0))
 		if got.Zone = nil; *got != test.want || winter != test.winter || summer != test.summer {
 			t.Errorf("%s: got %+v with offsets %d and %d", test.addr, got, winter, summer)
+		}
+	}
+}
+
+func TestCityAndASNDatabasesTogether(t *testing.T) {
+	tree, err := mmdbwriter.New(mmdbwriter.Options{DatabaseType: "Test-ASN", IncludeReservedNetworks: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, network, _ := net.ParseCIDR("198.51.100.0/24")
+	if err := tree.Insert(network, mm.Map{"autonomous_system_organization": mm.String("Cod Net")}); err != nil {
+		t.Fatal(err)
+	}
+	var file bytes.Buffer
+	if _, err := tree.WriteTo(&file); err != nil {
+		t.Fatal(err)
+	}
+	reader, err := maxminddb.OpenBytes(file.Bytes())
+	if err != nil {
+		t.Fatal(err)
+	}
+	d, err := Open(fixture)
+	if err != nil {
+		t.Fatal(err)
+	}
+	d.readers = append(d.readers, reader)
+	got, err := d.Locate(netip.MustParseAddr("198.51.100.7"))
+	if err != nil || got.Country != "CA" || got.Latitude != 47.5 || got.ASName != "cod net" {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestEveryPOPIsInAKnownCountry(t *testing.T) {
+	for _, r := range regions {
+		for _, s := range r.sites {
+			if place := LookupPOP(s.code).Place(); place.Continent == noCode || place.City != s.city {
+				t.Errorf("%s: got %+v", s.code, place)
+			}
 		}
 	}
 }

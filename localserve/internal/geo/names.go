@@ -12,6 +12,9 @@ import (
 
 // ThreeLetters returns the long form of a country's code: GBR for GB.
 func ThreeLetters(country string) string {
+	if country == "" {
+		return ""
+	}
 	if region, err := language.ParseRegion(country); err == nil && region.IsCountry() {
 		return region.ISO3()
 	}

@@ -78,12 +78,13 @@ func Glob(pattern, name string) bool {
 	return strings.Trim(pattern[p:], "*") == ""
 }
 
-// GetParam is querystring.get. A name with no equals sign has no value.
+// GetParam is querystring.get. It looks for the name as encoded.
+// A parameter with no equals sign has no value.
 func GetParam(url, name string) (string, bool) {
 	_, query, _ := strings.Cut(url, "?")
 	encoded := EncodeURL(name)
 	for param := range strings.SplitSeq(query, "&") {
-		if key, value, ok := strings.Cut(param, "="); ok && key != "" && (key == name || key == encoded) {
+		if key, value, ok := strings.Cut(param, "="); ok && key != "" && key == encoded {
 			return value, true
 		}
 	}

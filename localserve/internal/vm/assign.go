@@ -52,6 +52,9 @@ func (cc *compiler) write(name string, to place, value operand) stmt {
 		return assign
 	}
 	written := stringForm(to.read())
+	if backend, ok := to.read().(expr[*check.Backend]); ok {
+		written = then(backend, backendName) // as the VCL names it
+	}
 	return func(c *Context) *label {
 		assign(c)
 		c.recordWrite(name, written(c))

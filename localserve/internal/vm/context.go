@@ -84,6 +84,10 @@ type Client struct {
 	// IsTLS may be true without TLS, for a request that was only marked so.
 	IsTLS bool
 	TLS   *tls.ConnectionState
+	// POP is set if the client is one of our own nodes, and says where that is.
+	POP string
+	// Country, if set, is where the request's first client is taken to be.
+	Country string
 	// Identity is client.identity once VCL has set it.
 	Identity string
 }
@@ -201,6 +205,8 @@ type Response struct {
 
 // Segment is segmented_caching.*. A BlockSize below 1 means [DefaultBlockSize].
 type Segment struct {
+	// Active says that the request is served in blocks.
+	Active                   bool
 	BlockSize, Block, Blocks int64
 	CompleteLength           int64
 	Inner, Outer             bool

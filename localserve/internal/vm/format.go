@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"cmp"
 	"math"
 	"net/http"
 	"net/netip"
@@ -27,7 +28,7 @@ func stringForm(x operand) expr[String] {
 	case expr[bool]:
 		return then(x, formatBool)
 	case expr[*check.Backend]:
-		return then(x, backendName)
+		return func(c *Context) String { return c.formatBackend(x(c)) }
 	case expr[*acl]:
 		return then(x, (*acl).stringForm)
 	case expr[*pcre.Pattern]:
@@ -100,6 +101,14 @@ func formatBool(b bool) String {
 		return text("1")
 	}
 	return text("0")
+}
+
+// formatBackend puts the share key before an origin's name. A director has none.
+func (c *Context) formatBackend(b *check.Backend) String {
+	if b == nil || b.Director != nil {
+		return backendName(b)
+	}
+	return text(c.concat(cmp.Or(b.ShareKey, c.serviceID, ServiceID), "--", b.Name))
 }
 
 func backendName(b *check.Backend) String {

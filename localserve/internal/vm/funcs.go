@@ -27,6 +27,8 @@ func (cc *compiler) arguments(e *check.FuncCall) []operand {
 	for i, arg := range e.Args {
 		if i < len(e.Func.Params) && e.Func.Params[i].Type == builtin.Header {
 			args[i] = constant(*headerOf(arg.(*check.Header)))
+		} else if e.Func.Name == "header.set" && i == len(e.Args)-1 {
+			args[i] = cc.headerValue(arg)
 		} else {
 			args[i] = cc.expression(arg)
 		}

@@ -67,7 +67,7 @@ func setNamedHeader(c *Context, m builtin.Message, name string, value String) vo
 }
 
 func filterHeaders(removeListed bool) binding {
-	return onMessage(repeated(func(args []operand) expr[void] {
+	b := onMessage(repeated(func(args []operand) expr[void] {
 		where := as[builtin.Message](args[0])
 		var names []message.Name
 		for _, literal := range allAs[string](args[1:]) {
@@ -79,6 +79,8 @@ func filterHeaders(removeListed bool) binding {
 			return void{}
 		}
 	}, builtin.Word))
+	b.optional = true
+	return b
 }
 
 func collectLines(c *Context, h header, separator string) void {

@@ -1,9 +1,6 @@
 package vm
 
 import (
-	"strconv"
-	"strings"
-
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/pcre"
 )
@@ -30,7 +27,8 @@ func substitute(all bool) func(*Context, string, *pcre.Pattern, string) string {
 				break
 			}
 			start, end := max(offsets[0], copied), max(offsets[1], copied)
-			out = expand(append(out, input[copied:start]...), replacement, input, offsets)
+			group := func(n int) string { return groupOf(input, offsets, n).Text }
+			out = pcre.Expand(append(out, input[copied:start]...), replacement, group)
 			if c.offsets, copied = offsets, end; end > from && end > start {
 				from = end
 			} else {
@@ -42,35 +40,4 @@ func substitute(all bool) func(*Context, string, *pcre.Pattern, string) string {
 		}
 		return c.keep(append(out, input[copied:]...))
 	}
-}
-
-// expand appends a replacement, in which \1 and \{12} are groups.
-// Any other byte after a backslash stands for itself.
-func expand(out []byte, replacement, subject string, offsets []int) []byte {
-	for len(out) <= builtin.MaxWorkspace {
-		i := strings.IndexByte(replacement, '\\')
-		if i < 0 || i == len(replacement)-1 {
-			break
-		}
-		out, replacement = append(out, replacement[:i]...), replacement[i+1:]
-		if n, width := groupNumber(replacement); width > 0 {
-			out, replacement = append(out, groupOf(subject, offsets, n).Text...), replacement[width:]
-		} else {
-			out, replacement = append(out, replacement[0]), replacement[1:]
-		}
-	}
-	return append(out, replacement...)
-}
-
-// groupNumber reads the digit, or the number in braces, that opens s.
-func groupNumber(s string) (n, width int) {
-	if '0' <= s[0] && s[0] <= '9' {
-		return int(s[0] - '0'), 1
-	}
-	if end := strings.IndexByte(s[:min(len(s), len("{19}"))], '}'); s[0] == '{' && end > 0 {
-		if n, err := strconv.ParseUint(s[1:end], 10, 8); err == nil && n <= builtin.MaxCaptureGroup {
-			return int(n), end + 1
-		}
-	}
-	return 0, 0
 }

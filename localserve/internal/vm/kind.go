@@ -27,6 +27,8 @@ type cell struct {
 type kind interface {
 	fromCell(func(*Context) *cell) operand
 	toCell(operand) func(*Context) cell
+	// either is the value of a while condition holds, and otherwise that of b.
+	either(condition expr[bool], a, b operand) operand
 	local(index int) place
 	// remembered returns a place that reads as initial until VCL writes it.
 	remembered(v *builtin.Variable, initial operand) place
@@ -68,6 +70,16 @@ func kindOf(t builtin.Type) kind {
 		return field[*pcre.Pattern]{func(x *cell) *pcre.Pattern { return x.pattern }, func(v *pcre.Pattern) cell { return cell{pattern: v} }}
 	}
 	panic("vm: nothing can hold a value of type " + t.String())
+}
+
+func (field[T]) either(condition expr[bool], a, b operand) operand {
+	first, second := as[T](a), as[T](b)
+	return expr[T](func(c *Context) T {
+		if condition(c) {
+			return first(c)
+		}
+		return second(c)
+	})
 }
 
 func (f field[T]) fromCell(find func(*Context) *cell) operand {

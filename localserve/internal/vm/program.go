@@ -28,6 +28,7 @@ type Program struct {
 // A build is a program's closures, for one set of the store's overrides.
 type build struct {
 	overrides *overrides
+	serviceID string
 	states    [builtin.NumStates]*routine
 }
 
@@ -63,6 +64,7 @@ func (p *Program) build(tracing bool) *build {
 	if b == nil || b.overrides != fixed && len(*fixed) > 0 {
 		b = &build{overrides: fixed}
 		cc := p.compiler(fixed, tracing)
+		b.serviceID = cc.serviceID()
 		for state, sub := range p.checked.States {
 			b.states[state] = cc.routine(sub)
 		}
@@ -89,6 +91,8 @@ func (p *Program) compiler(fixed *overrides, tracing bool) *compiler {
 // machine is what a context needs only while a state runs.
 type machine struct {
 	state builtin.State
+	// serviceID is req.service_id, if the project has fixed it.
+	serviceID string
 	// at is the running statement.
 	at     *source.Span
 	action builtin.Action
@@ -115,6 +119,7 @@ type machine struct {
 func (p *Program) Run(c *Context, state builtin.State) builtin.Action {
 	b := p.build(c.Trace.Wants(trace.Writes))
 	c.enter(state)
+	c.serviceID = b.serviceID
 	c.draws = *p.store.draws.Load()
 	if c.Trace == nil {
 		c.runState(b.states[state])

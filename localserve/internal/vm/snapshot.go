@@ -27,10 +27,11 @@ func (p *Program) snapshot(c *Context, fixed *overrides) *snapshot {
 		*frozen.headers(m) = c.headers(m).Clone()
 	}
 	frozen.machine = machine{
-		state:    c.state,
-		at:       c.at,
-		stack:    slices.Clone(c.stack[:len(p.checked.States[c.state].Locals)]),
-		captures: captures{regexp: c.captures.regexp, subject: c.captures.subject},
+		state:     c.state,
+		serviceID: c.serviceID,
+		at:        c.at,
+		stack:     slices.Clone(c.stack[:len(p.checked.States[c.state].Locals)]),
+		captures:  captures{regexp: c.captures.regexp, subject: c.captures.subject},
 	}
 	return s
 }

@@ -140,7 +140,7 @@ func (a *assembler) simple(s check.Stmt) stmt {
 	case *check.Synthetic:
 		return a.synthetic(s)
 	case *check.ESI:
-		return a.assignVariable("beresp.do_esi", constant(true))
+		return a.esi()
 	case *check.Log:
 		return a.log(s)
 	case *check.Do:
@@ -183,7 +183,7 @@ func (a *assembler) switchStmt(s *check.Switch) {
 	for i, c := range s.Cases {
 		switch test := c.Test.(type) {
 		case *check.StringLit:
-			clauses = append(clauses, clause{func(_ *Context, s String) bool { return s == text(test.Value) }, &chosen[i]})
+			clauses = append(clauses, clause{func(_ *Context, s String) bool { return s.Text == test.Value }, &chosen[i]})
 		case *check.RegexLit:
 			clauses = append(clauses, clause{func(c *Context, s String) bool { return c.match(s, test.Pattern) }, &chosen[i]})
 		default:
@@ -196,7 +196,7 @@ func (a *assembler) switchStmt(s *check.Switch) {
 		arms[i] = &chosen[i]
 	}
 	a.emitChoice(s, s.Subject.Span(), arms, func(c *Context) *label {
-		value := subject(c)
+		value := text(subject(c).Text) // what is not set counts as empty
 		for _, clause := range clauses {
 			if clause.meets(c, value) {
 				return clause.body
@@ -221,6 +221,17 @@ func (a *assembler) switchStmt(s *check.Switch) {
 	a.land(&chosen[len(s.Cases)])
 	a.cover(s, trace.Branch, len(s.Cases))
 	a.land(end)
+}
+
+func (cc *compiler) esi() stmt {
+	enable := cc.assignVariable("beresp.do_esi", constant(true))
+	return func(c *Context) *label {
+		if c.state == builtin.Fetch {
+			return enable(c)
+		}
+		c.note("ignores esi, which works only in vcl_fetch")
+		return nil
+	}
 }
 
 func (cc *compiler) callStmt(s *check.Call) stmt {

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
@@ -48,6 +47,7 @@ func (p *Program) NewUnit(c *Context) *Unit {
 func (u *Unit) Run(sub *check.Sub, state builtin.State) error {
 	c := u.context
 	c.enter(state)
+	c.serviceID = u.cc.serviceID()
 	c.Abort, c.Trace.Here.State, u.depth = nil, state, 0
 	c.runState(u.cc.routine(sub))
 	return c.Abort
@@ -158,12 +158,7 @@ func (u *Unit) bindings() map[string]binding {
 	}
 }
 
-func originHost(c *Context) String {
-	if b := c.Req.Backend; b != nil && b.AlwaysUseHostHeader {
-		return text(b.HostHeader)
-	}
-	return textIf(c.Req.Header.Lookup(message.NewName("Host")))
-}
+func originHost(c *Context) String { return OriginHost(c.Req.Backend, c.Req.Header) }
 
 func (u *Unit) itemsOf(c *Context, t *table) map[string]string {
 	if t.holds != builtin.String {

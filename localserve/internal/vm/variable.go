@@ -66,7 +66,7 @@ func (cc *compiler) placeOf(v *check.Variable) place {
 	row := cc.variables[name]
 	value := row.value
 	if fixed := cc.override(name); fixed != nil {
-		value = fixed
+		value = cc.overridden(row, v, fixed)
 	} else if row.bind != nil {
 		return row.bind(cc, v)
 	}
@@ -83,6 +83,14 @@ func (cc *compiler) override(name string) operand {
 		return fixed
 	}
 	return cc.configured[name]
+}
+
+// serviceID returns req.service_id if it is overridden, and otherwise "".
+func (cc *compiler) serviceID() string {
+	if fixed := cc.override("req.service_id"); fixed != nil {
+		return as[string](fixed)(nil)
+	}
+	return ""
 }
 
 func (cc *compiler) named(name string) place {

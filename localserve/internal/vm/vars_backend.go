@@ -1,11 +1,13 @@
 package vm
 
 import (
+	"cmp"
 	"net/netip"
 	"strconv"
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/stdlib"
+	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
@@ -15,7 +17,7 @@ const backendProto = "HTTP/1.1"
 
 func backendVariables() []variable {
 	return append(urlVariables("bereq.url", func(c *Context) *string { return &c.Bereq.URL }),
-		stored("req.backend", func(c *Context) **check.Backend { return &c.Req.Backend }),
+		owned("req.backend", chosenBackend, func(c *Context, b *check.Backend) { c.Req.Backend = b }),
 		live("req.backend.healthy", func(c *Context) bool { return c.Req.Backend != nil && c.Host.Healthy(c.Req.Backend) }),
 		live("req.backend.is_cluster", hasClustered),
 		live("req.backend.is_origin", func(c *Context) bool { return c.Req.Backend != nil && !c.Req.Backend.IsShield() }),
@@ -26,12 +28,12 @@ func backendVariables() []variable {
 		eachBackend("backend.{NAME}.connections_used", connections),
 		eachBackend("backend.{NAME}.healthy", Host.Healthy),
 		eachBackend("director.{NAME}.healthy", Host.Healthy),
-		askedBackend("backend.conn.is_tls", usesTLS),
+		askedBackend("backend.conn.is_tls", (*check.Backend).UsesTLS),
 		askedBackend("backend.conn.tls_protocol", func(b *check.Backend) String {
 			if b.TLS != nil && b.TLS.MaxVersion != "" {
 				return text("TLSv" + b.TLS.MaxVersion)
 			}
-			return textIf("TLSv1.3", usesTLS(b))
+			return textIf("TLSv1.3", b.UsesTLS())
 		}),
 
 		stored("bereq.between_bytes_timeout", func(c *Context) *time.Duration { return &c.Bereq.Timeouts.BetweenBytes }),
@@ -48,9 +50,11 @@ func backendVariables() []variable {
 		fixed("bereq.proto", backendProto),
 
 		standIn("beresp.backend.alternate_ips", ""),
-		askedBackend("beresp.backend.host", func(b *check.Backend) String { return textIf(b.Host, b.Host != "") }),
+		askedBackend("beresp.backend.host", func(b *check.Backend) String {
+			return textIf(b.Declared.Host, b.Declared.Host != "")
+		}),
 		askedBackend("beresp.backend.ip", backendAddress),
-		askedBackend("beresp.backend.name", backendName),
+		live("beresp.backend.name", func(c *Context) String { return c.formatBackend(c.Beresp.Backend) }),
 		askedBackend("beresp.backend.port", backendPort),
 		standIn("beresp.backend.requests", int64(1)),
 		standIn("beresp.backend.src_ip", loopback()),
@@ -63,6 +67,7 @@ func backendVariables() []variable {
 		standIn("beresp.handshake_time_to_origin_ms", int64(1)),
 		allHeaders(builtin.Beresp),
 		stored("beresp.hipaa", func(c *Context) *bool { return &c.Beresp.HIPAA }),
+		standIn("beresp.iam_error", String{}),
 		stored("beresp.pci", func(c *Context) *bool { return &c.Beresp.PCI }),
 		fixed("beresp.proto", backendProto),
 		storedLine("beresp.response", func(c *Context) *string { return &c.Beresp.Reason }),
@@ -77,21 +82,40 @@ func backendVariables() []variable {
 
 func loopback() netip.Addr { return netip.AddrFrom4([4]byte{127, 0, 0, 1}) }
 
-func usesTLS(b *check.Backend) bool { return b.TLS != nil || b.IsShield() }
+// chosenBackend is req.backend, which Fastly has let go of by vcl_log.
+func chosenBackend(c *Context) *check.Backend {
+	if c.state == builtin.Log {
+		return nil
+	}
+	return c.Req.Backend
+}
+
+// OriginHost returns the Host that a backend gets of a request with these headers.
+func OriginHost(b *check.Backend, h message.Header) String {
+	host, sent := h.Lookup(message.NewName("Host"))
+	if b == nil || b.Director != nil || sent && !b.AlwaysUseHostHeader {
+		return textIf(host, sent)
+	}
+	host = cmp.Or(b.HostHeader, b.Declared.Host)
+	return textIf(host, host != "")
+}
 
 func connections(h Host, b *check.Backend) int64 { return int64(h.Connections(b)) }
 
 func backendPort(b *check.Backend) int64 {
-	if b.IsShield() {
+	switch {
+	case b.IsShield() && b.UsesTLS():
 		return httpsPort
+	case b.IsShield():
+		return httpPort
 	}
-	port, _ := strconv.ParseInt(b.Port, 10, 64) // 0 for the name of a service
+	port, _ := strconv.ParseInt(b.Declared.Port, 10, 64) // 0 for the name of a service
 	return port
 }
 
 // backendAddress resolves no names, since a test must not depend on the network.
 func backendAddress(b *check.Backend) netip.Addr {
-	if addr := stdlib.Address(b.Host); addr.IsValid() {
+	if addr := stdlib.Address(b.Declared.Host); addr.IsValid() {
 		return addr
 	}
 	return loopback()

@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"strings"
 
+	"github.com/vcl/vcl/localserve/internal/geo"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
@@ -39,7 +40,9 @@ func platformVariables() []variable {
 		live("fastly_info.state", func(c *Context) string { return c.Route.CacheState }),
 		standIn("fastly_info.version", "local"),
 
-		derived("server.billing_region", "server.datacenter", func(pop string) string { return regionOf(pop).billing }),
+		derived("server.billing_region", "server.datacenter", func(pop string) string {
+			return geo.LookupPOP(pop).Billing
+		}),
 		live("server.datacenter", func(c *Context) string { return c.Server.POP }),
 		live("server.hostname", func(c *Context) string { return c.Server.Hostname }),
 		live("server.identity", func(c *Context) string { return c.Server.Identity }),
@@ -51,7 +54,7 @@ func platformVariables() []variable {
 			}
 			return httpPort
 		}),
-		derived("server.region", "server.datacenter", func(pop string) string { return regionOf(pop).name }),
+		derived("server.region", "server.datacenter", func(pop string) string { return geo.LookupPOP(pop).Region }),
 
 		counted("workspace.bytes_free", func(c *Context) int { return max(builtin.MaxWorkspace-c.used, 0) }),
 		fixed("workspace.bytes_total", int64(builtin.MaxWorkspace)),
@@ -76,30 +79,4 @@ func counterVariable[T any](measure string, window int64, of func(t *tally, now,
 			return of(&t, c.Host.Now().Unix(), window)
 		}
 	})
-}
-
-type region struct{ name, billing, pops string }
-
-var regions = [...]region{
-	{"EU-West", "Europe", "LHR LCY LON MAN DUB AMS BRU PAR CDG MAD LIS MRS"},
-	{"EU-Central", "Europe", "FRA HHN MUC VIE MXP LIN FCO CPH BMA OSL HEL"},
-	{"US-East", "North America", "IAD DCA WDC BWI EWR LGA JFK NYC BOS ATL PDK FTY MIA"},
-	{"US-Central", "North America", "CHI ORD MDW DFW DAL IAH DEN MSP STP MCI CMH"},
-	{"US-West", "North America", "SJC PAO SFO LAX BUR SEA BFI PDX PHX"},
-	{"North-America", "North America", "YYZ YUL YVR YYC"},
-	{"SA-East", "South America", "GRU CGH GIG"},
-	{"Asia", "Asia", "NRT TYO HND ITM HKG SIN QPG"},
-	{"Asia-South", "India", "BOM DEL MAA HYD CCU"},
-	{"APAC", "Australia", "SYD MEL BNE PER ADL AKL WLG"},
-	{"South-Africa", "Africa", "JNB CPT"},
-}
-
-// regionOf puts a POP that it does not know beside the default one.
-func regionOf(pop string) region {
-	for _, r := range regions {
-		if len(pop) == len("LHR") && strings.Contains(r.pops, pop) {
-			return r
-		}
-	}
-	return regions[0]
 }

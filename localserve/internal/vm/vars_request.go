@@ -62,6 +62,7 @@ func requestVariables() []variable {
 			}
 			return "http"
 		}),
+		derived("req.qs", "req.url.qs", same[string]),
 		counted("req.restarts", func(c *Context) int { return c.Req.Restarts }),
 		standIn("req.service_id", ServiceID),
 		live("req.topurl", func(c *Context) String { return textIf(c.Req.TopURL, c.Req.ESILevel > 0) }),

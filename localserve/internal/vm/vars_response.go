@@ -47,7 +47,7 @@ func segmentVariables() []variable {
 		live(prefix+"autopurged", func(c *Context) bool { return c.Segment.Autopurged }),
 		live(prefix+"block_number", func(c *Context) int64 {
 			if !c.Segment.Inner {
-				return -1
+				return notApplicable
 			}
 			return c.Segment.Block
 		}),
@@ -55,22 +55,37 @@ func segmentVariables() []variable {
 		live(prefix+"cancelled", func(c *Context) bool { return c.Segment.Cancelled }),
 		live(prefix+"client_req.is_open_ended", func(c *Context) bool { return c.Segment.IsOpenEnded }),
 		live(prefix+"client_req.is_range", func(c *Context) bool { return c.Segment.IsRange }),
-		live(prefix+"client_req.range_high", func(c *Context) int64 { return c.Segment.High }),
-		live(prefix+"client_req.range_low", func(c *Context) int64 { return c.Segment.Low }),
+		segmentFigure(prefix+"client_req.range_high", func(s *Segment) int64 { return s.High }),
+		segmentFigure(prefix+"client_req.range_low", func(s *Segment) int64 { return s.Low }),
 		live(prefix+"completed", func(c *Context) bool { return c.Segment.Completed }),
 		live(prefix+"error", func(c *Context) String { return textIf(c.Segment.Error, c.Segment.Error != "") }),
 		live(prefix+"failed", func(c *Context) bool { return c.Segment.Error != "" }),
 		live(prefix+"is_inner_req", func(c *Context) bool { return c.Segment.Inner }),
 		live(prefix+"is_outer_req", func(c *Context) bool { return c.Segment.Outer }),
-		live(prefix+"obj.complete_length", func(c *Context) int64 { return c.Segment.CompleteLength }),
-		live(prefix+"rounded_req.range_high", func(c *Context) int64 { return c.Segment.RoundedHigh }),
-		live(prefix+"rounded_req.range_low", func(c *Context) int64 { return c.Segment.RoundedLow }),
-		live(prefix+"total_blocks", func(c *Context) int64 { return c.Segment.Blocks }),
+		segmentFigure(prefix+"obj.complete_length", func(s *Segment) int64 { return s.CompleteLength }),
+		segmentFigure(prefix+"rounded_req.range_high", func(s *Segment) int64 { return s.RoundedHigh }),
+		segmentFigure(prefix+"rounded_req.range_low", func(s *Segment) int64 { return s.RoundedLow }),
+		segmentFigure(prefix+"total_blocks", func(s *Segment) int64 { return s.Blocks }),
 	}
 }
 
+// notApplicable is what the figures of segmented caching are without it.
+const notApplicable = -1
+
+func segmentFigure(name string, of func(*Segment) int64) variable {
+	return live(name, func(c *Context) int64 {
+		if !c.Segment.Active {
+			return notApplicable
+		}
+		return of(&c.Segment)
+	})
+}
+
 func blockSize(c *Context) int64 {
-	if c.Segment.BlockSize <= 0 {
+	switch {
+	case !c.Segment.Active && c.state != builtin.Recv:
+		return notApplicable
+	case c.Segment.BlockSize <= 0:
 		return DefaultBlockSize
 	}
 	return c.Segment.BlockSize

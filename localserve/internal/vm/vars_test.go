@@ -42,7 +42,7 @@ func TestLiveVariables(t *testing.T) {
 			"time.start.sec time.start.msec_frac time.start.usec_frac time.elapsed time.elapsed.sec time.elapsed.msec time.end.usec",
 			"1767225598 002 002500 1.998 1 1997 1767225600000000"},
 		{func(c *Context) { c.Beresp.Backend = p.checked.Backends[0] },
-			"req.backend.name beresp.backend.host beresp.backend.ip beresp.backend.port backend.conn.tls_protocol", "b origin.example 127.0.0.1 8443 TLSv1.2"},
+			"req.backend.name beresp.backend.host beresp.backend.ip beresp.backend.port backend.conn.tls_protocol", "LocalService0000000000--b origin.example 127.0.0.1 8443 TLSv1.2"},
 		{header("User-Agent", "Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)"),
 			"client.class.bot client.bot.name client.class.browser client.identified", "1 Googlebot 0 1"},
 	} {

@@ -1,4 +1,4 @@
-# What a service runs when it has no custom VCL. Each body opens with its macro.
+# What a service runs when it has no custom VCL.
 
 sub vcl_recv {
   #FASTLY recv
@@ -31,18 +31,25 @@ sub vcl_pass {
 }
 
 sub vcl_fetch {
+  declare local var.fastly_disable_restart_on_error BOOL;
   #FASTLY fetch
   if (req.restarts > 0) {
     set beresp.http.Fastly-Restarts = req.restarts;
   } else if (beresp.status == 500 || beresp.status == 503) {
-    if (req.method == "GET" || req.method == "HEAD") {
+    if (!var.fastly_disable_restart_on_error && (req.method == "GET" || req.method == "HEAD")) {
       restart;
     }
   }
-  if (beresp.http.Set-Cookie || std.strstr(beresp.http.Cache-Control, "private")) {
+  if (beresp.http.Set-Cookie) {
+    set req.http.Fastly-Cachetype = "SETCOOKIE";
+    return(pass);
+  }
+  if (std.strstr(beresp.http.Cache-Control, "private")) {
+    set req.http.Fastly-Cachetype = "PRIVATE";
     return(pass);
   }
   if (beresp.status == 500 || beresp.status == 503) {
+    set req.http.Fastly-Cachetype = "ERROR";
     set beresp.ttl = 1s;
     set beresp.stale_if_error = 5s;
     return(deliver);

@@ -6,7 +6,7 @@ unset req.http.Fastly-Tmp-Obj-Grace;
 
 # This header asks whether the object is cached, and must not fetch it.
 if (req.http.Fastly-Check-SHA1) {
-  error 550 "Doesn't exist";
+  error 550 "Doesnt exist";
 }
 include "bereq";
 set req.http.Fastly-Cachetype = "MISS";

@@ -14,7 +14,7 @@ sub arguments {
   log time.is_after(now, 1s); # want "must be a TIME"
   log substr("a"); # want "takes 2 to 3 arguments, not 1" "substr(STRING s"
   log uuid.version4(1); # want "takes no arguments"
-  header.filter(req); # want "2 or more arguments"
+  header.filter(); # want "1 or more arguments"
 }
 
 sub constants {

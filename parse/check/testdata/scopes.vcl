@@ -17,7 +17,7 @@ sub vcl_recv {
   set bereq.url = "/"; # want "did you mean req.url?"
   header.set(resp, "A", "b"); # want "resp cannot be used in vcl_recv"
   log std.count(beresp.headers); # want "cannot be used in vcl_recv"
-  esi; # want "it can be used in vcl_fetch"
+  esi; # want "warning[scope]" "has no effect" "move it to vcl_fetch"
   synthetic.base64 "YQ=="; # want "vcl_error"
   return(hash); # want "write return(lookup)"
 }
@@ -68,7 +68,7 @@ sub vcl_log {
   early_hints("link: </a>"); # want "cannot be used in vcl_log"
 }
 
-sub vcl_pipe {
+sub vcl_pipe { # want "warning[refused]" "vcl_pipe in custom VCL"
   set bereq.http.Connection = "close";
   return(pipe);
 }

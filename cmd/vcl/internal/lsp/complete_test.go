@@ -84,7 +84,7 @@ func TestGrammarAgreesWithChecker(t *testing.T) {
 	}
 	for keyword, statement := range map[string]string{"error": "error 600", "restart": "restart", "esi": "esi", "synthetic": `synthetic ""`} {
 		for state := range builtin.Everywhere.States() {
-			if complains("sub "+state.Sub()+" { "+statement+"; }", "cannot be used") == keywordScope(keyword).Has(state) {
+			if complains("sub "+state.Sub()+" { "+statement+"; }", " in "+state.Sub()) == keywordScope(keyword).Has(state) {
 				t.Errorf("the checker differs on %s in %s", keyword, state)
 			}
 		}
