@@ -49,10 +49,10 @@ func TestUnsavedDocument(t *testing.T) {
 }
 
 func TestNoFolder(t *testing.T) {
-	e := connect(t, "-- main.vcl --\ninclude \"a\";\nsub vcl_recv { call a; }\n-- a.vcl --\nsub a { esi; }\n")
+	e := connect(t, "-- main.vcl --\ninclude \"a\";\nsub vcl_recv { call a; }\n-- a.vcl --\nsub a { synthetic LF; }\n")
 	ask[protocol.InitializeResult](e, protocol.MethodInitialize, struct{}{})
 	e.open("a.vcl")
-	e.wantErrors("a.vcl:1 esi [scope]")
+	e.wantErrors("a.vcl:1 synthetic [scope]")
 }
 
 func TestDiskChanges(t *testing.T) {
@@ -74,11 +74,11 @@ mian = "main.vcl"
 -- a/main.vcl --
 sub vcl_recv { set req.url = ; }
 -- b/main.vcl --
-sub vcl_recv { esi; }
+sub vcl_recv { synthetic LF; }
 `)
 	e.open("a/main.vcl")
 	e.open("b/main.vcl")
-	rest := []string{"a/main.vcl:1 ; [syntax]", "a/main.vcl:1 sub vcl_recv { set req.url = ; } [config]", "a/vcl.toml:1 mian [config]", "b/main.vcl:1 esi [scope]"}
+	rest := []string{"a/main.vcl:1 ; [syntax]", "a/main.vcl:1 sub vcl_recv { set req.url = ; } [config]", "a/vcl.toml:1 mian [config]", "b/main.vcl:1 synthetic [scope]"}
 	e.wantErrors(rest...)
 	e.open("a/vcl.toml", `main = "main.vcl"`)
 	e.wantErrors(rest[0], rest[3])
@@ -86,8 +86,8 @@ sub vcl_recv { esi; }
 
 func TestTemplate(t *testing.T) {
 	e := edit(t, "-- vcl.toml --\n[template]\nhost = \"a-much-longer-name.example.com\"\n")
-	e.open("main.vcl.tftpl", "sub vcl_recv {\n  set req.http.Host = \"${host}\"; esi;\n}\n")
-	e.wantErrors("main.vcl.tftpl:2 esi [scope]")
+	e.open("main.vcl.tftpl", "sub vcl_recv {\n  set req.http.Host = \"${host}\"; synthetic LF;\n}\n")
+	e.wantErrors("main.vcl.tftpl:2 synthetic [scope]")
 }
 
 func TestUnitTestFile(t *testing.T) {
@@ -102,35 +102,35 @@ func TestLinkedFile(t *testing.T) {
 	if err := os.Symlink(filepath.Join("shared", "real.vcl"), filepath.Join(e.dir, "link.vcl")); err != nil {
 		t.Skip(err)
 	}
-	e.open("shared/real.vcl", "esi;")
-	e.wantErrors("shared/real.vcl:1 esi [scope]")
+	e.open("shared/real.vcl", "synthetic LF;")
+	e.wantErrors("shared/real.vcl:1 synthetic [scope]")
 }
 
 func TestColumns(t *testing.T) {
 	for _, text := range []string{
-		`sub vcl_recv { log "é😀"; esi; }`,
-		"\ufeffsub vcl_recv { esi; }",
+		`sub vcl_recv { log "é😀"; synthetic LF; }`,
+		"\ufeffsub vcl_recv { synthetic LF; }",
 	} {
 		e := edit(t, "")
 		e.open("main.vcl", text)
-		e.wantErrors("main.vcl:1 esi [scope]")
+		e.wantErrors("main.vcl:1 synthetic [scope]")
 	}
 	e := edit(t, "")
-	e.save("a.vcl", "\ufefflog \"\xe9\"; esi;\r\n")
-	e.texts["a.vcl"] = "log \"é\"; esi;\r\n" // as an editor would show it
-	e.open("main.vcl", "sub vcl_recv {\r\n  include \"a\";\r\n  esi;\r\n}\r\n")
-	e.wantErrors("a.vcl:1 esi [scope]", "main.vcl:3 esi [scope]")
+	e.save("a.vcl", "\ufefflog \"\xe9\"; synthetic LF;\r\n")
+	e.texts["a.vcl"] = "log \"é\"; synthetic LF;\r\n" // as an editor would show it
+	e.open("main.vcl", "sub vcl_recv {\r\n  include \"a\";\r\n  synthetic LF;\r\n}\r\n")
+	e.wantErrors("a.vcl:1 synthetic [scope]", "main.vcl:3 synthetic [scope]")
 }
 
 func TestPartialChange(t *testing.T) {
 	e := edit(t, "")
 	at := e.open("main.vcl", `sub vcl_recv { log "😀"; ‸}`)
-	e.texts["main.vcl"] = `sub vcl_recv { log "😀"; esi; }`
+	e.texts["main.vcl"] = `sub vcl_recv { log "😀"; synthetic LF; }`
 	e.notify(protocol.MethodTextDocumentDidChange, protocol.DidChangeTextDocumentParams{
 		TextDocument: protocol.VersionedTextDocumentIdentifier{TextDocumentIdentifier: at.TextDocument},
 		ContentChanges: []protocol.TextDocumentContentChangeEvent{
-			&protocol.TextDocumentContentChangePartial{Range: protocol.Range{Start: at.Position, End: at.Position}, Text: "esi; "},
+			&protocol.TextDocumentContentChangePartial{Range: protocol.Range{Start: at.Position, End: at.Position}, Text: "synthetic LF; "},
 		},
 	})
-	e.wantErrors("main.vcl:1 esi [scope]")
+	e.wantErrors("main.vcl:1 synthetic [scope]")
 }
