@@ -33,9 +33,7 @@ func Check(services ...*project.Service) (Result, error) {
 	var mistakes diag.List
 	holders := map[*source.File]int{}
 	for _, s := range services {
-		program, found := check.Service(s)
-		raiseRefusals(found)
-		found = applyIgnores(program, append(found, rules.Run(program)...))
+		program, found := lintVariants(s)
 		result.Programs = append(result.Programs, program)
 		result.Diagnostics = append(result.Diagnostics, applySeverities(s, found).Sorted()...)
 		mistakes = append(mistakes, unknownRules(s)...)
@@ -50,6 +48,12 @@ func Check(services ...*project.Service) (Result, error) {
 		return result, mistakes.Sorted()
 	}
 	return result, nil
+}
+
+func lintService(s *project.Service) (*check.Program, diag.List) {
+	program, found := check.Service(s)
+	raiseRefusals(found)
+	return program, applyIgnores(program, dropGuesses(program, append(found, rules.Run(program)...)))
 }
 
 // dropUsedElsewhere keeps a report of disuse only if each holder of its file made it.

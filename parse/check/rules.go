@@ -34,7 +34,8 @@ func Rules() []RuleInfo {
 			`The file breaks the grammar: a missing semicolon or brace, a bad escape, or
 an operator that VCL lacks. The rest of the file is still checked.`},
 		{ruleTemplate, diag.Warning, "a template needs values",
-			`The file holds placeholders, and cannot be checked until they are filled in.
+			`The file holds placeholders. It is checked with stand-ins for them, and on both
+sides of its conditions, but one in code keeps it from running.
 Give them values under [template] or [replace] in vcl.toml.`},
 		{ruleInclude, diag.Error, "an include cannot be spliced",
 			`The file is missing or unreadable, or includes itself. An include looks beside

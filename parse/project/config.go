@@ -29,7 +29,7 @@ type Config struct {
 	include  []string
 	snippets []snippetSetting
 	template *document.Value // a table, or nil
-	replace  map[string]string
+	replace  map[string]*document.Value
 	// outside holds what every service under this config starts with.
 	outside Service
 }

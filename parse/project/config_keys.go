@@ -11,6 +11,7 @@ import (
 
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/project/internal/document"
+	"github.com/vcl/vcl/parse/project/internal/template"
 )
 
 func (r *configReader) root(v *document.Value) { r.table(v, r.topLevel()) }
@@ -168,9 +169,11 @@ func (r *configReader) replacement(v *document.Value) {
 		r.errorf(v.KeySpan, "the text to replace is empty")
 	}
 	if r.replace == nil {
-		r.replace = map[string]string{}
+		r.replace = map[string]*document.Value{}
 	}
-	r.replace[v.Key] = r.scalar(v)
+	if r.replace[v.Key] = v; template.FilePath(v) == nil {
+		r.scalar(v)
+	}
 }
 
 // variable also takes a name without quotes, which TOML reads as nested tables.

@@ -65,6 +65,7 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 	if len(services)+len(failed.errors) == 0 {
 		return nil, fmt.Errorf("%w in %s", ErrNoVCL, strings.Join(paths, ", "))
 	}
+	excuseReplacedText(services...)
 	return joinSnippets(roots(services)), failed.join()
 }
 

@@ -37,6 +37,7 @@ func Load(f *Files, path string, o Options) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
+	excuseReplacedText(s)
 	s.prepareToRun()
 	return s, nil
 }

@@ -13,11 +13,19 @@ import (
 // A unit is a file that is ready to be checked.
 type unit struct {
 	file *source.File
-	// blocked says that it is a template that could not be made into VCL.
-	blocked bool
-	// unfilled holds its strings that still have a placeholder.
-	unfilled []source.Span
-	remark   *diag.Diagnostic
+	// rendering says what is left of its placeholders. If that has drafts, file is one of them.
+	rendering template.Result
+}
+
+// blocked reports whether u is a template that could not be made into VCL, even with stand-ins.
+func (u *unit) blocked() bool { return u.rendering.Blocked && len(u.rendering.Drafts) == 0 }
+
+// draft returns u as the nth variant of a service has it.
+func (u *unit) draft(n int) *unit {
+	if drafts := u.rendering.Drafts; n > 0 && len(drafts) > 0 {
+		return &unit{drafts[n%len(drafts)], u.rendering}
+	}
+	return u
 }
 
 func (l *library) render(file *source.File) *unit {
@@ -28,10 +36,71 @@ func (l *library) render(file *source.File) *unit {
 		Parses:    func(f *source.File) bool { _, errs := l.parse(f); return len(errs) == 0 },
 	}
 	result := renderer.Render(file)
-	if result.Blocker != nil {
-		return &unit{file: result.File, blocked: true, remark: result.Blocker}
+	if len(result.Drafts) > 0 {
+		return &unit{result.Drafts[0], result}
 	}
-	return &unit{file: result.File, unfilled: result.Strings, remark: result.Unfilled}
+	return &unit{result.File, result}
+}
+
+// Variants returns the other services that s could be, where a template has a
+// condition with no value. Each takes such conditions another way, and between
+// them and s every branch is taken. A finding that is not made in all those that
+// have its place depends on the missing values.
+func (s *Service) Variants() []*Service {
+	var variants []*Service
+	count := s.mostDrafts()
+	for n := 1; n < count && !s.toRun && s.variant == 0; n++ {
+		variant := s.newVariant(n)
+		// It may include a template that s does not.
+		variants, count = append(variants, variant), max(count, variant.mostDrafts())
+	}
+	return variants
+}
+
+func (s *Service) mostDrafts() (most int) {
+	for _, u := range s.members {
+		most = max(most, len(u.rendering.Drafts))
+	}
+	return most
+}
+
+func (s *Service) newVariant(n int) *Service {
+	variant := *s
+	variant.variant, variant.members = n, nil
+	variant.Snippets, variant.Diagnostics = slices.Clone(s.Snippets), slices.Clone(s.Diagnostics)
+	redraft := func(file **source.File) {
+		if i := slices.IndexFunc(s.members, func(u *unit) bool { return u.file == *file }); i >= 0 {
+			u := s.members[i].draft(n)
+			*file = u.file
+			_ = variant.gather(u) // the checker reports an include that cannot be read
+		}
+	}
+	redraft(&variant.Main)
+	for i := range variant.Snippets {
+		redraft(&variant.Snippets[i].File)
+	}
+	return &variant
+}
+
+// excuseReplacedText drops the remark on each file whose placeholders are all
+// text that some VCL of the services replaces.
+func excuseReplacedText(services ...*Service) {
+	replaced := map[string]bool{}
+	for _, s := range services {
+		for _, u := range s.members {
+			for _, text := range u.rendering.Replaced {
+				replaced[text] = true
+			}
+		}
+	}
+	isPlaceholder := func(need template.Need) bool { return !need.Literal || !replaced[need.Name] }
+	for _, s := range services {
+		for _, u := range s.members {
+			if r := u.rendering; !r.Blocked && len(r.Needs) > 0 && !slices.ContainsFunc(r.Needs, isPlaceholder) {
+				s.Diagnostics = slices.DeleteFunc(s.Diagnostics, func(d diag.Diagnostic) bool { return d.Span == r.Remark.Span })
+			}
+		}
+	}
 }
 
 func (l *library) readForTemplate(path string) (*source.File, error) {
@@ -41,9 +110,12 @@ func (l *library) readForTemplate(path string) (*source.File, error) {
 }
 
 // Unrendered reports whether file is a template that lacks values, and so is
-// not VCL. The service's Diagnostics say what it needs.
+// not VCL. The service's Diagnostics say what it needs. Stand-ins make most such
+// files fit to lint, but none fit to run.
 func (s *Service) Unrendered(file *source.File) bool {
-	return slices.ContainsFunc(s.members, func(u *unit) bool { return u.file == file && u.blocked })
+	return slices.ContainsFunc(s.members, func(u *unit) bool {
+		return u.file == file && (u.blocked() || s.toRun && u.rendering.Blocked)
+	})
 }
 
 // HasPlaceholder reports whether span touches a stand-in, or lies in a token
@@ -57,7 +129,7 @@ func (s *Service) HasPlaceholder(span source.Span) bool {
 		return text.File == span.File && text.Start <= span.Start && span.End <= text.End
 	}
 	return span.File.HasStandIn() && wholeTokens(span).HasStandIn() ||
-		slices.ContainsFunc(s.members, func(u *unit) bool { return slices.ContainsFunc(u.unfilled, within) })
+		slices.ContainsFunc(s.members, func(u *unit) bool { return slices.ContainsFunc(u.rendering.Strings, within) })
 }
 
 // wholeTokens widens a span to the ends of the tokens that it lies in.
@@ -80,9 +152,14 @@ func (s *Service) prepareToRun() {
 	for i := range s.Diagnostics {
 		s.Diagnostics[i].Severity = min(s.Diagnostics[i].Severity+1, diag.Error)
 	}
+	for _, u := range s.members {
+		if u.rendering.LogFormat {
+			s.Diagnostics = append(s.Diagnostics, configError(u.file.Line(1), "a log format cannot be a part of a service"))
+		}
+	}
 }
 
 // IsTemplate reports whether file has placeholders in its code, and so is not VCL as it stands.
 func IsTemplate(file *source.File) bool {
-	return newLibrary(Disk(), &Config{}).render(file).blocked
+	return newLibrary(Disk(), &Config{}).render(file).rendering.Blocked
 }

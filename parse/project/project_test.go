@@ -94,7 +94,22 @@ func TestTemplates(t *testing.T) {
 	const loop = "-- main.vcl.tftpl --\n%{ for n in names ~}\nsub ${n} { set req.nope = 1; }\n%{ endfor ~}\n"
 	checkLayouts(t, []layout{
 		{"faults point into the template", "-- vcl.toml --\n[template]\nnames = ['a_long_name']\n" + loop, "[main.vcl.tftpl]\nmain.vcl.tftpl:2:16: error"},
-		{"missing values are named once", loop, "[]\nmain.vcl.tftpl:1:1: warning[template]: this template needs values for names"},
+		{"missing values are named once", loop,
+			"[main.vcl.tftpl]\nmain.vcl.tftpl:1:1: warning[template]: this template needs values for names\nmain.vcl.tftpl:2:16: error"},
+		{"tags that do not pair up", "-- main.vcl.erb --\n<% if x %>\nsub a {}\n", "[]\nmain.vcl.erb:1:1: warning[template]"},
+		{"values in long strings are named too", "-- main.vcl --\nsub a { log \"${a}\" {\"<p>${b}\"}; }\n",
+			"[main.vcl]\nmain.vcl:1:14: note[template]: this template needs values for a, b"},
+		{"a log format's if is no condition", "-- log.vcl --\nlog \"%{if(req.http.A, 1, 2)}V\";\n",
+			"[log.vcl(vcl_log)]\nlog.vcl:1:6: error[syntax]"},
+		{"text that the VCL replaces", "-- a_recv.vcl --\nset req.url = regsub(req.url, \"\\{\\{A\\}\\}\", \"a\");\n" +
+			"-- b_recv.vcl --\nset req.url = \"/{{A}}\";\n", "[a_recv.vcl(vcl_recv)]\n[b_recv.vcl(vcl_recv)]"},
+		{"a pattern may be a placeholder", "-- recv.vcl --\nset req.url = regsub(req.url, \"${old}\", \"a\");\n",
+			"[recv.vcl(vcl_recv)]\nrecv.vcl:1:32: note[template]"},
+		{"values from files", "-- vcl.toml --\ntemplate.a.file = 'a'\nreplace.'@B'.file = 'b'\n-- a --\nsub a {}\n-- b --\nsub b {}\n" +
+			"-- main.vcl --\n${a} @B sub c { call a; call b; }\n", "[main.vcl]"},
+		{"a table with the key file", "-- vcl.toml --\ntemplate.a.file = 'b'\n-- main.vcl --\nsub ${a.file} {} sub c { call b; }\n", "[main.vcl]"},
+		{"a value's file is missing", "-- vcl.toml --\ntemplate.a.file = 'b'\n-- main.vcl --\n${a}\n",
+			"[]\nvcl.toml:1:19: error[template]: cannot read b"},
 		{"strings are no obstacle", "-- main.vcl --\nacl a { \"${office}\"; }\nsub b { set req.nope = 1; }\n",
 			"[main.vcl]\nmain.vcl:1:10: note[template]\nmain.vcl:2:13: error"},
 		{"a log format is no template", "-- main.vcl --\nsub a { log {\"%{req.url}V ${js}\"}; }\n", "[main.vcl]"},
@@ -103,7 +118,7 @@ func TestTemplates(t *testing.T) {
 			"-- main.vcl.tftpl --\n${length([for a in range(1000): [for b in range(1000): [for c in range(1000): 1]]])}\n",
 			"[]\nmain.vcl.tftpl:1:66: error[template]: this template loops more than"},
 		{"literal replacements", "-- vcl.toml --\n[replace]\n'####TTL####' = '5'\n-- fetch.vcl --\nset beresp.ttl = ####TTL####s;\n", "[fetch.vcl(vcl_fetch)]"},
-		{"another tool's template", "-- main.vcl.erb --\n<% if x %>\nsub a {}\n<% end %>\n", "[]\nmain.vcl.erb:1:1: warning[template]"},
+		{"another tool's template", "-- main.vcl.erb --\n<% if x %>\nsub a {}\n<% end %>\n", "[main.vcl.erb]\nmain.vcl.erb:1:1: warning[template]"},
 		{"functions and files", "-- vcl.toml --\n[template]\nname = 'A'\n-- part --\nsub ${n} {}\n-- main.vcl.tftpl --\n${templatefile(\"part\", {n = lower(name)})}\nsub b { call a; }\n",
 			"[main.vcl.tftpl]"},
 	})

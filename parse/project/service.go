@@ -66,6 +66,8 @@ type Service struct {
 	modules map[string]*source.File
 	// configured says that a config put it together, and toRun that Load did.
 	configured, toRun bool
+	// variant picks a draft of each template that lacks values.
+	variant int
 }
 
 // The rules under which this package reports.

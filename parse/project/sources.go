@@ -112,7 +112,7 @@ func (s *Service) Include(from *source.File, name string) (*source.File, error) 
 	if err != nil {
 		return nil, err
 	}
-	return u.file, nil
+	return u.draft(s.variant).file, nil
 }
 
 func (s *Service) include(from *source.File, name string) (*unit, error) {
@@ -163,16 +163,16 @@ func (s *Service) gather(u *unit) error {
 		return nil
 	}
 	s.members = append(s.members, u)
-	if u.remark != nil {
-		s.Diagnostics = append(s.Diagnostics, *u.remark)
+	if remark := u.rendering.Remark; remark != nil {
+		s.Diagnostics = append(s.Diagnostics, *remark)
 	}
-	if u.blocked {
+	if u.blocked() {
 		return nil
 	}
 	for _, name := range includes(s.library.tree(u)) {
 		included, err := s.include(u.file, name)
 		if err == nil {
-			err = s.gather(included)
+			err = s.gather(included.draft(s.variant))
 		}
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err

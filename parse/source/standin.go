@@ -43,3 +43,17 @@ func (s Span) HasStandIn() bool {
 	}
 	return false
 }
+
+// Covers reports whether any of the file's text was made from the place where
+// original starts. A template's branch that was not taken is not covered.
+func (f *File) Covers(original Span) bool {
+	if f.template == nil {
+		return f == original.File
+	}
+	return slices.ContainsFunc(f.pieces, func(p Piece) bool {
+		from := cmp.Or(p.From, f.template)
+		made := from.Span(p.Start, p.End).Original()
+		return made.File == original.File && made.Start <= original.Start && original.Start < made.End &&
+			from.Covers(original)
+	})
+}

@@ -78,6 +78,9 @@ func (p *pass) keyedPaths() *flow.Paths {
 	// branchAdds holds what the branches of each if and its "else if"s add between them.
 	branchAdds := map[check.Stmt]flow.Mark{}
 	for _, write := range key.Writes {
+		if hasUnknownValue(write) {
+			adds[write.Step] |= keyedByURL | keyedByHost
+		}
 		for _, input := range write.Inputs() {
 			if fromURL[input] {
 				adds[write.Step] |= keyedByURL
@@ -101,6 +104,9 @@ func (p *pass) keyedPaths() *flow.Paths {
 		return m | adds[e.Step]
 	})
 }
+
+// hasUnknownValue reports whether a write takes code that could be anything, as a template's stand-in is.
+func hasUnknownValue(write *flow.Access) bool { return exists(inside[*check.Bad](write.Step), nil) }
 
 // standsInFor returns the parts of the key whose place a write takes, given
 // those that only other branches of its if add.
@@ -142,7 +148,8 @@ func (p *pass) madeFrom(variable string, hints ...string) map[*flow.Place]bool {
 				return strings.HasPrefix(word, hint) || strings.HasSuffix(word, hint)
 			})
 		}
-		if len(place.Writes) == 0 && place.Under("req.http.") && slices.ContainsFunc(hints, hinted) {
+		if len(place.Writes) == 0 && place.Under("req.http.") && slices.ContainsFunc(hints, hinted) ||
+			place.Under("req.http.") && slices.ContainsFunc(place.Writes, hasUnknownValue) {
 			sources = append(sources, place)
 		}
 	}

@@ -19,6 +19,7 @@ func locate(text string, found []placeholder) []placeholder {
 		rest := text[l.next:]
 		if p, ok := l.take(); ok {
 			if p.syntax != hashSyntax || !isBanner(last, text[p.end:]) {
+				p.startsStatement = strings.IndexByte(";{}", last) >= 0
 				l.kept = append(l.kept, p)
 			}
 			continue
@@ -30,9 +31,11 @@ func locate(text string, found []placeholder) []placeholder {
 			l.comment("*/")
 		case c == '"':
 			l.string(inShortString, `"`, `"`)
+			last = c
 		case c == '{' && strings.HasPrefix(rest[1+prefixWidth(rest[1:], isWordByte):], `"`):
 			tag := rest[1 : 1+prefixWidth(rest[1:], isWordByte)]
 			l.string(inLongString, "{"+tag+`"`, `"`+tag+"}")
+			last = '"'
 		default:
 			if l.next++; c > ' ' && c < 0x80 {
 				last = c

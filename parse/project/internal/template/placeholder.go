@@ -37,12 +37,14 @@ type placeholder struct {
 
 	context                context
 	stringStart, stringEnd int
+	startsStatement        bool
 }
 
 // mayBeText reports whether plain VCL could well hold p, as it does a page
 // with JavaScript's ${name}.
 func (p placeholder) mayBeText() bool {
-	return p.syntax != hashSyntax && p.context == inLongString
+	const brackets = len(`{""}`)
+	return p.syntax != hashSyntax && p.context == inLongString && p.stringEnd-p.stringStart > p.end-p.start+brackets
 }
 
 // A form is one way to write a placeholder.
@@ -153,8 +155,34 @@ func terraformWidth(f form, text string) int {
 func isDirective(body string) bool {
 	end := prefixWidth(body, func(c byte) bool { return isWordByte(c) || c == '-' || c == '.' })
 	switch body[:end] {
-	case "if", "else", "endif", "for", "endfor":
+	case "if":
+		return !isIfFunction(body[end:])
+	case "else", "endif", "for", "endfor":
 		return true
+	}
+	return false
+}
+
+// isIfFunction tells a log format's %{if(a, b, c)}V from a condition in parentheses, by its commas.
+func isIfFunction(after string) bool {
+	if after = strings.TrimLeft(after, " "); !strings.HasPrefix(after, "(") {
+		return false
+	}
+	depth, quoted := 0, false
+	for _, c := range []byte(after[:min(len(after), maxPlaceholder)]) {
+		switch {
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case c == '(' || c == '[' || c == '{':
+			depth++
+		case c == ')' || c == ']' || c == '}':
+			if depth--; depth == 0 {
+				return false
+			}
+		case c == ',' && depth == 1:
+			return true
+		}
 	}
 	return false
 }

@@ -6,7 +6,6 @@
 package template
 
 import (
-	"cmp"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -30,7 +29,7 @@ type Renderer struct {
 	// Terraform is a table of Terraform's variables, or nil.
 	Terraform *document.Value
 	// Replace maps literal text to what takes its place.
-	Replace map[string]string
+	Replace map[string]*document.Value
 	// Read serves Terraform's file functions.
 	Read func(path string) (*source.File, error)
 	// Parses reports whether a file is free of syntax errors.
@@ -40,13 +39,30 @@ type Renderer struct {
 // A Result is a file with what could be filled in.
 type Result struct {
 	File *source.File
-	// Blocker says why the file could not be made into VCL.
-	Blocker *diag.Diagnostic
-	// Strings are those of File that still hold a placeholder, and Unfilled
-	// says so unless they may be meant as they stand.
-	Strings  []source.Span
-	Unfilled *diag.Diagnostic
+	// Blocked says that File could not be made into VCL. Remark says why, or
+	// else names the placeholders that are left in its strings.
+	Blocked bool
+	Remark  *diag.Diagnostic
+	// Drafts are what a blocked file could become, with stand-ins for its values.
+	Drafts []*source.File
+	// Needs are the values that the remark asks for.
+	Needs []Need
+	// Strings are those of File that may hold a placeholder.
+	Strings []source.Span
+	// Replaced holds the texts that look like placeholders, and that the VCL itself replaces.
+	Replaced []string
+	// LogFormat says that the file is one, and not VCL at all.
+	LogFormat bool
 }
+
+// evidence is how sure it is that a file is a template.
+type evidence uint8
+
+const (
+	plain   evidence = iota
+	suspect          // it does not parse as it is
+	certain          // by its name, or by a value for one of its placeholders
+)
 
 // Render fills in the placeholders of file. Plain VCL comes back as it is.
 func (r *Renderer) Render(file *source.File) Result {
@@ -56,21 +72,46 @@ func (r *Renderer) Render(file *source.File) Result {
 	}
 	named := slices.Contains(Suffixes[:], filepath.Ext(file.Name))
 	found := find(file.Text)
-	certain := named || slices.ContainsFunc(found, r.hasValue)
-	suspect := certain || !r.Parses(file)
-	if suspect && isTerraform(file, found) {
-		rendered, open, failure := r.terraform(file)
-		if failure == nil {
-			others := slices.DeleteFunc(find(rendered.Text), func(p placeholder) bool { return p.syntax == terraformSyntax })
-			file, found = rendered, append(open, others...)
-		} else if certain && (!named || filepath.Ext(file.Name) == ".tftpl" || r.Terraform != nil) {
-			return blocked(file, failure)
+	sure := plain
+	if named || slices.ContainsFunc(found, r.hasValue) {
+		sure = certain
+	} else if !r.Parses(file) {
+		sure = suspect
+	}
+	if sure > plain && isLogFormat(file) {
+		return logFormat(file)
+	}
+	var terraform *terraformTemplate
+	if sure > plain && isTerraform(file, found) {
+		if t := r.terraform(file); t.failure == nil {
+			terraform = &t
+			file, found = t.result()
+		} else if sure == certain && (!named || filepath.Ext(file.Name) == ".tftpl" || r.Terraform != nil) {
+			return blocked(file, t.failure)
 		}
 	}
-	if suspect {
-		found = append(found, findRare(file.Text)...)
+	result := settle(file, found, sure, named && terraform == nil)
+	if terraform != nil {
+		terraform.guessKinds(result.Needs)
 	}
-	return settle(file, locate(file.Text, found), certain, suspect)
+	if result.Blocked && terraform != nil {
+		result.addDrafts(terraform.expand)
+	} else if result.Blocked {
+		result.addDrafts(expandTags(file, found))
+	}
+	return result
+}
+
+func (r *Result) addDrafts(expand expander) {
+	var complete bool
+	switch r.Drafts, complete = drafts(expand); {
+	case len(r.Drafts) == 0:
+		r.Remark.Note = "no stand-in for them makes it VCL, so it was not checked"
+	case complete:
+		r.Remark.Note = "lint checks it with stand-ins, but it cannot run until they are filled in"
+	default:
+		r.Remark.Note = "lint checks it with stand-ins, though not every branch; it cannot run until they are filled in"
+	}
 }
 
 func (r *Renderer) hasValue(p placeholder) bool {
@@ -86,97 +127,105 @@ func isTerraform(file *source.File, found []placeholder) bool {
 }
 
 // settle decides what the placeholders that have no value mean for the file.
-func settle(file *source.File, open []placeholder, certain, suspect bool) Result {
-	first := slices.IndexFunc(open, func(p placeholder) bool {
-		return p.context == inCode && (suspect || p.syntax == underscoreSyntax)
-	})
-	// Paths such as /__health__ are common, so that form counts only where code has it too.
-	isPath := func(p placeholder) bool { return p.syntax == underscoreSyntax }
-	if slices.ContainsFunc(open, func(p placeholder) bool { return isPath(p) && p.context == inCode }) {
-		isPath = func(placeholder) bool { return false }
+// If it belongs to another tool, they are all that tool's, whatever the VCL does with them.
+func settle(file *source.File, found []placeholder, sure evidence, foreign bool) Result {
+	if sure > plain {
+		found = slices.Concat(found, findRare(file.Text))
 	}
+	open := locate(file.Text, found)
+	result := Result{File: file}
+	if !foreign {
+		open, result.Replaced = withoutReplaced(file, open, sure)
+	}
+	first := slices.IndexFunc(open, func(p placeholder) bool {
+		return p.context == inCode && (sure > plain || p.syntax == underscoreSyntax)
+	})
 	if first >= 0 {
-		d := needsValues(file, open[first], slices.DeleteFunc(slices.Clone(open), isPath))
-		d.Note = "the file is not VCL until they are filled in, so it was not checked"
-		return blocked(file, d)
+		result.Blocked = true
+		result.askFor(open[first], withoutPaths(open))
+		return result
 	}
 	open = slices.DeleteFunc(open, func(p placeholder) bool { return p.context == inCode })
-	result := Result{File: file}
-	if suspect {
-		result.File = mask(file, open)
+	wanted := withoutPaths(open)
+	if sure != certain {
+		wanted = withoutText(wanted)
 	}
+	if len(wanted) > 0 {
+		result.askFor(wanted[0], wanted)
+		result.Remark.Severity = diag.Note
+		result.Remark.Note = "the placeholders are in strings, so the file is checked, and runs, with them as text"
+	}
+	result.File = markStrings(file, open, wanted, sure)
 	for _, p := range open {
 		result.Strings = append(result.Strings, result.File.Span(source.Pos(p.stringStart), source.Pos(p.stringEnd)))
-	}
-	if open = slices.DeleteFunc(open, isPath); !certain {
-		open = slices.DeleteFunc(open, placeholder.mayBeText)
-	}
-	if len(open) > 0 {
-		result.Unfilled = needsValues(file, open[0], open)
-		result.Unfilled.Severity = diag.Note
-		result.Unfilled.Note = "the placeholders are in strings, so the file is checked, and runs, with them as text"
 	}
 	return result
 }
 
+// withoutPaths drops what is like /__health__, a common path, unless code has that form too.
+func withoutPaths(open []placeholder) []placeholder {
+	if slices.ContainsFunc(open, func(p placeholder) bool { return p.syntax == underscoreSyntax && p.context == inCode }) {
+		return open
+	}
+	return slices.DeleteFunc(slices.Clone(open), func(p placeholder) bool { return p.syntax == underscoreSyntax })
+}
+
+// withoutText drops what may be a page's own text, unless its syntax is plainly in use.
+func withoutText(open []placeholder) []placeholder {
+	inUse := map[syntax]bool{}
+	for _, p := range open {
+		inUse[p.syntax] = inUse[p.syntax] || !p.mayBeText()
+	}
+	return slices.DeleteFunc(slices.Clone(open), func(p placeholder) bool { return !inUse[p.syntax] })
+}
+
 func blocked(file *source.File, why *diag.Diagnostic) Result {
-	return Result{File: file, Blocker: why}
+	return Result{File: file, Blocked: true, Remark: why}
 }
 
-func needsValues(file *source.File, first placeholder, open []placeholder) *diag.Diagnostic {
-	const most = 40
-	var names []string
-	for _, p := range open {
-		for _, name := range p.names {
-			if len(names) <= most && !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-	}
-	if len(names) > most {
-		names[most] = "and more"
-	}
-	text := file.Text[first.start:first.end]
-	firstLine, _, _ := strings.Cut(text, "\n")
-	d := &diag.Diagnostic{
-		Severity: diag.Warning,
-		Rule:     rule,
-		Message:  "this template needs values for " + cmp.Or(strings.Join(names, ", "), firstLine),
-		Span:     file.Span(source.Pos(first.start), source.Pos(first.start+len(strings.TrimSpace(firstLine)))),
-	}
-	switch {
-	case first.syntax == terraformSyntax && len(first.names) > 0:
-		d.Help = "give them in vcl.toml under [template], as in " + first.names[0] + ` = "..."`
-	case slices.ContainsFunc(open, func(p placeholder) bool { return p.control }):
-		d.Help = "its conditions and loops cannot be run here: render it with its own tool, and check the result"
-	default:
-		d.Help = "give them in vcl.toml under [replace], as in '" + firstLine + `' = "..."`
-	}
-	return d
-}
-
-// mask hides what would end a string, or start an escape, inside placeholders.
-// Every byte keeps its offset.
-func mask(file *source.File, open []placeholder) *source.File {
-	text := []byte(file.Text)
-	for _, p := range open {
-		for i := p.start; i < p.end; i++ {
-			if strings.IndexByte("\"%\r\n", text[i]) >= 0 {
-				text[i] = '_'
-			}
-		}
-	}
-	if string(text) == file.Text {
+// markStrings lets the wanted placeholders stand in for their own values. In a
+// file that may not parse otherwise, all are masked. Every byte keeps its offset.
+func markStrings(file *source.File, open, wanted []placeholder, sure evidence) *source.File {
+	if len(open) == 0 {
 		return file
 	}
-	return source.Rendered(file, string(text), []source.Piece{{End: source.Pos(len(text)), Copied: true}})
+	out, next, marked := output{template: file}, 0, len(wanted) > 0
+	for _, p := range open {
+		out.copy(next, p.start)
+		text := file.Text[p.start:p.end]
+		if sure > plain {
+			text = masked(text)
+		}
+		out.insert(text, p.start, p.end)
+		piece := &out.pieces[len(out.pieces)-1]
+		if piece.Copied, next = true, p.end; len(wanted) > 0 && wanted[0].start == p.start {
+			piece.StandIn, wanted = true, wanted[1:]
+		}
+	}
+	out.copy(next, len(file.Text))
+	if !marked && out.text.String() == file.Text {
+		return file
+	}
+	return out.file()
 }
 
 // replace makes one pass, so that a value is never taken for a placeholder.
 // Where two start at one place, the longer wins.
 func (r *Renderer) replace(file *source.File) (*source.File, *diag.Diagnostic) {
 	var found []placeholder
+	values := map[string]string{}
 	for _, text := range slices.Sorted(maps.Keys(r.Replace)) {
+		if !strings.Contains(file.Text, text) {
+			continue
+		}
+		values[text] = r.Replace[text].Text
+		if path := FilePath(r.Replace[text]); path != nil {
+			value, err := r.Read(path.Text)
+			if err != nil {
+				return file, &diag.Diagnostic{Severity: diag.Error, Rule: rule, Message: err.Error(), Span: path.Span}
+			}
+			values[text] = value.Text
+		}
 		for start := range occurrences(file.Text, text) {
 			found = append(found, placeholder{start: start, end: start + len(text)})
 		}
@@ -187,7 +236,7 @@ func (r *Renderer) replace(file *source.File) (*source.File, *diag.Diagnostic) {
 	out, next := output{template: file}, 0
 	for _, p := range inOrder(found) {
 		out.copy(next, p.start)
-		out.insert(r.Replace[file.Text[p.start:p.end]], p.start, p.end)
+		out.insert(values[file.Text[p.start:p.end]], p.start, p.end)
 		if next = p.end; out.text.Len() > maxRendered {
 			return file, failure(file, p.start, p.end, "this template renders to more than 32 MiB")
 		}
@@ -218,6 +267,13 @@ func (o *output) insert(text string, start, end int) {
 	if text != "" {
 		o.pieces = append(o.pieces, source.Piece{At: source.Pos(o.text.Len()), Start: source.Pos(start), End: source.Pos(end)})
 		o.text.WriteString(text)
+	}
+}
+
+func (o *output) standIn(text string, start, end int) {
+	if text != "" {
+		o.insert(text, start, end)
+		o.pieces[len(o.pieces)-1].StandIn = true
 	}
 }
 

@@ -1,7 +1,9 @@
 package template
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"sort"
@@ -15,6 +17,7 @@ import (
 	"github.com/zclconf/go-cty/cty/convert"
 
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project/internal/document"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -35,26 +38,94 @@ type expansion struct {
 	open           []placeholder
 	iterations     int
 	failure        *diag.Diagnostic
+	// chooser takes the conditions that have no value. Without one they are left open.
+	chooser *chooser
 }
 
-// terraform returns file rendered, and the placeholders left in it for want of values.
-func (r *Renderer) terraform(file *source.File) (*source.File, []placeholder, *diag.Diagnostic) {
-	e := &expansion{output: output{template: file}, missing: map[string]bool{}}
-	root := e.parse()
-	if e.failure != nil {
-		return nil, nil, e.failure
+// A terraformTemplate is parsed, and has the values that were given for it.
+type terraformTemplate struct {
+	*expansion
+	root    hclsyntax.Expression
+	context *hcl.EvalContext
+}
+
+// terraform renders file. The expansion holds the result or the failure, and
+// the placeholders that are left for want of values.
+func (r *Renderer) terraform(file *source.File) terraformTemplate {
+	t := terraformTemplate{expansion: &expansion{output: output{template: file}, missing: map[string]bool{}}}
+	if t.root = t.parse(); t.failure != nil {
+		return t
 	}
-	context := &hcl.EvalContext{Variables: variables(r.Terraform), Functions: r.functions(0)}
-	for _, traversal := range root.Variables() {
+	t.context = &hcl.EvalContext{Variables: variables(r.Terraform), Functions: r.functions(0)}
+	fromFiles := map[string]*document.Value{}
+	for _, traversal := range t.root.Variables() {
 		if name := traversal.RootName(); r.Terraform == nil || r.Terraform.Field(name) == nil {
-			context.Variables[name], e.missing[name] = cty.DynamicVal, true
+			t.context.Variables[name], t.missing[name] = cty.DynamicVal, true
+		} else if path := FilePath(r.Terraform.Field(name)); path != nil {
+			fromFiles[name] = path
 		}
 	}
 	if r.Terraform != nil {
-		e.assumeNull(root, context)
+		t.assumeNull(t.root, t.context)
 	}
-	e.body(root, context)
-	return e.file(), e.open, e.failure
+	var failure *diag.Diagnostic
+	if len(fromFiles) > 0 {
+		withFiles := t
+		if withFiles.context, failure = r.readValues(t.context, fromFiles); failure == nil {
+			if withFiles.render(nil); t.failure == nil {
+				return withFiles
+			}
+			failure = t.failure
+		}
+	}
+	// A template may as well mean a table that has the key "file".
+	if t.render(nil); t.failure != nil {
+		t.failure = cmp.Or(failure, t.failure)
+	}
+	return t
+}
+
+// FilePath returns the path of a value that is written { file = "PATH" }, or nil.
+func FilePath(v *document.Value) *document.Value {
+	if path := v.Field("file"); path != nil && len(v.Items) == 1 && path.Kind == document.String {
+		return path
+	}
+	return nil
+}
+
+func (r *Renderer) readValues(
+	context *hcl.EvalContext, paths map[string]*document.Value,
+) (*hcl.EvalContext, *diag.Diagnostic) {
+	context = &hcl.EvalContext{Variables: maps.Clone(context.Variables), Functions: context.Functions}
+	for _, name := range slices.Sorted(maps.Keys(paths)) {
+		file, err := r.Read(paths[name].Text)
+		if err != nil {
+			return nil, &diag.Diagnostic{Severity: diag.Error, Rule: rule, Message: err.Error(), Span: paths[name].Span}
+		}
+		context.Variables[name] = cty.StringVal(file.Text)
+	}
+	return context, nil
+}
+
+// render starts the expansion afresh.
+func (t terraformTemplate) render(c *chooser) {
+	t.output, t.open, t.iterations, t.failure, t.chooser = output{template: t.template}, nil, 0, nil, c
+	t.body(t.root, t.context)
+}
+
+// result returns the rendered file, and all the placeholders in it.
+func (t terraformTemplate) result() (*source.File, []placeholder) {
+	file := t.file()
+	others := slices.DeleteFunc(find(file.Text), func(p placeholder) bool { return p.syntax == terraformSyntax })
+	return file, append(others, t.open...)
+}
+
+// expand is an [expander].
+func (t terraformTemplate) expand(c *chooser) (*source.File, []placeholder) {
+	if t.render(c); t.failure != nil {
+		return nil, nil
+	}
+	return t.result()
 }
 
 func (e *expansion) parse() hclsyntax.Expression {
@@ -223,6 +294,8 @@ func (e *expansion) literal(expr *hclsyntax.LiteralValueExpr) {
 
 func (e *expansion) conditional(expr *hclsyntax.ConditionalExpr, context *hcl.EvalContext) {
 	switch condition, ok := e.evaluate(expr.Condition, cty.Bool, context); {
+	case !ok && e.chooser != nil:
+		e.choose(expr.Condition, expr.TrueResult, expr.FalseResult, context)
 	case !ok:
 		e.leaveOpen(expr, expr.SrcRange)
 	case condition.True():
@@ -232,8 +305,28 @@ func (e *expansion) conditional(expr *hclsyntax.ConditionalExpr, context *hcl.Ev
 	}
 }
 
+// choose renders one side of a condition that has no value.
+func (e *expansion) choose(condition, then, otherwise hclsyntax.Expression, context *hcl.EvalContext) {
+	place := condition.Range()
+	e.chooser.choose(e.template.Text[place.Start.Byte:place.End.Byte], func(holds bool) {
+		start := e.text.Len()
+		if holds {
+			e.body(then, context)
+		} else {
+			e.body(otherwise, context)
+		}
+		e.chooser.weigh(e.text.String()[start:])
+	})
+}
+
 func (e *expansion) loop(expr *hclsyntax.ForExpr, context *hcl.EvalContext) {
 	collection, ok := e.evaluate(expr.CollExpr, cty.DynamicPseudoType, context)
+	if !ok && e.chooser != nil {
+		inner := context.NewChild()
+		inner.Variables = map[string]cty.Value{expr.KeyVar: cty.DynamicVal, expr.ValVar: cty.DynamicVal}
+		e.choose(expr.CollExpr, expr.ValExpr, nil, inner)
+		return
+	}
 	if !ok {
 		e.leaveOpen(expr, expr.SrcRange)
 		return

@@ -1,0 +1,153 @@
+package lint
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// The checker and the rules say nothing about a stand-in itself. This file drops
+// the findings that lie elsewhere and still depend on one.
+
+// A verdict is what one variant of a service is found to have wrong.
+type verdict struct {
+	program *check.Program
+	found   diag.List
+	made    map[findingID]bool
+}
+
+// A findingID is the same for one finding in every variant.
+type findingID struct {
+	rule  string
+	file  string
+	start source.Pos
+}
+
+func idOf(d diag.Diagnostic) findingID {
+	at := d.Span.Original()
+	if at.File == nil {
+		return findingID{rule: d.Rule}
+	}
+	return findingID{d.Rule, at.File.Name, at.Start}
+}
+
+// lintVariants returns the program of s, and the findings that hold whichever
+// way the conditions of its templates go.
+func lintVariants(s *project.Service) (*check.Program, diag.List) {
+	program, found := lintService(s)
+	variants := s.Variants()
+	if len(variants) == 0 {
+		return program, found
+	}
+	verdicts := []verdict{newVerdict(program, found)}
+	for _, variant := range variants {
+		verdicts = append(verdicts, newVerdict(lintService(variant)))
+	}
+	var agreed diag.List
+	for i, v := range verdicts {
+		for _, d := range v.found {
+			id := idOf(d)
+			isRepeat := slices.ContainsFunc(verdicts[:i], func(earlier verdict) bool { return earlier.made[id] })
+			isRefuted := slices.ContainsFunc(verdicts, func(other verdict) bool {
+				return !other.made[id] && (other.covers(d.Span) || !v.covers(d.Span))
+			})
+			if !isRepeat && !isRefuted {
+				d.Fix = nil // it has seen only some of the branches
+				agreed = append(agreed, d)
+			}
+		}
+	}
+	return program, agreed
+}
+
+func newVerdict(program *check.Program, found diag.List) verdict {
+	v := verdict{program, found, map[findingID]bool{}}
+	for _, d := range found {
+		v.made[idOf(d)] = true
+	}
+	return v
+}
+
+func (v verdict) covers(at source.Span) bool {
+	at = at.Original()
+	return slices.ContainsFunc(v.program.Trees, func(tree *parse.Tree) bool { return tree.File.Covers(at) })
+}
+
+// dropGuesses drops the findings that another value for a stand-in could undo.
+func dropGuesses(program *check.Program, found diag.List) diag.List {
+	if !slices.ContainsFunc(program.Trees, func(tree *parse.Tree) bool { return tree.File.HasStandIn() }) {
+		return found
+	}
+	var used, declared []namePattern
+	for _, tree := range program.Trees {
+		used = append(used, namesWithStandIns(tree.File)...)
+	}
+	partlyKnown := map[source.Span]bool{}
+	for d := range program.Decls() {
+		if !d.External && d.NameSpan.HasStandIn() {
+			declared = append(declared, patternOf(d.NameSpan))
+		}
+		partlyKnown[d.NameSpan] = d.Span.HasStandIn()
+	}
+	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool {
+		fits := func(p namePattern) bool { return p.matches(d.Span.Text()) }
+		switch d.Rule {
+		case "template", "terraform", "syntax":
+			return false
+		case "undefined", "external-name":
+			return slices.ContainsFunc(declared, fits)
+		case "unused":
+			return slices.ContainsFunc(used, fits)
+		case "declaration":
+			// The stand-in may be the property or the member that is missed.
+			if partlyKnown[d.Span] {
+				return true
+			}
+		}
+		return slices.ContainsFunc(d.Related, func(r diag.Related) bool { return isGuess(r.Span) }) ||
+			d.Severity < diag.Error && slices.ContainsFunc(used, func(p namePattern) bool { return p.prefix != "" && fits(p) })
+	})
+}
+
+// isGuess reports whether a span starts with a stand-in or is one word that has
+// one, unlike a statement that merely holds one.
+func isGuess(at source.Span) bool {
+	return at.HasStandIn() && (!strings.ContainsAny(at.Text(), " \t\n") || at.File.Span(at.Start, at.Start).HasStandIn())
+}
+
+// A namePattern is what is known of a name that has a stand-in: how it starts and ends.
+type namePattern struct{ prefix, suffix string }
+
+func (p namePattern) matches(name string) bool {
+	rest, ok := strings.CutPrefix(strings.ToLower(name), p.prefix)
+	return ok && strings.HasSuffix(rest, p.suffix)
+}
+
+func patternOf(name source.Span) namePattern {
+	from, to := name.Start, name.End
+	for !name.File.Span(from, from).HasStandIn() && from < to {
+		from++
+	}
+	for !name.File.Span(to-1, to).HasStandIn() && from < to {
+		to--
+	}
+	text := name.File.Text
+	return namePattern{strings.ToLower(text[name.Start:from]), strings.ToLower(text[to:name.End])}
+}
+
+func namesWithStandIns(file *source.File) (names []namePattern) {
+	if !file.HasStandIn() {
+		return nil
+	}
+	for token := range parse.Tokens(file) {
+		if word := file.Span(token.From, token.To); token.Kind == parse.Word && word.HasStandIn() {
+			names = append(names, patternOf(word))
+		}
+	}
+	return names
+}
