@@ -20,8 +20,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/coverage"
 	"github.com/vcl/vcl/testrunner/internal/script"
 	"github.com/vcl/vcl/testrunner/internal/services"
@@ -55,6 +57,11 @@ type Options struct {
 	// may differ, as may those with which Fastly tells what its caches did.
 	Explore       bool
 	ExploreIgnore []string
+
+	// Debug, if set, is called as each command of a script starts, with no trace,
+	// and again for each request that finishes during it, with a trace of the
+	// detail [trace.Steps]. Scripts that run in parallel call it in parallel.
+	Debug func(command source.Span, finished *trace.Trace)
 }
 
 // A Runner runs tests. It reads a service on disk once, so an edit needs a new Runner.
@@ -155,6 +162,7 @@ func (r *Runner) runScript(ctx context.Context, f File, tempDir string) ([]repor
 	result, err := script.Run(ctx, file, script.Options{
 		Services: r.services, TempDir: tempDir, Timeout: o.Timeout, Coverage: o.Coverage,
 		Verbose: o.Verbose, Update: o.Update, Explore: o.Explore, ExploreIgnore: o.ExploreIgnore,
+		Debug: o.Debug,
 	})
 	if err != nil {
 		return nil, err

@@ -129,6 +129,7 @@ func (s *session) condition(name string) (bool, error) {
 		s.searched = s.ts.ReadFile(c.Name())
 	}
 	s.tellCommand(c)
+	s.tellDebugger(nil)
 	return true, nil
 }
 

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/coverage"
 	"github.com/vcl/vcl/testrunner/internal/archive"
@@ -32,6 +33,8 @@ type Options struct {
 	Verbose, Update, Explore bool
 	// ExploreIgnore names more headers that may differ between placements.
 	ExploreIgnore []string
+	// Debug, if set, is told of each command and of each request.
+	Debug func(command source.Span, finished *trace.Trace)
 }
 
 // Run runs a script. Its error is never the script's fault: the service on disk

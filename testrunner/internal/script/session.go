@@ -94,6 +94,9 @@ func newSession(script *archive.Archive, o Options, p placement) *session {
 
 // detail asks for every statement and variable only if something will look.
 func (s *session) detail() trace.Detail {
+	if s.Debug != nil {
+		return trace.Steps
+	}
 	readsVariable := func(w archive.Word) bool { return w.Varies || strings.HasPrefix(w.Text, "vcl_") }
 	if s.Coverage != nil || s.Explore ||
 		slices.ContainsFunc(s.script.Commands, func(c archive.Command) bool { return slices.ContainsFunc(c.Words, readsVariable) }) {
@@ -111,6 +114,7 @@ func (s *session) observe(t *trace.Trace) {
 		s.Coverage.AddTrace(t)
 	}
 	s.tellRequest(t)
+	s.tellDebugger(t)
 }
 
 // settle runs tasks on the edge, and all that follows from them, to the end.
