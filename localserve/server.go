@@ -31,6 +31,9 @@ type ServerConfig struct {
 	// CertFile and KeyFile hold the certificate for HTTPS, in PEM.
 	// Without them, one is made and signed on the spot.
 	CertFile, KeyFile string
+	// OriginCAFile, if set, holds certificates in PEM that origins are trusted
+	// by, beside the system's.
+	OriginCAFile string
 	// AdminToken is what the admin port, and a purge that needs a key, must be
 	// given. It is required if other machines can reach that port.
 	AdminToken string
@@ -100,6 +103,11 @@ func (s *Server) edgeOptions() Options {
 }
 
 func (s *Server) start(ctx context.Context) error {
+	if path := s.config.OriginCAFile; path != "" {
+		if err := s.origins.Trust(path); err != nil {
+			return err
+		}
+	}
 	var err error
 	if s.watcher, err = NewWatcher(); err != nil {
 		s.report(err) // a server that cannot reload is still of use

@@ -186,3 +186,54 @@ func TestAdminPortIsGuarded(t *testing.T) {
 	s.ask(AdminPort, "POST /purge/localhost/", "", "Fastly-Key: secret")
 	same(t, "the body after a purge", s.get("/").body, "v2")
 }
+
+func TestPurgeHeadersAndLimits(t *testing.T) {
+	s := startSite(t, files{"main.vcl": numbered(1)}, countingOrigin())
+	long := strings.Repeat("k", 1025)
+	s.call("POST S/purge/"+long, "", http.StatusBadRequest, "at most 1024 bytes")
+	s.call("POST S/purge", `{"surrogate_keys":["a","`+long+`"]}`, http.StatusBadRequest, "at most 1024 bytes")
+	s.call("POST S/purge/"+long[1:], "", http.StatusOK, statusOK)
+
+	s.get("/a?key=k")
+	for _, request := range []string{"POST /service/id/purge/k", "POST /purge/localhost/a?key=k"} {
+		for _, value := range []string{"true", "0", ""} {
+			s.ask(AdminPort, request, "", "Fastly-Key: any", "Fastly-Soft-Purge: "+value)
+			if used, _ := s.edge.engine.CacheBytes(); used == 0 {
+				t.Fatalf("%s with Fastly-Soft-Purge: %s removed the object", request, value)
+			}
+		}
+	}
+}
+
+func TestListsAreSorted(t *testing.T) {
+	s := startSite(t, files{"main.vcl": `table flags { "m": "2" } acl blocked {}`}, nil)
+	s.call("POST S/dictionary/flags/item", "item_key=z&item_value=3", http.StatusOK)
+	s.call("POST S/dictionary/flags/item", "item_key=a&item_value=1", http.StatusOK)
+	s.call("PUT S/dictionary/flags/item/z", "item_value=0", http.StatusOK)
+	s.call("POST S/acl/blocked/entry", "ip=192.0.2.10", http.StatusOK)
+	s.call("POST S/acl/blocked/entry", "ip=192.0.2.9", http.StatusOK)
+	for route, want := range map[string]string{
+		"dictionary/flags/items":                   "m z a ",
+		"dictionary/flags/items?direction=descend": "a z m ",
+		"dictionary/flags/items?sort=item_key":     "a m z ",
+		"dictionary/flags/items?sort=item_value":   "z a m ",
+		"acl/blocked/entries?sort=created":         "192.0.2.10 192.0.2.9 ",
+		"acl/blocked/entries?sort=ip":              "192.0.2.9 192.0.2.10 ",
+	} {
+		var records []struct {
+			Key string `json:"item_key"`
+			IP  string `json:"ip"`
+		}
+		if err := json.Unmarshal([]byte(s.call("GET S/"+route, "", http.StatusOK).body), &records); err != nil {
+			t.Fatal(err)
+		}
+		got := ""
+		for _, record := range records {
+			got += record.Key + record.IP + " "
+		}
+		same(t, route, got, want)
+	}
+	s.call("GET S/dictionary/flags/items?sort=size", "", http.StatusBadRequest, "item_key")
+	s.call("GET S/version/1/acl/blocked", "", http.StatusOK, `"version":"1"`)
+	s.call("GET S/version/1/dictionary/flags", "", http.StatusOK, `"version":1`)
+}

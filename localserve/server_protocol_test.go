@@ -218,3 +218,21 @@ sub vcl_pass {
 	}
 	same(t, "the connection with no limit", s.get("/").body, second)
 }
+
+func TestAConnectionKeepsItsNode(t *testing.T) {
+	s := startSite(t, files{"main.vcl": "sub vcl_recv { error 200; }"}, nil)
+	reached := map[string]bool{}
+	for range 40 {
+		c, nodes := s.connect(HTTPPort), map[string]bool{}
+		for range 5 {
+			c.send("GET /", "")
+			node := s.mustRead(c).Header.Get("X-Served-By")
+			nodes[node], reached[node] = true, true
+		}
+		c.Close()
+		same(t, "the number of nodes for one connection", len(nodes), 1)
+	}
+	if len(reached) < 2 {
+		t.Errorf("all connections reached %v", reached)
+	}
+}

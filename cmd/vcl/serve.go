@@ -50,6 +50,7 @@ dictionary and ACL API.
 			&cli.IntFlag{Name: "nodes", Value: localserve.DefaultNodes, Usage: "give a POP `N` cache nodes; 1 turns clustering off"},
 			&cli.StringSliceFlag{Name: "backend", Usage: "point one backend elsewhere, or define it: `NAME=URL`"},
 			&cli.StringFlag{Name: "origin", Usage: "point every backend at `URL`"},
+			&cli.StringFlag{Name: "origin-ca", Usage: "trust origins by the PEM certificates in `FILE` too", TakesFile: true},
 			&cli.StringSliceFlag{Name: "shield", Usage: "put a shield POP in front of `BACKEND`; BACKEND=POP chooses which"},
 			&cli.StringFlag{Name: "tls", Usage: "serve HTTPS and HTTP/2 on `ADDR` too"},
 			&cli.StringFlag{Name: "cert", Usage: "use the PEM certificate in `FILE` for --tls", TakesFile: true},
@@ -123,7 +124,8 @@ func serverConfig(c *cli.Context, view *serveView) (config localserve.ServerConf
 		Edge: localserve.Options{Nodes: nodes, CacheBytes: cacheSize << 20, Log: view.logLine},
 		HTTP: address(c.String("listen")), HTTPS: address(c.String("tls")), Admin: address(c.String("admin")),
 		CertFile: c.String("cert"), KeyFile: c.String("key"), AdminToken: c.String("admin-token"),
-		Loaded: view.loaded, Report: view.trouble, WriteTest: testWriter(c),
+		OriginCAFile: c.String("origin-ca"),
+		Loaded:       view.loaded, Report: view.trouble, WriteTest: testWriter(c),
 	}
 	if config.Admin == "off" {
 		config.Admin = ""

@@ -66,7 +66,8 @@ func (v *serveView) loaded(load localserve.Load) {
 func (v *serveView) trouble(err error) {
 	line := err.Error()
 	if origin, ok := errors.AsType[*localserve.OriginError](err); ok {
-		line += fmt.Sprintf("; point it elsewhere with --backend %s=URL, or all with --origin URL", origin.Backend)
+		elsewhere := fmt.Sprintf("point it elsewhere with --backend %s=URL, or all with --origin URL", origin.Backend)
+		line += "; " + cmp.Or(message.FailureOf(err).Advice(), elsewhere)
 	}
 	v.say(v.err.paint(diag.Warned, "vcl:") + " " + v.err.indented(diag.Plain, line))
 }
@@ -118,7 +119,7 @@ func troubleIn(e *trace.Event) string {
 			reason = message.FailureOf(reason) // the system's words add nothing to Fastly's
 		}
 		return fmt.Sprintf("%s at %s: %v", e.Exchange.Backend, e.Exchange.Address, reason)
-	case e.Kind != trace.Limit && e.Kind != trace.Fault:
+	case e.Kind != trace.Limit && e.Kind != trace.Fault && e.Kind != trace.Trouble:
 		return ""
 	case e.Span.File != nil && !e.Span.File.Builtin:
 		return e.Span.String() + ": " + e.Value

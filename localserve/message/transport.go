@@ -58,6 +58,17 @@ const (
 
 func (f Failure) Error() string { return string(f) }
 
+// Advice says how to get past the failure on a developer's machine, or is empty.
+func (f Failure) Advice() string {
+	switch f {
+	case CertificateUnknown:
+		return "to trust a self-signed origin, give vcl serve its certificate with --origin-ca FILE.pem"
+	case CertificateMismatch:
+		return "reach the origin by a name that its certificate has as a subjectAltName"
+	}
+	return ""
+}
+
 // FailureOf returns the failure that err wraps, or else [ReadError].
 func FailureOf(err error) Failure {
 	if failure, ok := errors.AsType[Failure](err); ok {

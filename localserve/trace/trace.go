@@ -53,8 +53,12 @@ type Trace struct {
 	Request  message.Request
 	ClientIP netip.Addr
 	TLS      bool
+	// Country is the one that the request was steered to, or empty.
+	Country string
 	// Response is as the client got it. Its body is kept only if it was in memory.
 	Response message.Response
+	// Streamed is the start of a body that was not: up to [MaxStreamed] bytes, at the detail [Writes].
+	Streamed []byte
 	Sent     message.Sent
 	// CacheState and Restarts are fastly_info.state and req.restarts,
 	// as the request ended at the edge POP.
@@ -65,6 +69,9 @@ type Trace struct {
 	// Here is stamped on each event that is added.
 	Here Place
 }
+
+// MaxStreamed bounds [Trace.Streamed].
+const MaxStreamed = 64 << 10
 
 // A Place is where an event happened.
 type Place struct {
@@ -99,6 +106,7 @@ const (
 	Condition               // Span of what an if or a switch tested, Arm, Term
 	Store                   // Stored
 	Step                    // Span of the statement to come or of a subroutine's end, if any; Variables, Stack
+	Trouble                 // Value says what went wrong without stopping the request, such as a body that broke off
 )
 
 // An Event is one thing that happened.

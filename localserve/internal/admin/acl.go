@@ -89,7 +89,14 @@ func (a *api) listEntries(r *http.Request) (any, error) {
 	for i, e := range entries {
 		records[i] = e.record(r)
 	}
-	return paginate(r, records)
+	return paginate(r, records, orders[entryRecord]{
+		"id":         by(func(e entryRecord) string { return e.ID }),
+		"ip":         func(a, b entryRecord) int { return a.IP.Compare(b.IP) },
+		"subnet":     by(func(e entryRecord) int { return *cmp.Or(e.Subnet, new(e.IP.BitLen())) }),
+		"negated":    by(func(e entryRecord) string { return string(e.Negated) }),
+		"comment":    by(func(e entryRecord) string { return e.Comment }),
+		"updated_at": by(func(e entryRecord) timestamp { return e.Updated }),
+	})
 }
 
 func (a *api) getEntry(r *http.Request) (any, error) {

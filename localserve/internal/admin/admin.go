@@ -144,6 +144,8 @@ type times struct {
 	Created timestamp `json:"created_at"`
 	Updated timestamp `json:"updated_at"`
 	Deleted *string   `json:"deleted_at"` // what is deleted is never shown
+	// serial orders the items that were created within one second. It is 0 for the service's own.
+	serial int
 }
 
 // A timestamp is in RFC 3339 and UTC, so that it sorts as text.

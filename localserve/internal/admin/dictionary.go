@@ -48,7 +48,12 @@ func (a *api) listItems(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return paginate(r, records)
+	slices.SortStableFunc(records, by(func(i itemRecord) int { return i.serial }))
+	return paginate(r, records, orders[itemRecord]{
+		"item_key":   by(func(i itemRecord) string { return i.Key }),
+		"item_value": by(func(i itemRecord) string { return i.Value }),
+		"updated_at": by(func(i itemRecord) timestamp { return i.Updated }),
+	})
 }
 
 func (a *api) dictionaryInfo(r *http.Request) (any, error) {
@@ -149,8 +154,11 @@ func (a *api) editDictionary(name string, writes ...itemWrite) error {
 
 func (a *api) touch(name itemName, existed bool) {
 	t := timesAt(a.now())
-	if existed {
-		t.Created = cmp.Or(a.itemTimes[name].Created, stamp(a.started))
+	if before := a.itemTimes[name]; existed {
+		t.Created, t.serial = cmp.Or(before.Created, stamp(a.started)), before.serial
+	} else {
+		a.lastID++
+		t.serial = a.lastID
 	}
 	a.itemTimes[name] = t
 }

@@ -1,8 +1,10 @@
 package admin
 
 import (
+	"encoding/json"
 	"net/http"
 	"slices"
+	"strconv"
 
 	"github.com/vcl/vcl/parse/builtin"
 )
@@ -31,8 +33,9 @@ type containerRecord struct {
 	ID        string `json:"id"`
 	Name      string `json:"name"`
 	ServiceID string `json:"service_id"`
-	Version   int    `json:"version"`
-	WriteOnly *bool  `json:"write_only,omitempty"` // of a dictionary
+	// Version is a number for a dictionary, and a string for an ACL.
+	Version   json.RawMessage `json:"version"`
+	WriteOnly *bool           `json:"write_only,omitempty"` // of a dictionary
 	times
 }
 
@@ -60,8 +63,8 @@ func (a *api) serviceDetails(r *http.Request) (any, error) {
 	}{a.theService(r), a.activeVersion(r), a.activeVersion(r)}, nil
 }
 
-func (a *api) container(r *http.Request, name string, writeOnly *bool) containerRecord {
-	return containerRecord{name, name, r.PathValue("service"), onlyVersion, writeOnly, timesAt(a.started)}
+func (a *api) container(r *http.Request, name, version string, writeOnly *bool) containerRecord {
+	return containerRecord{name, name, r.PathValue("service"), []byte(version), writeOnly, timesAt(a.started)}
 }
 
 // dictionaries includes the STRING tables of the VCL, which can be edited too.
@@ -69,7 +72,7 @@ func (a *api) dictionaries(r *http.Request) []containerRecord {
 	records := []containerRecord{}
 	for _, table := range a.edge.Program().Tables {
 		if table.Type == builtin.String {
-			records = append(records, a.container(r, table.Name, new(false)))
+			records = append(records, a.container(r, table.Name, strconv.Itoa(onlyVersion), new(false)))
 		}
 	}
 	return records
@@ -78,7 +81,7 @@ func (a *api) dictionaries(r *http.Request) []containerRecord {
 func (a *api) acls(r *http.Request) []containerRecord {
 	records := []containerRecord{}
 	for _, acl := range a.edge.Program().ACLs {
-		records = append(records, a.container(r, acl.Name, nil))
+		records = append(records, a.container(r, acl.Name, strconv.Quote(strconv.Itoa(onlyVersion)), nil))
 	}
 	return records
 }

@@ -1,12 +1,15 @@
 package admin
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // A page is part of a list, with the links to its neighbours.
@@ -15,8 +18,26 @@ type page struct {
 	links   []string
 }
 
-func paginate[T any](r *http.Request, records []T) (page, error) {
+// orders holds the fields by which a list can be sorted, besides its creation.
+type orders[T any] map[string]func(a, b T) int
+
+func by[T any, F cmp.Ordered](field func(T) F) func(a, b T) int {
+	return func(a, b T) int { return cmp.Compare(field(a), field(b)) }
+}
+
+// paginate takes records in the order of their creation.
+func paginate[T any](r *http.Request, records []T, others orders[T]) (page, error) {
 	query := r.URL.Query()
+	switch field := query.Get("sort"); {
+	case field == "", field == "created", field == "created_at":
+	case others[field] != nil:
+		slices.SortStableFunc(records, others[field])
+	case others[field+"_at"] != nil:
+		slices.SortStableFunc(records, others[field+"_at"])
+	default:
+		known := strings.Join(slices.Sorted(maps.Keys(others)), ", ")
+		return page{}, badRequest("sort must be created or one of %s, not %q", known, field)
+	}
 	number, err1 := positive(query, "page", 1)
 	size, err2 := positive(query, "per_page", 100)
 	if err := errors.Join(err1, err2); err != nil {

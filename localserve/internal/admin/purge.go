@@ -11,6 +11,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/parse/builtin"
 )
 
 const (
@@ -18,7 +19,8 @@ const (
 	maxPurgeKeys = 256
 )
 
-func isSoft(r *http.Request) bool { return r.Header.Get(softHeader) == "1" }
+// isSoft takes any value, as Fastly does.
+func isSoft(r *http.Request) bool { return len(r.Header.Values(softHeader)) > 0 }
 
 func isURLPurge(r *http.Request) bool {
 	return r.Method == "PURGE" || r.Method == http.MethodPost && strings.HasPrefix(r.RequestURI, "/purge/")
@@ -37,8 +39,8 @@ func (a *api) purgeURL(r *http.Request) (any, error) {
 	req := &message.Request{Method: "PURGE", URL: path, Proto: "HTTP/1.1"}
 	req.Header.Add(message.NewName("Host"), host)
 	for _, name := range []string{keyHeader, softHeader} {
-		if value := r.Header.Get(name); value != "" {
-			req.Header.Add(message.NewName(name), value)
+		if values := r.Header.Values(name); len(values) > 0 {
+			req.Header.Add(message.NewName(name), values[0])
 		}
 	}
 	conn := &message.Conn{Requests: 1}
@@ -96,7 +98,19 @@ func (a *api) purgeKey(r *http.Request) (any, error) {
 	if key == "" {
 		return a.purgeKeys(r)
 	}
+	if err := checkKeys(key); err != nil {
+		return nil, err
+	}
 	return success{"ok", a.edge.PurgeKey(key, isSoft(r))}, nil
+}
+
+func checkKeys(keys ...string) error {
+	for _, key := range keys {
+		if len(key) > builtin.MaxSurrogateKey {
+			return badRequest("a surrogate key has at most %d bytes, and one has %d", builtin.MaxSurrogateKey, len(key))
+		}
+	}
+	return nil
 }
 
 func (a *api) purgeKeys(r *http.Request) (any, error) {
@@ -111,6 +125,9 @@ func (a *api) purgeKeys(r *http.Request) (any, error) {
 	}
 	if n := len(body.Keys); n == 0 || n > maxPurgeKeys {
 		return nil, badRequest("name from 1 to %d keys, in the Surrogate-Key header or as surrogate_keys", maxPurgeKeys)
+	}
+	if err := checkKeys(body.Keys...); err != nil {
+		return nil, err
 	}
 	ids := map[string]string{}
 	for _, key := range body.Keys {

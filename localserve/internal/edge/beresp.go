@@ -99,13 +99,14 @@ func (tx *transaction) storeObject(born time.Time) error {
 		data, err := readAll(take(&tx.incoming))
 		switch {
 		case errors.Is(err, message.BetweenBytesTimeout):
-			tx.note("the body stalled: what came is delivered as if whole, but not stored")
+			tx.reportBrokenBody(int64(len(data)), err, "what came is delivered as if whole, but not stored")
 			tx.releaseClaim()
 			tx.answerUnstored(born, message.Body{Bytes: data})
 			return nil
 		case errors.Is(err, message.ObjectTooLarge):
 			return tx.tooLarge(int64(len(data)))
 		case err != nil:
+			tx.reportBrokenBody(int64(len(data)), err, "vcl_error runs with a 503")
 			return err
 		}
 		tx.incoming = message.Body{Bytes: data}

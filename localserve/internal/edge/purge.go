@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/netip"
 
 	"github.com/vcl/vcl/localserve/internal/cache"
 	"github.com/vcl/vcl/localserve/internal/vm"
@@ -48,22 +47,17 @@ func (e *Edge) nextPurgeID() string {
 // PurgeURL sends an authorised PURGE through the service, since only its VCL
 // knows the key. It comes over TLS, as Fastly's own purges do.
 func (e *Edge) PurgeURL(host, url string, soft bool) (id string, err error) {
-	v := e.current.Load()
-	if v == nil {
+	if e.current.Load() == nil {
 		return "", errors.New("no service is loaded")
 	}
 	request := &message.Request{Method: "PURGE", URL: url, Proto: "HTTP/1.1", Header: message.Header{{Name: hHost, Value: host}}}
 	if soft {
 		request.Header.Add(hSoftPurge, "1")
 	}
-	loopback := netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), 0)
-	a := &arrival{request: request, client: vm.Client{Addr: loopback, Local: loopback, Requests: 1, IsTLS: true}, authorised: true}
+	client := vm.Client{Addr: loopback(), Local: loopback(), Requests: 1, IsTLS: true}
+	a := &arrival{request: request, client: client, authorised: true}
 	var caught catcher
-	tx := e.begin(v, e.anyNode(e.home))
-	defer tx.end()
-	tx.open(a, &caught)
-	tx.serve(a, &caught)
-	tx.report()
+	e.serveOwn(e.anyNode(e.home), a, &caught)
 	caught.response.Body.Close()
 	if a.purgeID == "" {
 		return "", fmt.Errorf("the service did not let the purge through: it answered %d %s", caught.response.Status, caught.response.Reason)

@@ -39,7 +39,7 @@ func (tx *transaction) describeRequest() {
 		t.Request.Body.Bytes = slices.Clone(tx.upload.body.Bytes)
 	}
 	t.Request.Header = t.Request.Header.Clone()
-	t.ClientIP, t.TLS = tx.Client.Addr.Addr(), tx.Client.IsTLS
+	t.ClientIP, t.TLS, t.Country = tx.Client.Addr.Addr(), tx.Client.IsTLS, tx.Client.Country
 }
 
 // describeResponse records what is about to be sent. A shield and the inner

@@ -104,7 +104,7 @@ func (tx *transaction) send(body message.Body) {
 	tx.describeResponse()
 	responder := tx.responder
 	tx.responder = nil
-	r.Sent = responder.Respond(&tx.response)
+	r.Sent = tx.respondAndWatch(responder)
 	r.End = tx.Now()
 }
 

@@ -30,6 +30,9 @@ type conn struct {
 	keepAlive time.Duration
 	idleSince time.Time
 
+	duplex    duplex
+	readTimer message.Failure // the name of the one that is running
+
 	timeouts check.Timeouts
 	deadline time.Time // of the whole fetch, or zero
 	thinking bool      // the next byte is the first of a response
@@ -39,32 +42,64 @@ type conn struct {
 }
 
 func (c *conn) Read(p []byte) (int, error) {
-	wait, timer := c.timeouts.BetweenBytes, message.BetweenBytesTimeout
-	if c.thinking {
-		wait, timer = c.timeouts.FirstByte, message.FirstByteTimeout
-	}
-	deadline, timer := earlier(wait, timer, c.deadline)
-	_ = c.socket.SetReadDeadline(deadline) // if it is closed, the read says so
+	c.duplex.Lock()
+	c.startReadTimer()
+	c.duplex.Unlock()
 	n, err := c.socket.Read(p)
+	c.duplex.Lock()
+	defer c.duplex.Unlock()
 	if n > 0 {
 		c.thinking, c.answered = false, true
 	}
 	if errors.Is(err, os.ErrDeadlineExceeded) {
-		err = fail(timer, err)
+		err = fail(c.readTimer, err)
 	}
 	return n, err
 }
 
+// startReadTimer is called with the duplex locked.
+func (c *conn) startReadTimer() {
+	wait, timer := c.timeouts.BetweenBytes, message.BetweenBytesTimeout
+	if c.duplex.writing {
+		wait = 0 // the origin owes nothing yet
+	} else if c.thinking {
+		wait, timer = c.timeouts.FirstByte, message.FirstByteTimeout
+	}
+	var deadline time.Time
+	deadline, c.readTimer = earlier(wait, timer, c.deadline)
+	_ = c.socket.SetReadDeadline(deadline) // if it is closed, the read says so
+}
+
 // Write counts an origin that takes nothing as one that has yet to answer.
 func (c *conn) Write(p []byte) (int, error) {
-	deadline, timer := earlier(c.timeouts.FirstByte, message.FirstByteTimeout, c.deadline)
-	_ = c.socket.SetWriteDeadline(deadline) // if it is closed, the write says so
+	timer, err := c.startWriteTimer()
+	if err != nil {
+		return 0, err
+	}
 	n, err := c.socket.Write(p)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
+		if _, refused := c.startWriteTimer(); refused != nil {
+			return n, refused
+		}
 		return n, fail(timer, err)
 	}
 	c.broken = err != nil
 	return n, err
+}
+
+func (c *conn) startWriteTimer() (message.Failure, error) {
+	c.duplex.Lock()
+	defer c.duplex.Unlock()
+	wait := c.timeouts.FirstByte
+	switch {
+	case c.duplex.refused:
+		return "", errUploadRefused
+	case c.duplex.accepted:
+		wait = uploadGrace
+	}
+	deadline, timer := earlier(wait, message.FirstByteTimeout, c.deadline)
+	_ = c.socket.SetWriteDeadline(deadline) // if it is closed, the write says so
+	return timer, nil
 }
 
 // earlier returns whichever runs out first, a timer that starts now or the

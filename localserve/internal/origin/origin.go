@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"os"
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/wire"
@@ -25,7 +26,7 @@ const (
 var upgrade = message.NewName("Upgrade")
 
 // A Transport is a [message.Transport] over the network.
-// It keeps no goroutine of its own.
+// No goroutine of its own outlives a RoundTrip.
 type Transport struct {
 	roots *x509.CertPool // nil means the system's
 	pool  pool
@@ -38,6 +39,22 @@ type Transport struct {
 func New() *Transport {
 	life, end := context.WithCancel(context.Background())
 	return &Transport{life: life, end: end}
+}
+
+// Trust adds the certificates of a PEM file to the system's roots.
+// It must be called before the first fetch.
+func (t *Transport) Trust(path string) error {
+	certificates, err := os.ReadFile(path)
+	if err != nil {
+		return fmt.Errorf("cannot read the origins' certificates: %w", err)
+	}
+	if t.roots, err = x509.SystemCertPool(); err != nil {
+		t.roots = x509.NewCertPool() // a machine without roots can still reach these origins
+	}
+	if !t.roots.AppendCertsFromPEM(certificates) {
+		return fmt.Errorf("%s holds no certificate in PEM, which starts with -----BEGIN CERTIFICATE-----", path)
+	}
+	return nil
 }
 
 // Close closes every connection. The fetches that are under way fail.
@@ -90,23 +107,36 @@ func (c *conn) wasDead(err error) bool {
 func (c *conn) roundTrip(f *message.Fetch, deadline time.Time) (*message.Response, error) {
 	c.timeouts, c.deadline, c.keepAlive = f.Timeouts, deadline, f.Backend.KeepAlive
 	c.thinking, c.answered, c.broken = true, false, false
-	writeErr := c.writeRequest(f)
-	// An origin may refuse an upload and hang up, and its answer is worth having.
-	if writeErr != nil && !c.broken {
+	answer, writeErr := c.exchange(f)
+	if answer.err != nil {
 		c.close()
-		return nil, failure(message.WriteError, writeErr)
-	}
-	resp, framing, err := c.readResponse(f)
-	if err != nil {
-		c.close()
-		if writeErr != nil {
+		if writeErr != nil && !errors.Is(writeErr, errUploadRefused) {
 			return nil, failure(message.WriteError, writeErr)
 		}
-		return nil, failure(message.ReadError, err)
+		return nil, failure(message.ReadError, answer.err)
 	}
-	c.last = framing.Close || c.broken || f.Probe || wire.Lists(f.Header, wire.Connection, "close")
-	c.attachBody(resp, f.Method, framing.Length)
-	return resp, nil
+	c.last = answer.framing.Close || writeErr != nil || f.Probe || wire.Lists(f.Header, wire.Connection, "close")
+	c.attachBody(answer.resp, f.Method, answer.framing.Length)
+	return answer.resp, nil
+}
+
+// An answer is the head of a response, or why there is none.
+type answer struct {
+	resp    *message.Response
+	framing wire.Framing
+	err     error
+}
+
+// exchange may return an answer with an error of writing: an origin may refuse
+// a request and hang up, and what it said is worth having.
+func (c *conn) exchange(f *message.Fetch) (_ answer, writeErr error) {
+	if f.Body.Stream != nil || len(f.Body.Bytes) > smallBody {
+		return c.upload(f)
+	}
+	if writeErr = c.writeRequest(f); writeErr != nil && !c.broken {
+		return answer{err: writeErr}, writeErr
+	}
+	return c.readResponse(f), writeErr
 }
 
 func (c *conn) writeRequest(f *message.Fetch) error {
@@ -141,20 +171,22 @@ func statesEmptyBody(f *message.Fetch) bool {
 	return f.Header.Get(wire.ContentLength) == "0"
 }
 
-func (c *conn) readResponse(f *message.Fetch) (*message.Response, wire.Framing, error) {
+func (c *conn) readResponse(f *message.Fetch) answer {
 	resp := new(message.Response)
 	for range maxInterim {
 		framing, err := c.in.ReadResponse(resp)
 		switching := resp.Status == http.StatusSwitchingProtocols
 		if err != nil || resp.Status >= http.StatusOK || switching && f.Header.Has(upgrade) {
-			return resp, framing, err
+			return answer{resp, framing, err}
 		}
 		if switching { // nobody would take the tunnel, or close it
-			return nil, framing, errors.New("a 101 response to a request with no Upgrade header")
+			return answer{err: errors.New("a 101 response to a request with no Upgrade header")}
 		}
+		c.duplex.Lock()
 		c.thinking = c.in.Buffered() == 0
+		c.duplex.Unlock()
 	}
-	return nil, wire.Framing{}, errors.New("too many 1xx responses")
+	return answer{err: errors.New("too many 1xx responses")}
 }
 
 func (c *conn) attachBody(resp *message.Response, method string, length int64) {

@@ -132,6 +132,9 @@ func (w *transcript) request(t *trace.Trace, node string) {
 		words = []string{strings.ToLower(t.Request.Method), target}
 	}
 	words = append(words, headerFlags(t.Request.Header, t)...)
+	if t.Country != "" {
+		words = append(words, "-H", "Vcl-Country: "+t.Country)
+	}
 	if body := t.Request.Body.Bytes; len(body) > 0 && fitsInWord(body) {
 		words = append(words, "-body", string(body))
 	}

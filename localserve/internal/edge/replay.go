@@ -1,0 +1,45 @@
+package edge
+
+import (
+	"errors"
+	"net/netip"
+
+	"github.com/vcl/vcl/localserve/internal/vm"
+	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/localserve/trace"
+)
+
+// Replay serves a traced request again, from the same client and on the same
+// node. It returns the ID of the new request.
+func (e *Edge) Replay(t *trace.Trace, client message.Responder) (id uint64, err error) {
+	request := t.Request
+	request.Header = request.Header.Clone()
+	announced := request.Header.Has(hTransferEncoding) || isOn(request.Header.Get(hContentLength))
+	switch v := e.current.Load(); {
+	case v == nil:
+		return 0, errors.New("no service is loaded")
+	case t.Cause != trace.Client:
+		return 0, errors.New("only a client's request can be replayed")
+	case announced && len(request.Body.Bytes) == 0:
+		return 0, errors.New("this request cannot be replayed, since its body was too long to keep")
+	}
+	node := e.anyNode(e.home)
+	if len(t.Events) > 0 && t.Events[0].POP != "" {
+		node = e.pop(t.Events[0].POP).node(t.Events[0].Node)
+	}
+	addr := netip.AddrPortFrom(t.ClientIP, 0)
+	from := vm.Client{Addr: addr, Local: loopback(), Requests: 1, IsTLS: t.TLS, Country: t.Country}
+	return e.serveOwn(node, &arrival{request: &request, client: from}, client), nil
+}
+
+func loopback() netip.AddrPort { return netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), 0) }
+
+// serveOwn serves a request that came by no connection, and returns its ID.
+func (e *Edge) serveOwn(n *node, a *arrival, client message.Responder) uint64 {
+	tx := e.begin(e.current.Load(), n)
+	defer tx.end()
+	tx.open(a, client)
+	tx.serve(a, client)
+	tx.report()
+	return tx.Req.XID
+}
