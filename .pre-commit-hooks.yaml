@@ -2,8 +2,8 @@
   name: vcl fmt
   description: Format Fastly VCL.
   language: golang
-  entry: vcl fmt -w
-  files: \.vcl$
+  entry: vcl fmt -w --skip-templates
+  files: (?i)\.vcl$
 
 # A change to one file can break another, so the whole project is checked.
 - id: vcl-lint
@@ -11,5 +11,5 @@
   description: Find compile errors and production gotchas in Fastly VCL.
   language: golang
   entry: vcl lint --format short
-  files: (\.vcl(\.\w+)?|(^|/)vcl\.toml)$
+  files: (?i)(\.vcl(\.\w+)?|(^|/)vcl\.toml)$
   pass_filenames: false

@@ -93,7 +93,10 @@ func (p *printer) chain(x *parse.BinaryExpr) {
 // It reports whether the source has a line break on either side.
 func (p *printer) separator(after wrap) (wrapped bool) {
 	wrapped = p.wrapped()
-	if p.displaced() {
+	if p.opensSilencedLine() {
+		p.before.wrap = wrapAlways
+	}
+	if p.displaced() || p.opensSilencedLine() {
 		p.token() // it starts a line, so another break would leave it alone there
 		return true
 	}
@@ -180,10 +183,12 @@ func (p *printer) operands(x *parse.ConcatExpr) {
 	if slices.ContainsFunc(x.Parts, p.spansLines) {
 		fill = wrapNever // a page with values set into it
 	}
+	p.findField(x.Parts)
 	p.expr(x.Parts[0].X)
 	label := -1 // the item that starts the last string
-	for _, part := range x.Parts[1:] {
+	for i, part := range x.Parts[1:] {
 		p.join(part, fill)
+		p.findField(x.Parts[i+1:])
 		start := len(p.line.items)
 		p.expr(part.X)
 		end := len(p.line.items)
@@ -198,15 +203,15 @@ func (p *printer) operands(x *parse.ConcatExpr) {
 
 // join prints the sign before an operand, if it has one, and says how to break there.
 func (p *printer) join(part parse.ConcatPart, fill wrap) {
-	if _, isTime := part.X.(*parse.RTimeLit); isTime && part.Op != parse.NoOp {
-		p.token() // now + 5m is one value
+	if addsTime(part) {
+		p.token()
 		return
 	}
 	wrapped := p.wrapped()
 	if part.Op == parse.NoOp {
 		p.before.wrap = fill
 	} else {
-		displaced := p.displaced()
+		displaced := p.displaced() || p.opensSilencedLine()
 		wrapped = p.separator(fill) && !displaced
 	}
 	if wrapped {
@@ -217,4 +222,10 @@ func (p *printer) join(part parse.ConcatPart, fill wrap) {
 func (p *printer) spansLines(part parse.ConcatPart) bool {
 	s, ok := part.X.(*parse.StringLit)
 	return ok && s.Long && strings.Contains(p.text[s.From:s.To], "\n")
+}
+
+// addsTime reports whether part is the like of "+ 5m", which makes one value with "now".
+func addsTime(part parse.ConcatPart) bool {
+	_, isTime := part.X.(*parse.RTimeLit)
+	return isTime && part.Op != parse.NoOp
 }

@@ -18,13 +18,19 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// Options adjust the style. A field that is not positive takes its default.
+// Options adjust the style. A field that is neither positive nor [Tab] takes its default.
 type Options struct {
-	Indent int // spaces to a level; 2 by default
+	Indent int // spaces to a level, or Tab; 2 by default
 	Width  int // the column past which lines are broken where they can be; 100 by default
 }
 
-const defaultIndent, defaultWidth = 2, 100
+// Tab, as the Indent of [Options], indents by a tab to a level.
+const Tab int = -'\t'
+
+const (
+	defaultIndent, defaultWidth = 2, 100
+	tabWidth                    = 4 // as counted towards the width
+)
 
 // File returns f's text in the canonical style, with its byte-order mark and
 // its kind of line end. The error is a [diag.List].
@@ -45,6 +51,10 @@ func File(f *source.File, options Options) (string, error) {
 		width:   cmp.Or(max(options.Width, 0), defaultWidth),
 		lineEnd: lineEnd(f),
 	}}
+	if options.Indent == Tab {
+		p.page.indent, p.page.tabs = tabWidth, true
+	}
+	p.silenced = silencedLines(tree)
 	p.page.out.Grow(len(f.Text) + len(f.Text)/8)
 	if strings.HasPrefix(f.Text, source.ByteOrderMark) {
 		p.page.out.WriteString(source.ByteOrderMark)

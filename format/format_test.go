@@ -58,7 +58,7 @@ func formatted(t *testing.T, text string, options format.Options) string {
 	}
 	twice, err := format.File(source.New("out.vcl", once), options)
 	if err != nil || twice != once {
-		t.Fatalf("not stable with %+v: %v\n%s", options, err, diff.Unified("once", "twice", once, twice))
+		t.Errorf("not stable with %+v: %v\n%s", options, err, diff.Unified("once", "twice", once, twice))
 	}
 	return once
 }
@@ -123,4 +123,12 @@ func FuzzFile(f *testing.F) {
 			formatted(t, text, format.Options{Width: int(width)})
 		}
 	})
+}
+
+func TestTabs(t *testing.T) {
+	const want = "sub a {\n\tif (var.b) {\n\t\t/* c\n\t\t   d */\n\t\tesi;\n\t}\n}\n"
+	got := formatted(t, "sub a { if (var.b) {\n  /* c\n     d */\n  esi; } }", format.Options{Indent: format.Tab})
+	if got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

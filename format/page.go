@@ -8,6 +8,7 @@ import (
 // A page is the output so far.
 type page struct {
 	indent, width int
+	tabs          bool
 	lineEnd       string
 
 	out     strings.Builder
@@ -26,7 +27,11 @@ func (p *page) startLine(level int) {
 	}
 	p.line++
 	p.level, p.column = level, level*p.indent
-	pad(&p.out, p.column)
+	if p.tabs {
+		p.out.WriteString(strings.Repeat("\t", level))
+	} else {
+		pad(&p.out, p.column)
+	}
 }
 
 // blankLine leaves an empty line before the next, unless that is the first.

@@ -20,6 +20,10 @@ type printer struct {
 
 	verbatim source.Pos // tokens that start before it keep the white space before them
 
+	// Lines of the source that are not broken up: see [printer.unbroken].
+	silenced []parse.Range
+	field    parse.Range
+
 	before  joint // what the tree asks for before tok
 	fill    wrap  // how a concatenation breaks
 	opening int   // groups that start with tok
@@ -98,6 +102,9 @@ func (p *printer) token() {
 		p.verbatim = p.placeholderEnd()
 	}
 	it.plain = p.tok.Kind != parse.String && p.tok.Kind != parse.LongString
+	if it.wrap != wrapNever && p.unbroken() {
+		it.wrap = wrapNot
+	}
 	if len(p.comments) > 0 {
 		it = p.innerComments(it)
 	}
@@ -216,10 +223,19 @@ const (
 
 // startLine ends the present line, and writes the comments before the next one.
 func (p *printer) startLine(above spacing) {
-	if p.outerComments(above) {
+	if p.outerComments(above) && !p.unbroken() {
 		p.page.blankLine()
 	}
-	p.page.startLine(p.level)
+	p.breakLine()
+}
+
+// breakLine goes on to a new line, unless the source's must stay whole.
+func (p *printer) breakLine() {
+	if p.unbroken() {
+		p.page.space()
+	} else {
+		p.page.startLine(p.level)
+	}
 }
 
 // outerComments ends the present line and writes the comments that follow it.

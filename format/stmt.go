@@ -90,13 +90,17 @@ func isAction(x parse.Expr) bool {
 }
 
 // braces prints the rest of a heading, "{", what inside prints a level deeper, and "}".
-func (p *printer) braces(inside func()) {
+func (p *printer) braces(inside func()) { p.bracesThen(false, inside) }
+
+// bracesThen is braces for a block that an "else" may follow. An empty block is
+// closed up to "{}", but not if that would pull an "else" up from its own line.
+func (p *printer) bracesThen(hasElse bool, inside func()) {
 	for p.tok.Kind != parse.LeftBrace {
 		p.token()
 	}
 	p.before.outdent = true
 	p.token()
-	if p.tok.Kind == parse.RightBrace && len(p.comments) == 0 {
+	if p.tok.Kind == parse.RightBrace && len(p.comments) == 0 && !(hasElse && p.wrapped()) {
 		p.before.tight = true
 		p.token()
 		return
@@ -106,7 +110,7 @@ func (p *printer) braces(inside func()) {
 	inside()
 	p.outerComments(p.spacing())
 	p.level--
-	p.page.startLine(p.level)
+	p.breakLine()
 	p.token()
 }
 
@@ -134,7 +138,7 @@ func (p *printer) statements(list []parse.Stmt) {
 func (p *printer) ifChain(branch *parse.IfStmt) {
 	for {
 		p.heading(branch.Cond, branch.Then.Pos())
-		p.block(branch.Then)
+		p.bracesThen(branch.Else != nil, func() { p.statements(branch.Then.Stmts) })
 		if branch.Else == nil {
 			return
 		}

@@ -53,10 +53,21 @@ later mistake.`})
 	return append(all,
 		Rule{Name: ruleConfig, Severity: diag.Error, Summary: "vcl.toml cannot be used",
 			Doc: `The config has an unknown key, a value of the wrong kind, or the name of a file
-or a rule that does not exist. Nothing is checked until it is mended.`},
+or a rule that does not exist. Its service is not checked until that is fixed.
+A config that is not valid UTF-8 is read as Latin-1, with a warning.`},
 		Rule{Name: "terraform", Severity: diag.Note, Summary: "a part of a Terraform plan is not modelled",
 			Doc: `The plan holds a block or a setting that has no local counterpart. The service
-is checked and run without it.`})
+is checked and run without it.`},
+		Rule{Name: "unsupported", Severity: diag.Error, Summary: "a request ran into something that vcl cannot do",
+			Doc: `Fastly accepts this code, but the local edge cannot run it, as with a pattern that
+starts with (*UTF). The request stops there rather than go on with a made-up value.
+vcl eval, vcl test and vcl serve report it; vcl lint does not.`},
+		Rule{Name: "service", Severity: diag.Error, Summary: "a test's service cannot be loaded",
+			Doc: `vcl test found no service for a script, or could not read it. Put a main.vcl in the
+script, name the service with --main, or set main in a vcl.toml at or above the script.`},
+		Rule{Name: "format", Severity: diag.Error, Summary: "vcl fmt would have changed the code",
+			Doc: `vcl fmt compares its result with the source, token by token, and they differed. The
+file is left as it is. This is a fault in vcl: please report it with the lines shown.`})
 })
 
 // LookupRule returns the rule called name. The error suggests a near name.

@@ -81,6 +81,12 @@ func (p *parser) diagnoseToken() (Range, problem) {
 			`write the quote as %22, or use a long string {"..."}`,
 		}
 	}
+	if closer, ok := p.earlyCloser(); ok {
+		return closer, problem{
+			`a long string ends at the first "}, even within JSON`,
+			`give it a delimiter: {json"..."json} ends only at "json}`,
+		}
+	}
 	if mark, ok := p.hiddenPlaceholder(); ok {
 		return mark, placeholder(p.text(mark))
 	}
@@ -149,6 +155,25 @@ func (p *parser) escapedQuote() (Range, bool) {
 		after := byteAt(text, int(tok.To))
 		if tok.Kind == String && text[tok.To-2] == '\\' &&
 			(!is(after, spaceClass) && !strings.ContainsRune(",);", rune(after)) || p.tok.Kind == Illegal) {
+			return Range{tok.To - 2, tok.To}, true
+		}
+	}
+	return Range{}, false
+}
+
+// earlyCloser finds a "} that was meant to close an object of JSON, and closed
+// the long string around it. The string then has a brace open, and runs
+// straight into what is left of the JSON.
+func (p *parser) earlyCloser() (Range, bool) {
+	text := p.file.Text
+	statement := Scanner{text[:p.tok.From], min(int(p.itemStart), int(p.tok.From))}
+	for tok := statement.Next(); tok.Kind != EOF; tok = statement.Next() {
+		value, plain := strings.CutPrefix(p.text(tok.Range), `{"`)
+		if tok.Kind != LongString || !plain || strings.Count(value, "{") < strings.Count(value, "}") {
+			continue
+		}
+		rest := strings.TrimLeft(text[tok.To:], " \t\r\n")
+		if strings.IndexByte(`,]}`, byteAt(rest, 0)) >= 0 || strings.HasPrefix(rest, `"}`) {
 			return Range{tok.To - 2, tok.To}, true
 		}
 	}

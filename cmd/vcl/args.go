@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -111,10 +112,30 @@ func dashed(name string) string {
 }
 
 func unknown(kind, name string, known []string, help string) error {
-	if near := diag.Nearest(name, slices.Values(known)); near != "" {
+	if near := nearest(name, known); near != "" {
 		return fmt.Errorf("unknown %s %s; did you mean %s?", kind, name, near)
 	}
 	return fmt.Errorf("unknown %s %s; %s", kind, name, help)
+}
+
+// nearest returns the known word that name misspells or, failing that, the only
+// one that it abbreviates. The dashes of flags make them no more alike.
+func nearest(name string, known []string) string {
+	name = strings.TrimLeft(name, "-")
+	spelling := map[string]string{}
+	var longer []string
+	for _, word := range known {
+		bare := strings.TrimLeft(word, "-")
+		spelling[bare] = word
+		if len(name) >= 3 && strings.HasPrefix(bare, name) {
+			longer = append(longer, word)
+		}
+	}
+	near := spelling[diag.Nearest(name, maps.Keys(spelling))]
+	if near == "" && len(longer) == 1 {
+		return longer[0]
+	}
+	return near
 }
 
 func unknownChoice(kind, name string, choices []string) error {

@@ -1,19 +1,20 @@
 package main
 
 import (
+	"bufio"
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/vcl/vcl/cmd/vcl/internal/atomicfile"
 	"github.com/vcl/vcl/format"
-	"github.com/vcl/vcl/format/diff"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
@@ -36,6 +37,7 @@ and the width.
 			switchFlag("list", "name the files that differ", "l"),
 			switchFlag("diff", "show the changes as a unified diff", "d"),
 			switchFlag("check", "name the files that differ, and exit 1 if any do"),
+			switchFlag("skip-templates", "pass over templates that do not parse even if they are named, as for a Git hook"),
 			&cli.StringFlag{Name: "stdin-filename", Usage: "treat stdin as the file at `PATH`, for messages and to find vcl.toml"},
 			configFlag(),
 		},
@@ -47,10 +49,14 @@ and the width.
 type fmtRun struct {
 	write, list, diff, check bool
 	config, stdinName        string
+	// needsInput is set if stdin is only judged for want of a path. A CI job has
+	// an empty one, which must not pass for its files being formatted.
+	needsInput bool
 
-	out     *terminal
-	options map[string]format.Options // by folder
-	found   bool                      // a file does not parse, or fails --check
+	out      *terminal
+	options  map[string]format.Options // by folder
+	encoding source.Encoding           // of the last file, if that was stdin
+	found    bool                      // a file does not parse, or fails --check
 }
 
 func runFmt(c *cli.Context) error {
@@ -63,17 +69,21 @@ func runFmt(c *cli.Context) error {
 	operands := c.Args().Slice()
 	if len(operands) == 0 {
 		operands = []string{"-"}
+		r.needsInput = (r.list || r.diff) && !c.IsSet("stdin-filename")
 	}
 	if r.write && slices.Contains(operands, "-") {
 		return errors.New("-w cannot rewrite stdin; name a file or a folder, as in: vcl fmt -w main.vcl")
 	}
 	paths, failures := vclFiles(operands)
 	prepareHeap(7, paths)
+	named, told := map[string]bool{}, map[string]bool{}
+	for _, path := range operands {
+		named[path] = !c.Bool("skip-templates")
+	}
 	for _, path := range paths {
 		// A bad vcl.toml fails every file alike.
-		err := r.file(path, slices.Contains(operands, path))
-		if err != nil && !slices.ContainsFunc(failures, func(e error) bool { return e.Error() == err.Error() }) {
-			failures = append(failures, err)
+		if err := r.file(path, named[path]); err != nil && !told[err.Error()] {
+			failures, told[err.Error()] = append(failures, err), true
 		}
 	}
 	if r.found {
@@ -118,8 +128,7 @@ func (r *fmtRun) file(path string, named bool) error {
 		r.found = true
 		return nil
 	case !r.write && !r.list && !r.diff:
-		_, err := r.out.WriteString(formatted)
-		return err
+		return r.out.code(r.encoding, formatted)
 	case formatted == file.Text:
 		return nil
 	}
@@ -133,13 +142,24 @@ func (r *fmtRun) file(path string, named bool) error {
 }
 
 func (r *fmtRun) read(path string) (*source.File, error) {
-	if path != "-" {
+	if r.encoding = (source.Encoding{}); path != "-" {
 		return project.Disk().Read(path)
 	}
+	noInput := errors.New("there is nothing to check: name the files or their folder, as in: vcl fmt --check .")
 	if newTerminal(os.Stdin).interactive() {
+		if r.needsInput {
+			return nil, noInput
+		}
 		fmt.Fprintln(os.Stderr, "vcl: reading stdin; to format files, name them or their folder")
 	}
-	return project.ReadFrom(r.stdinName, os.Stdin)
+	stdin := bufio.NewReader(os.Stdin)
+	head, err := stdin.Peek(4)
+	if r.encoding = source.EncodingOf(string(head)); len(head) == 0 && r.needsInput {
+		return nil, noInput
+	} else if errors.Is(err, io.EOF) { // a terminal says so only once
+		return project.ReadFrom(r.stdinName, bytes.NewReader(head))
+	}
+	return project.ReadFrom(r.stdinName, stdin)
 }
 
 func (r *fmtRun) optionsFor(path string) (format.Options, error) {
@@ -169,21 +189,4 @@ func (r *fmtRun) report(file *source.File, formatted string) error {
 		return nil
 	}
 	return r.out.diff(file.Name, file.Text, formatted)
-}
-
-// diff shows a unified diff. Without colour it is exact, so that it can be applied.
-func (t *terminal) diff(path, before, after string) error {
-	name := diag.Printable(filepath.ToSlash(path))
-	unified := diff.Unified(name+".orig", name, before, after)
-	if t.styles != nil {
-		roles := map[byte]diag.Role{'-': diag.Failed, '+': diag.Good, '@': diag.Frame}
-		var painted strings.Builder
-		for line := range strings.Lines(unified) {
-			text := strings.ReplaceAll(strings.TrimRight(line, "\r\n"), "\t", "    ")
-			painted.WriteString(t.paint(roles[line[0]], diag.Printable(text)) + "\n")
-		}
-		unified = painted.String()
-	}
-	_, err := t.WriteString(unified)
-	return err
 }

@@ -42,7 +42,7 @@ func runInit(c *cli.Context) error {
 		return err
 	}
 	for _, f := range plan.Files {
-		fmt.Println("wrote", diag.Printable(filepath.Join(dir, f.Path)))
+		fmt.Fprintln(stdout(), "wrote", diag.Printable(filepath.Join(dir, f.Path)))
 	}
 	for _, todo := range plan.Todo {
 		fmt.Fprintln(os.Stderr, "to do:", diag.Printable(todo))

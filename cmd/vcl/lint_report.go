@@ -19,7 +19,7 @@ func (r *lintRun) show(findings diag.List) error {
 		"short": all.Short, "json": all.JSON, "sarif": all.SARIF, "github": all.GitHub, "checkstyle": all.Checkstyle,
 	}[r.flags.String("format")]
 	if forPrograms {
-		return write(os.Stdout)
+		return write(stdout())
 	}
 	if err := stdout().writeDiagnostics(findings); err != nil {
 		return err

@@ -40,6 +40,9 @@ func run(args []string) int {
 	if err == nil {
 		err = app.Run(append([]string{app.Name}, args...))
 	}
+	if lost := lostOutput.Load(); lost != nil && !errors.Is(err, *lost) {
+		err = errors.Join(err, *lost)
+	}
 	complain(err)
 	return exitStatus(err)
 }
@@ -75,6 +78,7 @@ func newApp() *cli.App {
 		Usage:    "lint, format, test and run Fastly VCL",
 		Version:  version(),
 		Commands: commands(),
+		Writer:   &terminal{File: os.Stdout},
 		// A comma may be part of a path or a URL.
 		DisableSliceFlagSeparator: true,
 		OnUsageError:              usageError,
@@ -106,7 +110,7 @@ func complain(err error) {
 		} else if d, ok := errors.AsType[diag.Diagnostic](err); ok {
 			stderr().diagnostics(diag.List{d})
 		} else if !errors.Is(err, errFound) {
-			fmt.Fprintln(os.Stderr, "vcl:", err)
+			fmt.Fprintln(os.Stderr, "vcl:", diag.Printable(err.Error()))
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"os"
+	"sync/atomic"
 
 	"github.com/charmbracelet/lipgloss"
 	"github.com/mattn/go-isatty"
@@ -58,6 +59,20 @@ func newTerminal(file *os.File) *terminal {
 	}
 	return t
 }
+
+// lostOutput holds the first failure to write to stdout. It fails the command
+// even if nobody looked, since results that never arrived must not pass for done.
+var lostOutput atomic.Pointer[error]
+
+func (t *terminal) Write(data []byte) (int, error) {
+	n, err := t.File.Write(data)
+	if err != nil && t.File == os.Stdout {
+		lostOutput.CompareAndSwap(nil, &err)
+	}
+	return n, err
+}
+
+func (t *terminal) WriteString(text string) (int, error) { return t.Write([]byte(text)) }
 
 // interactive reports whether a person is looking, and lines can be redrawn.
 func (t *terminal) interactive() bool {

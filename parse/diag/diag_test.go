@@ -65,9 +65,9 @@ func TestSortedOrdersAndDropsRepeats(t *testing.T) {
 }
 
 func TestNearest(t *testing.T) {
-	known := []string{"get", "lint", "beresp.ttl", "F_origin"}
+	known := []string{"get", "init", "lint", "cert", "beresp.ttl", "F_origin"}
 	for name, want := range map[string]string{
-		"gte": "get", "lnit": "lint", "bresp.tll": "beresp.ttl", "f_ORIGIN": "F_origin", "put": "", "lint": "",
+		"gte": "get", "lnit": "lint", "bresp.tll": "beresp.ttl", "f_ORIGIN": "F_origin", "put": "", "port": "", "lint": "",
 	} {
 		if got := diag.Nearest(name, slices.Values(known)); got != want {
 			t.Errorf("%s: got %q, want %q", name, got, want)

@@ -99,7 +99,7 @@ func (p Printer) excerpt(out *strings.Builder, marks []mark, margin string) {
 			out.WriteString(p.paint(Frame, "...") + "\n")
 		}
 		before, marked, after := window(m.span, m.span.File.Line(m.line))
-		if text := before + marked + after; m.line != last || text != shown {
+		if text := Printable(before + marked + after); m.line != last || text != shown {
 			number := fmt.Sprintf("%*d |", len(margin), m.line)
 			out.WriteString(strings.TrimRight(p.paint(Frame, number)+" "+text, " ") + "\n")
 			shown, last = text, m.line
@@ -127,7 +127,7 @@ func window(span, line source.Span) (before, marked, after string) {
 	if len(after) > keep {
 		after = after[:runeStart(after, keep/2)] + "..."
 	}
-	return Printable(before), Printable(marked), Printable(after)
+	return showControls(before), showControls(marked), showControls(after)
 }
 
 func runeStart(s string, i int) int {
@@ -167,31 +167,4 @@ func (p Printer) paint(role Role, text string) string {
 		return text
 	}
 	return p.Paint(role, text)
-}
-
-// Printable returns text in a form that cannot steer a terminal or start a new
-// line. Bytes that are not UTF-8 are read as Latin-1.
-func Printable(text string) string {
-	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
-		return text
-	}
-	var out strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && size == 1 {
-			r = rune(text[0])
-		}
-		text = text[size:]
-		switch {
-		case r == '\t':
-			out.WriteString("    ")
-		case r < ' ':
-			out.WriteRune('␀' + r) // the control pictures are in ASCII's order
-		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r):
-			out.WriteRune(utf8.RuneError)
-		default:
-			out.WriteRune(r)
-		}
-	}
-	return out.String()
 }

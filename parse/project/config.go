@@ -21,7 +21,7 @@ const ConfigName = "vcl.toml"
 type Config struct {
 	// Path is where it was read from.
 	Path string
-	// Fmt is the formatter's style. Zero means its default.
+	// Fmt is the formatter's style, as its Options hold it. Zero means its default.
 	Fmt struct{ Indent, Width int }
 
 	main     pathSetting

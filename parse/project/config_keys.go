@@ -245,7 +245,20 @@ func (r *configReader) severity(v *document.Value) {
 
 func (r *configReader) style(v *document.Value) {
 	r.table(v, keys{
-		"indent": func(v *document.Value) { r.Fmt.Indent = r.integer(v, 1, 16) },
+		"indent": func(v *document.Value) { r.Fmt.Indent = r.indent(v) },
 		"width":  func(v *document.Value) { r.Fmt.Width = r.integer(v, 20, 10000) },
 	})
+}
+
+// indentTab is the formatter's Tab.
+const indentTab = -'\t'
+
+func (r *configReader) indent(v *document.Value) int {
+	if v.Kind != document.String {
+		return r.integer(v, 1, 16)
+	}
+	if v.Text != "tab" && v.Text != "\t" {
+		r.errors = append(r.errors, configError(v.Span, `indent must be a number from 1 to 16, or "tab"`))
+	}
+	return indentTab
 }

@@ -8,9 +8,10 @@ package source
 import (
 	"fmt"
 	"slices"
+	"sort"
 	"strings"
 	"sync"
-	"unicode/utf8"
+	"unicode/utf16"
 )
 
 // ByteOrderMark may open a file. It takes up no column.
@@ -37,7 +38,7 @@ type File struct {
 	indexLines sync.Once
 	lineStarts []Pos
 	indexRunes sync.Once
-	milestones []Pos // where every stride-th character starts
+	milestones []milestone // at every stride-th character
 }
 
 // New returns a file that holds text.
@@ -59,30 +60,49 @@ func (f *File) Position(pos Pos) Position {
 		index = max(index-1, 0)
 	}
 	start := min(f.lines()[index], pos)
-	if pos-start > stride {
-		return Position{Line: index + 1, Column: f.runesBefore(pos) - f.runesBefore(start) + 1}
-	}
-	return Position{Line: index + 1, Column: utf8.RuneCountInString(f.Text[start:pos]) + 1}
+	return Position{Line: index + 1, Column: f.measure(start, pos).runes + 1}
 }
 
-const stride = 1024
+// A length is that of some text, in characters and in UTF-16 code units.
+type length struct{ runes, units int }
 
-// runesBefore keeps many findings on one very long line from costing quadratic time.
-func (f *File) runesBefore(pos Pos) int {
+func (l length) plus(text string) length {
+	for _, r := range text {
+		l.runes++
+		l.units += utf16.RuneLen(r)
+	}
+	return l
+}
+
+// A milestone holds the length of the text before it. With milestones, many
+// findings on one very long line do not cost quadratic time.
+type milestone struct {
+	at     Pos
+	before length
+}
+
+const stride = 256
+
+func (f *File) measure(start, end Pos) length {
+	if end-start <= stride {
+		return length{}.plus(f.Text[start:end])
+	}
+	from, to := f.lengthBefore(start), f.lengthBefore(end)
+	return length{to.runes - from.runes, to.units - from.units}
+}
+
+func (f *File) lengthBefore(pos Pos) length {
 	f.indexRunes.Do(func() {
-		count := 0
-		for at := range f.Text {
-			if count%stride == 0 {
-				f.milestones = append(f.milestones, Pos(at))
+		var before length
+		for at, r := range f.Text {
+			if before.runes%stride == 0 {
+				f.milestones = append(f.milestones, milestone{Pos(at), before})
 			}
-			count++
+			before = length{before.runes + 1, before.units + utf16.RuneLen(r)}
 		}
 	})
-	index, exact := slices.BinarySearch(f.milestones, pos)
-	if !exact {
-		index--
-	}
-	return index*stride + utf8.RuneCountInString(f.Text[f.milestones[index]:pos])
+	last := f.milestones[sort.Search(len(f.milestones), func(i int) bool { return f.milestones[i].at > pos })-1]
+	return last.before.plus(f.Text[last.at:pos])
 }
 
 // Lines returns how many lines the file has, an empty last one included.
@@ -135,6 +155,14 @@ func (s Span) Text() string {
 		return ""
 	}
 	return s.File.Text[s.Start:s.End]
+}
+
+// UTF16Len returns the span's length as editors count it: in UTF-16 code units.
+func (s Span) UTF16Len() int {
+	if s.File == nil {
+		return 0
+	}
+	return s.File.measure(s.Start, s.End).units
 }
 
 // Line returns the line on which the user sees the span start, or 0 for the

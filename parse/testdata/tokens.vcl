@@ -24,6 +24,8 @@ log "${join("|", a)}"; # want ${join("|", a)} is a template placeholder
 log ####TEXT####; # want ####TEXT#### is a template placeholder
 log "fine";
 # ---
+synthetic {"{"error": "denied"}"}; # want a long string ends at the first
+# ---
 log {x"a"}; # want to close this long string
 # ---
 /* open # want to close this comment

@@ -159,7 +159,7 @@ func (b *Baseline) tally(findings diag.List) map[identity]int {
 func (b *Baseline) identify(d diag.Diagnostic) identity {
 	span := d.Span.Original()
 	if span.File == nil {
-		return identity{Rule: d.Rule, Code: diag.Printable(d.Message)}
+		return identity{Rule: d.Rule, Code: spell(d.Message)}
 	}
 	if b.outlines[span.File] == nil {
 		b.outlines[span.File] = newOutline(span.File)
@@ -176,10 +176,23 @@ func (b *Baseline) relative(path string) string {
 	if relative, err := filepath.Rel(dir, absolute); cmp.Or(dirErr, pathErr, err) == nil {
 		path = relative
 	}
-	return diag.Printable(filepath.ToSlash(path))
+	return spell(filepath.ToSlash(path))
 }
 
 func (b *Baseline) gone(file string) bool {
 	_, err := os.Stat(filepath.Join(filepath.Dir(b.path), filepath.FromSlash(file)))
 	return errors.Is(err, fs.ErrNotExist)
+}
+
+// spell returns text as entries hold it. Each character is made printable by
+// itself, so that what CI runners take for commands plays no part in the format.
+func spell(text string) string {
+	if diag.Printable(text) == text {
+		return text
+	}
+	var out strings.Builder
+	for _, char := range strings.Split(text, "") {
+		out.WriteString(diag.Printable(char))
+	}
+	return out.String()
 }

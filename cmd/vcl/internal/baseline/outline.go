@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/parse"
-	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -98,7 +97,7 @@ func (o *outline) spell(tokens []parse.Token) string {
 			words = append(words, strings.ReplaceAll(text, "\r\n", "\n"))
 		}
 	}
-	text := diag.Printable(strings.Join(words, " "))
+	text := spell(strings.Join(words, " "))
 	if len(text) <= longest {
 		return text
 	}

@@ -41,13 +41,10 @@ func (d *document) respace(want string) (edits []protocol.TextEdit) {
 	at := func(rest string) source.Pos { return source.Pos(len(d.file.Text) - len(rest)) }
 	for have != "" || want != "" {
 		haveRest, wantRest := strings.TrimLeft(have, space), strings.TrimLeft(want, space)
-		word := haveRest
-		if end := strings.IndexAny(word, space); end >= 0 {
-			word = word[:end]
-		}
 		// The other text may break the word, as when "a=b" gains spaces.
 		shared := 0
-		for shared < min(len(word), len(wantRest)) && word[shared] == wantRest[shared] {
+		for shared < min(len(haveRest), len(wantRest)) && haveRest[shared] == wantRest[shared] &&
+			strings.IndexByte(space, haveRest[shared]) < 0 {
 			shared++
 		}
 		if shared == 0 {

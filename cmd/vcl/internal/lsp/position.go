@@ -42,12 +42,12 @@ func (d *document) extent(start, end source.Pos) protocol.Range {
 func extent(s source.Span, first source.Pos) protocol.Range {
 	position := func(pos source.Pos) protocol.Position {
 		pos = max(pos, first)
-		p := protocol.Position{Line: uint32(s.File.Position(pos).Line - 1)}
-		before := s.File.Text[first:pos]
-		for _, r := range before[strings.LastIndexByte(before, '\n')+1:] {
-			p.Character += uint32(utf16.RuneLen(r))
+		line := s.File.Position(pos).Line
+		start := s.File.Line(line).Start
+		if line == 1 {
+			start = first
 		}
-		return p
+		return protocol.Position{Line: uint32(line - 1), Character: uint32(s.File.Span(start, pos).UTF16Len())}
 	}
 	return protocol.Range{Start: position(s.Start), End: position(s.End)}
 }

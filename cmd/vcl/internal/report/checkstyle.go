@@ -45,7 +45,7 @@ func (r Report) Checkstyle(w io.Writer) error {
 	}
 	text, err := xml.MarshalIndent(log, "", "  ")
 	if err == nil {
-		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
+		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, InertXML(string(text)))
 	}
 	return err
 }

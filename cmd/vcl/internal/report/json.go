@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/json"
 	"io"
+	"strings"
 
 	"github.com/vcl/vcl/parse/diag"
 )
@@ -20,6 +21,7 @@ type jsonFinding struct {
 	Note      string        `json:"note,omitempty"`
 	Help      string        `json:"help,omitempty"`
 	Fix       string        `json:"fix,omitempty"`
+	UnsafeFix string        `json:"unsafeFix,omitempty"`
 }
 
 type jsonRelated struct {
@@ -45,14 +47,22 @@ func (r Report) JSON(w io.Writer) error {
 		if d.Fix != nil {
 			finding.Fix = d.Fix.Title
 		}
+		if d.UnsafeFix != nil {
+			finding.UnsafeFix = d.UnsafeFix.Title
+		}
 		findings = append(findings, finding)
 	}
 	return writeJSON(w, findings)
 }
 
 func writeJSON[T []jsonFinding | sarifLog](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
+	var out strings.Builder
+	encoder := json.NewEncoder(&out)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, InertJSON(out.String()))
+	return err
 }
