@@ -4,8 +4,8 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/source"
 )
 
 // unbroken reports whether the next token must stay on the line of the last.
