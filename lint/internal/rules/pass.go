@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/lint/internal/values"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
@@ -19,6 +20,8 @@ type pass struct {
 	program *check.Program
 	rule    *Rule
 	found   diag.List
+	// analysis is made on first use: see [onValues].
+	analysis *values.Analysis
 }
 
 // A finding can be added to until the next one is reported.

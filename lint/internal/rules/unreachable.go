@@ -1,6 +1,10 @@
 package rules
 
 import (
+	"cmp"
+	"slices"
+	"strings"
+
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
@@ -8,32 +12,79 @@ import (
 
 var unreachable = &Rule{
 	Name:     "unreachable",
-	Severity: diag.Note,
+	Severity: diag.Warning,
 	Summary:  "a statement can never run",
 	Doc: `Every path ends before this statement, by return, error, restart or goto, here or in
 a subroutine that is called. Remove it, or move it above the statement that ends
-the path.
+the path. A return that is merely left over is a note.
 
-A snippet or a module that is checked alone is not reported.`,
+The code of vcl_hit or vcl_miss is reported when vcl_recv looks nothing up, and that
+of vcl_fetch when no request goes to a backend. Code that a condition cuts off is
+left to constant-condition.
+
+A snippet or a module that is checked alone is not reported, and neither is code
+after a part of a template that another environment may render otherwise.`,
 	Whole: true,
-	run: func(p *pass) {
-		reported := false
-		for s := range p.Steps() {
-			switch {
-			case !s.Dead():
-				reported = false
-			case !reported && !s.Fastly && isStatement(s):
-				reported = true
-				p.reportf(s.Span, "this can never run: every path ends before it").helpf("remove it, or move it up")
+	run: onValues(func(p *valuesPass) {
+		for _, steps := range p.Subs() {
+			for len(steps) > 0 {
+				n := slices.IndexFunc(steps, func(s *flow.Step) bool { return !s.Dead() || p.Reached(s) })
+				if n < 0 {
+					n = len(steps)
+				}
+				p.reportDead(steps[:n], "every path ends before it", "remove it, or move it up")
+				steps = steps[min(n+1, len(steps)):]
 			}
 		}
-	},
+		p.reportSkippedStates()
+	}),
+}
+
+// reportDead reports the first statement of steps that never run.
+func (p *valuesPass) reportDead(steps []*flow.Step, why, help string) {
+	var start *flow.Step
+	onlyReturns := true
+	for _, s := range steps {
+		if p.AfterGap(s) {
+			return
+		} else if !s.Fastly && isStatement(s) {
+			start = cmp.Or(start, s)
+			onlyReturns = onlyReturns && isPlainReturn(s)
+		}
+	}
+	if start == nil {
+		return
+	}
+	if found := p.draftf(start, start.Span, "this can never run: %s", why).helpf("%s", help); onlyReturns {
+		found.harmless()
+	}
+}
+
+func isPlainReturn(s *flow.Step) bool {
+	return s.Kind == flow.Return || s.Kind == flow.Exit && strings.HasPrefix(s.Span.Text(), "return")
+}
+
+// reportSkippedStates reports the first write of a state to which no exit leads.
+func (p *valuesPass) reportSkippedStates() {
+	if slices.ContainsFunc(p.drafts, func(d draft) bool { return d.Severity > diag.Note }) || p.hasFound(constantCondition) {
+		return // that may be the cause
+	}
+	for sub, steps := range p.Subs() {
+		state := slices.Index(p.program.States[:], sub)
+		if state < 0 || p.Reached(steps[0]) {
+			continue
+		}
+		if write := first(slices.Values(steps), func(s *flow.Step) bool { return !s.Fastly && s.Write != nil }); write != nil {
+			p.draftf(write, write.Span, "this can never run: no request gets to %s", sub.Name).
+				helpf("remove it, or look at how vcl_recv ends")
+		}
+	}
 }
 
 // isStatement is false for a mark in the code, and for what did not check.
 func isStatement(s *flow.Step) bool {
 	switch s.Node.(type) {
-	case *check.Label, *check.Macro, *check.Bad, *check.Block:
+	case nil, *check.Label, *check.Macro, *check.Bad, *check.Block:
 		return false
 	}
 	return true

@@ -1,0 +1,285 @@
+package rules
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/lint/internal/values"
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
+)
+
+var constantCondition = &Rule{
+	Name:     "constant-condition",
+	Severity: diag.Warning,
+	Summary:  "a condition is always true, or never",
+	Doc: `No request can make this condition go the other way. It contradicts itself, or an
+earlier test has taken every request that would, or no write on the way gives such
+a value:
+
+    if (obj.status == 502 && obj.status == 503) { ... }
+    if (req.method != "GET" || req.method != "HEAD") { ... }
+    if (req.url ~ "^/api") { ... } else if (req.url ~ "^/api/v2") { ... }
+    if (std.tolower(req.http.Plan) == "Gold") { ... }
+
+A test that is only redundant, and cuts off no code, is not reported, and neither is
+a literal true or false. It is a note where the code may be switched off on purpose
+by a flag with one constant value, and where all that is lost is a repeated return,
+one alternative of several, or a fallback for a value that every path sets. In a
+service that vcl.toml or a plan describes, a handler in vcl_error for a status that
+nothing raises is reported too.`,
+	run: onValues(func(p *valuesPass) {
+		for s := range p.liveSteps() {
+			if s.Kind != flow.Test || p.Outcomes(s) == values.Either {
+				continue
+			}
+			switch n := s.Condition.Stmt.(type) {
+			case *check.If:
+				if s == first(slices.Values(s.Condition.Tests), p.isSettled) {
+					p.judgeIf(n, s.Condition)
+				}
+			case *check.Switch:
+				if p.Outcomes(s) == values.Fails && !p.isExcused(s) {
+					p.explain(p.draftf(s, s.Span, "this case is never taken"), s)
+				}
+			}
+		}
+	}),
+}
+
+func (p *valuesPass) isSettled(test *flow.Step) bool {
+	return p.Outcomes(test) == values.Holds || p.Outcomes(test) == values.Fails
+}
+
+// A clause is a condition or a part of one.
+type clause struct {
+	check.Expr
+	tests    []*flow.Step
+	outcomes values.Outcomes
+}
+
+// clauses returns the parts of a condition whose tests start the list, each
+// after its own parts. The last is the whole.
+func clauses(parts []clause, expr check.Expr, tests []*flow.Step, outcomes []values.Outcomes) []clause {
+	whole := clause{Expr: expr, tests: tests[:1], outcomes: outcomes[0]}
+	switch n := expr.(type) {
+	case *check.Not:
+		parts = clauses(parts, n.X, tests, outcomes)
+		x := parts[len(parts)-1]
+		whole.tests, whole.outcomes = x.tests, x.outcomes.Not()
+	case *check.Logical:
+		parts = clauses(parts, n.X, tests, outcomes)
+		x := parts[len(parts)-1]
+		parts = clauses(parts, n.Y, tests[len(x.tests):], outcomes[len(x.tests):])
+		y := parts[len(parts)-1]
+		whole.tests, whole.outcomes = tests[:len(x.tests)+len(y.tests)], x.outcomes&shortCircuit(n)|y.outcomes
+	}
+	return append(parts, whole)
+}
+
+// shortCircuit returns the outcome of a left side that decides the whole.
+func shortCircuit(n *check.Logical) values.Outcomes {
+	if n.Op == parse.And {
+		return values.Fails
+	}
+	return values.Holds
+}
+
+func (p *valuesPass) judgeIf(stmt *check.If, c *flow.Condition) {
+	excused := func(test *flow.Step) bool { return p.isSettled(test) && p.isExcused(test) }
+	if slices.ContainsFunc(c.Tests, excused) || p.reportContradiction(stmt, c) {
+		return
+	}
+	outcomes := make([]values.Outcomes, len(c.Tests))
+	for i, test := range c.Tests {
+		outcomes[i] = p.Outcomes(test)
+	}
+	parts := clauses(nil, stmt.Cond, c.Tests, outcomes)
+	whole := parts[len(parts)-1]
+	switch test := p.lastSettled(whole); whole.outcomes {
+	case values.Fails:
+		found := p.reportClause(whole, test, "this condition")
+		if len(stmt.Then.Stmts) == 0 || p.repeatsEarlier(stmt, test) {
+			found.harmless()
+		}
+	case values.Holds:
+		if lost := p.cutOff(whole); lost != nil {
+			found := p.reportClause(whole, test, "this condition").related(lost.Span, "so this never runs")
+			if lost.Kind == flow.Exit || lost.Kind == flow.Return {
+				found.harmless()
+			}
+		}
+	default:
+		p.judgeAlternatives(parts)
+	}
+}
+
+// reportContradiction reports an && that is never true, or an || that always
+// is, whatever comes before the condition. It says whether there was one.
+func (p *valuesPass) reportContradiction(stmt *check.If, c *flow.Condition) bool {
+	if len(c.Tests) == 1 {
+		return false
+	}
+	for _, part := range clauses(nil, stmt.Cond, c.Tests, p.OutcomesAlone(c)) {
+		logical, ok := part.Expr.(*check.Logical)
+		if !ok || part.outcomes != shortCircuit(logical) {
+			continue
+		}
+		p.Spend(len(part.tests))
+		test := p.lastSettled(part)
+		if !p.isSettled(test) || !slices.Contains(part.tests, p.SettledBy(test)) {
+			continue
+		}
+		if found := p.reportClause(part, test, "this"); logical.Op == parse.And {
+			found.helpf("no value passes both tests: did you mean ||?")
+		} else {
+			found.helpf("every value passes one of the tests: did you mean &&?")
+		}
+		return true
+	}
+	return false
+}
+
+// judgeAlternatives notes an operand of || that is never true for a reason outside the condition.
+func (p *valuesPass) judgeAlternatives(parts []clause) {
+	alternatives := map[check.Expr]bool{}
+	for _, part := range parts {
+		if logical, ok := part.Expr.(*check.Logical); ok && logical.Op != parse.And {
+			alternatives[logical.X], alternatives[logical.Y] = true, true
+		}
+	}
+	for _, part := range parts {
+		if test := part.tests[0]; alternatives[part.Expr] && part.outcomes == values.Fails && part.Expr == test.Node {
+			if settler := p.SettledBy(test); settler == nil || settler.Condition != test.Condition {
+				p.reportClause(part, test, "this alternative").harmless()
+				return
+			}
+		}
+	}
+}
+
+func (p *valuesPass) lastSettled(c clause) *flow.Step {
+	for _, test := range slices.Backward(c.tests) {
+		if p.isSettled(test) {
+			return test
+		}
+	}
+	return c.tests[0]
+}
+
+// isExcused reports whether a settled test is plainly meant, or is another rule's to report.
+func (p *valuesPass) isExcused(test *flow.Step) bool {
+	subject := p.Subject(test)
+	if _, isLiteral := subject.(*check.BoolLit); isLiteral || subject == nil {
+		return true
+	}
+	if p.alreadyWarned(test.Span) || p.At(test, subject).Removed {
+		return true
+	}
+	switch flow.VariableName(subject) {
+	case "req.restarts":
+		// A guard against more restarts than there are today is good practice.
+		return p.SettledBy(test) == nil && variesWithRestarts(test)
+	case "obj.status":
+		return p.SettledBy(test) == nil && p.hasFound(unhandledErrorCode)
+	}
+	return false
+}
+
+func variesWithRestarts(test *flow.Step) bool {
+	atFirst, _ := flow.Decide(test.Node, "req.restarts", 0)
+	for count := 1; count <= builtin.MaxRestarts; count++ {
+		if holds, _ := flow.Decide(test.Node, "req.restarts", count); holds != atFirst {
+			return true
+		}
+	}
+	return false
+}
+
+// cutOff returns the user's statement that only the other outcome of a condition leads to, or nil.
+func (p *valuesPass) cutOff(c clause) *flow.Step {
+	for _, test := range c.tests {
+		for _, holds := range [...]bool{true, false} {
+			to := flow.Edge{Step: test, Holds: holds}.Target()
+			if to != nil && to.Condition != test.Condition && !p.Reached(to) && !to.Fastly && isStatement(to) {
+				return to
+			}
+		}
+	}
+	return nil
+}
+
+// repeatsEarlier reports whether an if only ends the state, just as the one that settles its test does.
+func (p *valuesPass) repeatsEarlier(stmt *check.If, test *flow.Step) bool {
+	settler := p.SettledBy(test)
+	if settler == nil {
+		return false
+	}
+	switch end := stmt.Then.Stmts[0]; end.(type) {
+	case *check.Exit, *check.Return, *check.Error:
+		earlier, ok := settler.Condition.Stmt.(*check.If)
+		return ok && slices.ContainsFunc(earlier.Then.Stmts, func(s check.Stmt) bool { return s.Span().Text() == end.Span().Text() })
+	}
+	return false
+}
+
+func (p *valuesPass) reportClause(c clause, test *flow.Step, what string) *finding {
+	how := "never"
+	if c.outcomes == values.Holds {
+		how = "always"
+	}
+	return p.explain(p.draftf(test, c.Span(), "%s is %s true", what, how), test)
+}
+
+// explain adds to a finding why a test has one outcome.
+func (p *valuesPass) explain(found *finding, test *flow.Step) *finding {
+	subject := p.Subject(test)
+	name, value := shortText(subject.Span()), p.At(test, subject)
+	describe := fmt.Sprintf("%s is %s here", name, value.Describe(subject.Type()))
+	found.helpf("correct the test, or remove it with the code that it cuts off")
+	switch settler := p.SettledBy(test); {
+	case settler != nil:
+		found.note(fmt.Sprintf("an earlier test of %s leaves only one answer", name)).related(settler.Span, "tested here")
+		if settler.Condition != test.Condition {
+			found.helpf("put the narrower test first, or remove this one")
+		}
+	case value.Write != nil:
+		found.note(describe).related(value.Write.Span, "it gets its value here")
+		if isSwitch(test, subject, value) {
+			found.harmless()
+		}
+	case flow.VariableName(subject) == "obj.status" && test.In(builtin.Error):
+		found.note(describe + ": only an error statement or a failure of Fastly's leads to vcl_error")
+	default:
+		found.note(describe)
+	}
+	// A fallback for a missing value is a precaution, where several paths all set it.
+	if _, asksIfSet := test.Node.(*check.Convert); asksIfSet && !value.MayBeNotSet && !value.OneWrite {
+		found.harmless()
+	}
+	return found
+}
+
+// isSwitch reports whether a subject is a setting: a name of the user's own that only ever gets one constant.
+func isSwitch(test *flow.Step, subject check.Expr, value *values.Value) bool {
+	read := test.ReadOf(subject)
+	if read == nil || !value.Constant() || !value.OneWrite || value.Write.Write == nil {
+		return false
+	}
+	if _, isVariable := subject.(*check.Variable); isVariable || read.Place.Name == "req.http.host" {
+		return false
+	}
+	return len(read.Place.Writes) == 1 || value.Write.Alongside(test) && read.Place.Name == ""
+}
+
+// shortText returns the code of a span, unless it is too long to quote.
+func shortText(span source.Span) string {
+	if text := span.Text(); len(text) <= 60 && span.Line() == span.File.Span(span.End, span.End).Line() {
+		return text
+	}
+	return "the value"
+}

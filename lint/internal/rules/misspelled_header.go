@@ -1,0 +1,232 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var misspelledHeader = &Rule{
+	Name:     "misspelled-header",
+	Severity: diag.Warning,
+	Summary:  "a header is read, never written, and one slip away from one that is",
+	Doc: `Any header name compiles, so a misspelled one is simply never set. This header is read
+or removed and nothing writes it, while the service, Fastly or HTTP itself has one that
+differs by a letter, by two swapped letters, by "_" for "-", or by a leading "X-". A
+write to such a slip of a well-known name, as in Surrogate-Keys, is reported too.
+
+So is a header that is looked for on the wrong message: Cookie or User-Agent on a
+response, and Set-Cookie or Location on a request. To remove one there is a note,
+unless Cookie stands where Set-Cookie was meant.
+
+Names that differ in a digit are not compared, and neither are two that one
+statement or one if uses together, as when a header is copied to a new name.`,
+	run: onValues(func(p *valuesPass) {
+		written, names := map[string]*flow.Access{}, []string(nil)
+		for _, place := range p.Places {
+			name := headerName(place)
+			write := first(slices.Values(place.Writes), func(w *flow.Access) bool { return w.Value != nil })
+			if name != "" && write != nil && written[name] == nil {
+				written[name], names = write, append(names, name)
+			}
+		}
+		for _, place := range p.Places {
+			name := headerName(place)
+			if name == "" {
+				continue
+			}
+			use := firstUse(place)
+			switch {
+			case use == nil || !spanOf(use).Editable():
+			case isWellKnown(name):
+				p.judgeMessage(use, name)
+			case written[name] == nil:
+				if !p.reportNearWritten(use, name, names, written) {
+					p.reportNearKnown(use, name)
+				}
+			case use.Value != nil && !p.isReadAnywhere(name):
+				p.reportNearKnown(use, name)
+			}
+		}
+	}),
+}
+
+// Headers that clients, origins or Fastly set, by the messages that have them.
+var (
+	requestHeaders = [...]string{
+		"Accept", "Accept-Encoding", "Accept-Language", "Authorization", "Cookie", "Fastly-Client-IP", "Fastly-Debug",
+		"Fastly-Orig-Accept-Encoding", "Fastly-SSL", "Host", "If-Modified-Since", "If-None-Match", "Origin", "Range",
+		"Referer", "User-Agent", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Proto", "X-Requested-With",
+	}
+	responseHeaders = [...]string{
+		"Accept-Ranges", "Access-Control-Allow-Origin", "Content-Disposition", "ETag", "Expires", "Last-Modified",
+		"Location", "Retry-After", "Set-Cookie", "Vary", "WWW-Authenticate",
+	}
+	// #FASTLY deliver copies the two surrogate headers to req.
+	sharedHeaders = [...]string{
+		"Cache-Control", "Content-Encoding", "Content-Length", "Content-Type", "Surrogate-Control", "Surrogate-Key",
+	}
+)
+
+func isAmong(name string, headers []string) bool {
+	return slices.ContainsFunc(headers, func(header string) bool { return strings.EqualFold(header, name) })
+}
+
+func isWellKnown(name string) bool {
+	return isAmong(name, requestHeaders[:]) || isAmong(name, responseHeaders[:]) || isAmong(name, sharedHeaders[:])
+}
+
+// headerName returns a header's name in lower case, or "" for any other place.
+func headerName(place *flow.Place) string {
+	_, name, _ := strings.Cut(place.Name, ".http.")
+	return name
+}
+
+// firstUse returns the user's first read of a header, or else their first write of it by its whole name.
+func firstUse(place *flow.Place) *flow.Access {
+	return first(slices.Values(slices.Concat(place.Reads, place.Writes)), func(a *flow.Access) bool {
+		header, ok := a.Expr.(*check.Header)
+		return !a.Fastly && (!ok || !header.Prefix)
+	})
+}
+
+func verbOf(a *flow.Access) string {
+	if a.Write == a {
+		return "removed"
+	}
+	return "read"
+}
+
+func (p *valuesPass) isReadAnywhere(name string) bool {
+	return slices.ContainsFunc(slices.Concat(requestMessages[:], responseMessages[:]), func(message string) bool {
+		return len(p.Place(message+".http."+name).Reads) > 0
+	})
+}
+
+var (
+	requestMessages  = [...]string{"req", "bereq"}
+	responseMessages = [...]string{"beresp", "obj", "resp"}
+)
+
+// judgeMessage reports a well-known header that is looked for on a message that does not have it.
+func (p *valuesPass) judgeMessage(use *flow.Access, name string) {
+	side, others, kind, help := responseMessages[:], requestHeaders[:], "responses", "req has it"
+	if use.Place.Under("req.", "bereq.") {
+		side, others, kind, help = requestMessages[:], responseHeaders[:], "requests", "beresp and resp have it"
+	}
+	// A response may name the encodings and types that it accepts.
+	if !p.SeesAll() || !isAmong(name, others) || name == "accept" || name == "accept-encoding" {
+		return
+	}
+	for _, message := range side {
+		if slices.ContainsFunc(p.Place(message+".http."+name).Writes, func(w *flow.Access) bool { return w.Value != nil }) {
+			return
+		}
+	}
+	if name == "cookie" {
+		help += "; a response sets one by Set-Cookie"
+	}
+	found := p.draftf(use.Step, spanOf(use), "%s is never set: %s do not have this header", spelling(use), kind).helpf("%s", help)
+	if use.Write == use && (name != "cookie" || len(p.Place(messageOf(use.Place)+".http.set-cookie").Writes) > 0) {
+		found.harmless() // removing it may be a precaution
+	}
+}
+
+// reportNearWritten reports a header that is one slip from one that the user writes, and says whether it is.
+func (p *valuesPass) reportNearWritten(use *flow.Access, name string, names []string, written map[string]*flow.Access) bool {
+	p.Spend(len(names))
+	for _, other := range names {
+		write := written[other]
+		if write.Fastly || isWellKnown(other) || !isSlip(name, other) || !canReach(write, use) || usedTogether(use, write.Place) {
+			continue
+		}
+		p.draftf(use.Step, spanOf(use), "%s is %s, but never written", spelling(use), verbOf(use)).
+			related(spanOf(write), "this one is").
+			helpf("did you mean %s?", spelledName(write))
+		return true
+	}
+	return false
+}
+
+// reportNearKnown reports a header that is one slip from a well-known one.
+func (p *valuesPass) reportNearKnown(use *flow.Access, name string) {
+	for _, headers := range [...][]string{requestHeaders[:], responseHeaders[:], sharedHeaders[:]} {
+		for _, known := range headers {
+			// X-Host and the like are names in their own right, so the lengths must be close.
+			if gap := len(name) - len(known); max(gap, -gap) > 1 || !isSlip(name, strings.ToLower(known)) ||
+				usedTogether(use, p.Place(messageOf(use.Place)+".http."+strings.ToLower(known))) {
+				continue
+			}
+			if use.Value != nil {
+				p.draftf(use.Step, spanOf(use), "%s is written, but never read", spelling(use)).helpf("did you mean %s?", known)
+			} else {
+				p.draftf(use.Step, spanOf(use), "%s is %s, but never written", spelling(use), verbOf(use)).
+					helpf("did you mean %s?", known)
+			}
+			return
+		}
+	}
+}
+
+func spelledName(a *flow.Access) string {
+	if header, ok := a.Expr.(*check.Header); ok {
+		return header.Name
+	}
+	return headerName(a.Place)
+}
+
+// canReach reports whether a write would be seen by a read, were the names the same.
+func canReach(write, read *flow.Access) bool {
+	from, to := messageOf(write.Place), messageOf(read.Place)
+	return from == to || from == "req" && to == "bereq" || (from == "beresp" || from == "obj") && to == "resp"
+}
+
+// usedTogether reports whether the service knows a header from another: one
+// statement or one if uses both, or both are removed or written side by side.
+func usedTogether(use *flow.Access, other *flow.Place) bool {
+	if use.Write == use {
+		return use.Read(other) != nil || slices.ContainsFunc(other.Writes, func(w *flow.Access) bool {
+			return (w.Value == nil) == (use.Value == nil) && w.Alongside(use.Step)
+		})
+	}
+	return slices.ContainsFunc(use.Place.Reads, func(r *flow.Access) bool {
+		return r.Writes(other) || r.Read(other) != nil || r.Kind == flow.Test && (r.Condition.Read(other) != nil ||
+			slices.ContainsFunc(other.Writes, func(w *flow.Access) bool { return decidedBy(w.Step, r.Step) }))
+	})
+}
+
+// isSlip reports whether two names in lower case differ by one slip of the hand.
+func isSlip(a, b string) bool {
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	if rest, ok := strings.CutPrefix(a, "x-"); ok && rest == b {
+		return true
+	}
+	if len(a)-len(b) > 1 {
+		return false
+	}
+	if strings.ReplaceAll(a, "_", "-") == strings.ReplaceAll(b, "_", "-") {
+		return true
+	}
+	at := 0
+	for at < len(b) && a[at] == b[at] {
+		at++
+	}
+	// In a short word or a number, one byte makes another name: X-Test-A, Bucket2.
+	wordStart := strings.LastIndexAny(a[:at], "-_") + 1
+	word, _, _ := strings.Cut(a[wordStart:], "-")
+	const shortestWord = 4
+	switch {
+	case strings.ContainsAny(a[at:at+1]+b[at:min(at+1, len(b))], "0123456789"):
+		return false
+	case len(a) > len(b):
+		return a[at+1:] == b[at:] && (len(word) >= shortestWord || a[at] == '-')
+	case a[at+1:] == b[at+1:]:
+		return len(word) > shortestWord
+	}
+	return a[at] == b[at+1] && a[at+1] == b[at] && a[at+2:] == b[at+2:] && len(word) >= shortestWord-1
+}

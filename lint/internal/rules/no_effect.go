@@ -1,0 +1,207 @@
+package rules
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/lint/internal/values"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
+)
+
+var noEffect = &Rule{
+	Name:     "no-effect",
+	Severity: diag.Warning,
+	Summary:  "a statement compiles, but can change nothing on Fastly",
+	Doc: `Fastly accepts these statements and does nothing with them:
+
+- A write to a message that every path then throws away. error, restart and
+  deliver_stale drop beresp, so nothing is cached and no header is kept. restart
+  drops resp and obj, and error drops bereq.
+- A write that comes too late, and that nothing reads: to resp in vcl_log, to bereq
+  in vcl_fetch, to req in vcl_pass, where bereq is already copied, to req.hash in
+  vcl_error, and to req.url or req.backend once the backend has been asked.
+- A backend that is chosen before a restart, when vcl_recv always chooses again.
+- A TTL for a status that is not cached, such as 403 or 503, without
+  "set beresp.cacheable = true;". Changing beresp.status does not make it so. A TTL
+  of up to 5 seconds, as in Fastly's boilerplate, is left alone.
+- esi anywhere but in vcl_fetch.`,
+	run: onValues(func(p *valuesPass) {
+		dropped := map[*flow.Step]source.Span{}
+		for s := range p.liveSteps() {
+			if _, ok := s.Node.(*check.ESI); ok && s.Scope() != 0 && !s.In(builtin.Fetch) && p.SeesAll() {
+				p.draftf(s, s.Span, "esi has no effect outside vcl_fetch").helpf("move it to vcl_fetch")
+			}
+			if s.Write == nil || s.Write.Place.Name == "" || s.Scope()&^scopeOf(builtin.Recv, builtin.Hash) == 0 {
+				continue
+			}
+			if exit := p.discardedBy(s.Write); exit != nil {
+				// One exit is one cause, however many writes it drops.
+				if earlier, ok := dropped[exit]; !ok || earlier == s.Span {
+					dropped[exit] = s.Span
+					p.reportDiscarded(s.Write, exit)
+				}
+			} else if why, help := p.tooLate(s.Write); why != "" {
+				p.draftf(s, spanOf(s.Write), "this write to %s has no effect: %s", spelling(s.Write), why).helpf("%s", help)
+			} else if p.isUncachedTTL(s.Write) {
+				p.draftf(s, spanOf(s.Write), "this TTL has no effect: Fastly does not cache a response with this status").
+					note("beresp.cacheable starts true only for 200, 203, 300, 301, 302, 404 and 410").
+					helpf("add: set beresp.cacheable = true;")
+			}
+		}
+	}),
+}
+
+func messageOf(place *flow.Place) string {
+	message, _, _ := strings.Cut(place.Name, ".")
+	return message
+}
+
+// discardedBy returns an exit that drops the message of a write, if every path from it has one.
+func (p *valuesPass) discardedBy(write *flow.Access) *flow.Step {
+	var drops []builtin.Action
+	switch message := messageOf(write.Place); {
+	case write.Value == nil || turnsOff(write) || write.Place.Name == "beresp.saintmode":
+	case message == "beresp":
+		drops = []builtin.Action{builtin.ReturnError, builtin.ReturnRestart, builtin.ReturnDeliverStale}
+	case message == "bereq" && write.Scope()&^scopeOf(builtin.Miss, builtin.Pass) == 0:
+		drops = []builtin.Action{builtin.ReturnError, builtin.ReturnDeliverStale}
+	case message == "resp", message == "obj" && write.Scope() == builtin.Error.Scope():
+		drops = []builtin.Action{builtin.ReturnRestart}
+	}
+	if drops == nil || messageOf(write.Place) == "bereq" && isReadIn(write.Place, builtin.Error, builtin.Deliver, builtin.Log) {
+		return nil
+	}
+	exits, all := p.AllPathsMeet(write.Step, func(s *flow.Step) values.Verdict {
+		switch p.Spend(1); {
+		case mayRead(s, write.Place):
+			return values.Escaped
+		case s.Kind == flow.Exit && slices.Contains(drops, s.Action):
+			return values.Met
+		}
+		return values.GoOn
+	})
+	if !all {
+		return nil
+	}
+	return exits[0]
+}
+
+// turnsOff reports whether a write asks only for what dropping the response does anyway.
+func turnsOff(write *flow.Access) bool {
+	switch n := write.Value.(type) {
+	case *check.BoolLit:
+		return !n.Value
+	case *check.RTimeLit:
+		return n.Value <= 0
+	}
+	return false
+}
+
+func (p *valuesPass) reportDiscarded(write *flow.Access, exit *flow.Step) {
+	message := messageOf(write.Place)
+	found := p.draftf(write.Step, spanOf(write), "this write to %s has no effect: every path then drops %s",
+		spelling(write), message).related(exit.Span, message+" is dropped here")
+	switch {
+	case exit.Action == builtin.ReturnRestart:
+		found.helpf("only req outlasts a restart: keep the value there")
+	case exit.Action == builtin.ReturnError && message == "beresp":
+		found.note("vcl_error builds a new response, which is never cached").
+			helpf("deliver the response in place of raising an error, or write to obj in vcl_error")
+	default:
+		found.helpf("remove it")
+	}
+}
+
+func isReadIn(place *flow.Place, states ...builtin.State) bool {
+	return slices.ContainsFunc(place.Reads, func(read *flow.Access) bool {
+		return read.Scope()&scopeOf(states...) != 0 && (!read.Fastly || !read.In(builtin.Error))
+	})
+}
+
+// tooLate says why a write comes after Fastly has used its place, and what to do. Both are empty if it does not.
+func (p *valuesPass) tooLate(write *flow.Access) (why, help string) {
+	place, scope := write.Place, write.Scope()
+	only := func(states ...builtin.State) bool { return scope&^scopeOf(states...) == 0 }
+	unread := func(states ...builtin.State) bool { return p.SeesAll() && !isReadIn(place, states...) }
+	afterFetch := []builtin.State{builtin.Fetch, builtin.Error, builtin.Deliver, builtin.Log}
+	switch message := messageOf(place); {
+	case place.Name == "req.hash" && only(builtin.Error):
+		return "the key is made in vcl_hash", "move it to vcl_hash"
+	case message == "resp" && only(builtin.Log) && unread(builtin.Log):
+		return "the response has been sent", "move it to vcl_deliver"
+	case message == "bereq" && only(builtin.Fetch) && unread(afterFetch...):
+		return "the backend has been asked", "move it to vcl_miss and vcl_pass"
+	case message != "req" || !unread(afterFetch...):
+	case place.Name == "req.backend" && only(afterFetch...) && !p.readsBackend(afterFetch):
+		if !p.restartsByHand() {
+			return "the backend has been asked", "choose the backend in vcl_recv"
+		} else if p.choosesBackendAgain() {
+			return "vcl_recv chooses again after a restart", "choose the backend in vcl_recv, when req.restarts > 0"
+		}
+	case p.restart() != nil:
+	case place.Name == "req.url" && only(afterFetch...):
+		return "the request has been answered, and is not restarted", "rewrite it in vcl_recv, or restart"
+	case only(builtin.Pass) && place.Under("req.http.", "req.url") && !isFastlysOwn(place) && unread(builtin.Pass):
+		return "bereq was copied from req before vcl_pass", "write to be" + spelling(write)
+	}
+	return "", ""
+}
+
+func (p *valuesPass) restartsByHand() bool {
+	return p.restart() != nil || len(p.Place("req.http.fastly-restart-on-error").Writes) > 0
+}
+
+func (p *valuesPass) readsBackend(states []builtin.State) bool {
+	return slices.ContainsFunc(p.Places, func(place *flow.Place) bool {
+		return place.Under("req.backend.") && isReadIn(place, states...)
+	})
+}
+
+// choosesBackendAgain reports whether a restarted vcl_recv replaces req.backend unread, on every path.
+func (p *valuesPass) choosesBackendAgain() bool {
+	backend := p.Place("req.backend")
+	inherited := p.Inherited(builtin.Recv, flow.AfterRestart, backend)
+	return p.program.Service.Described &&
+		p.Ending(inherited, builtin.NoAction, builtin.ReturnLookup, builtin.ReturnPass) == 0 &&
+		!slices.ContainsFunc(backend.Reads, func(read *flow.Access) bool { return inherited.Reach(read.Step) })
+}
+
+// isUncachedTTL reports whether a write gives a TTL only to responses that are not cacheable.
+func (p *valuesPass) isUncachedTTL(write *flow.Access) bool {
+	const boilerplateTTL = 5 * time.Second
+	if ttl, ok := write.Value.(*check.RTimeLit); write.Place.Name != "beresp.ttl" || ok && ttl.Value <= boilerplateTTL {
+		return false
+	}
+	status := p.originsStatus(write.Step)
+	if status == nil || !p.SeesAll() || status.MayBe(http.StatusPartialContent) ||
+		slices.ContainsFunc(builtin.CacheableStatuses(), func(code int) bool { return status.MayBe(int64(code)) }) {
+		return false
+	}
+	return !slices.ContainsFunc(p.Place("beresp.cacheable").Writes, func(w *flow.Access) bool {
+		other := p.originsStatus(w.Step)
+		return !turnsOff(w) && (other == nil || other.Overlaps(status))
+	})
+}
+
+// originsStatus returns what the backend's status can be at a step, or nil if that is not known.
+func (p *valuesPass) originsStatus(s *flow.Step) *values.Value {
+	status := p.Variable(s, "beresp.status")
+	if status != nil && status.OneWrite {
+		s = status.Write
+		status = p.Variable(s, "beresp.status")
+	}
+	// After a join, the status may be one that an earlier branch wrote.
+	rewritten := slices.ContainsFunc(p.Place("beresp.status").Writes, func(w *flow.Access) bool {
+		return w.Sub() != s.Sub() || w.Index() < s.Index()
+	})
+	if rewritten {
+		return nil
+	}
+	return status
+}

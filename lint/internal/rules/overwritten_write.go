@@ -1,0 +1,108 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/lint/internal/values"
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+)
+
+var overwrittenWrite = &Rule{
+	Name:     "overwritten-write",
+	Severity: diag.Warning,
+	Summary:  "a value is replaced on every path before anything uses it",
+	Doc: `A later statement replaces or removes this value on every path, and nothing reads it
+in between. Most often a general rule comes after a special case, a return is
+missing, or set is used where add was meant:
+
+    if (req.url.path ~ "^/static/") { set beresp.ttl = 1d; }
+    set beresp.ttl = 60s;
+
+A backend that is chosen above #FASTLY recv, or in a snippet, is replaced by the
+service's default backend in the same way. Locals are left alone, and so are a
+default that each branch below it replaces, and a second write of the same value.`,
+	run: onValues(func(p *valuesPass) {
+		for _, place := range p.Places {
+			if !keepsLastWrite(place) {
+				continue
+			}
+			for i, write := range place.Writes[:max(len(place.Writes)-1, 0)] {
+				if write.Fastly || write.Value == nil || place.Writes[i+1].Sub() != write.Sub() || !p.Reached(write.Step) {
+					continue
+				}
+				later, all := p.AllPathsMeet(write.Step, func(s *flow.Step) values.Verdict {
+					switch p.Spend(1); {
+					case mayRead(s, place):
+						return values.Escaped
+					case replaces(s, write):
+						return values.Met
+					}
+					return values.GoOn
+				})
+				if all && !p.isHarmlessOverwrite(write, later) {
+					p.reportOverwritten(write, later[0])
+				}
+			}
+		}
+	}),
+}
+
+// keepsLastWrite reports whether a place is one on which a write has no effect but its value.
+func keepsLastWrite(place *flow.Place) bool {
+	return strings.Contains(place.Name, ".http.") || place.Under("beresp.", "bereq.", "obj.", "resp.") &&
+		place.Name != "beresp.saintmode" || place.Name == "req.url" || place.Name == "req.backend"
+}
+
+// mayRead reports whether a step may use a place, by its name or through something that is made from it.
+func mayRead(s *flow.Step, place *flow.Place) bool {
+	return slices.ContainsFunc(s.Reads, func(read *flow.Access) bool {
+		return read.Place == place || read.Place.Under(place.Name+".", "client.") || isAlias(read.Place) && isAlias(place)
+	}) || calls(s, "header.", "std.count")
+}
+
+func isAlias(place *flow.Place) bool { return place.Under("beresp.grace", "beresp.stale_if_error") }
+
+// replaces reports whether a step leaves nothing of a write.
+func replaces(s *flow.Step, write *flow.Access) bool {
+	if !s.Writes(write.Place) {
+		return false
+	}
+	return s.Write.Replaces() || write.Field() != "" && strings.EqualFold(s.Write.Field(), write.Field()) && isAssignment(s)
+}
+
+func isAssignment(s *flow.Step) bool {
+	set, ok := s.Node.(*check.Set)
+	return ok && set.Op == parse.Assign
+}
+
+func (p *valuesPass) isHarmlessOverwrite(write *flow.Access, later []*flow.Step) bool {
+	same := func(s *flow.Step) bool {
+		return s.Write.Value != nil && strings.EqualFold(s.Write.Value.Span().Text(), write.Value.Span().Text())
+	}
+	// Without a description, the default backend is only a guess.
+	if slices.ContainsFunc(later, same) || later[0].Fastly && !p.program.Service.Described {
+		return true
+	}
+	isDefault := !write.Conditional() || decidedBy(later[0], write.Branch().Tests[0])
+	return isDefault && len(later) > 1
+}
+
+func (p *valuesPass) reportOverwritten(write *flow.Access, by *flow.Step) {
+	found := p.draftf(write.Step, spanOf(write), "this value of %s is replaced before anything uses it", spelling(write)).
+		related(by.Span, "replaced here")
+	switch {
+	case by.Fastly && write.Place.Name == "req.backend":
+		found.note("#FASTLY recv assigns the default backend, after its snippets").
+			helpf("choose the backend below the macro, or by a condition on the backend")
+	case by.Write.Value != nil && strings.HasSuffix(write.Place.Name, ".set-cookie"):
+		found.helpf("use add for each cookie")
+	case write.Conditional() && !write.Alongside(by):
+		found.helpf("put the general rule first, or in an else")
+	default:
+		found.helpf("remove one of the two")
+	}
+}

@@ -1,0 +1,99 @@
+package values
+
+// An env is the values at one point of a walk. The zero env is a point that
+// nothing reaches.
+type env struct {
+	// shared holds the headers and variables, and locals those of the running subroutine.
+	shared, locals *tree
+	reached        bool
+}
+
+// blind is a point at which nothing is known.
+var blind = env{reached: true}
+
+// A tree maps numbers to values, and never changes: a write copies only the
+// nodes above its own, and a join skips the branches that both sides share.
+// The base-4 digits of a number lead to its node. Where a tree or a value is
+// nil, nothing is known.
+type tree struct {
+	value *Value
+	// parts holds what is known of the value's subfields, or of a URL's path,
+	// so that a write to the whole drops them all at once.
+	parts    *tree
+	branches [fanOut]*tree
+}
+
+const fanOut = 4
+
+// node returns the value and the parts of a number.
+func (t *tree) node(n int) (value *Value, parts *tree) {
+	for ; t != nil; n = (n - 1) / fanOut {
+		if n == 0 {
+			return t.value, t.parts
+		}
+		t = t.branches[(n-1)%fanOut]
+	}
+	return nil, nil
+}
+
+func (t *tree) get(n int) *Value {
+	value, _ := t.node(n)
+	return value
+}
+
+// with returns the tree in which a number has a value and parts.
+func (t *tree) with(n int, value *Value, parts *tree) *tree {
+	if oldValue, oldParts := t.node(n); oldValue == value && oldParts == parts {
+		return t
+	}
+	root := &tree{}
+	for copied := root; ; n = (n - 1) / fanOut {
+		if t != nil {
+			*copied = *t
+		}
+		if n == 0 {
+			copied.value, copied.parts = value, parts
+			return root
+		}
+		branch := &copied.branches[(n-1)%fanOut]
+		t, copied = *branch, &tree{}
+		*branch = copied
+	}
+}
+
+// join returns the values at a point where two paths meet.
+func (a *Analysis) join(x, y env) env {
+	switch {
+	case !x.reached:
+		return y
+	case !y.reached:
+		return x
+	}
+	return env{a.joinTrees(x.shared, y.shared), a.joinTrees(x.locals, y.locals), true}
+}
+
+func (a *Analysis) joinTrees(x, y *tree) *tree {
+	switch {
+	case x == y:
+		return x
+	case x == nil || y == nil || a.budget < 0:
+		return nil
+	}
+	a.budget--
+	joined := tree{parts: a.joinTrees(x.parts, y.parts)}
+	if x.value != nil && y.value != nil {
+		joined.value = x.value.join(y.value)
+	}
+	for i := range fanOut {
+		joined.branches[i] = a.joinTrees(x.branches[i], y.branches[i])
+	}
+	switch joined {
+	case *x:
+		return x
+	case *y:
+		return y
+	case tree{}:
+		return nil
+	}
+	return new(joined)
+}

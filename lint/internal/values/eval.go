@@ -1,0 +1,164 @@
+package values
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+)
+
+var (
+	anyPath  = &Value{texts: anyTexts, lacks: questionMark}
+	anyCount = &Value{ranges: []interval{{0, math.MaxInt64}}}
+)
+
+// eval returns what an expression of a step can come to. It is nil for a type that is not tracked.
+func (a *Analysis) eval(s *flow.Step, expr check.Expr, e env) *Value {
+	if at, ok := a.slots.locate(s, expr); ok {
+		if v := a.slots.load(e, at); v != nil {
+			return v
+		}
+	}
+	if n, ok := number(expr); ok {
+		return between(n, n)
+	}
+	switch n := expr.(type) {
+	case *check.StringLit:
+		if a.isPlaceholder(n) {
+			return anyText
+		}
+		return constant(n.Value)
+	case *check.Variable:
+		return byNature(n)
+	case *check.Concat:
+		return a.concat(s, n, e)
+	case *check.Choose:
+		return a.eval(s, n.Then, e).join(a.eval(s, n.Else, e))
+	case *check.Convert:
+		if from := n.X.Type(); n.To == builtin.String && (from == builtin.Integer || from == builtin.Bool) {
+			return digits(a.eval(s, n.X, e))
+		}
+	case *check.FuncCall:
+		return a.call(s, n, e)
+	case *check.SubCall:
+		if v := a.results[n]; v != nil {
+			return v
+		}
+	}
+	return anyOf(expr.Type())
+}
+
+// byNature returns what a variable can be whatever the service does.
+func byNature(v *check.Variable) *Value {
+	switch v.Def.Name {
+	case "req.url", "bereq.url", "req.method", "req.request", "bereq.method", "bereq.request":
+		return anyText
+	case "req.url.path", "bereq.url.path":
+		return anyPath
+	case "obj.hits", "req.esi_level", "req.restarts", flow.Visits:
+		return anyCount
+	}
+	return anyOf(v.Type())
+}
+
+// digits returns the string form of a number.
+func digits(v *Value) *Value {
+	var texts []text
+	for _, r := range v.ranges {
+		if r.least != r.most && r != anyBool.ranges[0] {
+			return anyText
+		}
+		texts = joinTexts(texts, []text{{start: strconv.FormatInt(r.least, 10)}})
+		texts = joinTexts(texts, []text{{start: strconv.FormatInt(r.most, 10)}})
+	}
+	return &Value{texts: texts}
+}
+
+// concat keeps the constant start of a concatenation. What a part that is not
+// set adds depends on where the result goes, so that ends it.
+func (a *Analysis) concat(s *flow.Step, n *check.Concat, e env) *Value {
+	start := ""
+	for i, part := range n.Parts {
+		v := a.eval(s, part, e)
+		if v == nil {
+			return anyString
+		}
+		if more, ok := v.onlyText(); ok && len(start) < maxText {
+			start += more
+			continue
+		}
+		if len(v.texts) == 1 && !v.MayBeNotSet {
+			start += v.texts[0].start
+		}
+		_, endsInLiteral := n.Parts[len(n.Parts)-1].(*check.StringLit)
+		return &Value{texts: []text{{start, true}}, MayBeNotSet: i == 0 && v.MayBeNotSet && !endsInLiteral}
+	}
+	return constant(start)
+}
+
+// call returns what one of Fastly's functions can give.
+func (a *Analysis) call(s *flow.Step, call *check.FuncCall, e env) *Value {
+	argument := func(i int) *Value {
+		if i >= len(call.Args) || call.Args[i].Type() != builtin.String {
+			return anyString
+		}
+		return a.eval(s, call.Args[i], e)
+	}
+	switch call.Func.Name {
+	case "std.strlen":
+		return anyCount
+	case "std.tolower":
+		return &Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: upperCase}
+	case "std.toupper":
+		return &Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: lowerCase}
+	case "table.lookup":
+		if !argument(2).MayBeNotSet {
+			return anyText
+		}
+	case "querystring.remove":
+		if url := argument(0); !url.MayBeNotSet {
+			return pathOf(url)
+		}
+	case "regsub":
+		if !argument(0).MayBeNotSet && isOneLine(call.Args[0]) && cutsQuery(call) {
+			return anyPath
+		}
+	}
+	return anyOf(call.Type())
+}
+
+// cutsQuery reports whether a call of regsub is the usual way to remove a query.
+func cutsQuery(call *check.FuncCall) bool {
+	if len(call.Args) != 3 {
+		return false
+	}
+	pattern, _ := call.Args[1].(*check.RegexLit)
+	replacement, _ := call.Args[2].(*check.StringLit)
+	return pattern != nil && replacement != nil && replacement.Value == "" &&
+		strings.TrimSuffix(pattern.Pattern.String(), "$") == `\?.*`
+}
+
+func pathOf(url *Value) *Value {
+	path := &Value{lacks: url.lacks | questionMark, Write: url.Write, OneWrite: url.OneWrite}
+	for _, t := range url.texts {
+		start, _, hasQuery := strings.Cut(t.start, "?")
+		path.texts = joinTexts(path.texts, []text{{start, t.open && !hasQuery}})
+	}
+	return path
+}
+
+// urlPart returns what a URL says of one of its parts, such as "path", or nil.
+func urlPart(url *Value, part string) *Value {
+	switch {
+	case url.Write == nil:
+		// What tests have shown is left to askTwin, which can name the test.
+	case part == "path":
+		return pathOf(url)
+	case part == "qs" && url.LacksQuery():
+		return &Value{MayBeNotSet: true, texts: []text{{}}, Write: url.Write, OneWrite: url.OneWrite}
+	}
+	return nil
+}

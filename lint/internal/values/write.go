@@ -1,0 +1,172 @@
+package values
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+)
+
+// do returns the values after a plain statement.
+func (a *Analysis) do(s *flow.Step, rec *record, e env) env {
+	if rec.templated {
+		return blind
+	}
+	switch n := s.Node.(type) {
+	case *check.Declare:
+		if at, ok := locateLocal(n.Local); ok {
+			e.locals = e.locals.with(at.index, a.initial(s, n, e).writtenBy(s), nil)
+		}
+	case *check.Set:
+		return a.set(s, n, e)
+	case *check.Add:
+		// A read gives the first line, which is this one only if there was none.
+		if at, ok := a.slots.locate(s, n.Target); ok {
+			return e.with(at.index, anyIfNotSet(a.eval(s, n.Value, e)).writtenBy(s))
+		}
+	case *check.Unset:
+		return a.unset(s, n, e)
+	case *check.Do:
+		return a.doCall(s, n.Call, e)
+	case *check.Goto:
+		// It may skip a declaration, and with it the zero that a local starts as.
+		e.locals = nil
+	}
+	return e
+}
+
+// anyIfNotSet returns any text, which may be not set if v may.
+func anyIfNotSet(v *Value) *Value {
+	if v == nil || v.MayBeNotSet {
+		return anyString
+	}
+	return anyText
+}
+
+func (a *Analysis) initial(s *flow.Step, n *check.Declare, e env) *Value {
+	switch {
+	case n.Value != nil && n.Value.Type() == n.Local.Type:
+		return a.eval(s, n.Value, e).orEmpty()
+	case n.Value != nil:
+		return anyOf(n.Local.Type)
+	case n.Local.Type == builtin.String:
+		return notSet
+	}
+	return between(0, 0)
+}
+
+func (a *Analysis) set(s *flow.Step, n *check.Set, e env) env {
+	if s.Write != nil && overridesAddress(s.Write.Place) {
+		return a.forget(e, func(other *slot) bool { return followsAddress(other.place) })
+	}
+	at, ok := a.slots.locate(s, n.Target)
+	v := anyOf(n.Target.Type())
+	if !ok || v == nil {
+		return e
+	}
+	if n.Op == parse.Assign && n.Value.Type() == n.Target.Type() {
+		v = a.eval(s, n.Value, e)
+	}
+	switch {
+	case at.local:
+		e.locals = e.locals.with(at.index, v.orEmpty().writtenBy(s), nil)
+		return e
+	case at.part != "":
+		return e.with(at.index, anyText.writtenBy(s))
+	case slices.ContainsFunc(v.texts, func(t text) bool { return strings.ContainsAny(t.start, "\r\n") }):
+		v = anyIfNotSet(v) // it is cut at the end of its line
+	}
+	if a.slots.all[at.index].header == "" {
+		v = v.orEmpty()
+	}
+	return e.with(at.index, v.writtenBy(s))
+}
+
+func removedBy(s *flow.Step, left *Value) *Value {
+	v := left.writtenBy(s)
+	v.Removed = true
+	return v
+}
+
+func (a *Analysis) unset(s *flow.Step, n *check.Unset, e env) env {
+	header, ok := n.Target.(*check.Header)
+	if !ok {
+		return e
+	}
+	if header.Prefix {
+		prefix := strings.ToLower(header.Name)
+		return a.remove(s, header.Message, e, func(name string) bool { return strings.HasPrefix(name, prefix) })
+	}
+	at, ok := a.slots.locate(s, header)
+	if !ok {
+		return e
+	}
+	if at.part == "" {
+		return e.with(at.index, removedBy(s, notSet))
+	}
+	if whole := e.shared.get(at.index); whole != nil && whole.NeverSet() {
+		return e
+	}
+	// Only the first item with the key goes, so a second may be left.
+	return a.slots.narrow(e.with(at.index, nil), at, removedBy(s, anyString))
+}
+
+// remove returns the values after a step removes the headers that are picked.
+func (a *Analysis) remove(s *flow.Step, message builtin.Message, e env, picked func(name string) bool) env {
+	return a.replace(e, removedBy(s, notSet), func(h *slot) bool {
+		return h.isOf(message) && picked(h.header) && !builtin.IsProtected(h.header)
+	})
+}
+
+func (s *slot) isOf(message builtin.Message) bool { return s.header != "" && s.message == message }
+
+// doCall returns the values after a function that is called for its effect.
+func (a *Analysis) doCall(s *flow.Step, call *check.FuncCall, e env) env {
+	if len(call.Args) == 0 {
+		return e
+	}
+	if at, ok := a.slots.locate(s, call.Args[0]); ok && call.Func.Name == "std.collect" {
+		return e.with(at.index, nil)
+	}
+	word, ok := call.Args[0].(*check.Word)
+	if !ok || !strings.HasPrefix(call.Func.Name, "header.") {
+		return e
+	}
+	message, _ := builtin.LookupMessage(word.Value)
+	arguments := call.Args[1:]
+	if call.Func.Name == "header.set" {
+		arguments = arguments[:min(1, len(arguments))]
+	}
+	names := map[string]bool{}
+	for _, argument := range arguments {
+		lit, ok := argument.(*check.StringLit)
+		if !ok || a.isPlaceholder(lit) || strings.Contains(lit.Value, ":") {
+			return a.forget(e, func(h *slot) bool { return h.isOf(message) })
+		}
+		names[strings.ToLower(lit.Value)] = true
+	}
+	switch call.Func.Name {
+	case "header.unset", "header.filter":
+		return a.remove(s, message, e, func(name string) bool { return names[name] })
+	case "header.filter_except":
+		// Fastly may spare headers of its own.
+		e = a.forget(e, func(h *slot) bool { return h.isOf(message) && !names[h.header] })
+		return a.remove(s, message, e, func(name string) bool { return !names[name] && !isManaged(name) })
+	}
+	return a.forget(e, func(h *slot) bool { return h.isOf(message) && names[h.header] })
+}
+
+// deleteCookies allows for the one function that changes a header from within an expression.
+func (a *Analysis) deleteCookies(s *flow.Step, e env) env {
+	for _, read := range s.Reads {
+		if call, ok := read.Expr.(*check.FuncCall); ok && call.Func.Name == "setcookie.delete_by_name" {
+			if index, ok := a.slots.byPlace[read.Place]; ok {
+				e = e.with(index, nil)
+			}
+		}
+	}
+	return e
+}
