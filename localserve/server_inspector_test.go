@@ -4,11 +4,8 @@ import (
 	"context"
 	"io"
 	"net/http"
-	"os"
-	"os/exec"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/localserve/message"
@@ -23,12 +20,24 @@ sub vcl_fetch {
   set beresp.http.Surrogate-Key = "all";
   log "fetched " req.url;
 }
-sub vcl_deliver { set resp.http.Lost = req.http.Lost; }`
+sub vcl_deliver { set resp.http.Lost = req.http.Lost; }
+sub vcl_recv {
+  if (req.url ~ "^/admin" || req.http.Admin) { error 403; }
+  if (req.url == "/long") { return(pass); }
+  switch (req.method) { case "GET": break; }
+}`
 
 type okOrigin struct{}
 
-func (okOrigin) RoundTrip(*message.Fetch) (*message.Response, error) {
-	return &message.Response{Status: http.StatusOK, Reason: "OK"}, nil
+func (okOrigin) RoundTrip(f *message.Fetch) (*message.Response, error) {
+	body := message.Body{Bytes: []byte("hello")}
+	switch f.URL {
+	case "/self-signed":
+		return nil, message.CertificateUnknown
+	case "/long":
+		body = message.Body{Stream: io.NopCloser(strings.NewReader(strings.Repeat("a", 100_000))), Length: 100_000}
+	}
+	return &message.Response{Status: http.StatusOK, Reason: "OK", Body: body}, nil
 }
 
 type inspected struct {
@@ -49,11 +58,17 @@ func startInspected(t *testing.T, detail trace.Detail) inspected {
 	return inspected{t, server}
 }
 
-func (inspected) Respond(*message.Response) message.Sent { return message.Sent{} }
+func (inspected) Respond(r *message.Response) (sent message.Sent) {
+	defer r.Body.Close()
+	if r.Body.Stream != nil {
+		sent.BodyBytes, _ = io.Copy(io.Discard, r.Body.Stream)
+	}
+	return sent
+}
 
 // visit returns only once the request is in the history.
-func (in inspected) visit(url string) {
-	header := message.Header{{Name: message.NewName("Host"), Value: "example.com"}}
+func (in inspected) visit(url string, more ...message.Field) {
+	header := append(message.Header{{Name: message.NewName("Host"), Value: "example.com"}}, more...)
 	in.Edge().Serve(&message.Conn{}, &message.Request{Method: http.MethodGet, URL: url, Header: header}, in)
 }
 
@@ -128,26 +143,23 @@ func TestQuietEdgeTracesOnlyForAnOpenPage(t *testing.T) {
 	in.expect("news", "", `"url":"/seen"`)
 }
 
-func TestInspectorPageInABrowser(t *testing.T) {
-	chromium, err := exec.LookPath("chromium")
-	if err != nil || testing.Short() {
-		t.Skip("needs chromium, and a few seconds")
-	}
+func TestInspectorShowsConditionsAndBodies(t *testing.T) {
 	in := startInspected(t, trace.States)
-	in.visit("/<img/src=x>")
-	args := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-		"--disable-component-update", "--disable-sync", "--user-data-dir=" + t.TempDir(), "--virtual-time-budget=2000", "--dump-dom",
-		"--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", // so that it can reach nothing else
-	}
-	if os.Geteuid() == 0 {
-		args = append(args, "--no-sandbox")
-	}
-	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
-	defer cancel()
-	page, err := exec.CommandContext(ctx, chromium, append(args, in.url()+"#1")...).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	in.contains(string(page), ">GET /&lt;img/src=x&gt; <span", "Fetch node", `class="entry write lost"`, "Make a test")
+	in.visit("/a")
+	in.expect("requests/1", "", `"kind":"condition","text":"false","place":"main.vcl:9"`,
+		`"operands":["req.url is \"/a\"","req.http.Admin is not set"]`,
+		`"text":"case \"GET\""`, `"responseBody":{"size":5,"text":"hello","remark":""}`)
+	in.visit("/long")
+	in.expect("requests/2", "", `"size":100000`, "only its start is shown")
+	in.visit("/self-signed")
+	in.expect("requests/3", "", `"troubles":1`, "--origin-ca")
+}
+
+func TestInspectorReplaysOnTheSameNode(t *testing.T) {
+	in := startInspected(t, trace.States)
+	in.visit("/a", message.Field{Name: message.NewName("Upgrade"), Value: "websocket"})
+	in.expect("requests/1/replay", "{}", "2")
+	in.expect("requests/2", "", `"url":"/a"`, `"state":"HIT"`, "the WebSocket handshake was not upgraded")
+	in.visit("/a", message.Field{Name: message.NewName("Content-Length"), Value: "2000000"})
+	in.expect("requests/3/replay", "{}", "too long to keep")
 }

@@ -11,7 +11,7 @@ import (
 const (
 	maxRequests = 500
 	maxBytes    = 32 << 20
-	maxBody     = 4 << 10
+	maxBody     = trace.MaxStreamed
 )
 
 // A History holds the latest requests. The zero History is empty, and safe for concurrent use.
@@ -25,8 +25,8 @@ type History struct {
 // Add records a finished request, and forgets the oldest if need be.
 func (h *History) Add(t *trace.Trace) {
 	kept := *t
-	if len(kept.Response.Body.Bytes) > maxBody {
-		kept.Response.Body.Bytes = nil
+	if body := kept.Response.Body.Bytes; len(body) > maxBody {
+		kept.Response.Body.Bytes, kept.Streamed = nil, slices.Clone(body[:maxBody])
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -51,12 +51,25 @@ func (h *History) since(few uint64) (traces []*trace.Trace, added uint64, kept i
 // weight estimates the memory that a trace holds.
 func weight(t *trace.Trace) int {
 	const perEvent = 200
-	size := len(t.Request.URL) + t.Request.Header.Size() + len(t.Request.Body.Bytes) + t.Response.Header.Size() + len(t.Response.Body.Bytes)
+	size := len(t.Request.URL) + t.Request.Header.Size() + len(t.Request.Body.Bytes)
+	size += t.Response.Header.Size() + len(t.Response.Body.Bytes) + len(t.Streamed)
 	for i := range t.Events {
-		size += perEvent + len(t.Events[i].Value)
+		size += perEvent + len(t.Events[i].Value) + termWeight(t.Events[i].Term)
 		if x := t.Events[i].Exchange; x != nil {
 			size += len(x.Request.URL) + x.Request.Header.Size() + x.Response.Header.Size()
 		}
+	}
+	return size
+}
+
+func termWeight(t *trace.Term) int {
+	const perTerm = 80
+	if t == nil {
+		return 0
+	}
+	size := perTerm + len(t.Value)
+	for _, part := range t.Parts {
+		size += termWeight(part)
 	}
 	return size
 }

@@ -1,6 +1,6 @@
 // Package inspector is the page on the admin port that shows requests and caches.
 //
-// The page is three embedded files that poll a few JSON routes. It puts what it
+// The page is a few embedded files that poll JSON routes. It puts what it
 // gets into the document only as text, and its policy forbids inline code.
 package inspector
 
@@ -43,12 +43,13 @@ func (in *Inspector) Register(mux *http.ServeMux) {
 		w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src data:; frame-ancestors 'none'")
 		http.FileServerFS(page).ServeHTTP(w, r)
 	})
-	for _, path := range []string{"/{$}", "/inspector.js", "/inspector.css"} {
+	for _, path := range []string{"/{$}", "/inspector.js", "/elements.js", "/story.js", "/inspector.css"} {
 		mux.Handle("GET "+path, static)
 	}
 	mux.Handle("GET /inspector/news", reply(in.news))
 	mux.Handle("GET /inspector/requests/{id}", reply(in.request))
 	mux.Handle("POST /inspector/requests/{id}/test", reply(in.test))
+	mux.Handle("POST /inspector/requests/{id}/replay", reply(in.replay))
 	mux.Handle("GET /inspector/cache", reply(in.cache))
 	mux.Handle("POST /inspector/purge", command(in.purge))
 	mux.Handle("POST /inspector/advance", command(in.advance))

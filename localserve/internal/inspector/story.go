@@ -2,12 +2,15 @@ package inspector
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -23,27 +26,42 @@ type summary struct {
 	State  string    `json:"state"`
 	Cause  string    `json:"cause"`
 	Lost   int       `json:"lost"`
+	// Troubles counts what went wrong on the way.
+	Troubles int `json:"troubles"`
 }
 
 func summarize(t *trace.Trace) summary {
+	troubles := 0
+	for i := range t.Events {
+		if isTrouble(&t.Events[i]) {
+			troubles++
+		}
+	}
 	return summary{
 		ID: t.ID, Start: t.Start, Millis: t.Elapsed.Seconds() * 1000,
 		Method: diag.Printable(t.Request.Method), URL: diag.Printable(t.Request.URL),
-		Status: t.Response.Status, State: t.CacheState, Lost: len(t.LostWrites()),
+		Status: t.Response.Status, State: t.CacheState, Lost: len(t.LostWrites()), Troubles: troubles,
 		Cause: [...]string{trace.Background: "background", trace.Include: "ESI"}[t.Cause],
 	}
+}
+
+func isTrouble(e *trace.Event) bool {
+	failedFetch := e.Kind == trace.Origin && e.Exchange.Err != nil
+	return failedFetch || e.Kind == trace.Limit || e.Kind == trace.Fault || e.Kind == trace.Trouble
 }
 
 // A story is a request's way, step by step.
 type story struct {
 	summary
-	Flow     string   `json:"flow"`
-	Request  []string `json:"request"`
-	Response []string `json:"response"`
-	Steps    []*step  `json:"steps"`
+	Flow         string   `json:"flow"`
+	Request      []string `json:"request"`
+	Response     []string `json:"response"`
+	RequestBody  body     `json:"requestBody"`
+	ResponseBody body     `json:"responseBody"`
+	Steps        []*step  `json:"steps"`
 }
 
-// A lane is a column of the page.
+// A lane is a row of the picture.
 type lane uint8
 
 const (
@@ -51,6 +69,7 @@ const (
 	fetchLane
 	shieldLane
 	originLane
+	shieldFetchLane
 )
 
 // A step is a state that ran, or an exchange with an origin.
@@ -64,12 +83,14 @@ type step struct {
 
 // An entry is one thing that a step did.
 type entry struct {
-	Kind string `json:"kind"` // write, log, return, note, trouble or header
+	Kind string `json:"kind"` // write, condition, log, return, note, trouble or header
 	Text string `json:"text"`
 	// Place and Code are the VCL line. Macro says that it is Fastly's.
 	Place string `json:"place"`
 	Code  string `json:"code"`
 	Macro bool   `json:"macro"`
+	// Operands are what a condition looked at, with their values.
+	Operands []string `json:"operands,omitempty"`
 	// Lost explains a write that did not survive the hand-off.
 	Lost string `json:"lost"`
 }
@@ -80,6 +101,9 @@ func tell(t *trace.Trace) story {
 		Request:  head(t.Request.Method+" "+t.Request.URL, t.Request.Header),
 		Response: head(fmt.Sprint(t.Response.Status, " ", t.Response.Reason), t.Response.Header),
 	}
+	announced, _ := strconv.ParseInt(t.Request.Header.Get(message.NewName("Content-Length")), 10, 64) // or 0
+	s.RequestBody = showBody(t.Request.Body.Bytes, announced, t.Request.Header)
+	s.ResponseBody = showBody(slices.Concat(t.Response.Body.Bytes, t.Streamed), t.Sent.BodyBytes, t.Response.Header)
 	lost := lostWrites(t)
 	for i := range t.Events {
 		e := &t.Events[i]
@@ -95,11 +119,13 @@ func tell(t *trace.Trace) story {
 			}
 		case trace.Write:
 			s.current(e.Place).add(entry{Kind: "write", Text: written(e), Lost: lost[i]}, e.Span)
+		case trace.Condition:
+			s.current(e.Place).add(condition(e), e.Span)
 		case trace.Log:
 			s.current(e.Place).add(entry{Kind: "log", Text: "log " + e.Value}, e.Span)
 		case trace.Note:
 			s.current(e.Place).add(entry{Kind: "note", Text: e.Value}, e.Span)
-		case trace.Limit, trace.Fault:
+		case trace.Limit, trace.Fault, trace.Trouble:
 			s.current(e.Place).add(entry{Kind: "trouble", Text: e.Value}, e.Span)
 		}
 	}
@@ -109,6 +135,8 @@ func tell(t *trace.Trace) story {
 func (s *story) begin(title string, at trace.Place) {
 	next := &step{Title: title, Where: where(at), Entries: []entry{}}
 	switch {
+	case at.Shield && at.Role == builtin.FetchNode:
+		next.Lane = shieldFetchLane
 	case at.Shield:
 		next.Lane = shieldLane
 	case at.Role == builtin.FetchNode:
@@ -133,6 +161,9 @@ func (s *step) add(e entry, span source.Span) {
 		e.Macro = span.File.Builtin
 		e.Place, e.Code = place(span), diag.Printable(strings.TrimSpace(span.File.Line(span.Line()).Text()))
 	}
+	if e.Kind == "condition" { // which may take many lines
+		e.Code = diag.Printable(oneLine(span.Text()))
+	}
 	s.Entries = append(s.Entries, e)
 }
 
@@ -147,6 +178,53 @@ func written(e *trace.Event) string {
 	return e.Name + " = " + e.Value
 }
 
+// condition tells how an if or a switch came out, and why.
+func condition(e *trace.Event) entry {
+	told := entry{Kind: "condition", Text: "false"}
+	if choice, isSwitch := e.Term.Node.(*check.Switch); !isSwitch && e.Arm == 0 {
+		told.Text = "true"
+	} else if isSwitch {
+		told.Text = caseTaken(choice, e.Arm)
+	}
+	for test := range e.Term.Tests() {
+		for _, operand := range test.Operands() {
+			if text := describeOperand(operand); !slices.Contains(told.Operands, text) {
+				told.Operands = append(told.Operands, text)
+			}
+		}
+	}
+	return told
+}
+
+func caseTaken(s *check.Switch, arm int) string {
+	switch {
+	case arm == len(s.Cases):
+		return "no case"
+	case s.Cases[arm].Test == nil:
+		return "default"
+	}
+	return "case " + s.Cases[arm].Test.Span().Text()
+}
+
+func describeOperand(t *trace.Term) string {
+	const longest = 200
+	name, value := oneLine(t.Node.Span().Text()), t.Value
+	if len(value) > longest {
+		value = value[:longest] + "..."
+	}
+	switch e, isExpr := t.Node.(check.Expr); {
+	case t.NotSet:
+		value = "not set"
+	case isExpr && e.Type() == builtin.Bool:
+		value = strconv.FormatBool(t.True())
+	case isExpr && e.Type() == builtin.String:
+		value = `"` + value + `"`
+	}
+	return diag.Printable(name + " is " + value)
+}
+
+func oneLine(code string) string { return strings.Join(strings.Fields(code), " ") }
+
 // lostWrites explains each lost write, by the index of its event.
 func lostWrites(t *trace.Trace) map[int]string {
 	explained := map[int]string{}
@@ -160,11 +238,14 @@ func lostWrites(t *trace.Trace) map[int]string {
 }
 
 func exchange(x *trace.Exchange) *step {
-	s := &step{Lane: originLane, Title: x.Backend, Where: x.Address}
+	s := &step{Lane: originLane, Title: x.Backend, Where: diag.Printable(x.Address)}
 	s.add(entry{Kind: "note", Text: x.Request.Method + " " + x.Request.URL}, source.Span{})
 	lines := head("", x.Request.Header)[1:]
 	if x.Err != nil {
 		s.add(entry{Kind: "trouble", Text: x.Err.Error()}, source.Span{})
+		if advice := message.FailureOf(x.Err).Advice(); advice != "" {
+			s.add(entry{Kind: "trouble", Text: advice}, source.Span{})
+		}
 	} else {
 		s.Outcome = fmt.Sprint(x.Response.Status)
 		lines = append(lines, head(fmt.Sprint("← ", x.Response.Status, " ", x.Response.Reason), x.Response.Header)...)
