@@ -129,7 +129,7 @@ func evalCode(operands []string) (*source.File, error) {
 // evalService loads a service only when asked to, so that a mistake in the
 // one nearby cannot stand in the way of trying an expression.
 func evalService(c *cli.Context) (service *project.Service, err error) {
-	if slices.ContainsFunc([]string{"with", "config", "terraform"}, c.IsSet) {
+	if slices.ContainsFunc([]string{"with", "config", "terraform", "service", "var", "var-file"}, c.IsSet) {
 		if service, err = project.Load(project.Disk(), c.String("with"), projectOptions(c)); err != nil {
 			return nil, err
 		}

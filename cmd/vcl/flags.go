@@ -34,7 +34,7 @@ func projectFlags() []cli.Flag {
 	return []cli.Flag{
 		configFlag(),
 		includeFlag(),
-		&cli.StringFlag{Name: "terraform", Usage: "take the service from `PLAN.json`, the output of terraform show -json", TakesFile: true,
+		&cli.StringFlag{Name: "terraform", Usage: "take the service from `PATH`: a folder of .tf files, or a plan from terraform show -json", TakesFile: true,
 			Action: func(c *cli.Context, plan string) error {
 				if plan == "-" && c.Command.Name != "lint" {
 					return errors.New("only vcl lint reads a plan from stdin: save it, and pass --terraform plan.json")
@@ -42,23 +42,34 @@ func projectFlags() []cli.Flag {
 				return nil
 			},
 		},
-		&cli.StringFlag{Name: "service", Usage: "choose the plan's service called `NAME`",
-			Action: func(c *cli.Context, _ string) error {
-				if c.String("terraform") == "" {
-					return errors.New("--service chooses among a plan's services: add --terraform PLAN.json")
+		&cli.StringFlag{Name: "service", Usage: "choose the Terraform service called `NAME`"},
+		repeatable{&cli.StringSliceFlag{Name: "var", Usage: "set a Terraform variable, as `NAME=VALUE`", KeepSpace: true,
+			Action: func(_ *cli.Context, settings []string) error {
+				for _, setting := range settings {
+					if name, _, ok := strings.Cut(setting, "="); !ok || name == "" {
+						return fmt.Errorf("--var %s: write NAME=VALUE, such as environment=staging", setting)
+					}
 				}
 				return nil
 			},
-		},
+		}},
+		repeatable{&cli.StringSliceFlag{Name: "var-file", Usage: "read Terraform variables from `FILE`", TakesFile: true}},
 	}
 }
 
 func projectOptions(c *cli.Context) project.Options {
+	variables := map[string]string{}
+	for _, setting := range c.StringSlice("var") {
+		name, value, _ := strings.Cut(setting, "=")
+		variables[name] = value
+	}
 	return project.Options{
-		Config:    c.String("config"),
-		Include:   c.StringSlice("I"),
-		Terraform: c.String("terraform"),
-		Service:   c.String("service"),
+		Variables:     variables,
+		VariableFiles: c.StringSlice("var-file"),
+		Config:        c.String("config"),
+		Include:       c.StringSlice("I"),
+		Terraform:     c.String("terraform"),
+		Service:       c.String("service"),
 	}
 }
 

@@ -30,6 +30,8 @@ type Config struct {
 	snippets []snippetSetting
 	template *document.Value // a table, or nil
 	replace  map[string]*document.Value
+
+	terraform terraformSettings
 	// outside holds what every service under this config starts with.
 	outside Service
 }

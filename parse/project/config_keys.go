@@ -27,6 +27,7 @@ func (r *configReader) topLevel() keys {
 		"acls":         r.each(document.Table, r.acl),
 		"snippets":     r.snippetList,
 		"template":     r.templateValues,
+		"terraform":    r.terraformTable,
 		"replace":      r.each(document.Table, r.replacement),
 		"variables":    r.each(document.Table, func(v *document.Value) { r.variable(v.Key, v) }),
 		"geo":          r.geo,

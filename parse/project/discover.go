@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -22,8 +23,10 @@ var ErrNoVCL = errors.New("found no VCL")
 // with an error, which joins one for each failure.
 func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 	finder := newFinder(f, o)
-	if o.Terraform != "" {
-		return finder.planned()
+	if finder.namesSources() {
+		paths = []string{o.Terraform}
+	} else if o.Terraform != "" {
+		return finder.allPlanned()
 	}
 	if len(paths) == 0 {
 		lib, err := finder.libraryFor(".")
@@ -34,7 +37,15 @@ func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 			paths[0] = lib.config.Path
 		}
 	}
-	return finder.all(paths)
+	services, err := finder.all(paths)
+	if err != nil && len(services) == 0 {
+		return nil, err
+	}
+	services, refused := chosen(services, o.Service, placeOf(paths...))
+	if refused = cmp.Or(refused, finder.refuseStrayVariables(services)); refused != nil {
+		return nil, refused
+	}
+	return services, err
 }
 
 func (f *finder) all(paths []string) ([]*Service, error) {
@@ -48,6 +59,7 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 		files = append(files, found...)
 		failed.add(err)
 	}
+	declared, files := f.withDeclared(paths, files, &failed)
 	f.nearby = map[string][]string{}
 	for _, path := range files {
 		f.nearby[stem(path)] = append(f.nearby[stem(path)], path)
@@ -62,11 +74,14 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 			services, seen[s] = append(services, s), true
 		}
 	}
-	if len(services)+len(failed.errors) == 0 {
+	if len(services)+len(declared)+len(failed.errors) == 0 {
+		if KindOf(paths[0]) == TerraformFile {
+			return nil, noServiceBeside(paths[0])
+		}
 		return nil, fmt.Errorf("%w in %s", ErrNoVCL, strings.Join(paths, ", "))
 	}
 	excuseReplacedText(services...)
-	return joinSnippets(roots(services)), failed.join()
+	return append(joinSnippets(roots(services)), declared...), failed.join()
 }
 
 // failures holds errors, each once: a bad config fails every file under it alike.
@@ -94,11 +109,11 @@ func (f *failures) join() error {
 // refuseOtherKinds spares the user a page of syntax errors in a file that was never VCL.
 func (f *finder) refuseOtherKinds(path string) error {
 	advice := map[string]string{
-		".json":  "if it is a Terraform plan, pass --terraform " + path,
-		".tf":    "write a plan with terraform show -json, and pass it with --terraform",
-		".txtar": "run it with vcl test",
+		".json":   "if it is a Terraform plan, pass --terraform " + path,
+		".tfvars": "pass it with --var-file " + path,
+		".txtar":  "run it with vcl test",
 	}[extension(path)]
-	if advice == "" || !f.files.isFile(path) {
+	if advice == "" || KindOf(path) == TerraformFile || !f.files.isFile(path) {
 		return nil
 	}
 	return fmt.Errorf("%s is not VCL; %s", path, advice)
@@ -108,7 +123,7 @@ func (f *finder) expand(path string) ([]string, error) {
 	if !f.files.isDir(path) {
 		return []string{path}, nil
 	}
-	return f.files.Find(path, VCLFile|TemplateFile|ConfigFile)
+	return f.files.Find(path, VCLFile|TemplateFile|ConfigFile|TerraformFile)
 }
 
 func (f *finder) serviceOf(path string) (*Service, error) {

@@ -22,9 +22,13 @@ type Options struct {
 	Include []string
 	// Scope is where a snippet runs if neither the config nor a comment says.
 	Scope builtin.Scope
-	// Terraform names the output of "terraform show -json" to take services
-	// from, and Service picks one of them.
+	// Terraform names where to take services from: the output of
+	// "terraform show -json", or a folder of .tf files. Those are found without
+	// it too. Service picks one of Terraform's services.
 	Terraform, Service string
+	// Variables and VariableFiles are terraform's -var and -var-file.
+	Variables     map[string]string
+	VariableFiles []string
 }
 
 // Load returns the one service to run. The path is a VCL file, a folder, a
@@ -60,6 +64,8 @@ type finder struct {
 	configured map[*library]*Service
 	// nearby holds the paths being searched, by the name that would include them.
 	nearby map[string][]string
+	// declared is nil until a folder is searched for .tf files.
+	declared *declarations
 }
 
 func newFinder(f *Files, o Options) *finder {
@@ -100,12 +106,17 @@ func (f *finder) libraryFor(path string) (*library, error) {
 }
 
 func (f *finder) one(path string) (*Service, error) {
-	if f.options.Terraform != "" {
+	if f.namesSources() {
+		path = filepath.Clean(f.options.Terraform)
+	} else if f.options.Terraform != "" {
 		return f.onlyPlanned()
 	}
 	lib, err := f.libraryFor(path)
 	if err != nil {
 		return nil, err
+	}
+	if s, err := f.declaredAt(path, lib); s != nil || err != nil {
+		return s, err
 	}
 	if isConfig(path) || f.files.isDir(path) {
 		if lib.config.namesFiles() {
@@ -132,6 +143,7 @@ func (f *finder) one(path string) (*Service, error) {
 
 func (f *finder) onlyServiceIn(dir string) (*Service, error) {
 	services, err := f.all([]string{dir})
+	services = slices.DeleteFunc(services, func(s *Service) bool { return s.Resource() != "" }) // declaredAt passed them over
 	if whole := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool { return s.Fragment }); len(whole) > 0 {
 		services = whole
 	}

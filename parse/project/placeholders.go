@@ -106,7 +106,7 @@ func excuseReplacedText(services ...*Service) {
 func (l *library) readForTemplate(path string) (*source.File, error) {
 	path = resolve(filepath.Dir(l.config.Path), path)
 	l.watch(path)
-	return l.files.Read(path)
+	return l.files.readRegular(path)
 }
 
 // Unrendered reports whether file is a template that lacks values, and so is

@@ -1,6 +1,6 @@
 // Package project finds out what a service consists of: its VCL files and
-// snippets, and what Fastly keeps outside them, as told by vcl.toml or a
-// Terraform plan.
+// snippets, and what Fastly keeps outside them, as told by vcl.toml, .tf
+// files or a Terraform plan.
 package project
 
 import (
@@ -61,8 +61,8 @@ type Service struct {
 	includeDirs []string
 	nearby      map[string][]string
 	members     []*unit // the main file, the snippets and all that they include
-	// address and modules are a plan's: its resource, and its VCL by name.
-	address string
+	// origin and modules are Terraform's: its resource, and its VCL by name.
+	origin  terraformOrigin
 	modules map[string]*source.File
 	// configured says that a config put it together, and toRun that Load did.
 	configured, toRun bool

@@ -1,13 +1,11 @@
 package project
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project/internal/terraform"
@@ -28,24 +26,14 @@ func (s *Service) addSettings(setting pathSetting) error {
 	if err != nil {
 		return err
 	}
-	generated := func(part, text string) *source.File {
+	s.addGenerated(res, func(part, text string) *source.File {
 		code := source.New(fmt.Sprintf("%s(%s)", file.Name, part), text)
-		code.Builtin = true
+		code.Embedded = true
 		return code
-	}
-	s.FallbackTTL = new(time.Duration(res.DefaultTTL) * time.Second)
-	s.Declarations = generated("backends", res.Declarations)
-	for _, rules := range res.Settings {
-		code := generated(rules.State.String()+" settings", rules.Text)
-		s.Settings = append(s.Settings, Setting{rules.State, rules.Early, code})
-	}
-	for _, given := range res.Backends {
-		backend := s.backend(given.Name)
-		backend.Shield, backend.Conditional = cmp.Or(backend.Shield, given.Shield), given.Conditional
-	}
+	})
 	for _, gap := range res.Gaps {
 		s.Diagnostics = append(s.Diagnostics, diag.Diagnostic{
-			Severity: diag.Note, Rule: ruleConfig, Message: gap, Span: file.Span(0, 0),
+			Severity: diag.Note, Rule: ruleConfig, Message: gap.Message, Span: file.Span(0, 0),
 		})
 	}
 	return nil
@@ -65,10 +53,5 @@ func readSettings(file *source.File) (*terraform.Service, error) {
 	if i := slices.IndexFunc(code, func(key string) bool { return attributes[key] != nil }); i >= 0 {
 		return nil, configError(file.Span(0, 0), "%q is not a setting: it belongs in %s", code[i], ConfigName)
 	}
-	const state = `{"values": {"root_module": {"resources": [{"type": "fastly_service_vcl", "values": %s}]}}}`
-	services, err := terraform.Read(source.New(file.Name, fmt.Sprintf(state, text)))
-	if err != nil {
-		return nil, err
-	}
-	return services[0], nil
+	return terraform.FromAPI(attributes), nil
 }

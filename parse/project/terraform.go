@@ -18,7 +18,7 @@ import (
 
 // planned returns the services of the plan that the options name.
 func (f *finder) planned() ([]*Service, error) {
-	path, wanted := f.options.Terraform, f.options.Service
+	path := f.options.Terraform
 	plan, err := f.files.read(path, maxPlan)
 	if err != nil {
 		return nil, err
@@ -33,19 +33,20 @@ func (f *finder) planned() ([]*Service, error) {
 	}
 	lib.watch(path)
 	var services []*Service
-	var names []string
 	twins := f.filesByText(f.planSources(path))
 	for _, res := range resources {
-		names = append(names, cmp.Or(res.Name, res.Address))
-		if wanted == "" || wanted == res.Name || wanted == res.Address || strings.HasSuffix(res.Address, "."+wanted) {
-			b := planBuilder{Service: f.newService(lib), plan: plan, resource: res, twins: twins}
-			services = append(services, b.build())
-		}
+		b := planBuilder{Service: f.newService(lib), plan: plan, resource: res, twins: twins}
+		services = append(services, b.build())
 	}
-	if len(services) == 0 {
-		return nil, fmt.Errorf("%s has no service %q; it has %s", path, wanted, strings.Join(names, ", "))
+	return services, f.refuseStrayVariables(nil)
+}
+
+func (f *finder) allPlanned() ([]*Service, error) {
+	services, err := f.planned()
+	if err != nil {
+		return nil, err
 	}
-	return services, nil
+	return chosen(services, f.options.Service, f.options.Terraform)
 }
 
 func (f *finder) onlyPlanned() (*Service, error) {
@@ -53,14 +54,16 @@ func (f *finder) onlyPlanned() (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(services) == 1 {
-		return services[0], nil
+	name := f.options.Service
+	if name == "" && len(services) > 1 {
+		name = services[0].library.config.terraform.service
 	}
-	var addresses []string
-	for _, s := range services {
-		addresses = append(addresses, s.address)
-	}
-	return nil, fmt.Errorf("%s has several services (%s): choose one with --service", f.options.Terraform, strings.Join(addresses, ", "))
+	return theOne(services, name, f.options.Terraform)
+}
+
+// namesSources reports whether the option Terraform is a folder or a .tf file, and not a plan.
+func (f *finder) namesSources() bool {
+	return f.options.Terraform != "" && (KindOf(f.options.Terraform) == TerraformFile || f.files.isDir(f.options.Terraform))
 }
 
 // planSources returns the folder that a plan was made from. A plan may well
@@ -77,7 +80,7 @@ func (f *finder) planSources(plan string) string {
 // file that a block was read from.
 func (f *finder) filesByText(dir string) map[string]*source.File {
 	byText := map[string]*source.File{}
-	paths, _ := f.expand(dir) // without them, the plan's own names do
+	paths, _ := f.files.Find(dir, VCLFile|TemplateFile) // without them, the plan's own names do
 	for _, path := range slices.Backward(paths) {
 		if file, err := f.files.Read(path); err == nil && file.Text != "" {
 			byText[file.Text] = file
@@ -86,64 +89,89 @@ func (f *finder) filesByText(dir string) map[string]*source.File {
 	return byText
 }
 
-// A planBuilder adds a plan's service to what the config says, which wins.
+// A planBuilder adds the service of a plan, or of .tf files, to what the config says, which wins.
 type planBuilder struct {
 	*Service
-	plan     *source.File
+	plan     *source.File // nil for .tf files
 	resource *terraform.Service
 	twins    map[string]*source.File
 }
 
 func (b *planBuilder) build() *Service {
 	res := b.resource
-	b.address, b.Described = res.Address, !res.Incomplete
-	b.FallbackTTL = new(time.Duration(res.DefaultTTL) * time.Second)
+	b.origin, b.Described = terraformOrigin{address: res.Address, module: res.Module}, !res.Incomplete
+	if !res.NameIsGuessed {
+		b.origin.name = res.Name
+	}
 	if len(b.Domains) > 0 {
 		// The plan's alone would refuse localhost, and every test's example.com.
 		b.Domains = slices.Concat(b.Domains, res.Domains)
 	}
 	b.addCode()
 	b.addData()
-	for _, planned := range res.Backends {
-		backend := b.backend(planned.Name)
-		backend.Shield, backend.Conditional = cmp.Or(backend.Shield, planned.Shield), planned.Conditional
-	}
+	b.addGenerated(res, b.label)
 	for _, gap := range res.Gaps {
-		b.gap("%s", gap)
+		b.report(gap)
 	}
 	return b.Service
 }
 
-func (b *planBuilder) gap(format string, args ...any) {
-	address := strconv.Quote(b.address)
-	start := source.Pos(max(strings.Index(b.plan.Text, address), 0))
-	b.Diagnostics = append(b.Diagnostics, diag.Diagnostic{
-		Severity: diag.Note, Rule: ruleTerraform, Message: fmt.Sprintf(format, args...),
-		Span: b.plan.Span(start, start+source.Pos(len(address))),
-	})
+// addGenerated adds what Fastly makes of a service's settings. Label makes a file of code that has none.
+func (s *Service) addGenerated(res *terraform.Service, label func(part, text string) *source.File) {
+	generated := func(part string, code terraform.Code) *source.File {
+		file := code.Written
+		if file == nil {
+			file = label(part, code.Text)
+		}
+		file.Builtin = true
+		return file
+	}
+	s.FallbackTTL = new(time.Duration(res.DefaultTTL) * time.Second)
+	s.Declarations = generated("backends", res.Declarations)
+	for _, setting := range res.Settings {
+		s.Settings = append(s.Settings, Setting{setting.State, setting.Early, generated(setting.State.String()+" settings", setting.Code)})
+	}
+	for _, given := range res.Backends {
+		backend := s.backend(given.Name)
+		backend.Shield, backend.Conditional = cmp.Or(backend.Shield, given.Shield), given.Conditional
+	}
+}
+
+func (b *planBuilder) gap(at source.Span, format string, args ...any) {
+	b.report(diag.Diagnostic{Severity: diag.Note, Rule: ruleTerraform, Span: at, Message: fmt.Sprintf(format, args...)})
+}
+
+// report puts what has no place at the resource's address in the plan.
+func (b *planBuilder) report(d diag.Diagnostic) {
+	if d.Span.File == nil && b.plan != nil {
+		address := strconv.Quote(b.origin.address)
+		start := source.Pos(max(strings.Index(b.plan.Text, address), 0))
+		d.Span = b.plan.Span(start, min(start+source.Pos(len(address)), source.Pos(len(b.plan.Text))))
+	}
+	b.Diagnostics = append(b.Diagnostics, d)
 }
 
 // label returns a file that has no path of its own.
 func (b *planBuilder) label(part, text string) *source.File {
-	file := source.New(fmt.Sprintf("%s(%s %s)", b.plan.Name, b.address, part), text)
+	file := source.New(fmt.Sprintf("%s(%s %s)", b.plan.Name, b.origin.address, part), text)
 	file.Embedded = true
 	return file
 }
 
-func (b *planBuilder) written(part, text string) *source.File {
-	return cmp.Or(b.twins[text], b.label(part, text))
-}
-
-func (b *planBuilder) generated(part, text string) *source.File {
-	file := b.label(part, text)
-	file.Builtin = true
+// written returns the file of the user's code, and makes it a member of the service.
+func (b *planBuilder) written(part string, code terraform.Code) *source.File {
+	file := cmp.Or(code.Written, b.twins[code.Text])
+	if file == nil {
+		file = b.label(part, code.Text)
+	}
+	b.members = append(b.members, &unit{file: file})
 	return file
 }
 
 func (b *planBuilder) addCode() {
 	b.modules = map[string]*source.File{}
 	for _, planned := range b.resource.Files {
-		file := b.written("vcl "+planned.Name, planned.Text)
+		file := b.written("vcl "+planned.Name, planned.Code)
 		if b.modules[planned.Name] = file; planned.Main {
 			b.Main = file
 		}
@@ -151,23 +179,19 @@ func (b *planBuilder) addCode() {
 	for _, planned := range b.resource.Snippets {
 		placement, scope, ok := snippetType(planned.Type)
 		if !ok {
-			b.gap("snippet %q is left out, as its type %q is not modelled", planned.Name, planned.Type)
+			b.gap(planned.Span, "snippet %q is left out, as its type %q is not modelled", planned.Name, planned.Type)
 			continue
 		}
-		b.Snippets = append(b.Snippets, Snippet{planned.Name, placement, scope, planned.Priority, b.written("snippet "+planned.Name, planned.Text)})
+		b.Snippets = append(b.Snippets, Snippet{planned.Name, placement, scope, planned.Priority, b.written("snippet "+planned.Name, planned.Code)})
 	}
 	sortSnippets(b.Snippets)
-	b.Declarations = b.generated("backends", b.resource.Declarations)
-	for _, setting := range b.resource.Settings {
-		b.Settings = append(b.Settings, Setting{setting.State, setting.Early, b.generated(setting.State.String()+" settings", setting.Text)})
-	}
 }
 
 func (b *planBuilder) addData() {
 	for _, planned := range b.resource.Dictionaries {
 		i := slices.IndexFunc(b.Dictionaries, func(d Dictionary) bool { return d.Name == planned.Name })
 		if i < 0 {
-			i, b.Dictionaries = len(b.Dictionaries), append(b.Dictionaries, Dictionary{Name: planned.Name})
+			i, b.Dictionaries = len(b.Dictionaries), append(b.Dictionaries, Dictionary{Name: planned.Name, Span: planned.Span})
 		}
 		items := map[string]string{}
 		maps.Copy(items, planned.Items)
@@ -178,12 +202,12 @@ func (b *planBuilder) addData() {
 		if slices.ContainsFunc(b.ACLs, func(a ACL) bool { return a.Name == planned.Name }) {
 			continue
 		}
-		acl := ACL{Name: planned.Name}
+		acl := ACL{Name: planned.Name, Span: planned.Span}
 		for _, text := range planned.Entries {
 			if entry, ok := ParseACLEntry(text); ok {
 				acl.Entries = append(acl.Entries, entry)
 			} else {
-				b.gap("an entry of acl %q is left out, as %q is not an address", acl.Name, text)
+				b.gap(planned.Span, "an entry of acl %q is left out, as %q is not an address", acl.Name, text)
 			}
 		}
 		b.ACLs = append(b.ACLs, acl)

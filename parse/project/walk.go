@@ -5,6 +5,8 @@ import (
 	"io/fs"
 	"path/filepath"
 	"strings"
+
+	"github.com/vcl/vcl/parse/project/internal/tfconfig"
 )
 
 // A FileKind is what a file is for, going by its name. Kinds combine with |.
@@ -12,12 +14,13 @@ type FileKind uint16
 
 // The kinds of file. Extensions may be in any case.
 const (
-	VCLFile      FileKind = 1 << iota // main.vcl
-	TemplateFile                      // main.vcl.tftpl
-	UnitTestFile                      // main.test.vcl
-	ScriptFile                        // main.txtar
-	ConfigFile                        // vcl.toml
-	Folder                            // for [Files.Find]: no name is of this kind
+	VCLFile       FileKind = 1 << iota // main.vcl
+	TemplateFile                       // main.vcl.tftpl
+	UnitTestFile                       // main.test.vcl
+	ScriptFile                         // main.txtar
+	ConfigFile                         // vcl.toml
+	Folder                             // for [Files.Find]: no name is of this kind
+	TerraformFile                      // main.tf, main.tf.json
 )
 
 // KindOf returns the kind of the file at path, or 0 if it is none of ours.
@@ -34,6 +37,8 @@ func KindOf(path string) FileKind {
 		return ScriptFile
 	case filepath.Base(path) == ConfigName:
 		return ConfigFile
+	case tfconfig.IsSource(path):
+		return TerraformFile
 	}
 	return 0
 }

@@ -10,19 +10,19 @@ const (
 	Verbatim          Escaping = iota
 	TerraformTemplate          // a template or a heredoc, where ${ and %{ are doubled
 	TerraformString            // the same, between quotes
+	JSONString
 )
 
 // Escape returns text as it must be written in the user's file, to take the
 // place of the span.
 func (s Span) Escape(text string) string {
 	for ; s.File != nil && len(s.File.pieces) > 0; s = s.inTemplate() {
-		switch s.File.pieceAt(s.Start).Escaping {
-		case TerraformString:
-			text = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`).Replace(text)
-			fallthrough
-		case TerraformTemplate:
+		escaping := s.File.pieceAt(s.Start).Escaping
+		if escaping == TerraformTemplate || escaping == TerraformString {
 			text = strings.NewReplacer("${", "$${", "%{", "%%{").Replace(text)
-		case Verbatim:
+		}
+		if escaping == TerraformString || escaping == JSONString {
+			text = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`).Replace(text)
 		}
 	}
 	return text

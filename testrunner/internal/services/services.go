@@ -40,6 +40,7 @@ type Loader struct {
 	programs map[string]func() (*check.Program, error)
 	watched  map[string]bool
 	remarks  diag.List
+	declares map[string]bool // by folder
 }
 
 // Nearest returns the path of the service on disk that a test file is for.
@@ -52,8 +53,11 @@ func (l *Loader) Nearest(test string) (string, error) {
 		if exists(config) {
 			return config, nil
 		}
+		if l.declaresService(dir) {
+			return dir, nil
+		}
 		if abs, err := filepath.Abs(dir); err != nil || abs == filepath.Dir(abs) {
-			return "", ErrNone
+			return l.terraformBelow()
 		}
 	}
 }

@@ -18,20 +18,21 @@ func variables(table *document.Value) map[string]cty.Value {
 	values := map[string]cty.Value{}
 	if table != nil {
 		for _, field := range table.Items {
-			values[field.Key] = variable(field)
+			values[field.Key] = ValueOf(field)
 		}
 	}
 	return values
 }
 
-func variable(v *document.Value) cty.Value {
+// ValueOf returns a value of vcl.toml as Terraform's.
+func ValueOf(v *document.Value) cty.Value {
 	switch v.Kind {
 	case document.Table:
 		return cty.ObjectVal(variables(v))
 	case document.List:
 		var items []cty.Value
 		for _, item := range v.Items {
-			items = append(items, variable(item))
+			items = append(items, ValueOf(item))
 		}
 		return cty.TupleVal(items)
 	case document.Bool:

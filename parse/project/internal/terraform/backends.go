@@ -13,6 +13,9 @@ import (
 // autoDirector is the director of the backends with auto_loadbalance.
 const autoDirector = "autodirector_"
 
+// unknownHost stands in for an address. No server can have it.
+const unknownHost = "unknown.invalid"
+
 func backendName(b *block) string { return "F_" + identifier(b.text("name")) }
 
 func (r *reader) readBackends() {
@@ -20,13 +23,13 @@ func (r *reader) readBackends() {
 	var balanced []*block
 	for _, b := range r.root.blocks("backend") {
 		r.declareBackend(&out, b)
-		condition := b.text("request_condition")
+		condition := b.condition("request_condition")
 		r.Backends = append(r.Backends, Backend{backendName(b), b.text("shield"), condition != ""})
 		if b.flag("auto_loadbalance") && condition == "" {
 			balanced = append(balanced, b)
 		}
 		if condition != "" {
-			r.add(rule{builtin.Recv, condition, chooseBackend, 0, "set req.backend = " + backendName(b) + ";"})
+			r.add(b, rule{builtin.Recv, condition, chooseBackend, 0, "set req.backend = " + backendName(b) + ";"})
 		}
 	}
 	// A director of backends that have no condition takes the default's place.
@@ -38,20 +41,27 @@ func (r *reader) readBackends() {
 		}
 	}
 	if len(balanced) > 1 {
+		out.from(balanced[0].span("auto_loadbalance"))
 		declareDirector(&out, autoDirector, "random", nil, balanced)
 		r.Backends = append(r.Backends, Backend{Name: autoDirector, Shield: balanced[0].text("shield")})
 		preferred = cmp.Or(preferred, autoDirector)
 	}
 	if preferred != "" {
-		r.add(rule{builtin.Recv, "", chooseBackend, 0, "set req.backend = " + preferred + ";"})
+		r.add(r.root, rule{builtin.Recv, "", chooseBackend, 0, "set req.backend = " + preferred + ";"})
 	}
-	r.Declarations = out.String()
+	r.Declarations = out.done(r.root)
 }
 
 func (r *reader) declareBackend(out *code, b *block) {
-	b.ignore("weight", "share_key", "prefer_ipv6", "keepalive_time")
+	b.ignore("weight", "share_key", "prefer_ipv6", "keepalive_time", "comment", "max_lifetime", "max_use")
+	r.require(b, "address")
+	address := b.text("address")
+	if address == "" || b.hasStandIn("address") {
+		address = unknownHost
+	}
+	out.from(b.span(""))
 	out.line("backend %s {", backendName(b))
-	out.line("  .host = %s;", quote(cmp.Or(r.required(b, "address"), "unknown.invalid")))
+	out.line("  .host = %s;", quote(address))
 	out.line("  .port = %s;", quote(strconv.Itoa(b.number("port", 80))))
 	if host := b.text("override_host"); host != "" {
 		out.line("  .host_header = %s;", quote(host))
@@ -63,7 +73,7 @@ func (r *reader) declareBackend(out *code, b *block) {
 	out.property(b, "keepalive_time", "keepalive_time", "s")
 	out.property(b, "max_conn", "max_connections", "")
 	out.line("  .ssl = %t;", b.flag("use_ssl"))
-	if !get(b, "ssl_check_cert", true) {
+	if !b.flagOr("ssl_check_cert", true) {
 		out.line("  .ssl_check_cert = never;")
 	}
 	for _, key := range []string{"ssl_cert_hostname", "ssl_sni_hostname", "ssl_ciphers", "min_tls_version", "max_tls_version"} {
@@ -71,7 +81,7 @@ func (r *reader) declareBackend(out *code, b *block) {
 			out.line("  .%s = %s;", key, quote(value))
 		}
 	}
-	if check := r.named("healthcheck", b.text("healthcheck")); check != nil {
+	if check := r.named("healthcheck", b.text("healthcheck"), b); check != nil {
 		declareProbe(out, check)
 	}
 	out.line("}")
@@ -85,6 +95,7 @@ func declareProbe(out *code, b *block) {
 	for i := range request {
 		request[i] = quote(request[i])
 	}
+	out.from(b.span(""))
 	out.line("  .probe = {")
 	out.line("    .request = %s;", strings.Join(request, " "))
 	out.line("    .expected_response = %d;", b.number("expected_response", 200))
@@ -100,18 +111,21 @@ func (r *reader) readDirector(out *code, b *block) (name string, unconditional b
 	b.ignore("comment", "capacity")
 	var members []*block
 	for _, name := range b.list("backends") {
-		if member := r.named("backend", name); member != nil {
+		if member := r.named("backend", name, b); member != nil {
 			members = append(members, member)
 		}
 	}
-	name, kind := identifier(b.text("name")), map[int]string{1: "random", 3: "hash", 4: "client"}[b.number("type", 1)]
+	name, kind := identifier(b.text("name")), map[string]string{
+		"": "random", "1": "random", "3": "hash", "4": "client", "random": "random", "hash": "hash", "client": "client",
+	}[b.word("type")]
 	if kind == "" {
-		r.gap("the type of %s is not modelled, and is taken for random", b)
+		r.gap(b.span("type"), "the type of %s is not modelled, and is taken for random", b)
 	}
 	properties, retries := []string{fmt.Sprintf(".quorum = %d%%;", b.number("quorum", 75))}, b.number("retries", 5)
 	if kind = cmp.Or(kind, "random"); kind == "random" {
 		properties = append(properties, fmt.Sprintf(".retries = %d;", retries))
 	}
+	out.from(b.span(""))
 	declareDirector(out, name, kind, properties, members)
 	r.Backends = append(r.Backends, Backend{Name: name, Shield: b.text("shield")})
 	return name, !slices.ContainsFunc(members, func(m *block) bool { return m.text("request_condition") != "" })
@@ -129,14 +143,26 @@ func declareDirector(out *code, name, kind string, properties []string, members 
 }
 
 // named returns the service's block that another refers to, or nil.
-func (r *reader) named(kind, name string) *block {
+func (r *reader) named(kind, name string, from *block) *block {
 	for _, b := range r.root.blocks(kind) {
-		if b.text("name") == name {
+		if name != "" && b.text("name") == name {
+			r.used[b] = true
 			return b
 		}
 	}
-	if name != "" {
-		r.gap("there is no %s %q, so what needs it is left out", kind, name)
+	if name != "" && name != unknownCondition {
+		r.gap(from.span(""), "there is no %s %q, so what needs it is left out", kind, name)
 	}
 	return nil
+}
+
+// unknownCondition names no condition, so what needs it is left out.
+const unknownCondition = "\x00"
+
+// condition returns the name of one. An unknown one must not pass for none.
+func (b *block) condition(key string) string {
+	if name := b.text(key); name != "" || !b.hasStandIn(key) {
+		return name
+	}
+	return unknownCondition
 }

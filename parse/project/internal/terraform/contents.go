@@ -7,18 +7,25 @@ import (
 )
 
 // A contentKind is a resource that fills one of a service's blocks.
-type contentKind struct{ resource, block, id string }
-
-var contentKinds = []contentKind{
-	{"fastly_service_dictionary_items", "dictionary", "dictionary_id"},
-	{"fastly_service_acl_entries", "acl", "acl_id"},
-	{"fastly_service_dynamic_snippet_content", "dynamicsnippet", "snippet_id"},
+type contentKind struct {
+	resources, blocks []string
+	id                string
 }
 
+func contentKinds() []contentKind {
+	return []contentKind{
+		{[]string{"fastly_service_dictionary_items"}, []string{"dictionary"}, "dictionary_id"},
+		{[]string{"fastly_service_acl_entries", "fastly_service_cdn_acl_entries"}, []string{"acl"}, "acl_id"},
+		{[]string{"fastly_service_dynamic_snippet_content"}, dynamicSnippets(), "snippet_id"},
+	}
+}
+
+func dynamicSnippets() []string { return []string{"dynamicsnippet", "dynamic_snippet"} }
+
 func kindOfContent(res resource) *contentKind {
-	for i := range contentKinds {
-		if strings.TrimSuffix(res.Type, "_v1") == contentKinds[i].resource {
-			return &contentKinds[i]
+	for _, kind := range contentKinds() {
+		if slices.Contains(kind.resources, strings.TrimSuffix(res.kind, "_v1")) {
+			return &kind
 		}
 	}
 	return nil
@@ -31,7 +38,7 @@ type target struct {
 
 func (t target) fill(content *block) {
 	if first := t.reader.contents[t.block]; first != nil {
-		t.reader.gap("%s is left out, as %s fills %s already", content, first, t.block)
+		t.reader.gap(content.span(""), "%s is left out, as %s fills %s already", content, first, t.block)
 	} else {
 		t.reader.contents[t.block] = content
 	}
@@ -41,26 +48,26 @@ func (t target) fill(content *block) {
 // there are no IDs, so it goes by the for_each key, by the resource's own name,
 // and then by there being one choice, nearby services first.
 func attach(res resource, readers []*reader) {
-	kind, content := kindOfContent(res), newBlock(res.Address, res.Values, res.unknown)
+	kind, content := kindOfContent(res), res.block
 	content.ignore("id", "service_id", kind.id, "manage_items", "manage_entries", "manage_snippets")
 	var all, near []target
 	for _, r := range readers {
-		for _, b := range r.root.blocks(kind.block) {
-			if all = append(all, target{r, b}); moduleOf(r.Address) == moduleOf(res.Address) {
+		for _, b := range r.root.blocksOf(kind.blocks) {
+			if all = append(all, target{r, b}); moduleOf(r.Address) == moduleOf(res.address) {
 				near = append(near, target{r, b})
 			}
 		}
 	}
 	var key string
-	_ = json.Unmarshal(res.Index, &key) // a count's index names nothing
+	_ = json.Unmarshal([]byte(res.key), &key) // a count's index names nothing
 	id := content.text(kind.id)
 	for _, fits := range []func(*block) bool{
 		func(b *block) bool { return id != "" && b.text(kind.id) == id },
 		func(b *block) bool { return id == "" && b.text("name") == key },
 		func(b *block) bool {
-			return id == "" && strings.HasSuffix(withoutKeys(res.Address), "."+b.text("name"))
+			return id == "" && strings.HasSuffix(withoutKeys(res.address), "."+b.text("name"))
 		},
-		func(b *block) bool { return id == "" && b.text(kind.id) == "" },
+		func(b *block) bool { return id == "" && (b.text(kind.id) == "" || b.written != nil) },
 	} {
 		for _, choices := range [][]target{near, all} {
 			found := slices.DeleteFunc(slices.Clone(choices), func(t target) bool { return !fits(t.block) })
@@ -71,6 +78,7 @@ func attach(res resource, readers []*reader) {
 		}
 	}
 	for _, r := range readers {
-		r.gap("%s is left out, as the plan does not say which %s it fills", res.Address, kind.block)
+		r.gap(content.span(""), "%s is left out, as %s does not say which %s it fills",
+			res.address, r.source(), kind.blocks[0])
 	}
 }

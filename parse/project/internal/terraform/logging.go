@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/project/internal/template"
+	"github.com/vcl/vcl/parse/source"
 )
 
 const defaultLogFormat = `%h %l %u %t "%r" %>s %b`
@@ -14,7 +16,7 @@ const defaultLogFormat = `%h %l %u %t "%r" %>s %b`
 // say how lines reach a provider, which they never do from here.
 func (r *reader) readLogging() {
 	for _, key := range r.root.keys() {
-		if !strings.HasPrefix(key, "logging_") {
+		if !isLogging(key) {
 			continue
 		}
 		for _, b := range r.root.blocks(key) {
@@ -23,20 +25,27 @@ func (r *reader) readLogging() {
 			if b.number("format_version", 2) == 1 {
 				state = builtin.Deliver
 			}
-			if b.text("placement") == "none" {
+			if placement := b.word("placement"); placement == "none" || placement == "waf_debug" {
 				b.ignore(b.keys()...)
 			} else {
 				line := `log "syslog " req.service_id ` + quote(" "+b.text("name")+" :: ") + " " + r.logLine(b) + ";"
-				r.add(rule{state, b.text("response_condition"), applySettings, 0, "# " + b.String() + "\n" + line})
+				r.add(b, rule{state, b.condition("response_condition"), applySettings, 0, "# " + b.String() + "\n" + line})
 			}
 		}
 	}
 }
 
+// isLogging knows the names that endpoints had before version 1 of the provider too.
+func isLogging(kind string) bool {
+	return strings.HasPrefix(kind, "logging_") || strings.HasSuffix(kind, "logging") ||
+		slices.Contains([]string{"logentries", "papertrail", "splunk", "sumologic", "syslog"}, kind)
+}
+
 // logLine translates an Apache-style format to an expression.
 func (r *reader) logLine(b *block) string {
 	var parts []string
-	for format := cmp.Or(b.text("format"), defaultLogFormat); format != ""; {
+	whole := b.code("format", template.Text)
+	for format := cmp.Or(whole.Text, defaultLogFormat); format != ""; {
 		text, rest, found := strings.Cut(format, "%")
 		if text != "" {
 			parts = append(parts, quote(text))
@@ -47,8 +56,12 @@ func (r *reader) logLine(b *block) string {
 		argument, letter, after := cutDirective(rest)
 		if part := logDirective(argument, letter); part != "" {
 			parts = append(parts, part)
+			if i := strings.Index(rest[:len(rest)-len(after)], part); letter == 'V' && i >= 0 && whole.Written != nil {
+				start := source.Pos(len(whole.Text) - len(rest) + i)
+				b.excerpts = append(b.excerpts, whole.Written.Span(start, start+source.Pos(len(part))))
+			}
 		} else {
-			r.gap("%%%s in the format of %s is not modelled", rest[:len(rest)-len(after)], b)
+			r.gap(b.span("format"), "%%%s in the format of %s is not modelled", rest[:len(rest)-len(after)], b)
 		}
 		format = after
 	}

@@ -40,14 +40,14 @@ func (m moduleSource) findOwners(prefix string, owners map[string]string) {
 
 // candidates returns the services that a resource may belong to.
 func candidates(res resource, readers []*reader, owners map[string]string) []*reader {
-	its := newBlock("", res.Values, nil).text("service_id")
+	its := res.text("service_id")
 	readers = slices.DeleteFunc(slices.Clone(readers), func(r *reader) bool {
 		mine := r.root.text("id")
 		return its != "" && mine != "" && mine != its
 	})
 	for _, fits := range []func(*reader) bool{
-		func(r *reader) bool { return withoutKeys(r.Address) == owners[withoutKeys(res.Address)] },
-		func(r *reader) bool { return r.index != "" && r.index == string(res.Index) },
+		func(r *reader) bool { return withoutKeys(r.Address) == owners[withoutKeys(res.address)] },
+		func(r *reader) bool { return r.key != "" && r.key == res.key },
 	} {
 		if slices.ContainsFunc(readers, fits) {
 			readers = slices.DeleteFunc(readers, func(r *reader) bool { return !fits(r) })

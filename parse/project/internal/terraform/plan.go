@@ -1,10 +1,3 @@
-// Package terraform reads the Fastly services in the output of
-// "terraform show -json", and writes the VCL that Fastly would generate for
-// their settings.
-//
-// Attributes are read through a block, which remembers those that were asked
-// for. Whatever is set and was not asked for is reported, so nothing that the
-// provider's schema gains can be dropped in silence.
 package terraform
 
 import (
@@ -15,73 +8,20 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project/internal/tfconfig"
 	"github.com/vcl/vcl/parse/source"
 )
-
-// A Service is a fastly_service_vcl resource.
-type Service struct {
-	Address, Name string
-	Domains       []string
-	// DefaultTTL is in seconds.
-	DefaultTTL int
-
-	Files    []File
-	Snippets []Snippet
-	// Declarations and Settings are generated VCL.
-	Declarations string
-	Settings     []Setting
-
-	Backends     []Backend
-	Dictionaries []Dictionary
-	ACLs         []ACL
-	// Gaps say what is not modelled, or not known before an apply.
-	Gaps []string
-	// Incomplete says that a gap may hide declarations that the code uses.
-	Incomplete bool
-}
-
-// A File is custom VCL.
-type File struct {
-	Name, Text string
-	Main       bool
-}
-
-// A Snippet is versioned or dynamic.
-type Snippet struct {
-	Name, Type, Text string
-	Priority         int
-}
-
-// A Setting is VCL for a state's macro, before its snippets if Early.
-type Setting struct {
-	State builtin.State
-	Early bool
-	Text  string
-}
-
-// A Backend is what the declaration of one cannot say.
-type Backend struct {
-	Name, Shield string
-	Conditional  bool
-}
-
-// A Dictionary is an edge dictionary with its items.
-type Dictionary struct {
-	Name  string
-	Items map[string]string
-}
-
-// An ACL has entries such as "192.0.2.0/24" and "!192.0.2.7".
-type ACL struct {
-	Name    string
-	Entries []string
-}
 
 type document struct {
 	Planned *values `json:"planned_values"` // of a plan
 	Values  *values `json:"values"`         // of a state
-	Changes []struct {
+	Prior   struct {
+		Values values `json:"values"`
+	} `json:"prior_state"`
+	Errored  bool  `json:"errored"`
+	Complete *bool `json:"complete"` // Terraform has said so since 1.8
+	Changes  []struct {
 		Address string `json:"address"`
 		Change  struct {
 			// Unknown is an object, or false for a resource that is to go.
@@ -98,18 +38,25 @@ type values struct {
 }
 
 type module struct {
-	Resources []resource `json:"resources"`
-	Children  []module   `json:"child_modules"`
+	Resources []plannedResource `json:"resources"`
+	Children  []module          `json:"child_modules"`
 }
 
-type resource struct {
+type plannedResource struct {
 	Address string          `json:"address"`
 	Mode    string          `json:"mode"`
 	Type    string          `json:"type"`
 	Index   json.RawMessage `json:"index"`
 	Values  attributes      `json:"values"`
+}
 
-	unknown attributes
+// all returns the resources of the module and of those below it.
+func (m module) all() []plannedResource {
+	resources := slices.Clone(m.Resources)
+	for _, child := range m.Children {
+		resources = append(resources, child.all()...)
+	}
+	return resources
 }
 
 // Read returns the VCL services of a plan or a state.
@@ -126,59 +73,62 @@ func Read(file *source.File) ([]*Service, error) {
 	if err != nil || root == nil {
 		return nil, fmt.Errorf("%s is not a Terraform plan; %s", file.Name, wanted)
 	}
-	services := doc.services(root.Root)
-	if len(services) == 0 {
-		return nil, fmt.Errorf("%s has no fastly_service_vcl resource", file.Name)
+	owners := map[string]string{}
+	doc.Configuration.Root.findOwners("", owners)
+	services := assemble(doc.resources(root.Root), owners)
+	switch {
+	case len(services) == 0 && doc.Errored:
+		return nil, fmt.Errorf("%s has no service, as Terraform failed to finish it: run terraform plan to see why", file.Name)
+	case len(services) == 0:
+		return nil, fmt.Errorf("%s has no fastly_service_vcl or fastly_service_cdn_auto resource", file.Name)
+	}
+	for _, s := range services {
+		doc.notePartial(s)
 	}
 	return services, nil
 }
 
-func (doc *document) services(root module) []*Service {
-	unknown := map[string]json.RawMessage{}
+// resources returns those that are planned, and those of the state that the
+// plan says nothing of, as one made with -target does.
+func (doc *document) resources(root module) (resources []resource) {
+	unknown, listed := map[string]json.RawMessage{}, map[string]bool{}
 	for _, change := range doc.Changes {
+		listed[change.Address] = true
 		if len(change.Change.Unknown) > len(unknown[change.Address]) { // a deposed object shares the address
 			unknown[change.Address] = change.Change.Unknown
 		}
 	}
-	var readers []*reader
-	var contents, others []resource
-	for queue := []module{root}; len(queue) > 0; queue = append(queue[1:], queue[0].Children...) {
-		for _, res := range queue[0].Resources {
-			_ = json.Unmarshal(unknown[res.Address], &res.unknown) // a state has none
-			switch {
-			case res.Mode == "data":
-			case res.Type == "fastly_service_vcl" || res.Type == "fastly_service_v1":
-				readers = append(readers, newReader(res))
-			case kindOfContent(res) != nil:
-				contents = append(contents, res)
-			case shapesRequests(res.Type):
-				others = append(others, res)
-			}
+	all := root.all()
+	for _, res := range all {
+		listed[res.Address] = true
+	}
+	hasService := slices.ContainsFunc(all, func(res plannedResource) bool { return tfconfig.IsService(res.Type) })
+	for _, res := range doc.Prior.Values.Root.all() {
+		// A plan that is aimed at one service does not bring in the others.
+		if !listed[res.Address] && !(hasService && tfconfig.IsService(res.Type)) {
+			all = append(all, res)
 		}
 	}
-	owners := map[string]string{}
-	doc.Configuration.Root.findOwners("", owners)
-	for _, res := range contents {
-		attach(res, candidates(res, readers, owners))
-	}
-	for _, res := range others {
-		for _, r := range candidates(res, readers, owners) {
-			r.gap("the plan's %s is not modelled", res.Type)
+	for _, res := range all {
+		var pending attributes
+		_ = json.Unmarshal(unknown[res.Address], &pending) // a state has none
+		if res.Mode != "data" {
+			resources = append(resources, resource{res.Address, res.Type, string(res.Index), nil, newBlock(res.Address, res.Values, pending)})
 		}
 	}
-	services := make([]*Service, len(readers))
-	for i, r := range readers {
-		services[i] = r.service()
-	}
-	slices.SortFunc(services, func(a, b *Service) int { return cmp.Compare(a.Address, b.Address) })
-	return services
+	return resources
 }
 
-// shapesRequests reports whether a kind of resource may change what a client
-// gets. One that the provider adds later is taken to.
-func shapesRequests(resourceType string) bool {
-	kind, fastly := strings.CutPrefix(resourceType, "fastly_")
-	return fastly && !slices.ContainsFunc([]string{
-		"alert", "audit_log", "custom_dashboard", "integration", "ngwaf_alert", "object_storage", "service_authorization", "tls_", "user",
-	}, func(prefix string) bool { return strings.HasPrefix(kind, prefix) })
+func (doc *document) notePartial(s *Service) {
+	d := diag.Diagnostic{Rule: ruleTerraform}
+	switch {
+	case doc.Errored:
+		d.Severity, d.Message = diag.Warning, "Terraform failed to finish this plan, so any part of the service may be missing"
+		d.Help, s.Incomplete = "run terraform plan to see why, or leave out --terraform to read the .tf files", true
+	case doc.Complete != nil && !*doc.Complete:
+		d.Severity, d.Message = diag.Note, "this plan is partial, as with -target: what it leaves out is taken from the prior state"
+	default:
+		return
+	}
+	s.Gaps = append(s.Gaps, d)
 }

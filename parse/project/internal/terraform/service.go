@@ -5,6 +5,12 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
+
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project/internal/template"
+	"github.com/vcl/vcl/parse/project/internal/tfconfig"
+	"github.com/vcl/vcl/parse/source"
 )
 
 // The provider's defaults.
@@ -17,97 +23,172 @@ const (
 type reader struct {
 	Service
 	root *block
-	// index is the for_each key or the count, as JSON.
-	index string
+	// key is the for_each key or the count, as JSON.
+	key string
+	// withoutProvider says that the attributes are as Fastly holds them.
+	withoutProvider bool
 	// contents holds the resource that fills a dictionary, an ACL or a dynamic snippet.
 	contents map[*block]*block
-	rules    []rule
+	// used holds the blocks that others name.
+	used     map[*block]bool
+	rules    []blockRule
+	reported map[string]bool
 }
 
 func newReader(res resource) *reader {
-	root := newBlock("service", res.Values, res.unknown)
-	return &reader{Service: Service{Address: res.Address, Name: root.text("name")}, root: root, index: string(res.Index), contents: map[*block]*block{}}
-}
-
-func (r *reader) gap(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); !slices.Contains(r.Gaps, text) {
-		r.Gaps = append(r.Gaps, text)
+	root := res.block
+	root.kind = "service"
+	return &reader{
+		Service: Service{Address: res.address, Module: res.module, Name: root.text("name"), NameIsGuessed: root.hasStandIn("name")},
+		root:    root, key: res.key, contents: map[*block]*block{}, used: map[*block]bool{}, reported: map[string]bool{},
 	}
 }
 
-func (r *reader) addGaps(b *block) {
-	for _, text := range b.gaps() {
-		r.gap("%s", text)
+func (r *reader) gap(at source.Span, format string, args ...any) {
+	r.report(diag.Diagnostic{Severity: diag.Note, Rule: ruleTerraform, Span: at, Message: fmt.Sprintf(format, args...)})
+}
+
+// source is what messages call the place that the service was read from.
+func (r *reader) source() string {
+	if r.root.written != nil {
+		return "the configuration"
+	}
+	return "the plan"
+}
+
+func (r *reader) addGuesses(guesses []*tfconfig.Guess) {
+	for _, guess := range guesses {
+		r.report(guess.Diagnostic)
+	}
+}
+
+// report says each thing once, unless it is a mistake that is made in several places.
+func (r *reader) report(d diag.Diagnostic) {
+	key := d.Message
+	if d.Severity > diag.Note {
+		key = d.Error()
+	}
+	if !r.reported[key] {
+		r.Gaps, r.reported[key] = append(r.Gaps, d), true
 	}
 }
 
 func (r *reader) service() *Service {
-	r.root.ignore("id", "activate", "active_version", "cloned_version", "staged_version", "stage", "comment",
-		"version_comment", "force_destroy", "force_refresh", "imported", "reuse")
-	r.DefaultTTL = r.root.number("default_ttl", defaultTTL)
-	for _, b := range r.root.blocks("domain") {
-		b.ignore("comment")
-		r.Domains = append(r.Domains, r.required(b, "name"))
-	}
-	if slices.Contains(r.Domains, "") {
-		r.Domains = nil // the one that is not known must not be refused
-	}
+	r.root.ignore("id", "name", "activate", "active_version", "cloned_version", "staged_version", "managed_version", "stage",
+		"comment", "version_comment", "force_destroy", "force_refresh", "imported", "reuse")
+	r.readDomains()
 	r.readCode()
 	r.readData()
 	r.readBackends()
 	r.readSettings()
 	r.readLogging()
 	r.writeRules()
+	for _, b := range r.root.blocksOf([]string{"condition", "healthcheck"}) {
+		if !r.used[b] {
+			b.ignore(b.keys()...)
+		}
+	}
 	r.addGaps(r.root)
-	r.Incomplete = r.Incomplete || slices.ContainsFunc([]string{"vcl", "snippet", "dynamicsnippet", "backend", "director", "dictionary", "acl"}, r.root.pending)
+	declaring := append(dynamicSnippets(), "vcl", "snippet", "backend", "director", "dictionary", "acl")
+	r.Incomplete = r.Incomplete || slices.ContainsFunc(declaring, func(kind string) bool {
+		return r.root.pending(kind) || r.root.guesses(kind) != nil ||
+			slices.ContainsFunc(r.root.children[kind], func(b *block) bool { return b.hasStandIn("name") })
+	})
 	return &r.Service
 }
 
-// required returns an attribute that the schema demands.
-func (r *reader) required(b *block, key string) string {
-	if !b.known(key) {
-		r.gap("%s", b.notKnown(key))
+// readDomains gives none if one is not known, since that one must not be refused.
+func (r *reader) readDomains() {
+	whole := r.root.guesses("domain") == nil
+	for _, b := range r.root.blocks("domain") {
+		if b.ignore("comment"); b.written != nil {
+			b.ignore("name") // a stand-in for it changes nothing
+		}
+		r.require(b, "name")
+		r.Domains = append(r.Domains, b.text("name"))
+		whole = whole && b.text("name") != "" && !b.hasStandIn("name")
 	}
-	return b.text(key)
+	if r.root.written != nil {
+		r.root.ignore("domain")
+	}
+	if !whole {
+		r.Domains = nil
+	}
+}
+
+// require reports the lack of an attribute that the schema demands.
+func (r *reader) require(b *block, key string) {
+	switch {
+	case b.known(key):
+	case b.written == nil:
+		r.gap(b.span(key), "%s", b.notKnown(key))
+	case b.attribute(key) == nil:
+		r.gap(b.span(key), "%s has no %s", b, key)
+	}
+}
+
+// content returns the VCL of a block, which may hold declarations if it is at the top level.
+func (r *reader) content(b *block, topLevel bool) Code {
+	code := b.code("content", template.Statements)
+	r.Incomplete = r.Incomplete || topLevel && (code.Text == "" || template.LacksCode(code.Written))
+	return code
 }
 
 func (r *reader) readCode() {
 	for _, b := range r.root.blocks("vcl") {
-		r.Files = append(r.Files, File{b.text("name"), r.required(b, "content"), b.flag("main")})
-		r.Incomplete = r.Incomplete || !b.known("content")
+		r.require(b, "content")
+		r.Files = append(r.Files, File{b.text("name"), b.flag("main"), r.content(b, true)})
 	}
 	for _, b := range r.root.blocks("snippet") {
-		r.addSnippet(b, r.required(b, "content"))
+		r.require(b, "content")
+		r.addSnippet(b, b)
 	}
-	for _, b := range r.root.blocks("dynamicsnippet") {
-		b.ignore("snippet_id", "content")
-		text := b.text("content")
-		if content := r.contents[b]; content != nil {
-			text = r.required(content, "content")
-			r.addGaps(content)
-		} else if text == "" {
-			r.gap("%s has no content in the plan, and is left empty", b)
+	for _, b := range r.root.blocksOf(dynamicSnippets()) {
+		b.ignore("snippet_id")
+		content := r.contents[b]
+		if content == nil {
+			if b.written == nil {
+				b.ignore("content")
+			}
+			if b.text("content") == "" && !b.hasStandIn("content") {
+				r.gap(b.span(""), "%s has no content in %s, and is left empty", b, r.source())
+			}
+			r.addSnippet(b, b)
+			continue
 		}
-		r.addSnippet(b, text)
+		b.ignore("content")
+		r.require(content, "content")
+		r.addSnippet(b, content)
+		r.addGaps(content)
 	}
 }
 
-func (r *reader) addSnippet(b *block, text string) {
-	r.Incomplete = r.Incomplete || text == "" && slices.Contains([]string{"init", "none"}, b.text("type"))
-	r.Snippets = append(r.Snippets, Snippet{b.text("name"), b.text("type"), text, b.number("priority", defaultPriority)})
+func (r *reader) addSnippet(b, content *block) {
+	code := r.content(content, b.word("type") == "init" || b.word("type") == "none")
+	r.Snippets = append(r.Snippets, Snippet{b.text("name"), b.word("type"), b.number("priority", defaultPriority), code, b.span("")})
+}
+
+// dataName spells the name of a dictionary or an ACL as VCL must.
+func dataName(b *block) string {
+	if b.hasStandIn("name") {
+		return identifier(b.text("name"))
+	}
+	return strings.ReplaceAll(b.text("name"), " ", "_")
 }
 
 func (r *reader) readData() {
 	for _, b := range r.root.blocks("dictionary") {
 		b.ignore("dictionary_id", "force_destroy", "write_only")
 		content := cmp.Or(r.contents[b], newBlock("", attributes{"items": []byte("{}")}, nil))
-		r.required(content, "items")
-		r.Dictionaries = append(r.Dictionaries, Dictionary{b.text("name"), get(content, "items", map[string]string{})})
+		if content.written == nil {
+			r.require(content, "items")
+		}
+		r.Dictionaries = append(r.Dictionaries, Dictionary{dataName(b), itemsOf(content), b.span("name")})
 		r.addGaps(content)
 	}
 	for _, b := range r.root.blocks("acl") {
 		b.ignore("acl_id", "force_destroy")
-		acl := ACL{Name: b.text("name")}
+		acl := ACL{Name: dataName(b), Span: b.span("name")}
 		content := cmp.Or(r.contents[b], newBlock("", nil, nil))
 		for _, entry := range content.blocks("entry") {
 			entry.ignore("id", "comment")
@@ -118,9 +199,26 @@ func (r *reader) readData() {
 			if entry.flag("negated") {
 				text = "!" + text
 			}
-			acl.Entries = append(acl.Entries, text)
+			if !entry.hasStandIn("ip") {
+				acl.Entries = append(acl.Entries, text)
+			}
 		}
 		r.ACLs = append(r.ACLs, acl)
 		r.addGaps(content)
 	}
+}
+
+func itemsOf(content *block) map[string]string {
+	items := map[string]string{}
+	for key, value := range get[map[string]scalar](content, "items", nil) {
+		items[key] = string(value)
+	}
+	if content.written != nil && !content.known("items") {
+		for _, b := range content.blocks("items") { // as before Terraform 0.12
+			for _, key := range b.keys() {
+				items[key] = b.text(key)
+			}
+		}
+	}
+	return items
 }

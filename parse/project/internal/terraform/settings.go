@@ -5,13 +5,23 @@ import (
 	"fmt"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/project/internal/template"
 )
 
 // firstResponseCode is the error code of a service's first response object.
 const firstResponseCode = 900
+
+const (
+	defaultGzipExtensions = "css js html eot ico otf ttf json"
+	defaultGzipTypes      = `text/html text/css text/javascript text/plain text/xml
+		application/javascript application/x-javascript application/json application/xml
+		application/vnd.ms-fontobject application/x-font-opentype application/x-font-truetype application/x-font-ttf
+		font/eot font/opentype font/otf image/svg+xml image/vnd.microsoft.icon`
+)
 
 func (r *reader) readSettings() {
 	brotli := r.readServiceSettings()
@@ -33,27 +43,35 @@ func (r *reader) readSettings() {
 }
 
 func (r *reader) readServiceSettings() (brotli bool) {
+	settings := r.root
+	for _, b := range r.root.blocks("settings") { // the new provider's
+		settings = b
+	}
+	r.DefaultTTL = settings.number("default_ttl", defaultTTL)
+	for _, b := range r.root.blocks("product_brotli_compression") {
+		brotli = b.flagOr("enabled", true)
+	}
 	for _, b := range r.root.blocks("product_enablement") {
 		b.ignore("name", "domain_inspector", "origin_inspector", "log_explorer_insights", "websockets")
 		brotli = b.flag("brotli_compression")
 	}
 	if brotli {
-		r.add(rule{builtin.Recv, "", beforeSnippets, 0, `if (req.http.Fastly-Orig-Accept-Encoding ~ "\bbr\b") { set req.http.Accept-Encoding = "br"; }`})
+		r.add(settings, rule{builtin.Recv, "", beforeSnippets, 0, `if (req.http.Fastly-Orig-Accept-Encoding ~ "\bbr\b") { set req.http.Accept-Encoding = "br"; }`})
 	}
-	if host := r.root.text("default_host"); host != "" {
-		r.add(rule{builtin.Recv, "", beforeSnippets, 0, overrideHost(host)})
+	if host := settings.text("default_host"); host != "" {
+		r.add(settings, rule{builtin.Recv, "", beforeSnippets, 0, overrideHost(host)})
 		if r.Domains != nil {
 			r.Domains = append(r.Domains, host) // a shield is asked by that name
 		}
 	}
-	window := r.root.number("stale_if_error_ttl", 43200)
-	if r.root.flag("stale_if_error") {
-		r.add(rule{builtin.Fetch, "", beforeSnippets, 0, fmt.Sprintf(`if (beresp.status >= 500 && beresp.status <= 599) {
+	window := settings.number("stale_if_error_ttl", 43200)
+	if settings.flag("stale_if_error") {
+		r.add(settings, rule{builtin.Fetch, "", beforeSnippets, 0, fmt.Sprintf(`if (beresp.status >= 500 && beresp.status <= 599) {
   if (stale.exists) { return(deliver_stale); }
   if (req.restarts == 0 && req.method ~ "^(GET|HEAD)$") { restart; }
 }
 set beresp.stale_if_error = %ds;`, window)})
-		r.add(rule{builtin.Error, "", beforeSnippets, 0, "if (stale.exists && obj.status >= 500 && obj.status <= 599) { return(deliver_stale); }"})
+		r.add(settings, rule{builtin.Error, "", beforeSnippets, 0, "if (stale.exists && obj.status >= 500 && obj.status <= 599) { return(deliver_stale); }"})
 	}
 	return brotli
 }
@@ -67,19 +85,19 @@ func (r *reader) readHeader(b *block) {
 		message, condition string
 		states             []builtin.State
 	}{
-		"request":  {"req", b.text("request_condition"), []builtin.State{builtin.Recv}},
-		"fetch":    {"bereq", b.text("request_condition"), []builtin.State{builtin.Miss, builtin.Pass}},
-		"cache":    {"beresp", b.text("cache_condition"), []builtin.State{builtin.Fetch}},
-		"response": {"resp", b.text("response_condition"), []builtin.State{builtin.Deliver}},
+		"request":  {"req", b.condition("request_condition"), []builtin.State{builtin.Recv}},
+		"fetch":    {"bereq", b.condition("request_condition"), []builtin.State{builtin.Miss, builtin.Pass}},
+		"cache":    {"beresp", b.condition("cache_condition"), []builtin.State{builtin.Fetch}},
+		"response": {"resp", b.condition("response_condition"), []builtin.State{builtin.Deliver}},
 	}
-	kind := kinds[b.text("type")]
+	kind := kinds[b.word("type")]
 	// The provider computes those that are left out, so a first plan has them as unknown.
-	if action := b.text("action"); action == "delete" {
+	if action := b.word("action"); action == "delete" {
 		b.ignore("source", "regex", "substitution")
 	} else if !strings.HasPrefix(action, "regex") {
 		b.ignore("regex", "substitution")
 	}
-	target, from := kind.message+"."+b.text("destination"), b.text("source")
+	target, from := kind.message+"."+b.text("destination"), b.excerpt("source", template.Value)
 	rewrite := fmt.Sprintf("(%s, %s, %s);", from, quote(b.text("regex")), quote(b.text("substitution")))
 	text := map[string]string{
 		"set":          fmt.Sprintf("set %s = %s;", target, from),
@@ -87,17 +105,18 @@ func (r *reader) readHeader(b *block) {
 		"delete":       fmt.Sprintf("unset %s;", target),
 		"regex":        "set " + target + " = regsub" + rewrite,
 		"regex_repeat": "set " + target + " = regsuball" + rewrite,
-	}[b.text("action")]
-	if text == "" || kind.states == nil || from == "" && b.text("action") != "delete" {
-		r.gap("%s is left out, as its type, action or source is not known", b)
+	}[b.word("action")]
+	if text == "" || kind.states == nil || from == "" && b.word("action") != "delete" {
+		r.addGuesses(slices.Concat(b.guesses("type"), b.guesses("action"), b.guesses("source")))
+		r.gap(b.span(""), "%s is left out, as its type, action or source is not known", b)
 		b.ignore(b.keys()...)
 		return
 	}
-	if b.flag("ignore_if_set") {
+	if b.flag("ignore_if_set") && b.word("action") == "set" {
 		text = fmt.Sprintf("if (!%s) { %s }", target, text)
 	}
 	for _, state := range kind.states {
-		r.add(rule{state, kind.condition, editHeaders, b.number("priority", defaultPriority), "# " + b.String() + "\n" + text})
+		r.add(b, rule{state, kind.condition, editHeaders, b.number("priority", defaultPriority), "# " + b.String() + "\n" + text})
 	}
 }
 
@@ -120,18 +139,18 @@ func (r *reader) readRequestSetting(b *block) {
 	if host := b.text("default_host"); host != "" {
 		out.line("%s", overrideHost(host))
 	}
-	out.line("%s", forwardedFor(b.text("xff")))
-	condition := b.text("request_condition")
-	r.add(rule{builtin.Recv, condition, applySettings, 0, out.String()})
-	if action := strings.ToLower(b.text("action")); action != "" {
-		r.add(rule{builtin.Recv, condition, leave, 0, r.shields() + "return(" + identifier(action) + ");"})
+	out.line("%s", forwardedFor(b.word("xff")))
+	condition := b.condition("request_condition")
+	r.add(b, rule{builtin.Recv, condition, applySettings, 0, out.String()})
+	if action := b.word("action"); action != "" {
+		r.add(b, rule{builtin.Recv, condition, leave, 0, r.shields() + "return(" + identifier(action) + ");"})
 	}
 	if keys := b.text("hash_keys"); keys != "" {
 		var hash code
 		for key := range strings.SplitSeq(keys+",req.vcl.generation", ",") {
 			hash.line("set req.hash += %s;", strings.TrimSpace(key))
 		}
-		r.add(rule{builtin.Hash, condition, leave, 0, hash.String() + "return(hash);"})
+		r.add(b, rule{builtin.Hash, condition, leave, 0, hash.String() + "return(hash);"})
 	}
 }
 
@@ -165,24 +184,32 @@ func (r *reader) shields() string {
 func (r *reader) readCacheSetting(b *block) {
 	var out code
 	out.line("# %s", b)
-	if ttl := b.number("ttl", -1); ttl >= 0 {
+	// The provider sends 0 for a TTL that is left out. Fastly itself can hold none.
+	ttl := b.number("ttl", -1)
+	if !r.withoutProvider && !b.pending("ttl") && !b.hasStandIn("ttl") {
+		ttl = max(ttl, 0)
+	}
+	if ttl >= 0 {
 		out.line("set beresp.ttl = %ds;", ttl)
 	}
 	if window := b.number("stale_ttl", 0); window > 0 {
 		out.line("set beresp.stale_if_error = %ds;", window)
 	}
-	condition := b.text("cache_condition")
-	r.add(rule{builtin.Fetch, condition, applySettings, 0, out.String()})
-	if action := strings.ToLower(b.text("action")); action != "" {
-		r.add(rule{builtin.Fetch, condition, leave, 0, "return(" + strings.Replace(identifier(action), "cache", "deliver", 1) + ");"})
+	condition := b.condition("cache_condition")
+	r.add(b, rule{builtin.Fetch, condition, applySettings, 0, out.String()})
+	if action := b.word("action"); action != "" {
+		r.add(b, rule{builtin.Fetch, condition, leave, 0, "return(" + strings.Replace(identifier(action), "cache", "deliver", 1) + ");"})
 	}
 }
 
 func (r *reader) readCompression(b *block, brotli bool) {
 	types, extensions := b.list("content_types"), b.list("extensions")
-	if len(types)+len(extensions) == 0 {
-		types = strings.Fields("text/html text/css text/javascript text/plain text/xml application/javascript application/json application/xml image/svg+xml")
-		extensions = strings.Fields("css js html json svg")
+	// Fastly's API fills in each list that is empty.
+	if len(types) == 0 {
+		types = strings.Fields(defaultGzipTypes)
+	}
+	if len(extensions) == 0 {
+		extensions = strings.Fields(defaultGzipExtensions)
 	}
 	var out code
 	out.line("# %s", b)
@@ -193,13 +220,10 @@ func (r *reader) readCompression(b *block, brotli bool) {
 	if brotli {
 		out.line(`  if (req.http.Accept-Encoding == "br") { set beresp.brotli = true; }`)
 	}
-	r.add(rule{builtin.Fetch, b.text("cache_condition"), applySettings, 0, out.String() + "}"})
+	r.add(b, rule{builtin.Fetch, b.condition("cache_condition"), applySettings, 0, out.String() + "}"})
 }
 
 func alternatives(words []string) string {
-	if len(words) == 0 {
-		return "(?!)"
-	}
 	for i := range words {
 		words[i] = regexp.QuoteMeta(words[i])
 	}
@@ -210,8 +234,8 @@ func alternatives(words []string) string {
 // real status. With no condition, only the user's VCL can raise it.
 func (r *reader) readResponse(b *block, raised int) {
 	for state, key := range map[builtin.State]string{builtin.Recv: "request_condition", builtin.Fetch: "cache_condition"} {
-		if condition := b.text(key); condition != "" {
-			r.add(rule{state, condition, respond, 0, fmt.Sprintf(`error %d "Fastly Internal";`, raised)})
+		if condition := b.condition(key); condition != "" {
+			r.add(b, rule{state, condition, respond, 0, fmt.Sprintf(`error %d "Fastly Internal";`, raised)})
 		}
 	}
 	contentType := ""
@@ -219,8 +243,8 @@ func (r *reader) readResponse(b *block, raised int) {
 		contentType = "set obj.http.Content-Type = " + quote(text) + "; "
 	}
 	status := b.number("status", http.StatusOK)
-	r.add(rule{builtin.Error, "", respond, 0,
+	r.add(b, rule{builtin.Error, "", respond, 0,
 		fmt.Sprintf("# %s\nif (obj.status == %d) { %ssynthetic %s; return(deliver); }", b, raised, contentType, quote(b.text("content")))})
-	r.add(rule{builtin.Deliver, "", restoreStatus, 0, fmt.Sprintf("if (resp.status == %d) { set resp.status = %d; set resp.response = %s; }",
+	r.add(b, rule{builtin.Deliver, "", restoreStatus, 0, fmt.Sprintf("if (resp.status == %d) { set resp.status = %d; set resp.response = %s; }",
 		raised, status, quote(cmp.Or(b.text("response"), http.StatusText(status))))})
 }

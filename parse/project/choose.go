@@ -1,0 +1,190 @@
+package project
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/vcl/vcl/parse/project/internal/tfconfig"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// A terraformOrigin says which resource a service is. It is zero for a service that is not Terraform's.
+type terraformOrigin struct {
+	address string
+	// name is empty if it is not known.
+	name string
+	// module declares it, and root calls that or is that. A plan's service has neither.
+	root, module *tfconfig.Module
+	// files holds those that its code comes from, once that has been asked.
+	files map[*source.File]bool
+}
+
+// Resource names the Terraform resource that the service is, in a form that
+// [Options.Service] takes: its address, after the root module's folder and a
+// colon unless it is a plan's. It is empty for any other service.
+func (s *Service) Resource() string {
+	if s.origin.root == nil {
+		return s.origin.address
+	}
+	return filepath.ToSlash(s.origin.root.Dir) + ":" + s.origin.address
+}
+
+// aliases returns what --service may call a service, from the most exact to the
+// least. One that does not apply is empty.
+func (s *Service) aliases() []string {
+	o := s.origin
+	start := max(strings.LastIndex(o.address, "fastly_service_"), 0)
+	call, resource := strings.TrimSuffix(strings.TrimPrefix(o.address[:start], "module."), "."), o.address[start:]
+	_, label, _ := strings.Cut(resource, ".")
+	var rootDir, moduleDir string
+	if o.root != nil {
+		rootDir, moduleDir = filepath.ToSlash(o.root.Dir), filepath.ToSlash(o.module.Dir)
+	}
+	return []string{o.name, o.address, call, label, resource, rootDir, moduleDir, s.Resource()}
+}
+
+// named returns the services that the most exact meaning of name fits.
+func named(services []*Service, name string) []*Service {
+	for level := 0; len(services) > 0 && level < len(services[0].aliases()); level++ {
+		fits := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool { return s.aliases()[level] != name })
+		if len(fits) > 0 {
+			return fits
+		}
+	}
+	return nil
+}
+
+// plainestName returns the shortest name that picks s alone among services, as a shell needs it.
+func (s *Service) plainestName(services []*Service) string {
+	best := shellWord(s.Resource())
+	for _, alias := range slices.Backward(s.aliases()) {
+		if alias != "" && alias != "." && len(shellWord(alias)) <= len(best) &&
+			slices.Equal(named(services, alias), []*Service{s}) {
+			best = shellWord(alias)
+		}
+	}
+	return best
+}
+
+// choices is a table of the services, each with the flag that picks it.
+func choices(services []*Service) string {
+	var table strings.Builder
+	w := tabwriter.NewWriter(&table, 0, 0, 2, ' ', 0)
+	for _, s := range services {
+		fmt.Fprintf(w, "\n  --service %s\t%s", s.plainestName(services), s.origin.address)
+		if s.origin.name != "" {
+			fmt.Fprintf(w, " %q", s.origin.name)
+		}
+	}
+	_ = w.Flush() // a Builder does not fail
+	return table.String()
+}
+
+func shellWord(text string) string {
+	if isName(strings.NewReplacer("/", "", ":", "").Replace(text)) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// chosen returns the services of Terraform's that name means, or all the services if it is empty.
+func chosen(services []*Service, name, place string) ([]*Service, error) {
+	if name == "" {
+		return services, nil
+	}
+	services = declaredAmong(services)
+	if len(services) == 0 {
+		return nil, fmt.Errorf("--service chooses among Terraform's services, and %s has none: add --terraform PLAN.json or a folder of .tf files", place)
+	}
+	if fits := named(services, name); fits != nil {
+		return fits, nil
+	}
+	var names []string
+	for _, s := range services {
+		names = append(names, s.plainestName(services))
+	}
+	return nil, fmt.Errorf("%s has no service %q; it has %s", place, name, strings.Join(names, ", "))
+}
+
+// theOne returns the only service of Terraform's that name means.
+func theOne(services []*Service, name, place string) (*Service, error) {
+	fits, err := chosen(services, name, place)
+	if err != nil {
+		return nil, err
+	}
+	if len(fits) > 1 {
+		return nil, fmt.Errorf("%s has several services; choose one with --service:%s", place, choices(services))
+	}
+	return fits[0], nil
+}
+
+func declaredAmong(services []*Service) []*Service {
+	return slices.DeleteFunc(slices.Clone(services), func(s *Service) bool { return s.origin.address == "" })
+}
+
+// placeOf words paths for a message.
+func placeOf(paths ...string) string {
+	if len(paths) == 1 && filepath.Clean(paths[0]) == "." {
+		return "this folder"
+	}
+	return strings.Join(paths, ", ")
+}
+
+// declaredAt returns the service of .tf files that a path means, or nil if it
+// means none. A folder's own come before those of the folders below it. A VCL
+// file means the one service that uses it; if several do, it runs alone if it can.
+func (f *finder) declaredAt(path string, lib *library) (*Service, error) {
+	if isConfig(path) {
+		f.options.Config, path = path, filepath.Dir(path)
+	}
+	name, isFolder := f.options.Service, f.files.isDir(path)
+	isAskedFor := name != "" || f.namesSources() || KindOf(path) == TerraformFile ||
+		len(f.options.Variables)+len(f.options.VariableFiles) > 0
+	if lib.config.namesFiles() && !isAskedFor {
+		return nil, nil
+	}
+	var files []string
+	switch entries, _ := f.files.readDir(path); { // a file has none
+	case isFolder && name == "" && lib.config.terraform.service == "" && f.declarations().Module(path).HasService():
+		for _, entry := range entries {
+			if tfconfig.IsSource(entry.Name()) {
+				files = append(files, filepath.Join(path, entry.Name()))
+			}
+		}
+	default:
+		files, _ = f.expand(path) // what cannot be read is reported if no service turns up
+	}
+	var failed failures
+	services, _ := f.withDeclared([]string{path}, files, &failed)
+	if err := failed.join(); err != nil && (len(services) == 0 || name == "") {
+		return nil, err
+	}
+	main := filepath.Join(path, "main.vcl")
+	usesMain := func(s *Service) bool { return f.uses(s, main) }
+	if name == "" && len(services) > 1 {
+		name = lib.config.terraform.service
+	}
+	switch {
+	case isAskedFor:
+	case len(services) == 0, isFolder && f.files.isFile(main) && !slices.ContainsFunc(services, usesMain):
+		return nil, nil
+	case !isFolder && len(services) > 1:
+		if u, err := lib.open(path); err == nil && u.rendering.Remark == nil {
+			return nil, nil
+		}
+	}
+	if err := f.refuseStrayVariables(services); err != nil {
+		return nil, err
+	}
+	if len(services) == 0 && name == "" {
+		return nil, noServiceBeside(path)
+	}
+	return theOne(services, name, placeOf(path))
+}
+
+func noServiceBeside(path string) error {
+	return fmt.Errorf("%w: the .tf files beside %s declare no Fastly service", ErrNoVCL, path)
+}

@@ -1,0 +1,316 @@
+package tfconfig
+
+import (
+	"iter"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/convert"
+
+	"github.com/vcl/vcl/parse/project/internal/tffunc"
+	"github.com/vcl/vcl/parse/source"
+)
+
+// Bounds on one evaluation, which end a loop or a chain of locals that runs away.
+const (
+	maxSteps = 5_000_000
+	maxDepth = 2_000
+)
+
+// A scope is where an expression stands: in a module, and perhaps in loops or in a template.
+type scope struct {
+	*instance
+	names map[string]cty.Value
+	outer *scope
+	// given holds the guesses that went into the names.
+	given []*Guess
+	// missing, if set, makes the scope a template's, which sees nothing of the module.
+	missing func(name string, at hcl.Range) cty.Value
+}
+
+func (s *scope) with(names map[string]cty.Value) *scope {
+	return &scope{instance: s.instance, names: names, outer: s, given: s.given, missing: s.missing}
+}
+
+// eval never fails: what has no value is unknown, and the reason is among the guesses.
+func (s *scope) eval(expr hclsyntax.Expression) cty.Value {
+	if s.steps++; s.steps > maxSteps || s.depth > maxDepth {
+		return s.giveUp(expr.Range())
+	}
+	outer := s.operands
+	s.depth, s.operands = s.depth+1, len(s.guesses)
+	value := s.evalNode(expr)
+	s.depth, s.operands = s.depth-1, outer
+	return value
+}
+
+// giveUp ends the evaluation: every expression after it is unknown.
+func (s *scope) giveUp(at hcl.Range) cty.Value {
+	if s.exhausted == cty.NilVal {
+		s.steps, s.exhausted = maxSteps, s.refuse(at, "this is too large or too deep to evaluate")
+	}
+	return s.exhausted
+}
+
+func (s *scope) evalNode(expr hclsyntax.Expression) cty.Value {
+	switch expr := expr.(type) {
+	case *hclsyntax.LiteralValueExpr:
+		if expr.Val.IsKnown() {
+			return expr.Val
+		}
+	case *hclsyntax.ParenthesesExpr:
+		return s.eval(expr.Expression)
+	case *hclsyntax.TemplateWrapExpr:
+		return s.eval(expr.Wrapped)
+	case *hclsyntax.TemplateExpr:
+		if text := s.span(expr.SrcRange).Text(); text != "" && text[0] == '"' {
+			return s.render(expr, source.TerraformString)
+		}
+		return s.render(expr, source.TerraformTemplate)
+	case *jsonString:
+		return s.render(expr.Expression, source.TerraformTemplate)
+	case *hclsyntax.ScopeTraversalExpr:
+		return s.reference(expr.Traversal)
+	case *hclsyntax.RelativeTraversalExpr:
+		return s.traverse(s.eval(expr.Source), expr.Traversal, expr.Range())
+	case *hclsyntax.IndexExpr:
+		return s.index(s.eval(expr.Collection), s.eval(expr.Key), expr.Range())
+	case *hclsyntax.SplatExpr:
+		return s.splat(expr)
+	case *hclsyntax.AnonSymbolExpr:
+		return s.reference(hcl.Traversal{hcl.TraverseRoot{Name: splatItem}})
+	case *hclsyntax.FunctionCallExpr:
+		return s.callFunction(expr)
+	case *hclsyntax.ConditionalExpr:
+		return s.eval(s.branch(expr))
+	case *hclsyntax.UnaryOpExpr:
+		return s.operate(expr.Op, expr.Range(), s.eval(expr.Val))
+	case *hclsyntax.BinaryOpExpr:
+		return s.binary(expr)
+	case *hclsyntax.TupleConsExpr:
+		return cty.TupleVal(s.evalAll(expr.Exprs))
+	case *hclsyntax.ObjectConsExpr:
+		fields := map[string]cty.Value{}
+		for _, item := range expr.Items {
+			fields[s.text(item.KeyExpr)] = s.eval(item.ValueExpr)
+		}
+		return cty.ObjectVal(fields)
+	case *hclsyntax.ObjectConsKeyExpr:
+		if name := hcl.ExprAsKeyword(expr.Wrapped); name != "" && !expr.ForceNonLiteral {
+			return cty.StringVal(name)
+		}
+		return s.eval(expr.Wrapped)
+	case *hclsyntax.ForExpr:
+		return s.collect(expr)
+	}
+	return s.refuse(expr.Range(), "this expression cannot be evaluated")
+}
+
+func (s *scope) evalAll(exprs []hclsyntax.Expression) []cty.Value {
+	values := make([]cty.Value, len(exprs))
+	for i, expr := range exprs {
+		values[i] = s.eval(expr)
+	}
+	return values
+}
+
+// evalAs returns a string, a number or a Boolean, come what may.
+func (s *scope) evalAs(expr hclsyntax.Expression, want cty.Type) cty.Value {
+	outer := s.operands
+	s.operands = len(s.guesses)
+	value := s.convert(s.eval(expr), want, expr.Range())
+	s.operands = outer
+	return value
+}
+
+func (s *scope) convert(v cty.Value, want cty.Type, at hcl.Range) cty.Value {
+	converted, err := convert.Convert(s.settle(v, want), want)
+	switch {
+	case v.IsNull():
+		return s.settle(s.fail(at, "this value is null, where a %s is needed", want.FriendlyName()), want)
+	case err != nil:
+		return s.settle(s.fail(at, "this value is a %s, where a %s is needed", v.Type().FriendlyName(), want.FriendlyName()), want)
+	}
+	return converted
+}
+
+func (s *scope) text(expr hclsyntax.Expression) string { return s.evalAs(expr, cty.String).AsString() }
+
+func (s *scope) holds(expr hclsyntax.Expression) bool { return s.evalAs(expr, cty.Bool).True() }
+
+func (s *scope) branch(expr *hclsyntax.ConditionalExpr) hclsyntax.Expression {
+	if s.holds(expr.Condition) {
+		return expr.TrueResult
+	}
+	return expr.FalseResult
+}
+
+func (s *scope) binary(expr *hclsyntax.BinaryOpExpr) cty.Value {
+	switch expr.Op {
+	case hclsyntax.OpLogicalAnd:
+		return cty.BoolVal(s.holds(expr.LHS) && s.holds(expr.RHS))
+	case hclsyntax.OpLogicalOr:
+		return cty.BoolVal(s.holds(expr.LHS) || s.holds(expr.RHS))
+	}
+	return s.operate(expr.Op, expr.Range(), s.eval(expr.LHS), s.eval(expr.RHS))
+}
+
+func (s *scope) operate(op *hclsyntax.Operation, at hcl.Range, operands ...cty.Value) cty.Value {
+	for i, param := range op.Impl.Params() {
+		if param.Type == cty.DynamicPseudoType {
+			operands[i] = s.settle(operands[i], param.Type)
+		} else {
+			operands[i] = s.convert(operands[i], param.Type, at)
+		}
+	}
+	result, err := op.Impl.Call(operands)
+	if err != nil || !result.IsKnown() {
+		return s.fail(at, "this operation has no result")
+	}
+	return result
+}
+
+func (s *scope) traverse(v cty.Value, steps hcl.Traversal, at hcl.Range) cty.Value {
+	for _, step := range steps {
+		switch step := step.(type) {
+		case hcl.TraverseAttr:
+			v = s.index(v, cty.StringVal(step.Name), at)
+		case hcl.TraverseIndex:
+			v = s.index(v, step.Key, at)
+		}
+	}
+	return v
+}
+
+func (s *scope) index(collection, key cty.Value, at hcl.Range) cty.Value {
+	if u := asUnknown(collection); u != nil {
+		return s.part(u, s.convert(key, cty.String, at).AsString(), at)
+	}
+	if asUnknown(key) != nil && isIterable(collection) {
+		// As in var.hosts[var.environment]: any entry is truer than a stand-in.
+		s.note(asUnknown(key).guess)
+		for _, item := range collection.Elements() {
+			return item
+		}
+	}
+	key = s.settle(key, cty.DynamicPseudoType)
+	item, problems := hcl.Index(collection, key, &at)
+	if len(problems) == 0 && item.IsKnown() {
+		return item
+	}
+	name := s.convert(key, cty.String, at).AsString()
+	value := s.fail(at, "this %s has no %q", describe(collection), name)
+	asUnknown(value).path = name
+	return value
+}
+
+func describe(v cty.Value) string {
+	if v.IsNull() {
+		return "null value"
+	}
+	return v.Type().FriendlyName()
+}
+
+func isIterable(v cty.Value) bool { return !v.IsNull() && v.CanIterateElements() }
+
+// splatItem names the item in hand in a[*].b. No variable can be called that.
+const splatItem = "*"
+
+func (s *scope) splat(expr *hclsyntax.SplatExpr) cty.Value {
+	from := s.eval(expr.Source)
+	items := []cty.Value{from}
+	switch u := asUnknown(from); {
+	case u != nil && u.attribute == nil:
+		return from
+	case from.IsNull():
+		items = nil
+	case tffunc.IsSequence(from):
+		items = from.AsValueSlice()
+	}
+	for i, item := range items {
+		items[i] = s.with(map[string]cty.Value{splatItem: item}).eval(expr.Each)
+	}
+	return cty.TupleVal(items)
+}
+
+// items returns the keys and values of a collection. An unknown one has none.
+func (s *scope) items(expr hclsyntax.Expression) iter.Seq2[cty.Value, cty.Value] {
+	outer := s.operands
+	s.operands = len(s.guesses)
+	collection := s.settle(s.eval(expr), cty.EmptyTuple)
+	if !isIterable(collection) {
+		s.fail(expr.Range(), "a loop needs a list or a map, not a %s", describe(collection))
+		collection = cty.EmptyTupleVal
+	}
+	s.operands = outer
+	return func(yield func(key, item cty.Value) bool) {
+		for key, item := range collection.Elements() {
+			if s.steps++; s.steps > maxSteps {
+				s.giveUp(expr.Range())
+				return
+			}
+			if !yield(key, item) {
+				return
+			}
+		}
+	}
+}
+
+// turns returns the scope of each turn of a loop whose condition holds.
+func (s *scope) turns(loop *hclsyntax.ForExpr) iter.Seq[*scope] {
+	return func(yield func(*scope) bool) {
+		for key, item := range s.items(loop.CollExpr) {
+			turn := s.with(map[string]cty.Value{loop.KeyVar: key, loop.ValVar: item})
+			if (loop.CondExpr == nil || turn.holds(loop.CondExpr)) && !yield(turn) {
+				return
+			}
+		}
+	}
+}
+
+func (s *scope) collect(loop *hclsyntax.ForExpr) cty.Value {
+	groups := map[string][]cty.Value{}
+	for turn := range s.turns(loop) {
+		key := ""
+		if loop.KeyExpr != nil {
+			key = turn.text(loop.KeyExpr)
+		}
+		groups[key] = append(groups[key], turn.eval(loop.ValExpr))
+	}
+	if loop.KeyExpr == nil {
+		return s.bounded(cty.TupleVal(groups[""]), loop.Range())
+	}
+	fields := map[string]cty.Value{}
+	for key, group := range groups {
+		if fields[key] = group[0]; loop.Group {
+			fields[key] = cty.TupleVal(group)
+		} else if len(group) > 1 {
+			return s.fail(loop.KeyExpr.Range(), "two items have the same key")
+		}
+	}
+	return s.bounded(cty.ObjectVal(fields), loop.Range())
+}
+
+// bounded counts a value's size among the steps. Values share their parts, so
+// a few locals that each hold the last one twice could make one of any size.
+func (s *scope) bounded(v cty.Value, at hcl.Range) cty.Value {
+	const bytesPerStep = 64
+	var weigh func(v cty.Value)
+	weigh = func(v cty.Value) {
+		switch s.steps++; {
+		case v.IsNull():
+		case v.Type() == cty.String:
+			s.steps += len(v.AsString()) / bytesPerStep
+		case v.CanIterateElements():
+			for items := v.ElementIterator(); s.steps <= maxSteps && items.Next(); {
+				_, item := items.Element()
+				weigh(item)
+			}
+		}
+	}
+	if weigh(v); s.steps > maxSteps {
+		return s.giveUp(at)
+	}
+	return v
+}
