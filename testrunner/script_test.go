@@ -86,6 +86,27 @@ func TestBadScripts(t *testing.T) {
 		{asked + `expect resp.http.Site == "shop"`, 3, "only single ones quote"},
 		{"origin / -file a\nget /\nexpect resp.body == a\n-- a --\na", 3, "only a final newline differs"},
 
+		{asked + "expect bereq[1].url == /", 3, "there is no origin request [1]: the last is [0]"},
+		{asked + "expect origin.requests:ap == 0", 3, "did you mean app?"},
+		{asked + "expect resp.body:a unset", 3, "resp.body is not JSON"},
+		{asked + "expect resp.body:a..b unset", 3, "is not a JSON path"},
+		{asked + "expect resp.status:a unset", 3, "a colon follows a body"},
+		{asked + "expect resp.http.Vary:a unset", 3, "did you mean vcl_deliver:resp.http.Vary:a?"},
+		{"origin /* -times 1\nget /a\nget /b", 3, "has used up its -times 1"},
+		{"get / -follow -parallel 2", 1, "cannot go with -parallel"},
+		{"origin /* -status 302 -H 'Location: a/'\nget / -follow", 2, "more than 20 redirects: / -> /a/ -> /a/a/"},
+		{"origin /* -status 302 -H 'Location: http://[a'\nget / -follow", 2, "cannot be followed"},
+		{"cookies", 1, "usage: cookies on|off"},
+
+		{"each a\nrow 1\nget /", 1, "this each has no end"},
+		{"get /\nend", 2, "this end has no each"},
+		{"each a\nget /\nrow 1\nend", 3, "a row must come right after each"},
+		{"each a\n[linux] row 1\nend", 2, "neither a condition nor !"},
+		{"each a b\nrow 1\nend", 2, "no value for b"},
+		{"each a\nrow 1\nskip\nend", 3, "skip cannot stand between"},
+		{"each a.csv\nend", 1, "cannot be a variable's name"},
+		{"env a=end\n$a", 2, "end must be written out"},
+
 		{"exists a\n-- ../a --", 2, "could lead out of the work folder"},
 		{"exists a\n-- a --\n-- a/b --", 3, "a is a file, and cannot hold a/b"},
 		{"exists absent", 1, "$WORK"},
@@ -134,9 +155,11 @@ func TestTimeoutNamesTheLine(t *testing.T) {
 // FuzzCommands runs only commands that stay inside the process: their names are
 // chosen here, every argument is quoted, and none may name a file.
 func FuzzCommands(f *testing.F) {
-	names := []string{"origin", "get", "post", "request", "advance", "purge", "table", "override", "health", "capture", "expect"}
+	names := []string{"origin", "get", "post", "request", "advance", "purge", "table", "override", "health", "capture", "expect",
+		"acl", "cookies", "each", "row", "end"}
 	f.Add("0|/*|-delay|1s|-H|ETag: 1\n1|/|-parallel|3\n4|1h\n:|vcl_fetch:beresp.ttl|>|1m")
 	f.Add("0|*|-body|abc|-cut|1\n3|PUT|https://a?b|-body|x\n5|url|/|-soft\n6|flags|a|b\n7|client.ip|::1\n8|app|down\n9|a|log")
+	f.Add("0|*|-times|2|-H|Set-Cookie: a=b\n<|on\n=|a\n>|1\n1|/|-follow\n:|bereq[0].body:a|set\n?")
 	f.Fuzz(func(t *testing.T, plan string) {
 		var script strings.Builder
 		for line := range strings.SplitSeq(plan, "\n") {

@@ -22,6 +22,7 @@ type jsonTest struct {
 	Reason   string        `json:"reason,omitempty"`
 	Updated  bool          `json:"updated,omitempty"`
 	Failures []jsonFailure `json:"failures,omitempty"`
+	Warnings []jsonFailure `json:"warnings,omitempty"`
 	Log      string        `json:"log,omitempty"`
 }
 
@@ -43,9 +44,12 @@ type jsonPlace struct {
 func JSON(w io.Writer, results []Result, covered *coverage.Summary) error {
 	run := jsonRun{Count(results), []jsonTest{}, covered}
 	for _, r := range results {
-		test := jsonTest{r.File, r.Name, r.Status, r.Elapsed.Seconds(), r.Reason, r.Updated != "", nil, r.Log}
+		test := jsonTest{r.File, r.Name, r.Status, r.Elapsed.Seconds(), r.Reason, r.Updated != "", nil, nil, r.Log}
 		for _, f := range r.Failures {
 			test.Failures = append(test.Failures, failureJSON(f))
+		}
+		for _, d := range r.Warnings {
+			test.Warnings = append(test.Warnings, jsonFailure{jsonPlace: placeJSON(d.Span, d.Message), Text: warning(d)})
 		}
 		run.Tests = append(run.Tests, test)
 	}

@@ -31,14 +31,15 @@ type junitSuite struct {
 }
 
 type junitCase struct {
-	Name    string        `xml:"name,attr"`
-	Class   string        `xml:"classname,attr"`
-	File    string        `xml:"file,attr"`
-	Line    int           `xml:"line,attr,omitempty"`
-	Time    string        `xml:"time,attr"`
-	Failure *junitOutcome `xml:"failure"`
-	Skipped *junitOutcome `xml:"skipped"`
-	Log     string        `xml:"system-out,omitempty"`
+	Name     string        `xml:"name,attr"`
+	Class    string        `xml:"classname,attr"`
+	File     string        `xml:"file,attr"`
+	Line     int           `xml:"line,attr,omitempty"`
+	Time     string        `xml:"time,attr"`
+	Failure  *junitOutcome `xml:"failure"`
+	Skipped  *junitOutcome `xml:"skipped"`
+	Log      string        `xml:"system-out,omitempty"`
+	Warnings string        `xml:"system-err,omitempty"`
 }
 
 type junitOutcome struct {
@@ -68,6 +69,9 @@ func caseJUnit(r Result) junitCase {
 	c := junitCase{Name: cmp.Or(r.Name, filepath.Base(r.File)), Class: filepath.ToSlash(r.File), File: r.File, Time: seconds(r.Elapsed), Log: r.Log}
 	if r.Status == Skipped {
 		c.Skipped = &junitOutcome{Message: r.Reason}
+	}
+	for _, d := range r.Warnings {
+		c.Warnings += warning(d)
 	}
 	if len(r.Failures) > 0 {
 		// Most readers take one failure a case.

@@ -40,6 +40,10 @@ func (p *Printer) Print(w io.Writer, r Result) error {
 	line := fmt.Sprintf("%s %s %s %s", status, diag.Printable(title), p.paint(diag.Faint, "("+brief(r.Elapsed)+")"), diag.Printable(remark))
 	out.WriteString(strings.TrimSpace(line) + "\n")
 	p.block(&out, r.Log, func(string) diag.Role { return diag.Plain })
+	for _, d := range r.Warnings {
+		p.diagnostic(&out, d)
+		out.WriteByte('\n')
+	}
 	for _, f := range r.Failures {
 		p.failure(&out, f)
 		out.WriteByte('\n')
@@ -54,7 +58,16 @@ func (p *Printer) Summary(w io.Writer, results []Result, elapsed time.Duration) 
 	if totals.Failed > 0 {
 		role = diag.Failed
 	}
-	_, err := fmt.Fprintln(w, p.paint(role, totals.String()), p.paint(diag.Faint, "("+brief(elapsed)+")"))
+	line, warnings := p.paint(role, totals.String()), 0
+	for _, r := range results {
+		warnings += len(r.Warnings)
+	}
+	if warnings == 1 {
+		line += ", " + p.paint(diag.Warned, "1 warning")
+	} else if warnings > 1 {
+		line += ", " + p.paint(diag.Warned, fmt.Sprint(warnings, " warnings"))
+	}
+	_, err := fmt.Fprintln(w, line, p.paint(diag.Faint, "("+brief(elapsed)+")"))
 	return err
 }
 
@@ -110,6 +123,13 @@ func (p *Printer) paint(role diag.Role, text string) string {
 func explanation(f *Failure) string {
 	var out strings.Builder
 	new(Printer).failure(&out, f)
+	return out.String()
+}
+
+// warning returns a warning as a printer without colour shows it.
+func warning(d diag.Diagnostic) string {
+	var out strings.Builder
+	new(Printer).diagnostic(&out, d)
 	return out.String()
 }
 

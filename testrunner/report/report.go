@@ -34,6 +34,8 @@ type Result struct {
 	// Reason says why the test was skipped.
 	Reason   string
 	Failures []*Failure
+	// Warnings do not fail the test: an expectation that cannot fail, say.
+	Warnings diag.List
 	// Log tells what the test did, if that was asked for.
 	Log string
 	// Updated, if not empty, is the text that File must have for the test to pass.

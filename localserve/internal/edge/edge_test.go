@@ -211,7 +211,7 @@ func TestRouteLog(t *testing.T) {
 		"syslog ID :: a":                  {"", "syslog ID :: a"},
 		"plain :: text":                   {"", "plain :: text"},
 	} {
-		if endpoint, text := routeLog(line); [2]string{endpoint, text} != want {
+		if endpoint, text := trace.SplitLog(line); [2]string{endpoint, text} != want {
 			t.Errorf("%q goes to %q as %q, want %q", line, endpoint, text, want)
 		}
 	}

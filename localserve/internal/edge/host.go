@@ -2,10 +2,10 @@ package edge
 
 import (
 	"math/rand/v2"
-	"strings"
 	"time"
 
 	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
 )
 
@@ -35,18 +35,8 @@ func (tx *transaction) StaleExists() bool {
 
 func (tx *transaction) Log(line string) {
 	if log := tx.edge.config.Log; log != nil {
-		log(routeLog(line))
+		log(trace.SplitLog(line))
 	}
-}
-
-// routeLog splits "syslog SERVICE ENDPOINT :: TEXT".
-func routeLog(line string) (endpoint, text string) {
-	prefix, text, ok := strings.Cut(line, " :: ")
-	words := strings.SplitN(prefix, " ", 3)
-	if !ok || len(words) < 3 || words[0] != "syslog" {
-		return "", line
-	}
-	return strings.TrimSpace(words[2]), text
 }
 
 func (tx *transaction) EarlyHints(h message.Header) {

@@ -3,7 +3,7 @@
 // Package testscript runs scripts, but it trusts them: it writes files wherever
 // their names say, keeps carriage returns, and tells a command nothing of the
 // line that it is on. [Read] finds the place of each word and file and refuses
-// what is unsafe, and [Archive.Render] makes the copy that testscript is given.
+// what is unsafe, and [Render] makes the copy that testscript is given.
 package archive
 
 import (
@@ -39,6 +39,9 @@ type File struct {
 
 	marker, body source.Span
 }
+
+// Line returns the place in the archive of the file's nth line.
+func (f File) Line(n int) source.Span { return f.marker.File.Line(f.marker.Line() + n) }
 
 // Read reads a script. Its error is a [diag.Diagnostic].
 func Read(src *source.File) (*Archive, error) {
@@ -108,29 +111,22 @@ func refuse(span source.Span, help, format string, args ...any) error {
 	return diag.Diagnostic{Severity: diag.Error, Span: span, Message: fmt.Sprintf(format, args...), Help: help}
 }
 
-// Render returns the archive with LF line ends and the same line numbers.
+// Render returns an archive with a line for each command, after the line first.
 // Each command gets the word that mark returns for it, after its conditions.
-func (a *Archive) Render(mark func(index int) string) []byte {
-	var out txtar.Archive
-	next := 0
-	for n := 1; n <= a.lines; n++ {
-		line := a.Source.Line(n)
-		text := strings.TrimRight(line.Text(), "\r")
-		if next < len(a.Commands) && a.Commands[next].Line == n {
-			at := a.Commands[next].Span.Start - line.Start
-			text = text[:at] + mark(next) + " " + text[at:]
-			next++
-		}
-		out.Comment = append(append(out.Comment, text...), '\n')
+func Render(first string, commands []Command, files []File, mark func(index int) string) []byte {
+	out := txtar.Archive{Comment: []byte(first + "\n")}
+	for i, c := range commands {
+		// The space in front keeps a line from passing for the start of a file.
+		out.Comment = fmt.Appendf(out.Comment, " %s%s %s\n", c.Conditions, mark(i), c.Span.Text())
 	}
-	for _, f := range a.Files {
+	for _, f := range files {
 		out.Files = append(out.Files, txtar.File{Name: f.Name, Data: []byte(f.Text)})
 	}
 	return txtar.Format(&out)
 }
 
 // Changes returns the edits that give the archive the files of rendered,
-// which is what [Archive.Render] returned, since rewritten.
+// which is what [Render] returned, since rewritten.
 func (a *Archive) Changes(rendered []byte) []diag.Edit {
 	var edits []diag.Edit
 	for _, changed := range txtar.Parse(rendered).Files {
@@ -148,6 +144,13 @@ func (a *Archive) Changes(rendered []byte) []diag.Edit {
 		edits = append(edits, diag.Edit{Span: f.body, Text: text})
 	}
 	return edits
+}
+
+// IsIn reports whether rendered still has the file as it was.
+func (f File) IsIn(rendered []byte) bool {
+	return slices.ContainsFunc(txtar.Parse(rendered).Files, func(other txtar.File) bool {
+		return other.Name == f.Name && string(other.Data) == f.Text
+	})
 }
 
 // Edited returns the script with edits made, and every other byte as it was.

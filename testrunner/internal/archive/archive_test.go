@@ -83,7 +83,7 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		// Testscript must find the files that were checked, and no others.
-		rendered := a.Render(func(int) string { return "[mark]" })
+		rendered := Render("", a.Commands, a.Files, func(int) string { return "[mark]" })
 		seen := txtar.Parse(rendered)
 		if !slices.EqualFunc(seen.Files, a.Files, func(x txtar.File, y File) bool {
 			return x.Name == y.Name && string(x.Data) == y.Text && filepath.IsLocal(x.Name)

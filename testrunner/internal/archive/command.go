@@ -2,6 +2,7 @@ package archive
 
 import (
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/vcl/vcl/parse/source"
@@ -13,6 +14,8 @@ type Command struct {
 	// Span leaves out the conditions before the command and a comment after it.
 	Span    source.Span
 	Negated bool
+	// Conditions is the text before the command, such as "[linux] ".
+	Conditions string
 	// Words holds the command's name and then its arguments.
 	Words []Word
 }
@@ -34,6 +37,19 @@ func (w Word) IsCondition() bool {
 	return strings.HasPrefix(w.Text, "[") && strings.HasSuffix(w.Text, "]")
 }
 
+// Expand returns the word as testscript will pass it, given each variable's value.
+func (w Word) Expand(value func(name string) string) string {
+	expanded, _ := firstWord(w.Span, func(bare string) string { // it was read once already
+		return os.Expand(bare, func(name string) string {
+			if name, inPattern := strings.CutSuffix(name, "@R"); inPattern {
+				return regexp.QuoteMeta(value(name))
+			}
+			return value(name)
+		})
+	})
+	return expanded.Text
+}
+
 const separators = " \t\r#"
 
 func (a *Archive) readCommands() error {
@@ -45,11 +61,12 @@ func (a *Archive) readCommands() error {
 		if len(words) == 0 {
 			continue
 		}
-		last := words[len(words)-1].Span
+		first, last := words[0].Span, words[len(words)-1].Span
 		for len(words) > 1 && words[0].IsCondition() {
 			words = words[1:]
 		}
 		c := Command{Line: n, Span: a.Source.Span(words[0].Span.Start, last.End), Words: words}
+		c.Conditions = a.Source.Text[first.Start:c.Span.Start]
 		if len(words) > 1 && words[0].Text == "!" {
 			c.Negated, c.Words = true, words[1:]
 		}
@@ -66,7 +83,7 @@ func split(line source.Span) ([]Word, error) {
 			return words, nil
 		}
 		line.Start = line.End - source.Pos(len(rest))
-		word, err := firstWord(line)
+		word, err := firstWord(line, func(bare string) string { return bare })
 		if err != nil {
 			return nil, err
 		}
@@ -75,7 +92,8 @@ func split(line source.Span) ([]Word, error) {
 	}
 }
 
-func firstWord(line source.Span) (Word, error) {
+// firstWord passes the parts of the word that are outside quotes through expand.
+func firstWord(line source.Span, expand func(bare string) string) (Word, error) {
 	word, rest := Word{Span: line}, line.Text()
 	var text strings.Builder
 	for rest != "" && !strings.Contains(separators, rest[:1]) {
@@ -85,7 +103,7 @@ func firstWord(line source.Span) (Word, error) {
 				end = len(rest)
 			}
 			os.Expand(rest[:end], func(string) string { word.Varies = true; return "" })
-			text.WriteString(rest[:end])
+			text.WriteString(expand(rest[:end]))
 			rest = rest[end:]
 			continue
 		}

@@ -19,9 +19,12 @@ type Origins struct {
 	Sleep func(time.Duration)
 	// Rules are tried from the last to the first.
 	Rules []*Rule
+	// Otherwise, if set, makes the rule for a request that none of them matches.
+	Otherwise func(*Request) *Rule
 
-	// Received counts the requests that reached an origin, probes aside,
-	// and Last is the latest of them.
+	// Requests are those that reached an origin, probes aside. Received counts
+	// them, and Last is the latest.
+	Requests []*Request
 	Received int
 	Last     *Request
 	// Peak is the most requests that were in flight at once.
@@ -30,6 +33,8 @@ type Origins struct {
 	Unmatched *Request
 
 	inFlight int
+	// answered counts the fetches of each rule that has Times.
+	answered map[*Rule]int
 }
 
 // A Request is what an origin was sent.
@@ -46,9 +51,16 @@ func (o *Origins) RoundTrip(f *message.Fetch) (*message.Response, error) {
 	if f.Probe {
 		return probe(rule, f)
 	}
+	var received *Request
+	if rule == nil {
+		received = record(f)
+		if o.Otherwise != nil {
+			rule = o.Otherwise(received)
+		}
+	}
 	switch {
 	case rule == nil:
-		o.Unmatched = cmp.Or(o.Unmatched, record(f))
+		o.Unmatched = cmp.Or(o.Unmatched, received)
 		return nil, message.ConnectionRefused
 	case rule.Fail == Refuse:
 		o.Sleep(rule.Delay)
@@ -58,8 +70,10 @@ func (o *Origins) RoundTrip(f *message.Fetch) (*message.Response, error) {
 		return nil, message.ConnectTimeout
 	}
 
-	o.Received++
-	o.Last = record(f)
+	if received == nil {
+		received = record(f)
+	}
+	o.Requests, o.Received, o.Last = append(o.Requests, received), o.Received+1, received
 	o.inFlight++
 	o.Peak = max(o.Peak, o.inFlight)
 	waited, err := within(rule.Delay, f.Timeouts.FirstByte, f.Timeouts.Fetch, message.FirstByteTimeout)
@@ -76,14 +90,25 @@ func (o *Origins) RoundTrip(f *message.Fetch) (*message.Response, error) {
 	return resp, nil
 }
 
+// match returns the rule for a fetch, which uses up one of its Times. A probe does not.
 func (o *Origins) match(f *message.Fetch) *Rule {
 	for _, rule := range slices.Backward(o.Rules) {
-		if rule.matches(f) {
-			return rule
+		if !rule.matches(f) || o.UsedUp(rule) {
+			continue
 		}
+		if rule.Times > 0 && !f.Probe {
+			if o.answered == nil {
+				o.answered = make(map[*Rule]int)
+			}
+			o.answered[rule]++
+		}
+		return rule
 	}
 	return nil
 }
+
+// UsedUp reports whether a rule has answered as many times as it was to.
+func (o *Origins) UsedUp(rule *Rule) bool { return rule.Times > 0 && o.answered[rule] >= rule.Times }
 
 func record(f *message.Fetch) *Request {
 	body := f.Body.Bytes

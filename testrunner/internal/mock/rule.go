@@ -19,6 +19,9 @@ type Rule struct {
 	Path string
 	// Backend and Method match anything when empty.
 	Backend, Method string
+	// Times, unless it is zero, is how many fetches the rule answers. After
+	// those, older rules apply again.
+	Times int
 
 	Status int
 	Reason string // the status's own when empty

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -14,12 +15,12 @@ func (s *session) cmdACL(c call) error {
 	name, adds, text := c.args[0], c.args[1] == "add", c.args[2]
 	entry, ok := project.ParseACLEntry(text)
 	if !ok {
-		return report.Failf("%s is not an address or a network", show(text)).
+		return report.Failf("%s is not an address or a network", explain.Show(text)).
 			Helpf("write one such as 192.0.2.0/24, !192.0.2.7 or 2001:db8::/32")
 	}
 	sameNetwork := func(e project.ACLEntry) bool { return e.Prefix.Masked() == entry.Prefix.Masked() }
 	return s.onEdge(func() error {
-		entries, err := s.edge.ACL(name)
+		entries, err := s.rig.Edge.ACL(name)
 		if err != nil {
 			return err
 		}
@@ -32,6 +33,6 @@ func (s *session) cmdACL(c call) error {
 		if entries = slices.DeleteFunc(entries, sameNetwork); adds {
 			entries = append(entries, entry)
 		}
-		return s.edge.SetACL(name, entries)
+		return s.rig.Edge.SetACL(name, entries)
 	})
 }

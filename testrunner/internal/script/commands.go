@@ -7,7 +7,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -22,17 +21,23 @@ type command struct {
 	negatable bool
 }
 
-const requestFlags = " [-H 'Name: value']... [-body TEXT | -file NAME] [-node N] [-pop NAME] [-ip ADDR] [-parallel N] [-compressed]"
+const (
+	messageUsage = " [-H 'Name: value']... [-body TEXT | -file NAME]"
+	requestUsage = "URL" + messageUsage + " [-node N] [-pop NAME] [-ip ADDR] [-parallel N] [-compressed] [-follow]"
+	originUsage  = "PATH [-backend NAME] [-method M] [-times N] [-status N] [-reason TEXT]" + messageUsage +
+		" [-delay DUR] [-stall DUR] [-cut BYTES] [-fail refuse|reset|timeout]"
+)
 
-var commands = sync.OnceValue(func() map[string]command {
+// commands is a function since each, which is one of them, runs them all.
+func commands() map[string]command {
 	return map[string]command{
-		"serve": {(*session).cmdServe, "[FILE] [-shield BACKEND]...", true},
-		"origin": {(*session).cmdOrigin, "PATH [-backend NAME] [-method M] [-status N] [-reason TEXT] [-H 'Name: value']... " +
-			"[-body TEXT | -file NAME] [-delay DUR] [-stall DUR] [-cut BYTES] [-fail refuse|reset|timeout]", false},
-		"request":  {(*session).cmdRequest, "METHOD URL" + requestFlags, false},
-		"get":      {(*session).cmdRequest, "URL" + requestFlags, false},
-		"head":     {(*session).cmdRequest, "URL" + requestFlags, false},
-		"post":     {(*session).cmdRequest, "URL" + requestFlags, false},
+		"serve":    {(*session).cmdServe, "[FILE] [-shield BACKEND]...", true},
+		"origin":   {(*session).cmdOrigin, originUsage, false},
+		"request":  {(*session).cmdRequest, "METHOD " + requestUsage, false},
+		"get":      {(*session).cmdRequest, requestUsage, false},
+		"head":     {(*session).cmdRequest, requestUsage, false},
+		"post":     {(*session).cmdRequest, requestUsage, false},
+		"cookies":  {(*session).cmdCookies, "on|off", false},
 		"advance":  {(*session).cmdAdvance, "DURATION", false},
 		"purge":    {(*session).cmdPurge, "url URL [-soft] | key KEY... [-soft] | all", false},
 		"table":    {(*session).cmdTable, "NAME KEY [VALUE]", false},
@@ -41,12 +46,17 @@ var commands = sync.OnceValue(func() map[string]command {
 		"health":   {(*session).cmdHealth, "NAME up|down|probed", false},
 		"capture":  {(*session).cmdCapture, "NAME SUBJECT", false},
 		"expect":   {(*session).cmdExpect, "SUBJECT OP [VALUE]", true},
+		"each":     {(*session).cmdEach, "NAME... | [NAME...] -file FILE", false},
+		"row":      {(*session).cmdStructure, "VALUE...", false},
+		"end":      {(*session).cmdStructure, "", false},
+		"include":  {(*session).cmdStructure, "FILE", false},
 	}
-})
+}
 
 // A call is a command as a script gave it, with variables expanded.
 type call struct {
 	ts      *testscript.TestScript
+	pass    *pass
 	name    string
 	negated bool
 	args    []string
@@ -59,7 +69,6 @@ var errUsage = errors.New("wrong arguments")
 func (s *session) perform(cmd command, c call) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.ts = c.ts
 	if c.negated && !cmd.negatable {
 		s.fail(report.Failf("%s cannot follow !", c.name).Helpf("only serve and expect can; check the outcome with expect"))
 		return false
@@ -73,22 +82,25 @@ func (s *session) perform(cmd command, c call) bool {
 		err = f
 	}
 	s.fail(err)
-	return s.failure == nil
+	return !s.verdict.stopped
 }
 
 // locate finds a file that a script names: in the work folder, or else on disk
-// beside the script.
+// beside the file that has the command.
 func (s *session) locate(c call, name string) (path string, err error) {
 	path = c.ts.MkAbs(name)
 	if _, err = os.Stat(path); err != nil && !filepath.IsAbs(name) {
-		path = filepath.Join(filepath.Dir(s.script.Source.Name), name)
+		path = beside(s.at.Load().Span.File, name)
 		_, err = os.Stat(path)
+	}
+	if _, temporary := s.sandbox.holds(path); !temporary {
+		s.Services.Watch(path)
 	}
 	if err == nil {
 		return path, nil
 	}
 	var archived []string
-	for _, f := range s.script.Files {
+	for _, f := range s.plan.files() {
 		archived = append(archived, f.Name)
 	}
 	return "", unknown("file", name, archived)
@@ -102,7 +114,7 @@ func (s *session) cmdAdvance(c call) error {
 	if err != nil {
 		return err
 	}
-	return s.advance(by)
+	return s.rig.Advance(s.ctx, by)
 }
 
 func (s *session) cmdPurge(c call) error {
@@ -124,15 +136,15 @@ func (s *session) cmdPurge(c call) error {
 	}
 	switch kind, targets := operands[0], operands[1:]; {
 	case kind == "url" && len(targets) == 1:
-		req.addDefault("Fastly-Key", "test")
+		req.AddDefault("Fastly-Key", "test")
 		if soft {
-			req.addDefault("Fastly-Soft-Purge", "1")
+			req.AddDefault("Fastly-Soft-Purge", "1")
 		}
 		return s.send(c, req, targets[0])
 	case kind == "key" && len(targets) > 0:
 		return s.onEdge(func() error {
 			for _, key := range targets {
-				s.edge.PurgeKey(key, soft)
+				s.rig.Edge.PurgeKey(key, soft)
 			}
 			return nil
 		})
@@ -140,7 +152,7 @@ func (s *session) cmdPurge(c call) error {
 		return report.Failf("Fastly cannot purge all softly").Helpf("give every object a surrogate key, and purge that")
 	case kind == "all" && len(targets) == 0:
 		return s.onEdge(func() error {
-			s.edge.PurgeAll()
+			s.rig.Edge.PurgeAll()
 			return nil
 		})
 	}
@@ -150,9 +162,9 @@ func (s *session) cmdPurge(c call) error {
 func (s *session) cmdTable(c call) error {
 	switch len(c.args) {
 	case 2:
-		return s.onEdge(func() error { return s.edge.DeleteItem(c.args[0], c.args[1]) })
+		return s.onEdge(func() error { return s.rig.Edge.DeleteItem(c.args[0], c.args[1]) })
 	case 3:
-		return s.onEdge(func() error { return s.edge.SetItem(c.args[0], c.args[1], c.args[2]) })
+		return s.onEdge(func() error { return s.rig.Edge.SetItem(c.args[0], c.args[1], c.args[2]) })
 	}
 	return errUsage
 }
@@ -161,7 +173,7 @@ func (s *session) cmdOverride(c call) error {
 	if len(c.args) != 2 {
 		return errUsage
 	}
-	return s.onEdge(func() error { return s.edge.Override(c.args[0], c.args[1]) })
+	return s.onEdge(func() error { return s.rig.Edge.Override(c.args[0], c.args[1]) })
 }
 
 func (s *session) cmdHealth(c call) error {
@@ -173,5 +185,5 @@ func (s *session) cmdHealth(c call) error {
 	if !ok {
 		return unknown("health", c.args[1], slices.Collect(maps.Keys(states)))
 	}
-	return s.onEdge(func() error { return s.edge.SetHealth(c.args[0], health) })
+	return s.onEdge(func() error { return s.rig.Edge.SetHealth(c.args[0], health) })
 }

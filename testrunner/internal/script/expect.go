@@ -9,6 +9,8 @@ import (
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/pcre"
 	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/explain"
+	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -51,7 +53,7 @@ func (e expectation) equality() bool { return e.op == "==" && !e.negated }
 func (e expectation) String() string {
 	wording := operators[slices.IndexFunc(operators, func(op [2]string) bool { return op[0] == e.op })][1]
 	if !e.unary() {
-		wording += show(e.operand)
+		wording += explain.Show(e.operand)
 	}
 	if e.negated {
 		return "the opposite of " + wording
@@ -87,7 +89,7 @@ func equal(a, b string) bool {
 func matches(pattern, text string) (bool, error) {
 	parsed, err := pcre.Parse(pattern)
 	if err != nil {
-		return false, fmt.Errorf("%s is not a pattern: %w", show(pattern), err)
+		return false, fmt.Errorf("%s is not a pattern: %w", explain.Show(pattern), err)
 	}
 	re, err := parsed.Compile()
 	if err != nil {
@@ -99,7 +101,7 @@ func matches(pattern, text string) (bool, error) {
 func ordered(got, op, bound string) (bool, error) {
 	y, ok := parseQuantity(bound)
 	if !ok {
-		return false, fmt.Errorf("%s compares numbers and durations, and %s is neither", op, show(bound))
+		return false, fmt.Errorf("%s compares numbers and durations, and %s is neither", op, explain.Show(bound))
 	}
 	x, ok := parseQuantity(got)
 	if !ok {
@@ -129,23 +131,24 @@ func (s *session) cmdExpect(c call) error {
 		if holds {
 			continue
 		}
-		f := s.mismatch(sub, want, got, exchanges[i])
+		f := mismatch(sub, want, got, exchanges[i])
 		if len(values) > 1 {
 			f.Add("note", fmt.Sprintf("this is request %d of %d at once", i+1, len(values)))
 		}
 		if s.Update && want.equality() {
-			return s.update(f, want, values)
+			return s.update(c, f, want, values)
 		}
 		return f
 	}
+	s.warnIfVacuous(c, sub, want)
 	return nil
 }
 
 // readAll returns a subject's value for each of the last command's requests.
-func (s *session) readAll(sub subject) ([]*exchange, []value, error) {
-	exchanges := s.last()
+func (s *session) readAll(sub subject) ([]*rig.Exchange, []value, error) {
+	exchanges := s.client.last()
 	if exchanges == nil {
-		exchanges = []*exchange{nil}
+		exchanges = []*rig.Exchange{nil}
 	}
 	values := make([]value, len(exchanges))
 	for i, x := range exchanges {
@@ -153,7 +156,7 @@ func (s *session) readAll(sub subject) ([]*exchange, []value, error) {
 		if values[i], err = sub.read(x); err != nil {
 			f := asFailure(err)
 			if x != nil {
-				describe(f, x.trace)
+				sub.explain(f, x)
 			}
 			return nil, nil, f
 		}
@@ -161,25 +164,17 @@ func (s *session) readAll(sub subject) ([]*exchange, []value, error) {
 	return exchanges, values, nil
 }
 
-func (s *session) mismatch(sub subject, want expectation, got value, x *exchange) *report.Failure {
+func mismatch(sub subject, want expectation, got value, x *rig.Exchange) *report.Failure {
 	f := report.Failf("%s is %s, want %s", sub.name, got, want).Add("want", want.String()).Add("got", got.String())
 	switch {
-	case !isLong(got.text) && !isLong(want.operand):
+	case !explain.IsLong(got.text) && !explain.IsLong(want.operand):
 	case want.equality() && got.set:
-		f.Message, f.Output = sub.name+" is not what was wanted", difference("want", "got", want.operand, got.text)
-	case isLong(got.text):
-		f.Output = clipLines(got.text)
+		f.Message, f.Output = sub.name+" is not what was wanted", explain.Difference("want", "got", want.operand, got.text)
+	case explain.IsLong(got.text):
+		f.Output = explain.ClipLines(got.text)
 	}
 	if x != nil {
-		if sub.blame != nil {
-			f.Related = sub.blame(x)
-		}
-		describe(f, x.trace)
-		if sub.remark != nil {
-			if remark := sub.remark(x); remark != "" {
-				f.Add("note", remark)
-			}
-		}
+		sub.explain(f, x)
 	}
 	switch {
 	case !want.equality():
@@ -191,11 +186,25 @@ func (s *session) mismatch(sub subject, want expectation, got value, x *exchange
 	return f
 }
 
+// explain adds to a failure the request, and the lines behind the subject's value.
+func (sub subject) explain(f *report.Failure, x *rig.Exchange) {
+	for _, hop := range x.Redirects {
+		f.Add("redirect", explain.Outcome(hop.Trace))
+	}
+	var blamed explain.Blame
+	if sub.blame != nil {
+		blamed = sub.blame(x)
+	}
+	explain.Request(f, x.Trace, blamed)
+}
+
 // update makes the current line expect what it got, or says why it cannot.
-func (s *session) update(f *report.Failure, want expectation, values []value) error {
+func (s *session) update(c call, f *report.Failure, want expectation, values []value) error {
 	words, got := s.at.Load().Words, values[0]
 	operand := words[len(words)-1]
 	switch {
+	case c.pass.parent != nil || operand.Span.File != s.plan.Source:
+		return f.Helpf("%s", sharedNotUpdated)
 	case operand.Varies:
 		return f.Helpf("--update leaves a variable alone")
 	case slices.ContainsFunc(values, func(v value) bool { return v != got }):
@@ -212,7 +221,7 @@ func (s *session) update(f *report.Failure, want expectation, values []value) er
 			text = now.value.FloatString(decimals) + "s"
 		}
 	}
-	s.edits = append(s.edits, diag.Edit{Span: operand.Span, Text: archive.Quote(text)})
+	s.verdict.edits = append(s.verdict.edits, diag.Edit{Span: operand.Span, Text: archive.Quote(text)})
 	return nil
 }
 
@@ -221,11 +230,18 @@ func (s *session) cmdCapture(c call) error {
 		return errUsage
 	}
 	name, here := c.args[0], s.at.Load()
-	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !isWordRune(r) }) {
-		return report.Failf("%s cannot be a variable's name", show(name)).Helpf("use letters, digits and _, with no $")
+	if err := checkVariableName(name); err != nil {
+		return err
+	}
+	store := func(text string) {
+		s.captured[here] = append(s.captured[here], text)
+		c.pass.setenv(name, text)
 	}
 	if s.original != nil {
-		c.ts.Setenv(name, s.original.captured[here]) // so that the replay makes the same requests
+		// A replay takes the same values, so that it makes the same requests.
+		if then, n := s.original.captured[here], len(s.captured[here]); n < len(then) {
+			store(then[n])
+		}
 		return nil
 	}
 	sub, err := s.subject(c.args[1])
@@ -236,8 +252,14 @@ func (s *session) cmdCapture(c call) error {
 	if err != nil {
 		return err
 	}
-	s.captured[here] = values[0].text
-	c.ts.Setenv(name, values[0].text)
+	store(values[0].text)
+	return nil
+}
+
+func checkVariableName(name string) error {
+	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !isWordRune(r) }) {
+		return report.Failf("%s cannot be a variable's name", explain.Show(name)).Helpf("use letters, digits and _, with no $")
+	}
 	return nil
 }
 

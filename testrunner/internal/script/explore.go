@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/vcl/vcl/testrunner/internal/explain"
+	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -70,7 +72,7 @@ type finding struct {
 
 // explore replays a session that has passed under each other placement.
 func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
-	if len(s.steps) == 0 {
+	if len(s.client.steps) == 0 {
 		return nil, nil
 	}
 	var failures []*report.Failure
@@ -79,7 +81,7 @@ func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
 	for _, p := range append([]placement{reseeded}, alternatives...) {
 		o := s.Options
 		o.Verbose, o.Update, o.Coverage = false, false, nil
-		replay := newSession(s.script, o, p)
+		replay := newSession(s.plan, o, p)
 		replay.original = s
 		result, err := replay.play(ctx)
 		switch {
@@ -96,7 +98,7 @@ func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
 		}
 	}
 	for _, f := range findings {
-		failures = append(failures, s.explain(f))
+		failures = append(failures, s.describe(f))
 	}
 	slices.SortStableFunc(failures, func(a, b *report.Failure) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
 	return failures, nil
@@ -117,8 +119,8 @@ func note(findings []*finding, replay *session, steps [][]change) []*finding {
 // first of its clients who could tell.
 func (s *session) compare(replay *session, ignored []change) [][]change {
 	var steps [][]change
-	for n, usual := range s.steps[:min(len(s.steps), len(replay.steps))] {
-		other := replay.steps[n]
+	for n, usual := range s.client.steps[:min(len(s.client.steps), len(replay.client.steps))] {
+		other := replay.client.steps[n]
 		for i := 0; other.command == usual.command && i < min(len(usual.exchanges), len(other.exchanges)); i++ {
 			var changes []change
 			for _, name := range s.visible(usual.exchanges[i], other.exchanges[i]) {
@@ -137,14 +139,14 @@ func (s *session) compare(replay *session, ignored []change) [][]change {
 }
 
 // visible returns the subjects that must not depend on the placement.
-func (s *session) visible(exchanges ...*exchange) []string {
+func (s *session) visible(exchanges ...*rig.Exchange) []string {
 	subjects := []string{"resp.status"}
-	if exchanges[0].trace.Request.Method != "PURGE" { // whose answer names the node
+	if exchanges[0].Trace.Request.Method != "PURGE" { // whose answer names the node
 		subjects = append(subjects, "resp.body")
 	}
 	done := slices.Concat(diagnosticHeaders, s.ExploreIgnore)
 	for _, x := range exchanges {
-		for _, field := range x.response.Header {
+		for _, field := range x.Response.Header {
 			name := field.Name.String()
 			if _, err := parseToken(name); err == nil && !slices.ContainsFunc(done, func(other string) bool { return strings.EqualFold(name, other) }) {
 				subjects, done = append(subjects, "resp.http."+name), append(done, name)
@@ -156,8 +158,9 @@ func (s *session) visible(exchanges ...*exchange) []string {
 
 // comparable returns a subject's value, less the line of Fastly's error page
 // that names the node and the request.
-func (s *session) comparable(subject string, x *exchange) value {
-	v := s.fromClient(subject)(x)
+func (s *session) comparable(subject string, x *rig.Exchange) value {
+	read, _ := fromClient(subject)
+	v := read(x)
 	if before, details, found := strings.Cut(v.text, "Details: cache-"); found && subject == "resp.body" {
 		_, after, _ := strings.Cut(details, "\n")
 		v.text = before + "\n" + after
@@ -165,23 +168,24 @@ func (s *session) comparable(subject string, x *exchange) value {
 	return v
 }
 
-func (s *session) explain(found *finding) *report.Failure {
+func (s *session) describe(found *finding) *report.Failure {
 	first := found.changes[0]
-	usual, other := s.steps[first.step].exchanges[first.client], found.replay.steps[first.step].exchanges[first.client]
+	usual := s.client.steps[first.step].exchanges[first.client]
+	other := found.replay.client.steps[first.step].exchanges[first.client]
 	f := report.Failf("%s differs %s", first.subject, strings.Join(found.placements, ", and "))
-	f.Span = s.steps[first.step].command.Span
+	f.Span = s.client.steps[first.step].command.Span
+	var blamed explain.Blame
 	for _, c := range found.changes {
 		f.Add(c.subject, fmt.Sprintf("%s as written, but then %s", c.usual, c.other))
-		if f.Output == "" && (isLong(c.usual.text) || isLong(c.other.text)) {
-			f.Output = difference("as written", found.placements[0], c.usual.text, c.other.text)
+		if f.Output == "" && (explain.IsLong(c.usual.text) || explain.IsLong(c.other.text)) {
+			f.Output = explain.Difference("as written", found.placements[0], c.usual.text, c.other.text)
 		}
-		f.Related = merged(f.Related, s.blameResponse(usual.trace, c.subject))
-		f.Related = merged(f.Related, found.replay.blameResponse(other.trace, c.subject))
+		blamed = blamed.And(s.rig.History.BlameResponse(usual.Trace, c.subject)).
+			And(found.replay.rig.History.BlameResponse(other.Trace, c.subject))
 	}
-	f.Related = merged(f.Related, blameTurn(usual.trace, other.trace))
+	explain.Request(f, usual.Trace, blamed.And(explain.BlameTurn(usual.Trace, other.Trace)))
 	shareFiles(f)
-	describe(f, usual.trace)
-	f.Add("but then", other.trace.Flow())
+	f.Add("but then", other.Trace.Flow())
 	if name, isHeader := strings.CutPrefix(first.subject, "resp.http."); isHeader {
 		f.Helpf("if this header is meant to differ, pass --explore-ignore %s", name)
 	}

@@ -5,12 +5,13 @@ import (
 	"runtime"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/vcl/vcl/testrunner/internal/rig"
 )
 
 // A host stands in for the testing.T under which testscript expects to run.
 // Like it, it ends a script by ending the goroutine.
 type host struct {
-	path            string
 	log, reason     string
 	failed, skipped bool
 	panicked        error
@@ -42,6 +43,6 @@ func (h *host) Skip(args ...any) {
 // survive makes a panic cost one script, and not the run.
 func (h *host) survive() {
 	if value := recover(); value != nil {
-		h.panicked = bug(value)
+		h.panicked = rig.Bug(value)
 	}
 }

@@ -1,14 +1,17 @@
 package script
 
 import (
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
 
-	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/mock"
+	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -17,6 +20,7 @@ func (s *session) cmdOrigin(c call) error {
 	known := s.messageFlags(c, &rule.Header, &rule.Body)
 	known["-backend"] = into(&rule.Backend, parseToken)
 	known["-method"] = into(&rule.Method, parseToken)
+	known["-times"] = into(&rule.Times, between(1, 1<<30))
 	known["-status"] = into(&rule.Status, between(100, 999))
 	known["-reason"] = into(&rule.Reason, parseLine)
 	known["-delay"] = into(&rule.Delay, parseDuration)
@@ -39,19 +43,34 @@ func (s *session) cmdOrigin(c call) error {
 		return report.Failf("-cut %d leaves all of a body of %d bytes", rule.CutAt, len(rule.Body))
 	}
 	rule.Path = operands[0]
-	s.origins.Rules = append(s.origins.Rules, rule)
+	s.rig.Origins.Rules = append(s.rig.Origins.Rules, rule)
 	if rule.Backend != "" {
-		s.ruleBackends = append(s.ruleBackends, archive.Word{Span: s.at.Load().Span, Text: rule.Backend})
+		s.backends.asked = append(s.backends.asked, archive.Word{Span: s.at.Load().Span, Text: rule.Backend})
 	}
 	return nil
 }
 
-// checkRules refuses a rule that could never match, for its backend was in no
+// backendNames holds the backends of every program so far, and those that origin
+// rules ask for.
+type backendNames struct {
+	deployed []string
+	asked    []archive.Word
+}
+
+func (b *backendNames) add(program *check.Program) {
+	for _, name := range originNames(program) {
+		if !slices.Contains(b.deployed, name) {
+			b.deployed = append(b.deployed, name)
+		}
+	}
+}
+
+// check refuses a rule that could never match, for its backend was in no
 // program. That is known only at the end, as a later deploy may add one.
-func (s *session) checkRules() error {
-	for _, name := range s.ruleBackends {
-		if !s.deployed.IsZero() && !slices.Contains(s.backends, name.Text) {
-			f := unknown("backend", name.Text, slices.Compact(slices.Sorted(slices.Values(s.backends))))
+func (b *backendNames) check() error {
+	for _, name := range b.asked {
+		if b.deployed != nil && !slices.Contains(b.deployed, name.Text) {
+			f := unknown("backend", name.Text, b.deployed)
 			f.Span = name.Span
 			return f
 		}
@@ -59,20 +78,22 @@ func (s *session) checkRules() error {
 	return nil
 }
 
-func (s *session) unmatched(req *mock.Request, traces []*trace.Trace) error {
-	if err := s.checkRules(); err != nil {
+func (s *session) explainUnmatched(unmatched *rig.UnmatchedError) error {
+	if err := s.backends.check(); err != nil {
 		return err
 	}
-	f := report.Failf("no origin rule matches %s %s, which was sent to %s", req.Method, req.URL, req.Backend)
-	if len(traces) > 0 {
-		last := traces[len(traces)-1]
-		f.Related = blameWrite(lastWrite(last.Events, "bereq.url", "req.url"), "the URL was")
-		describe(f, last)
+	f := report.Failf("%v", unmatched)
+	if t := unmatched.Trace; t != nil {
+		explain.Request(f, t, explain.BlameURL(t))
 	}
-	path, _, _ := strings.Cut(req.URL, "?")
+	path, _, _ := strings.Cut(unmatched.Fetch.URL, "?")
 	var paths []string
-	for _, rule := range s.origins.Rules {
-		paths = append(paths, rule.Path)
+	for _, rule := range s.rig.Origins.Rules {
+		if s.rig.Origins.UsedUp(rule) {
+			f.Add("note", fmt.Sprintf("the rule for %s has used up its -times %d", rule.Path, rule.Times))
+		} else {
+			paths = append(paths, rule.Path)
+		}
 	}
 	if near := diag.Nearest(path, slices.Values(paths)); near != "" {
 		f.Add("note", "there is a rule for "+near)

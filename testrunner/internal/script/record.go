@@ -14,6 +14,7 @@ import (
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/sim"
 	"github.com/vcl/vcl/testrunner/report"
 )
@@ -55,7 +56,7 @@ func (w *transcript) line(words ...string) {
 
 func transcribe(chosen *trace.Trace, history []*trace.Trace) []string {
 	w := &transcript{history: history}
-	w.lines = []string{fmt.Sprintf("# %s %s was a %s.", chosen.Request.Method, clip(chosen.Request.URL, shortValue), chosen.CacheState)}
+	w.lines = []string{fmt.Sprintf("# %s %s was a %s.", chosen.Request.Method, explain.Clip(chosen.Request.URL), chosen.CacheState)}
 	filler := fillerOf(chosen, history)
 	w.serve(filler, chosen)
 	node := "1"
@@ -192,7 +193,8 @@ func failureFlags(failure message.Failure) []string {
 }
 
 func fitsInWord(text []byte) bool {
-	return len(text) <= longLine && utf8.Valid(text) && !slices.ContainsFunc(text, func(b byte) bool { return b < ' ' })
+	const longest = 200
+	return len(text) <= longest && utf8.Valid(text) && !slices.ContainsFunc(text, func(b byte) bool { return b < ' ' })
 }
 
 // incidental headers belong to one connection, or to a body that a test does not have.

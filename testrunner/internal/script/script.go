@@ -1,16 +1,16 @@
 // Package script runs test scripts against an edge whose origins, clock and
 // scheduler are all simulated.
 //
-// Package testscript reads the lines and runs its own builtins; this package
-// adds the commands that drive the edge. A session is one run of one script.
-// There is more than one when an update is confirmed, or placements explored.
+// A script is read into a plan, and a session is one run of that plan, on a rig
+// of its own. There is more than one when an update is confirmed, or placements
+// are explored. Package testscript expands each line and runs its own builtins;
+// this package adds the commands that drive the edge. One run of testscript is
+// a pass: a session has one for the script, and one for each row of a loop.
 package script
 
 import (
 	"context"
-	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/vcl/vcl/localserve/trace"
@@ -40,7 +40,7 @@ type Options struct {
 // Run runs a script. Its error is never the script's fault: the service on disk
 // could not be read, or ctx ended.
 func Run(ctx context.Context, src *source.File, o Options) (report.Result, error) {
-	script, err := read(src)
+	script, err := read(src, o.Services)
 	if err != nil {
 		result := report.Result{File: src.Name}
 		result.Fail(asFailure(err))
@@ -51,9 +51,9 @@ func Run(ctx context.Context, src *source.File, o Options) (report.Result, error
 	if err != nil || result.Status != report.Passed {
 		return result, err
 	}
-	if len(s.edits) > 0 {
+	if len(s.verdict.edits) > 0 {
 		// An update counts only if the script then passes as it stands.
-		updated := script.Edited(s.edits)
+		updated := script.Edited(s.verdict.edits)
 		o.Update, o.Coverage = false, nil
 		if result, err = Run(ctx, updated, o); result.Status == report.Passed {
 			result.Updated = updated.Text
@@ -71,34 +71,10 @@ func Run(ctx context.Context, src *source.File, o Options) (report.Result, error
 	return result, err
 }
 
-const notUpdated = "--update wrote nothing, for the script would still fail"
-
-// read refuses an unknown command before any has run, even on a line that a
-// condition would skip.
-func read(src *source.File) (*archive.Archive, error) {
-	script, err := archive.Read(src)
-	if err != nil {
-		return nil, err
-	}
-	known := slices.AppendSeq(slices.Clone(builtins), maps.Keys(commands()))
-	for _, c := range script.Commands {
-		name := c.Words[0]
-		if name.Varies || slices.Contains(known, name.Text) {
-			continue
-		}
-		f := unknown("command", name.Text, known)
-		if name.Text == "!" && !c.Negated || name.IsCondition() && len(c.Words) == 1 && !c.Negated {
-			f = report.Failf("%s must be followed by a command", name.Text)
-		} else if name.IsCondition() {
-			f = report.Failf("a condition comes before the !").Helpf("write %s ! and then the command", name.Text)
-		} else if rest, glued := strings.CutPrefix(name.Text, "!"); glued && rest != "" {
-			f = report.Failf("! must stand alone, before a command").Helpf("write ! %s", rest)
-		}
-		f.Span = name.Span
-		return nil, f
-	}
-	return script, nil
-}
+const (
+	notUpdated       = "--update wrote nothing, for the script would still fail"
+	sharedNotUpdated = "--update leaves alone what rows share, and what is included"
+)
 
 // builtins are testscript's own commands.
 var builtins = []string{
@@ -108,5 +84,6 @@ var builtins = []string{
 
 // asserts reports whether a command is there to check something.
 func asserts(c *archive.Command) bool {
-	return c.Negated || slices.Contains([]string{"expect", "cmp", "cmpenv", "exec", "exists", "grep", "stderr", "stdout", "ttyout"}, c.Name())
+	checks := []string{"expect", "cmp", "cmpenv", "exec", "exists", "grep", "stderr", "stdout", "ttyout"}
+	return c.Negated || slices.Contains(checks, c.Name())
 }

@@ -62,7 +62,7 @@ func (s *session) cmdServe(c call) error {
 
 // needService deploys the script's service unless one is running.
 func (s *session) needService() error {
-	if !s.deployed.IsZero() {
+	if s.rig.Running() {
 		return nil
 	}
 	at, err := s.defaultService()
@@ -74,11 +74,11 @@ func (s *session) needService() error {
 
 func (s *session) defaultService() (location, error) {
 	for _, name := range []string{"vcl.toml", "main.vcl"} {
-		if _, err := os.Stat(filepath.Join(s.work, name)); err == nil {
+		if _, err := os.Stat(filepath.Join(s.sandbox.work, name)); err == nil {
 			return location{name, true}, nil
 		}
 	}
-	path, err := s.Services.Nearest(s.script.Source.Name)
+	path, err := s.Services.Nearest(s.plan.Source.Name)
 	if err != nil {
 		return location{}, asFailure(err).Helpf("put a main.vcl in the archive, pass --main FILE, or write a vcl.toml with vcl init")
 	}
@@ -87,8 +87,8 @@ func (s *session) defaultService() (location, error) {
 
 func (s *session) namedService(c call, name string) (location, error) {
 	path, err := s.locate(c, name)
-	if inside, relErr := filepath.Rel(s.work, path); relErr == nil && filepath.IsLocal(inside) {
-		return location{filepath.ToSlash(inside), true}, err
+	if inside, ok := s.sandbox.holds(path); ok {
+		return location{inside, true}, err
 	}
 	return location{path: path}, err
 }
@@ -98,19 +98,18 @@ func (s *session) deploy(at location, shields []services.Shield) error {
 	if err != nil {
 		return err
 	}
-	if err := s.edge.Deploy(program); err != nil {
+	if err := s.rig.Deploy(program); err != nil {
 		return refusal(err)
 	}
-	s.deployed = s.world.Now()
-	s.backends = append(s.backends, originNames(program)...)
+	s.backends.add(program)
 	if s.Coverage != nil {
 		within := ""
 		if at.archived {
-			within = s.script.Source.Name
+			within = s.plan.Source.Name
 		}
 		s.Coverage.AddProgram(program, within)
 	}
-	return s.probe()
+	return s.rig.Probe(s.ctx)
 }
 
 // loadShielded first loads the service as it is, to learn its backends:
@@ -140,7 +139,7 @@ func (s *session) loadShielded(at location, shields []services.Shield) (*check.P
 
 func (s *session) load(at location, shields []services.Shield) (program *check.Program, err error) {
 	if at.archived {
-		program, err = s.Services.InFolder(s.work, at.path, shields)
+		program, err = s.Services.InFolder(s.sandbox.work, at.path, shields)
 		return program, refusal(err)
 	}
 	program, err = s.Services.OnDisk(at.path, shields)

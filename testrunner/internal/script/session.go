@@ -1,94 +1,58 @@
 package script
 
 import (
+	"cmp"
 	"context"
-	"math/rand/v2"
+	"errors"
+	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/rogpeppe/go-internal/testscript"
-
-	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/testrunner/internal/archive"
-	"github.com/vcl/vcl/testrunner/internal/mock"
-	"github.com/vcl/vcl/testrunner/internal/sim"
+	"github.com/vcl/vcl/testrunner/internal/explain"
+	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
 )
+
+// grace is how long a script that is out of time has to say so itself.
+const grace = 2 * time.Second
 
 // A session is one run of a script, on an edge of its own.
 type session struct {
 	Options
-	script    *archive.Archive
+	plan      *plan
 	placement placement
 	// original is the session that this one replays, or nil.
 	original *session
 	ctx      context.Context
-	work     string // $WORK
-	address  string // that of $EDGE_URL, if it is open
-	// ts is known once one of this package's commands has run.
-	ts *testscript.TestScript
-	// searched is the output that the running command looks through,
-	// which testscript forgets before a failure can show it.
-	searched string
-	// badCondition reaches the end only as text otherwise, without its help.
-	badCondition *report.Failure
+	sandbox  sandbox
 	// at is the command that is running.
 	at atomic.Pointer[archive.Command]
 
 	// mu guards the rest from the clients that come by $EDGE_URL.
-	mu      sync.Mutex
-	world   *sim.World
-	random  *rand.PCG
-	origins *mock.Origins
-	edge    *localserve.Edge
-	// deployed is when the program was, and zero until there is one.
-	deployed time.Time
-	// backends names those of every program so far, and ruleBackends the ones
-	// that origin rules ask for.
-	backends     []string
-	ruleBackends []archive.Word
-
-	// traces holds every request that has finished, in that order.
-	traces []*trace.Trace
-	// served holds the client's request that a task has just served.
-	served map[*sim.Task]*trace.Trace
-	// steps holds the requests of each command that made some.
-	steps    []step
-	captured map[*archive.Command]string
-
-	asserted bool
-	edits    []diag.Edit
+	mu       sync.Mutex
+	rig      *rig.Rig
+	client   client
+	backends backendNames
+	// captured holds what each capture stored, every time that it ran.
+	captured map[*archive.Command][]string
+	verdict  verdict
 	log      strings.Builder
-	failure  *report.Failure
-	fatal    error
 }
 
-func newSession(script *archive.Archive, o Options, p placement) *session {
+func newSession(script *plan, o Options, p placement) *session {
 	s := &session{
-		Options:   o,
-		script:    script,
-		placement: p,
-		world:     sim.New(),
-		random:    rand.NewPCG(p.seed, 0),
-		served:    make(map[*sim.Task]*trace.Trace),
-		captured:  make(map[*archive.Command]string),
+		Options: o, plan: script, placement: p,
+		sandbox:  sandbox{tempDir: o.TempDir},
+		captured: make(map[*archive.Command][]string),
 	}
-	s.origins = &mock.Origins{Sleep: s.world.Sleep}
-	s.edge = localserve.New(localserve.Options{
-		FixedPlacement: true,
-		NoClustering:   p.unclustered,
-		Clock:          s.world,
-		Scheduler:      s.world,
-		Rand:           rand.New(s.random),
-		Transport:      s.origins,
-		Detail:         s.detail(),
-		Observe:        s.observe,
-	})
+	s.rig = rig.New(rig.Options{NoClustering: p.unclustered, Seed: p.seed, Detail: s.detail(), Observe: s.observe})
 	return s
 }
 
@@ -97,53 +61,35 @@ func (s *session) detail() trace.Detail {
 	if s.Debug != nil {
 		return trace.Steps
 	}
-	readsVariable := func(w archive.Word) bool { return w.Varies || strings.HasPrefix(w.Text, "vcl_") }
-	if s.Coverage != nil || s.Explore ||
-		slices.ContainsFunc(s.script.Commands, func(c archive.Command) bool { return slices.ContainsFunc(c.Words, readsVariable) }) {
+	mayReadVariable := func(c archive.Command) bool {
+		return slices.ContainsFunc(c.Words, func(w archive.Word) bool { return w.Varies || strings.HasPrefix(w.Text, "vcl_") })
+	}
+	if s.Coverage != nil || s.Explore || slices.ContainsFunc(s.plan.all, mayReadVariable) {
 		return trace.Statements
 	}
 	return trace.Writes
 }
 
 func (s *session) observe(t *trace.Trace) {
-	s.traces = append(s.traces, t)
-	if t.Cause == trace.Client {
-		s.served[s.world.Current()] = t
-	}
 	if s.Coverage != nil {
 		s.Coverage.AddTrace(t)
 	}
-	s.tellRequest(t)
+	if s.Verbose {
+		explain.Narrate(&s.log, t)
+	}
 	s.tellDebugger(t)
 }
 
-// settle runs tasks on the edge, and all that follows from them, to the end.
-func (s *session) settle(tasks ...func()) (err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = bug(value)
-		}
-	}()
-	known := len(s.traces)
-	for _, task := range tasks {
-		s.world.Go(task)
+// tellCommand adds a command to the log of a verbose run.
+func (s *session) tellCommand(c *archive.Command) {
+	if !s.Verbose {
+		return
 	}
-	if err := s.world.Settle(s.ctx); err != nil {
-		return err
+	file := ""
+	if c.Span.File != s.plan.Source {
+		file = c.Span.File.Name + ":"
 	}
-	fresh := s.traces[known:]
-	for _, t := range fresh {
-		if at := slices.IndexFunc(t.Events, func(e trace.Event) bool { return e.Kind == trace.Fault }); at >= 0 {
-			f := report.Failf("the request could not be run: %s", t.Events[at].Value)
-			f.Related = related(t.Events[at].Span, "here")
-			describe(f, t)
-			return f
-		}
-	}
-	if s.origins.Unmatched != nil {
-		return s.unmatched(s.origins.Unmatched, fresh)
-	}
-	return nil
+	fmt.Fprintln(&s.log, diag.Printable(fmt.Sprintf("%s%d: %s", file, c.Line, c.Span.Text())))
 }
 
 // onEdge calls the edge from a task, as it may start others or wait for them.
@@ -152,43 +98,96 @@ func (s *session) onEdge(change func() error) error {
 		return err
 	}
 	var refused error
-	if err := s.settle(func() { refused = change() }); err != nil {
+	err := s.rig.Settle(s.ctx, func() { refused = change() })
+	return cmp.Or(err, refused)
+}
+
+// play runs the script once. It gives up on a session that is past its time and
+// will not stop, whose state must then be left alone.
+func (s *session) play(ctx context.Context) (report.Result, error) {
+	var overdue <-chan time.Time
+	s.ctx = ctx
+	if s.Timeout > 0 {
+		var cancel context.CancelFunc
+		s.ctx, cancel = context.WithTimeoutCause(ctx, s.Timeout, s.timedOut())
+		defer cancel()
+		overdue = time.After(s.Timeout + s.Timeout/4 + grace)
+	}
+	path, err := s.sandbox.write(s.plan.top, s.plan.files())
+	if err != nil {
+		return report.Result{}, err
+	}
+	p := newPass(s, s.plan.top, path)
+	select {
+	case <-p.start():
+		defer s.sandbox.remove(path)
+		return s.conclude(p), cmp.Or(ctx.Err(), s.verdict.fatal)
+	case <-ctx.Done():
+		return report.Result{}, ctx.Err()
+	case <-overdue:
+		result := report.Result{File: s.plan.Source.Name}
+		result.Fail(s.placed(s.timedOut()))
+		return result, nil
+	}
+}
+
+func (s *session) timedOut() *report.Failure {
+	return report.Failf("the script timed out after %v", s.Timeout).Helpf("give it longer with --timeout")
+}
+
+// fail records a failure, which ends the script or its current row. A nil error is none.
+func (s *session) fail(err error) {
+	if err == nil || s.verdict.stopped {
+		return
+	}
+	if unmatched, ok := errors.AsType[*rig.UnmatchedError](err); ok {
+		err = s.explainUnmatched(unmatched)
+	}
+	if fatal, ok := errors.AsType[fatalError](err); ok {
+		s.verdict.fatal = fatal.error
+	}
+	s.verdict.fail(s.placed(asFailure(err)))
+}
+
+// placed points a failure that has no place yet at the current command.
+func (s *session) placed(f *report.Failure) *report.Failure {
+	if c := s.at.Load(); c != nil && f.Span.File == nil {
+		f.Span = c.Span
+	}
+	return f
+}
+
+// conclude reads the outcome of a session that has ended.
+func (s *session) conclude(p *pass) report.Result {
+	result := report.Result{File: s.plan.Source.Name, Status: report.Passed, Log: s.sandbox.abridge(s.log.String())}
+	switch p.judge(); {
+	case s.verdict.stopped, s.original != nil:
+	case p.host.skipped:
+		result.Status, result.Reason = report.Skipped, p.host.reason
+	case !s.verdict.asserted:
+		s.fail(failAt(s.plan.Source.Line(1), "the script asserts nothing").
+			Helpf("add a line such as: expect resp.status == 200; a file that is only included should not end in .txtar"))
+	default:
+		s.fail(s.backends.check())
+	}
+	if s.Update {
+		s.fail(s.collectUpdates(p.path))
+	}
+	s.verdict.report(&result, s.sandbox.abridge)
+	return result
+}
+
+// collectUpdates finds the files that cmp has rewritten in testscript's copy.
+func (s *session) collectUpdates(path string) error {
+	rewritten, err := os.ReadFile(path)
+	if err != nil {
 		return err
 	}
-	return refused
-}
-
-// probe sends the health checks that are due.
-func (s *session) probe() error { return s.settle(s.edge.RunProbes) }
-
-// advance moves the clock, and stops on the way wherever a probe is due.
-func (s *session) advance(by time.Duration) error {
-	end := s.world.Now().Add(by)
-	for !s.deployed.IsZero() && s.world.Now().Before(end) {
-		s.world.MoveTo(s.nextProbe(end))
-		if err := s.probe(); err != nil {
-			return err
+	for _, f := range s.plan.borrowed {
+		if !f.IsIn(rewritten) {
+			return failAt(f.Line(0), "cmp found that %s differs", f.Name).Helpf("%s", sharedNotUpdated)
 		}
 	}
-	s.world.MoveTo(end)
+	s.verdict.edits = append(s.verdict.edits, s.plan.Changes(rewritten)...)
 	return nil
-}
-
-// nextProbe returns when the next probe that matters is due, or end. Rules stay
-// as they are meanwhile, so only a backend's last window of probes can matter.
-func (s *session) nextProbe(end time.Time) time.Time {
-	next := end
-	for _, b := range s.edge.Program().Backends {
-		if b.Probe == nil || b.Probe.Interval <= 0 {
-			continue
-		}
-		interval, from := b.Probe.Interval, s.world.Now()
-		if matters := end.Add(-interval * time.Duration(b.Probe.Window+1)); matters.After(from) {
-			from = matters
-		}
-		if due := from.Add(interval - from.Sub(s.deployed)%interval); due.Before(next) {
-			next = due
-		}
-	}
-	return next
 }

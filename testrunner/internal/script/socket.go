@@ -9,22 +9,24 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/internal/wire"
 )
 
 // listen opens $EDGE_URL, if the script runs a program that could use it.
 func (s *session) listen(env *testscript.Env) error {
-	if !slices.ContainsFunc(s.script.Commands, func(c archive.Command) bool { return c.Name() == "exec" }) {
+	if !slices.ContainsFunc(s.plan.all, func(c archive.Command) bool { return c.Name() == "exec" }) {
 		return nil
 	}
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		return err
 	}
-	s.address = listener.Addr().String()
-	env.Setenv("EDGE_URL", "http://"+s.address)
+	s.sandbox.address = listener.Addr().String()
+	env.Setenv("EDGE_URL", "http://"+s.sandbox.address)
 
 	var relays sync.WaitGroup
 	open, hangUp := context.WithCancel(context.Background())
@@ -73,11 +75,11 @@ func (s *session) relay(client net.Conn) {
 func (s *session) feed(v *visit, data []byte, hungUp bool) (answer []byte, more bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.fail(s.needService()); s.failure != nil {
+	if s.fail(s.needService()); s.verdict.stopped {
 		return nil, false
 	}
 	if !v.started {
-		v.started, s.origins.Peak = true, 0
+		v.started, s.rig.Origins.Peak = true, 0
 		s.admit(v)
 	}
 	v.conn.In.Write(data)
@@ -85,17 +87,20 @@ func (s *session) feed(v *visit, data []byte, hungUp bool) (answer []byte, more 
 	close(v.arrived)
 	v.arrived = make(chan struct{})
 
-	known := len(s.traces)
-	s.fail(s.settle())
-	if at := slices.IndexFunc(s.traces[known:], func(t *trace.Trace) bool { return t.Cause == trace.Client }); at >= 0 {
-		t := s.traces[known+at]
+	known := len(s.rig.History)
+	s.fail(s.rig.Settle(s.ctx))
+	fresh := s.rig.History[known:]
+	if at := slices.IndexFunc(fresh, func(t *trace.Trace) bool { return t.Cause == trace.Client }); at >= 0 {
+		t := fresh[at]
 		if response, err := v.conn.Receive(t.Request.Method); err == nil {
-			s.steps = append(s.steps, step{s.at.Load(), []*exchange{{response, t}}})
+			url := rig.URL{TLS: t.TLS, Host: t.Request.Header.Get(message.NewName("Host")), Path: t.Request.URL}
+			exchanges := []*rig.Exchange{{URL: url, Response: response, Trace: t}}
+			s.client.steps = append(s.client.steps, step{s.at.Load(), exchanges})
 		}
 	}
 	answer = v.conn.Out.Bytes()
 	v.conn.Out = bytes.Buffer{} // the response above keeps the old bytes
-	return answer, !hungUp && !v.stopped && s.failure == nil
+	return answer, !hungUp && !v.stopped && !s.verdict.stopped
 }
 
 func (s *session) admit(v *visit) {
@@ -103,11 +108,11 @@ func (s *session) admit(v *visit) {
 		if v.hungUp {
 			return false
 		}
-		s.world.AwaitOutside(v.arrived)
+		s.rig.World.AwaitOutside(v.arrived)
 		return true
 	}
-	s.world.Go(func() {
-		s.edge.ServeConn(&v.conn)
+	s.rig.World.Go(func() {
+		s.rig.Edge.ServeConn(&v.conn)
 		v.stopped = true
 	})
 }

@@ -7,10 +7,11 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/localserve/message"
-	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
-	"github.com/vcl/vcl/testrunner/internal/mock"
+	"github.com/vcl/vcl/testrunner/internal/explain"
+	"github.com/vcl/vcl/testrunner/internal/jsonpath"
+	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -34,89 +35,80 @@ func (v value) String() string {
 	if !v.set {
 		return "not set"
 	}
-	return show(v.text)
+	return explain.Show(v.text)
 }
 
 // A subject is something that a script can look at.
 type subject struct {
 	name string
 	// read is given one of the last command's requests, or nil if there is none.
-	read func(*exchange) (value, error)
+	read func(*rig.Exchange) (value, error)
 	// blame, if set, finds the lines that made the value what it is.
-	blame func(*exchange) []diag.Related
-	// remark, if set, may say where the value came from.
-	remark func(*exchange) string
+	blame func(*rig.Exchange) explain.Blame
+	// domain is what the value can be.
+	domain domain
 }
 
 var subjectNames = []string{
-	"resp.status", "resp.response", "resp.body", "resp.completed", "resp.http.NAME",
+	"resp.status", "resp.response", "resp.body", "resp.completed", "resp.http.NAME", "resp.url", "redirects",
 	"bereq.method", "bereq.url", "bereq.body", "bereq.http.NAME", "backend",
 	"origin.requests", "origin.concurrent", "flow", "fastly_info.state", "req.restarts", "log", "vcl_SUB:VARIABLE",
 }
 
-func (s *session) subject(name string) (subject, error) {
-	if sub, variable, found := strings.Cut(name, ":"); found && strings.HasPrefix(sub, "vcl_") {
-		return s.variableSubject(sub, variable)
-	}
-	if read := s.fromClient(name); read != nil {
-		return subject{name: name, read: ofRequest(read), blame: func(x *exchange) []diag.Related { return s.blameResponse(x.trace, name) }}, nil
-	}
-	if read := fromOrigin(name); read != nil {
-		return subject{name: name, read: s.ofOrigin(read), blame: func(x *exchange) []diag.Related { return blameFetch(x.trace, name) }}, nil
-	}
-	if count := map[string]*int{"origin.requests": &s.origins.Received, "origin.concurrent": &s.origins.Peak}[name]; count != nil {
-		return subject{name: name, read: func(*exchange) (value, error) { return number(*count), nil }}, nil
-	}
-	return subject{}, unknownSubject(name)
+// A reference is a subject's name, taken apart: whole[index]rest:part.
+// In bereq[0].body:user.id the whole is bereq.body.
+type reference struct {
+	name, whole string
+	index       int
+	indexed     bool
+	part        string
+	hasPart     bool
 }
 
-func (s *session) fromClient(name string) func(*exchange) value {
-	switch name {
-	case "resp.status":
-		return func(x *exchange) value { return number(x.response.Status) }
-	case "resp.response":
-		return func(x *exchange) value { return text(x.response.Reason) }
-	case "resp.body":
-		return func(x *exchange) value { return text(string(x.response.Body)) }
-	case "resp.completed":
-		return func(x *exchange) value { return text(map[bool]string{false: "0", true: "1"}[x.response.Complete]) }
-	case "flow":
-		return func(x *exchange) value { return text(x.trace.Flow()) }
-	case "fastly_info.state":
-		return func(x *exchange) value { return text(x.trace.CacheState) }
-	case "req.restarts":
-		return func(x *exchange) value { return number(x.trace.Restarts) }
-	case "log":
-		return func(x *exchange) value {
-			lines := s.logLines(x.trace)
-			return value{strings.Join(lines, "\n"), len(lines) > 0, true}
-		}
+func parseReference(name string) reference {
+	r := reference{name: name}
+	r.whole, r.part, r.hasPart = strings.Cut(name, ":")
+	before, rest, _ := strings.Cut(r.whole, "[")
+	digits, after, closed := strings.Cut(rest, "]")
+	if index, err := strconv.Atoi(digits); closed && err == nil {
+		r.whole, r.index, r.indexed = before+after, index, true
 	}
-	if field, ok := headerName(name, "resp.http."); ok {
-		return func(x *exchange) value { return header(x.response.Header, field) }
-	}
-	return nil
+	return r
 }
 
-func fromOrigin(name string) func(*mock.Request) value {
-	switch name {
-	case "backend":
-		return func(r *mock.Request) value { return text(r.Backend) }
-	case "bereq.method":
-		return func(r *mock.Request) value { return text(r.Method) }
-	case "bereq.url":
-		return func(r *mock.Request) value { return text(r.URL) }
-	case "bereq.body":
-		return func(r *mock.Request) value { return text(string(r.Body)) }
+// pick returns the place among count items that the reference means, which is
+// the last unless it says. A negative index counts from the end.
+func (r reference) pick(count int) (at int, exists bool) {
+	switch at = r.index; {
+	case !r.indexed:
+		at = count - 1
+	case at < 0:
+		at += count
 	}
-	if field, ok := headerName(name, "bereq.http."); ok {
-		return func(r *mock.Request) value { return header(r.Header, field) }
-	}
-	return nil
+	return at, 0 <= at && at < count
 }
 
-// headerName refuses a subfield, which no header is called and so would always
-// read as not set.
+func (s *session) subject(name string) (sub subject, err error) {
+	ref := parseReference(name)
+	switch family, _, _ := strings.Cut(ref.whole, "."); {
+	case strings.HasPrefix(family, "vcl_") && ref.hasPart && !ref.indexed:
+		sub, err = variableSubject(s.rig, ref)
+	case family == "log":
+		sub, err = logSubject(s.rig, ref)
+	case family == "bereq" || family == "backend":
+		sub, err = fetchSubject(s.rig, ref)
+	case family == "origin":
+		sub, err = countSubject(s.rig, ref, &s.backends)
+	default:
+		sub, err = clientSubject(s.rig, ref)
+	}
+	if sub.name = name; sub.read == nil && err == nil {
+		err = unknownSubject(ref)
+	}
+	return sub, err
+}
+
+// headerName refuses a name that no header can have, which would always read as not set.
 func headerName(subject, prefix string) (string, bool) {
 	name, ok := strings.CutPrefix(subject, prefix)
 	_, err := parseToken(name)
@@ -127,102 +119,87 @@ func noRequest() error {
 	return report.Failf("no request has been made yet").Helpf("make one first, such as: get /")
 }
 
-func ofRequest(read func(*exchange) value) func(*exchange) (value, error) {
-	return func(x *exchange) (value, error) {
-		if x == nil {
-			return value{}, noRequest()
-		}
-		return read(x), nil
+func parseJSONPath(text string) (jsonpath.Path, error) {
+	path, err := jsonpath.Parse(text)
+	if err != nil {
+		return nil, asFailure(err).Helpf(`write one such as user.name, items[0].id or ["a.b"]`)
 	}
+	return path, nil
 }
 
-func (s *session) ofOrigin(read func(*mock.Request) value) func(*exchange) (value, error) {
-	return func(*exchange) (value, error) {
-		if s.origins.Last == nil {
-			return value{}, report.Failf("no origin has received a request yet").Helpf("to assert that, write: expect origin.requests == 0")
-		}
-		return read(s.origins.Last), nil
+// inJSON returns the value at a path in a document, which is called what.
+func inJSON(path jsonpath.Path, what, document string) (value, error) {
+	found, set, err := path.Find(document)
+	if err != nil {
+		f := report.Failf("%s is not JSON: %v", what, err)
+		f.Output = explain.ClipLines(document)
+		return value{}, f
 	}
+	return value{text: found, set: set}, nil
 }
 
-// logLines puts the lines of the requests that t caused just before those of
-// its own vcl_log, which is when ESI includes and segments run.
-func (s *session) logLines(t *trace.Trace) []string {
-	own := slices.IndexFunc(t.Events, func(e trace.Event) bool { return e.Kind == trace.Enter && e.State == builtin.Log && !e.Shield })
-	if own < 0 {
-		own = len(t.Events)
-	}
-	parts := [][]trace.Event{t.Events[:own]}
-	for _, child := range s.offspring(t) {
-		parts = append(parts, child.Events)
-	}
-	var lines []string
-	for _, events := range append(parts, t.Events[own:]) {
-		for i := range events {
-			if events[i].Kind == trace.Log {
-				lines = append(lines, events[i].Value)
-			}
+// intoJSON narrows a subject that is a body to the value at the reference's path.
+func (sub subject) intoJSON(ref reference) (subject, error) {
+	path, err := parseJSONPath(ref.part)
+	whole := sub.read
+	sub.domain, sub.read = domain{}, func(x *rig.Exchange) (value, error) {
+		body, err := whole(x)
+		if err != nil {
+			return body, err
 		}
+		return inJSON(path, ref.whole, body.text)
 	}
-	return lines
+	return sub, err
 }
 
-func (s *session) variableSubject(sub, variable string) (subject, error) {
-	state, ok := builtin.LookupState(strings.TrimPrefix(sub, "vcl_"))
+func variableSubject(r *rig.Rig, ref reference) (subject, error) {
+	state, ok := builtin.LookupState(strings.TrimPrefix(ref.whole, "vcl_"))
 	if !ok {
-		return subject{}, unknown("subroutine", sub, strings.Split(builtin.Everywhere.String(), ", "))
+		return subject{}, unknown("subroutine", ref.whole, strings.Split(builtin.Everywhere.String(), ", "))
 	}
-	read := func(x *exchange) (value, error) {
+	read := func(x *rig.Exchange) (value, error) {
 		if x == nil {
 			return value{}, noRequest()
 		}
-		_, events := s.lastRun(x.trace, state)
+		_, events := r.History.LastRun(x.Trace, state)
 		if events == nil {
-			return value{}, report.Failf("%s has not run at an edge POP yet", sub)
+			return value{}, report.Failf("%s has not run at an edge POP yet", ref.whole)
 		}
-		text, set, err := events[len(events)-1].Variables.Read(variable)
+		text, set, err := events[len(events)-1].Variables.Read(ref.part)
 		return value{text: text, set: set}, err
 	}
-	blame := func(x *exchange) []diag.Related {
-		t, events := s.lastRun(x.trace, state)
-		return blameValue(t, lastWrite(events, sourcesOf(variable)...), variable)
-	}
-	remark := func(x *exchange) string {
-		if t, _ := s.lastRun(x.trace, state); t != x.trace {
-			return fmt.Sprintf("%s did not run for this request; it last ran for %s", sub, outcome(t))
+	blame := func(x *rig.Exchange) explain.Blame {
+		t, events := r.History.LastRun(x.Trace, state)
+		if t == nil {
+			return explain.Blame{}
 		}
-		return ""
+		blamed := explain.BlameVariable(t, events, ref.part)
+		if t != x.Trace {
+			const note = "%s did not run for this request; it last ran for %s"
+			blamed = blamed.Noting(fmt.Sprintf(note, ref.whole, explain.Outcome(t)))
+		}
+		return blamed
 	}
-	return subject{name: sub + ":" + variable, read: read, blame: blame, remark: remark}, nil
+	return subject{read: read, blame: blame}, nil
 }
 
-// lastRun returns the request that last ran a state at an edge POP, and its
-// events until then. The latest request comes first, and then those it caused.
-func (s *session) lastRun(latest *trace.Trace, state builtin.State) (*trace.Trace, []trace.Event) {
-	for _, t := range slices.Backward(slices.Concat(s.traces, s.offspring(latest), []*trace.Trace{latest})) {
-		for i := len(t.Events) - 1; i >= 0; i-- {
-			if e := &t.Events[i]; e.Kind == trace.Leave && e.State == state && !e.Shield && e.Variables != nil {
-				return t, t.Events[:i+1]
-			}
-		}
-	}
-	return nil, nil
-}
-
-func unknownSubject(name string) error {
+func unknownSubject(ref reference) error {
 	// A header's name is the user's own, so only what comes before it is judged.
-	known := slices.Clone(subjectNames)
-	if parts := strings.SplitN(name, ".", 3); len(parts) == 3 {
+	name, known := ref.name, slices.Clone(subjectNames)
+	if parts := strings.SplitN(ref.whole, ".", 3); len(parts) == 3 {
 		known = append(known, "resp.http."+parts[2], "bereq.http."+parts[2])
 	}
 	v, _ := builtin.LookupVariable(name)
-	if v == nil && diag.Nearest(name, slices.Values(known)) != "" {
-		return unknown("subject", name, known)
+	switch {
+	case v != nil && v.Read != 0:
+		states := slices.Collect(v.Read.States())
+		return report.Failf("unknown subject %s; did you mean %s:%s?", name, states[0].Sub(), name).
+			Helpf("a variable is read as a subroutine left it, so name the subroutine")
+	case v == nil && ref.whole != name && slices.Contains(known, ref.whole):
+		return report.Failf("unknown subject %s", name).
+			Helpf("[N] follows bereq, backend or log; a colon follows a body, log, Set-Cookie or origin.requests")
+	case v == nil && diag.Nearest(ref.whole, slices.Values(known)) != "":
+		return unknown("subject", ref.whole, known)
 	}
-	if v == nil || v.Read == 0 {
-		return unknown("subject", name, subjectNames)
-	}
-	states := slices.Collect(v.Read.States())
-	return report.Failf("unknown subject %s; did you mean %s:%s?", name, states[0].Sub(), name).
-		Helpf("a variable is read as a subroutine left it, so name the subroutine")
+	return unknown("subject", name, subjectNames)
 }

@@ -9,13 +9,14 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
 func parseField(line string) (message.Field, error) {
 	name, value, found := strings.Cut(line, ":")
 	if _, err := parseToken(name); err != nil || !found {
-		return message.Field{}, report.Failf("%s is not a header", show(line)).Helpf("write -H 'Name: value', in single quotes")
+		return message.Field{}, report.Failf("%s is not a header", explain.Show(line)).Helpf("write -H 'Name: value', in single quotes")
 	}
 	value, err := parseLine(strings.Trim(value, " \t"))
 	return message.Field{Name: message.NewName(name), Value: value}, err
@@ -23,14 +24,14 @@ func parseField(line string) (message.Field, error) {
 
 func parseToken(text string) (string, error) {
 	if text == "" || strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r) }) {
-		return "", fmt.Errorf("%s is not a name", show(text))
+		return "", fmt.Errorf("%s is not a name", explain.Show(text))
 	}
 	return text, nil
 }
 
 func parseLine(text string) (string, error) {
 	if strings.ContainsAny(text, "\r\n") {
-		return "", fmt.Errorf("%s holds a line end", show(text))
+		return "", fmt.Errorf("%s holds a line end", explain.Show(text))
 	}
 	return text, nil
 }
@@ -39,7 +40,7 @@ func between(least, most int) func(string) (int, error) {
 	return func(text string) (int, error) {
 		n, err := strconv.Atoi(text)
 		if err != nil || n < least || n > most {
-			return 0, fmt.Errorf("%s is not a number from %d to %d", show(text), least, most)
+			return 0, fmt.Errorf("%s is not a number from %d to %d", explain.Show(text), least, most)
 		}
 		return n, nil
 	}
@@ -62,7 +63,7 @@ func parseDuration(text string) (time.Duration, error) {
 	const longest = 200 * 365 * 24 * time.Hour
 	q, ok := parseQuantity(text)
 	if !ok || q.value.Sign() < 0 || !q.isDuration && q.value.Sign() != 0 {
-		return 0, report.Failf("%s is not a duration", show(text)).Helpf("write one such as 250ms, 10s, 1h30m or 7d")
+		return 0, report.Failf("%s is not a duration", explain.Show(text)).Helpf("write one such as 250ms, 10s, 1h30m or 7d")
 	}
 	nanoseconds, _ := q.value.Mul(q.value, big.NewRat(int64(time.Second), 1)).Float64()
 	if nanoseconds > float64(longest) {

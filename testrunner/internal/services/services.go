@@ -86,12 +86,12 @@ func (l *Loader) OnDisk(path string, shields []Shield) (*check.Program, error) {
 }
 
 func (l *Loader) read(path string) (*project.Service, error) {
-	l.watch(path, l.Project.Config, l.Project.Terraform)
+	l.Watch(path, l.Project.Config, l.Project.Terraform)
 	service, err := project.Load(project.Disk(), path, l.Project)
 	if err != nil {
 		return nil, err
 	}
-	l.watch(service.Paths()...)
+	l.Watch(service.Paths()...)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.remarks = append(l.remarks, service.Diagnostics...)
@@ -156,7 +156,7 @@ func (o overlay) Open(name string) (fs.File, error) {
 	file, err := os.DirFS(o.folder).Open(name)
 	for _, dir := range o.loader.Project.Include {
 		if errors.Is(err, fs.ErrNotExist) && path.Ext(name) == ".vcl" {
-			o.loader.watch(filepath.Join(dir, name))
+			o.loader.Watch(filepath.Join(dir, name))
 			file, err = os.DirFS(dir).Open(name)
 		}
 	}
@@ -188,7 +188,8 @@ func prepare(service *project.Service, shields []Shield) (*check.Program, error)
 	return program, nil
 }
 
-func (l *Loader) watch(paths ...string) {
+// Watch adds files that a test used to [Loader.Paths].
+func (l *Loader) Watch(paths ...string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.watched == nil {

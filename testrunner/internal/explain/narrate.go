@@ -1,4 +1,4 @@
-package script
+package explain
 
 import (
 	"fmt"
@@ -6,25 +6,15 @@ import (
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
-	"github.com/vcl/vcl/testrunner/internal/archive"
 )
 
-// tellCommand adds a command to the log of a verbose run.
-func (s *session) tellCommand(c *archive.Command) {
-	if s.Verbose {
-		fmt.Fprintf(&s.log, "%d: %s\n", c.Line, c.Span.Text())
-	}
-}
-
-// tellRequest adds a request's trace to the log of a verbose run. What
-// Fastly's macros write is the same every time, and is left out.
-func (s *session) tellRequest(t *trace.Trace) {
-	if !s.Verbose {
-		return
-	}
+// Narrate writes a request's trace, an event a line. What Fastly's macros write
+// is the same every time, and is left out.
+func Narrate(log *strings.Builder, t *trace.Trace) {
 	cause := [...]string{trace.Background: "in the background: ", trace.Include: "ESI include: "}[t.Cause]
-	fmt.Fprintf(&s.log, "   %s%s\n   flow: %s\n", cause, outcome(t), t.Flow())
+	fmt.Fprintf(log, "   %s%s\n   flow: %s\n", cause, diag.Printable(Outcome(t)), t.Flow())
 	depth := 0
 	for i := range t.Events {
 		e := &t.Events[i]
@@ -32,7 +22,7 @@ func (s *session) tellRequest(t *trace.Trace) {
 			depth--
 		}
 		if line := narrate(e); line != "" {
-			fmt.Fprintf(&s.log, "     %s%s\n", strings.Repeat("    ", depth), line)
+			fmt.Fprintf(log, "     %s%s\n", strings.Repeat("    ", depth), diag.Printable(line))
 		}
 		if e.Kind == trace.ShieldEnter {
 			depth++
@@ -67,7 +57,7 @@ func narrate(e *trace.Event) string {
 		if byUser && e.NotSet {
 			return "  unset " + e.Name + place(e.Span)
 		} else if byUser {
-			return fmt.Sprintf("  %s = %s%s", e.Name, show(e.Value), place(e.Span))
+			return fmt.Sprintf("  %s = %s%s", e.Name, Show(e.Value), place(e.Span))
 		}
 	}
 	return ""

@@ -1,66 +1,19 @@
-package script
+package explain
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
-	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
-	"github.com/vcl/vcl/testrunner/report"
 )
 
 // maxLostWrites bounds how many one failure shows.
 const maxLostWrites = 3
 
-// describe adds the outline of a request to a failure.
-func describe(f *report.Failure, t *trace.Trace) {
-	f.Add("request", outcome(t))
-	if flow := t.Flow(); flow != "" {
-		f.Add("flow", flow)
-	}
-	for i := range t.Events {
-		switch e := &t.Events[i]; e.Kind {
-		case trace.Origin:
-			f.Add("origin", fetchOutcome(e.Exchange))
-		case trace.Limit:
-			f.Add("limit", e.Value)
-			f.Related = append(f.Related, related(e.Span, "the limit was passed here")...)
-		}
-	}
-	if slices.ContainsFunc(f.Related, func(r diag.Related) bool { return strings.HasSuffix(r.Message, lostLabel) }) {
-		f.Add("note", "the fetch node works on a copy of req; only the response comes back")
-	}
-}
-
-// describeLast explains a failure that is about the last response's body.
-func (s *session) describeLast(f *report.Failure) {
-	if last := s.last(); last != nil {
-		f.Related = s.blameResponse(last[0].trace, "resp.body")
-		describe(f, last[0].trace)
-	}
-}
-
-func outcome(t *trace.Trace) string {
-	line := t.Request.Method + " " + clip(t.Request.URL, shortValue)
-	if t.Response.Status == 0 {
-		return line
-	}
-	return strings.TrimSpace(fmt.Sprintf("%s -> %d %s", line, t.Response.Status, t.CacheState))
-}
-
-func fetchOutcome(x *trace.Exchange) string {
-	line := fmt.Sprintf("%s %s to %s", x.Request.Method, clip(x.Request.URL, shortValue), x.Backend)
-	if x.Err != nil {
-		return fmt.Sprintf("%s -> %v", line, x.Err)
-	}
-	return fmt.Sprintf("%s -> %d", line, x.Response.Status)
-}
-
-// blameResponse finds the lines behind something that a client received.
-func (s *session) blameResponse(t *trace.Trace, subject string) []diag.Related {
+// BlameResponse finds the lines behind something that a client received.
+func (h History) BlameResponse(t *trace.Trace, subject string) Blame {
 	if !strings.HasPrefix(subject, "resp.") {
 		return blameValue(t, nil, subject)
 	}
@@ -72,34 +25,36 @@ func (s *session) blameResponse(t *trace.Trace, subject string) []diag.Related {
 	}
 	writer := lastWrite(attempt, sourcesOf(subject)...)
 	if writer == nil && strings.HasPrefix(t.CacheState, "HIT") && t.CacheState != "HIT-SYNTH" {
-		writer = s.cachedWrite(t, subject)
+		writer = h.cachedWrite(t, subject)
 	}
 	blamed := blameValue(t, writer, subject)
 	if raised := lastError(attempt); writer == nil && raised != nil {
-		blamed = append(related(raised.Span, "the error was raised here"), blamed...)
+		blamed = At(raised.Span, "the error was raised here").And(blamed)
 	}
 	return blamed
 }
 
 // cachedWrite looks for the write among those of the fetch that stored the object.
-func (s *session) cachedWrite(hit *trace.Trace, subject string) *trace.Event {
-	for _, t := range slices.Backward(s.traces[:max(slices.Index(s.traces, hit), 0)]) {
-		fetched := slices.ContainsFunc(t.Events, func(e trace.Event) bool { return e.Kind == trace.Enter && e.State == builtin.Fetch })
-		if fetched && t.Request.URL == hit.Request.URL {
+func (h History) cachedWrite(hit *trace.Trace, subject string) *trace.Event {
+	for _, t := range slices.Backward(h[:max(slices.Index(h, hit), 0)]) {
+		if t.Request.URL == hit.Request.URL && slices.ContainsFunc(t.Events, entersFetch) {
 			return lastWrite(t.Events, "be"+subject)
 		}
 	}
 	return nil
 }
 
-// blameFetch finds the lines behind something that an origin received.
-func blameFetch(t *trace.Trace, subject string) []diag.Related {
-	for i, e := range slices.Backward(t.Events) {
-		if e.Kind == trace.Origin {
-			return blameValue(t, lastWrite(t.Events[:i], sourcesOf(subject)...), subject)
-		}
-	}
-	return nil
+func entersFetch(e trace.Event) bool { return e.Kind == trace.Enter && e.State == builtin.Fetch }
+
+// BlameVariable finds the lines that left a variable as it was after events,
+// which are t's own up to some point.
+func BlameVariable(t *trace.Trace, events []trace.Event, name string) Blame {
+	return blameValue(t, lastWrite(events, sourcesOf(name)...), name)
+}
+
+// BlameURL finds the line that last changed the URL of a request's fetch.
+func BlameURL(t *trace.Trace) Blame {
+	return blameWrite(lastWrite(t.Events, "bereq.url", "req.url"), "the URL was")
 }
 
 // sourcesOf returns a variable and those that it starts as a copy of.
@@ -147,13 +102,15 @@ func lastError(events []trace.Event) *trace.Event {
 
 // blameValue returns the line that wrote a value, if there is one, and the lost
 // writes that may have been meant to shape it.
-func blameValue(t *trace.Trace, writer *trace.Event, name string) []diag.Related {
-	return append(blameWrite(writer, name+" was"), blameLostWrites(t, writer, name)...)
+func blameValue(t *trace.Trace, writer *trace.Event, name string) Blame {
+	blamed := blameLostWrites(t, writer, name)
+	blamed.Places = append(blameWrite(writer, name+" was").Places, blamed.Places...)
+	return blamed
 }
 
-func blameWrite(writer *trace.Event, what string) []diag.Related {
+func blameWrite(writer *trace.Event, what string) Blame {
 	if writer == nil {
-		return nil
+		return Blame{}
 	}
 	label := what + " last written here"
 	if writer.NotSet {
@@ -162,12 +119,10 @@ func blameWrite(writer *trace.Event, what string) []diag.Related {
 	if writer.Shield {
 		label += ", at the shield"
 	}
-	return related(writer.Span, label)
+	return At(writer.Span, label)
 }
 
-const lostLabel = "and lost at the hand-off"
-
-func blameLostWrites(t *trace.Trace, writer *trace.Event, name string) []diag.Related {
+func blameLostWrites(t *trace.Trace, writer *trace.Event, name string) Blame {
 	lost := slices.DeleteFunc(t.LostWrites(), func(l trace.LostWrite) bool {
 		return l.Read < 0 && !strings.EqualFold(t.Events[l.Write].Name, name)
 	})
@@ -178,19 +133,20 @@ func blameLostWrites(t *trace.Trace, writer *trace.Event, name string) []diag.Re
 	if certain := slices.DeleteFunc(slices.Clone(lost), elsewhere); len(certain) > 0 {
 		lost = certain
 	}
-	var blamed []diag.Related
+	var blamed Blame
 	for _, l := range lost[:min(len(lost), maxLostWrites)] {
 		write := &t.Events[l.Write]
-		blamed = merged(blamed, related(write.Span, "written on the fetch node, "+lostLabel))
+		blamed = blamed.And(At(write.Span, "written on the fetch node, and lost at the hand-off")).
+			Noting("the fetch node works on a copy of req; only the response comes back")
 		if l.Read >= 0 {
-			blamed = merged(blamed, related(t.Events[l.Read].Span, "read on the delivery node, which never got it"))
+			blamed = blamed.And(At(t.Events[l.Read].Span, "read on the delivery node, which never got it"))
 		}
 	}
 	return blamed
 }
 
-// blameTurn finds the first test that two runs of a request answered differently.
-func blameTurn(usual, other *trace.Trace) []diag.Related {
+// BlameTurn finds the first test that two runs of a request answered differently.
+func BlameTurn(usual, other *trace.Trace) Blame {
 	type site struct {
 		place string // two loads of a service have the same places in different files
 		state builtin.State
@@ -206,30 +162,13 @@ func blameTurn(usual, other *trace.Trace) []diag.Related {
 	for i := range other.Events {
 		if e := &other.Events[i]; decides(e) {
 			if arms := taken[site{e.Span.String(), e.State}]; arms != nil && !slices.Contains(arms, e.Arm) {
-				return related(e.Span, "this went another way")
+				return At(e.Span, "this went another way")
 			}
 		}
 	}
-	return nil
+	return Blame{}
 }
 
 func within(inner, outer source.Span) bool {
 	return inner.File == outer.File && outer.Start <= inner.Start && inner.End <= outer.End
-}
-
-func related(span source.Span, label string) []diag.Related {
-	if span.File == nil {
-		return nil
-	}
-	return []diag.Related{{Span: span, Message: label}}
-}
-
-// merged adds the places of more that list does not have yet.
-func merged(list, more []diag.Related) []diag.Related {
-	for _, r := range more {
-		if !slices.ContainsFunc(list, func(have diag.Related) bool { return have.Span.String() == r.Span.String() }) {
-			list = append(list, r)
-		}
-	}
-	return list
 }

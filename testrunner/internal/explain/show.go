@@ -1,4 +1,4 @@
-package script
+package explain
 
 import (
 	"fmt"
@@ -18,8 +18,8 @@ const (
 	manyLines  = 60
 )
 
-// show returns a value on one line, as a script would spell it if it can.
-func show(text string) string {
+// Show returns a value on one line, as a script would spell it if it can.
+func Show(text string) string {
 	clipped := clip(text, shortValue)
 	if !utf8.ValidString(clipped) || strings.ContainsFunc(clipped, unicode.IsControl) {
 		return strconv.Quote(clipped)
@@ -27,9 +27,13 @@ func show(text string) string {
 	return archive.Quote(clipped)
 }
 
-func isLong(text string) bool {
+// IsLong reports whether a value is better shown as a block, or by a diff.
+func IsLong(text string) bool {
 	return len(text) > shortValue || strings.Contains(strings.TrimSuffix(text, "\n"), "\n")
 }
+
+// Clip cuts a value down to what fits in a line among other words.
+func Clip(text string) string { return clip(text, shortValue) }
 
 func clip(text string, most int) string {
 	if len(text) <= most {
@@ -41,7 +45,8 @@ func clip(text string, most int) string {
 	return text[:most] + "..."
 }
 
-func clipLines(text string) string {
+// ClipLines cuts a block down to what fits on a screen or two.
+func ClipLines(text string) string {
 	lines := strings.Split(strings.TrimRight(text, "\n"), "\n")
 	if extra := len(lines) - manyLines; extra > 0 {
 		lines = append(lines[:manyLines], fmt.Sprintf("... and %d more lines", extra))
@@ -52,9 +57,9 @@ func clipLines(text string) string {
 	return strings.Join(lines, "\n")
 }
 
-// difference returns a diff of two values, with their long lines folded.
-func difference(oldName, newName, old, new string) string {
-	return clipLines(diff.Unified(oldName, newName, fold(old), fold(new)))
+// Difference returns a diff of two values, with their long lines folded.
+func Difference(oldName, newName, old, new string) string {
+	return ClipLines(diff.Unified(oldName, newName, fold(old), fold(new)))
 }
 
 // fold breaks each long line after its separators. Breaking by content and not
