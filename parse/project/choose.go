@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/vcl/vcl/parse/project/internal/tfconfig"
 	"github.com/vcl/vcl/parse/source"
@@ -57,30 +56,24 @@ func named(services []*Service, name string) []*Service {
 	return nil
 }
 
-// plainestName returns the shortest name that picks s alone among services, as a shell needs it.
-func (s *Service) plainestName(services []*Service) string {
-	best := shellWord(s.Resource())
-	for _, alias := range slices.Backward(s.aliases()) {
-		if alias != "" && alias != "." && len(shellWord(alias)) <= len(best) &&
-			slices.Equal(named(services, alias), []*Service{s}) {
-			best = shellWord(alias)
+// choices lists a name for each of the services that picks it alone, as a shell
+// needs it. They are all of one kind: the one that makes the list shortest.
+func choices(services []*Service) string {
+	best := ""
+	for level := range services[0].aliases() {
+		var names []string
+		for _, s := range services {
+			if alias := s.aliases()[level]; alias != "" && slices.Equal(named(services, alias), []*Service{s}) {
+				names = append(names, shellWord(alias))
+			} else {
+				names = append(names, shellWord(s.Resource()))
+			}
+		}
+		if list := strings.Join(names, ", "); best == "" || len(list) < len(best) {
+			best = list
 		}
 	}
 	return best
-}
-
-// choices is a table of the services, each with the flag that picks it.
-func choices(services []*Service) string {
-	var table strings.Builder
-	w := tabwriter.NewWriter(&table, 0, 0, 2, ' ', 0)
-	for _, s := range services {
-		fmt.Fprintf(w, "\n  --service %s\t%s", s.plainestName(services), s.origin.address)
-		if s.origin.name != "" {
-			fmt.Fprintf(w, " %q", s.origin.name)
-		}
-	}
-	_ = w.Flush() // a Builder does not fail
-	return table.String()
 }
 
 func shellWord(text string) string {
@@ -102,11 +95,7 @@ func chosen(services []*Service, name, place string) ([]*Service, error) {
 	if fits := named(services, name); fits != nil {
 		return fits, nil
 	}
-	var names []string
-	for _, s := range services {
-		names = append(names, s.plainestName(services))
-	}
-	return nil, fmt.Errorf("%s has no service %q; it has %s", place, name, strings.Join(names, ", "))
+	return nil, fmt.Errorf("%s has no service %q; it has %s", place, name, choices(services))
 }
 
 // theOne returns the only service of Terraform's that name means.
@@ -116,7 +105,7 @@ func theOne(services []*Service, name, place string) (*Service, error) {
 		return nil, err
 	}
 	if len(fits) > 1 {
-		return nil, fmt.Errorf("%s has several services; choose one with --service:%s", place, choices(services))
+		return nil, fmt.Errorf("%s has several services (%s): choose one with --service", place, choices(services))
 	}
 	return fits[0], nil
 }

@@ -236,12 +236,38 @@ func (f *finder) declaredBy(root *tfconfig.Module, dir string) (services []*Serv
 		s.origin.root, s.configured = root, true
 		s.Diagnostics = slices.Concat(s.Diagnostics, result.Diagnostics)
 		s.Described = s.Described && result.Diagnostics.Worst() < diag.Error
+		if res.MainIsUnknown {
+			f.standInForMain(s, res.Span)
+		}
 		services = append(services, s)
 	}
 	if services == nil && result.Diagnostics.Worst() >= diag.Warning {
 		return nil, slices.DeleteFunc(result.Diagnostics, func(d diag.Diagnostic) bool { return d.Severity < diag.Warning })
 	}
 	return services, nil
+}
+
+// standInForMain gives a service whose custom VCL depends on a missing value
+// the main.vcl of its module's folder, if there is just one. Without it, tests
+// would run Fastly's boilerplate and nothing of the user's.
+func (f *finder) standInForMain(s *Service, at source.Span) {
+	mains, _ := f.files.FindFunc(s.origin.module.Dir, func(path string, isFolder bool) bool {
+		return !isFolder && filepath.Base(path) == "main.vcl"
+	})
+	if len(mains) != 1 {
+		return
+	}
+	main, err := s.library.open(mains[0])
+	if err != nil {
+		return
+	}
+	f.declared.texts[f.files.identity(mains[0])] = main.file.Span(0, 0).Original().File
+	s.Main, s.modules = main.file, nil // its includes are found on disk
+	_ = s.gather(main)                 // the checker reports one that cannot be read
+	s.Diagnostics = append(s.Diagnostics, diag.Diagnostic{
+		Severity: diag.Note, Rule: ruleTerraform, Span: at,
+		Message: fmt.Sprintf("the custom VCL of %s is not known, so %s takes its place", s.origin.address, mains[0]),
+	})
 }
 
 // inputs returns the values for a root module's variables. Flags win over the config, and a value over a file.

@@ -19,8 +19,9 @@ const ruleTerraform = "terraform"
 // A Service is a fastly_service_vcl resource, or its like in an older or a newer provider.
 type Service struct {
 	Address, Name string
-	// Module is the folder that declares it, or nil for a plan's.
+	// Module and Span are where it is declared. A plan's has neither.
 	Module *tfconfig.Module
+	Span   source.Span
 	// NameIsGuessed says that Name holds a stand-in.
 	NameIsGuessed bool
 	Domains       []string
@@ -40,6 +41,8 @@ type Service struct {
 	Gaps diag.List
 	// Incomplete says that a gap may hide declarations that the code uses.
 	Incomplete bool
+	// MainIsUnknown says that it has custom VCL, but that which depends on a missing value.
+	MainIsUnknown bool
 }
 
 // Code is VCL.

@@ -39,8 +39,11 @@ func newReader(res resource) *reader {
 	root := res.block
 	root.kind = "service"
 	return &reader{
-		Service: Service{Address: res.address, Module: res.module, Name: root.text("name"), NameIsGuessed: root.hasStandIn("name")},
-		root:    root, key: res.key, contents: map[*block]*block{}, used: map[*block]bool{}, reported: map[string]bool{},
+		Service: Service{
+			Address: res.address, Module: res.module, Span: root.span(""),
+			Name: root.text("name"), NameIsGuessed: root.hasStandIn("name"),
+		},
+		root: root, key: res.key, contents: map[*block]*block{}, used: map[*block]bool{}, reported: map[string]bool{},
 	}
 }
 
@@ -139,6 +142,7 @@ func (r *reader) readCode() {
 		r.require(b, "content")
 		r.Files = append(r.Files, File{b.text("name"), b.flag("main"), r.content(b, true)})
 	}
+	r.MainIsUnknown = r.Files == nil && r.root.guesses("vcl") != nil
 	for _, b := range r.root.blocks("snippet") {
 		r.require(b, "content")
 		r.addSnippet(b, b)
