@@ -36,7 +36,7 @@ func NewConsole(request EvalRequest) (*Console, error) {
 func answerOK(c *vm.Context) {
 	const status, reason = http.StatusOK, "OK"
 	copyRequest(c)
-	c.Beresp = vm.BackendResponse{Status: status, Reason: reason, Backend: c.Req.Backend}
+	c.Beresp = vm.BackendResponse{Status: status, Reason: reason, Backend: c.Req.Backend, Answered: true}
 	c.Obj, c.Resp = vm.Object{Status: status, Reason: reason}, vm.Response{Status: status, Reason: reason}
 }
 

@@ -50,12 +50,12 @@ func Eval(program *check.Program, request EvalRequest) (Evaluation, error) {
 }
 
 func (r EvalRequest) context(node vm.Host) (*vm.Context, error) {
-	scheme, host, path := "http", "example.com", cmp.Or(r.URL, "/")
+	scheme, host, path := wire.HTTP, "example.com", cmp.Or(r.URL, "/")
 	if !strings.HasPrefix(path, "/") {
-		scheme, host, _ = strings.Cut(path, "://")
+		scheme, host = wire.CutScheme(path)
 		host, path = wire.CutHost(host)
 	}
-	if scheme != "http" && scheme != "https" || host == "" {
+	if scheme == wire.NoScheme || host == "" {
 		return nil, fmt.Errorf("%q is not a URL: give a path such as /a?b=1, or start it with http:// or https://", r.URL)
 	}
 	request := &message.Request{Method: cmp.Or(r.Method, http.MethodGet), URL: path, Proto: "HTTP/1.1"}
@@ -66,7 +66,7 @@ func (r EvalRequest) context(node vm.Host) (*vm.Context, error) {
 	client := vm.Client{
 		Addr:     netip.AddrPortFrom(cmp.Or(r.ClientIP, netip.AddrFrom4([4]byte{192, 0, 2, 1})), 49152),
 		Local:    netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), 80),
-		Requests: 1, IsTLS: scheme == "https",
+		Requests: 1, IsTLS: scheme == wire.HTTPS,
 	}
 	c := edge.BareContext(node, client, request)
 	c.Trace = &trace.Trace{Detail: trace.Statements}

@@ -59,12 +59,13 @@ func splitTarget(target string) (host, path string, secure bool) {
 	if !strings.Contains(target, "/") {
 		target = unescape(target)
 	}
-	secure = true
-	if scheme, rest, ok := strings.Cut(target, ":/"); ok && (scheme == "http" || scheme == "https") {
-		target, secure = strings.TrimPrefix(rest, "/"), scheme == "https"
+	// A client that tidies its paths leaves one slash of the two.
+	if name, rest, ok := strings.Cut(target, ":/"); ok && (name == "http" || name == "https") {
+		target = name + "://" + strings.TrimPrefix(rest, "/")
 	}
+	scheme, target := wire.CutScheme(target)
 	host, path = wire.CutHost(target)
-	return host, path, secure
+	return host, path, scheme != wire.HTTP
 }
 
 func unescape(text string) string {

@@ -26,7 +26,7 @@ func (tx *transaction) receive(r *message.Response) {
 		Status:  r.Status,
 		Reason:  r.Reason,
 		Header:  append(tx.Beresp.Header[:0], r.Header...),
-		Backend: tx.Beresp.Backend,
+		Backend: tx.Beresp.Backend, Answered: true,
 	}
 	hopByHop.dropFrom(&tx.Beresp.Header)
 	if r.Status != http.StatusPartialContent && r.Status != http.StatusRequestedRangeNotSatisfiable {

@@ -86,10 +86,8 @@ func (tx *transaction) include(src string) ([]byte, error) {
 
 // resolveInclude returns the host that src names, if any, and its URL.
 func resolveInclude(parent, src string) (host, url string) {
-	for _, scheme := range [...]string{"http://", "https://"} {
-		if rest, ok := strings.CutPrefix(src, scheme); ok {
-			return wire.CutHost(rest)
-		}
+	if scheme, rest := wire.CutScheme(src); scheme != wire.NoScheme {
+		return wire.CutHost(rest)
 	}
 	if strings.HasPrefix(src, "/") {
 		return "", src

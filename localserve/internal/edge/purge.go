@@ -45,8 +45,8 @@ func (e *Edge) nextPurgeID() string {
 }
 
 // PurgeURL sends an authorised PURGE through the service, since only its VCL
-// knows the key. It comes over TLS, as Fastly's own purges do.
-func (e *Edge) PurgeURL(host, url string, soft bool) (id string, err error) {
+// knows the key.
+func (e *Edge) PurgeURL(host, url string, secure, soft bool) (id string, err error) {
 	if e.current.Load() == nil {
 		return "", errors.New("no service is loaded")
 	}
@@ -54,7 +54,7 @@ func (e *Edge) PurgeURL(host, url string, soft bool) (id string, err error) {
 	if soft {
 		request.Header.Add(hSoftPurge, "1")
 	}
-	client := vm.Client{Addr: loopback(), Local: loopback(), Requests: 1, IsTLS: true}
+	client := vm.Client{Addr: loopback(), Local: loopback(), Requests: 1, IsTLS: secure}
 	a := &arrival{request: request, client: client, authorised: true}
 	var caught catcher
 	e.serveOwn(e.anyNode(e.home), a, &caught)

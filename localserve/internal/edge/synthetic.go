@@ -1,7 +1,6 @@
 package edge
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"html"
@@ -36,7 +35,7 @@ func (tx *transaction) newErrorObject(status int, reason string) {
 	tx.answer = answer{}
 	tx.Obj = vm.Object{
 		Status: status,
-		Reason: cmp.Or(reason, http.StatusText(status), "Unknown Error"),
+		Reason: vm.ErrorReason(status, reason),
 		Header: append(tx.Obj.Header[:0], message.Field{Name: hServer, Value: "Varnish"}, message.Field{Name: hRetryAfter, Value: "0"}),
 	}
 	tx.Resp.Stale, tx.Resp.StaleIsError, tx.Resp.StaleIsRevalidating = false, false, false

@@ -3,7 +3,6 @@ package inspector
 import (
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/edge"
@@ -28,11 +27,12 @@ func (in *Inspector) purge(c purgeCommand) (string, error) {
 	case c.Kind != "url":
 		return "", errors.New("name a surrogate key, a URL or all")
 	}
-	host, path := wire.CutHost(strings.TrimPrefix(strings.TrimPrefix(c.Target, "http://"), "https://"))
+	scheme, target := wire.CutScheme(c.Target)
+	host, path := wire.CutHost(target)
 	if host == "" {
 		return "", errors.New("a URL needs its host, as in 127.0.0.1:6081/news")
 	}
-	_, err := in.Edge.PurgeURL(host, path, c.Soft)
+	_, err := in.Edge.PurgeURL(host, path, scheme != wire.HTTP, c.Soft)
 	return "purged " + c.Target, err
 }
 

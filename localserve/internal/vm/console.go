@@ -45,8 +45,11 @@ func (k *Console) Run(p *Program, state builtin.State) builtin.Action {
 }
 
 // RaisedReason returns the obj.response that the last error statement leads to.
-func (c *Context) RaisedReason() string {
-	return cmp.Or(c.Raised.Response, http.StatusText(c.Raised.Status), "Unknown Error")
+func (c *Context) RaisedReason() string { return ErrorReason(c.Raised.Status, c.Raised.Response) }
+
+// ErrorReason returns obj.response for an error with a status, and perhaps a text.
+func ErrorReason(status int, text string) string {
+	return cmp.Or(text, http.StatusText(status), "Unknown Error")
 }
 
 // LastError returns fastly.error.

@@ -163,7 +163,9 @@ type BackendResponse struct {
 	Lifetime
 	// Backend is the origin or shield that was asked, never a choosing director.
 	// It is nil until one has been.
-	Backend                   *check.Backend
+	Backend *check.Backend
+	// Answered says that it gave a response.
+	Answered                  bool
 	Cacheable                 bool
 	Stream, ESI, Gzip, Brotli bool
 	PCI, HIPAA                bool

@@ -54,7 +54,7 @@ func backendVariables() []variable {
 			return textIf(b.Declared.Host, b.Declared.Host != "")
 		}),
 		askedBackend("beresp.backend.ip", backendAddress),
-		live("beresp.backend.name", func(c *Context) String { return c.formatBackend(c.Beresp.Backend) }),
+		compiled("beresp.backend.name", askedBackendName),
 		askedBackend("beresp.backend.port", backendPort),
 		standIn("beresp.backend.requests", int64(1)),
 		standIn("beresp.backend.src_ip", loopback()),
@@ -88,6 +88,17 @@ func chosenBackend(c *Context) *check.Backend {
 		return nil
 	}
 	return c.Req.Backend
+}
+
+// askedBackendName is also the older req.backend.name, which alone names a backend that failed.
+func askedBackendName(_ *compiler, v *check.Variable) expr[String] {
+	evenIfFailed := v.Def.Deprecated
+	return func(c *Context) String {
+		if !c.Beresp.Answered && !evenIfFailed {
+			return String{}
+		}
+		return c.formatBackend(c.Beresp.Backend)
+	}
 }
 
 // OriginHost returns the Host that a backend gets of a request with these headers.

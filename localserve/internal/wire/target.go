@@ -10,3 +10,24 @@ func CutHost(url string) (host, target string) {
 	end := strings.IndexAny(url+"/", "/?")
 	return url[:end], "/" + strings.TrimPrefix(url[end:], "/")
 }
+
+// A Scheme is what a URL says of TLS.
+type Scheme uint8
+
+// The schemes.
+const (
+	NoScheme Scheme = iota
+	HTTP
+	HTTPS
+)
+
+// CutScheme takes http:// or https://, in any case, off the start of a URL.
+func CutScheme(url string) (_ Scheme, rest string) {
+	switch name, rest, ok := strings.Cut(url, "://"); {
+	case ok && strings.EqualFold(name, "http"):
+		return HTTP, rest
+	case ok && strings.EqualFold(name, "https"):
+		return HTTPS, rest
+	}
+	return NoScheme, url
+}
