@@ -33,8 +33,8 @@ one alternative of several, or a fallback for a value that every path sets. In a
 service that vcl.toml or a plan describes, a handler in vcl_error for a status that
 nothing raises is reported too.`,
 	run: onValues(func(p *valuesPass) {
-		for s := range p.liveSteps() {
-			if s.Kind != flow.Test || p.Outcomes(s) == values.Either {
+		for s, outcomes := range p.Tests() {
+			if outcomes == values.Either {
 				continue
 			}
 			switch n := s.Condition.Stmt.(type) {
@@ -43,7 +43,7 @@ nothing raises is reported too.`,
 					p.judgeIf(n, s.Condition)
 				}
 			case *check.Switch:
-				if p.Outcomes(s) == values.Fails && !p.isExcused(s) {
+				if outcomes == values.Fails && !p.isExcused(s) {
 					p.explain(p.draftf(s, s.Span, "this case is never taken"), s)
 				}
 			}

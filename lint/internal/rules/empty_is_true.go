@@ -20,9 +20,9 @@ table.lookup, it becomes "", which is true. Compare it instead:
 
 A condition that goes on to look at the same value is not reported.`,
 	run: onValues(func(p *valuesPass) {
-		for s := range p.liveSteps() {
+		for s := range p.Tests() {
 			truth, ok := s.Node.(*check.Convert)
-			if !ok || s.Kind != flow.Test || p.Subject(s) == nil {
+			if !ok {
 				continue
 			}
 			value := p.At(s, truth.X)

@@ -1,8 +1,8 @@
 package rules
 
 import (
-	"iter"
 	"slices"
+	"sync"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/lint/internal/values"
@@ -30,20 +30,30 @@ type draft struct {
 	*finding
 }
 
-// onValues makes a rule's run of one that needs the values. They are worked
-// out once, and not at all after a syntax error, which may have moved
-// statements out of their blocks.
+// startValues begins the analysis beside the rules that do not need it, and
+// returns a function that waits for it. That gives nil after a syntax error,
+// which may have moved statements out of their blocks.
+func (p *pass) startValues() func() *values.Analysis {
+	if p.hasSyntaxError() {
+		return func() *values.Analysis { return nil }
+	}
+	graph, program := p.Graph, p.program
+	wait := sync.OnceValue(func() *values.Analysis { return values.Analyze(graph, program) })
+	go func() {
+		defer func() { _ = recover() }() // wait panics again, for its caller to handle
+		wait()
+	}()
+	return wait
+}
+
+// onValues makes a rule's run of one that needs the values.
 func onValues(run func(*valuesPass)) func(*pass) {
 	return func(p *pass) {
-		if p.hasSyntaxError() {
-			return
+		if analysis := p.analysis(); analysis != nil {
+			v := &valuesPass{pass: p, Analysis: analysis}
+			defer v.publish()
+			run(v)
 		}
-		if p.analysis == nil {
-			p.analysis = values.Analyze(p.Graph, p.program)
-		}
-		v := &valuesPass{pass: p, Analysis: p.analysis}
-		defer v.publish()
-		run(v)
 	}
 }
 
@@ -104,17 +114,6 @@ func (p *valuesPass) publish() {
 		if !doubted[d.step.Span] && !published[d.Span] {
 			published[d.Span] = true
 			p.found = append(p.found, diag.Diagnostic(*d.finding))
-		}
-	}
-}
-
-// liveSteps yields the user's steps that a request may reach.
-func (p *valuesPass) liveSteps() iter.Seq[*flow.Step] {
-	return func(yield func(*flow.Step) bool) {
-		for s := range p.ReachedSteps() {
-			if !s.Fastly && !yield(s) {
-				return
-			}
 		}
 	}
 }

@@ -33,28 +33,35 @@ var noEffect = &Rule{
 - esi anywhere but in vcl_fetch.`,
 	run: onValues(func(p *valuesPass) {
 		dropped := map[*flow.Step]source.Span{}
-		for s := range p.liveSteps() {
-			if _, ok := s.Node.(*check.ESI); ok && s.Scope() != 0 && !s.In(builtin.Fetch) && p.SeesAll() {
-				p.draftf(s, s.Span, "esi has no effect outside vcl_fetch").helpf("move it to vcl_fetch")
-			}
-			if s.Write == nil || s.Write.Place.Name == "" || s.Scope()&^scopeOf(builtin.Recv, builtin.Hash) == 0 {
-				continue
-			}
-			if exit := p.discardedBy(s.Write); exit != nil {
-				// One exit is one cause, however many writes it drops.
-				if earlier, ok := dropped[exit]; !ok || earlier == s.Span {
-					dropped[exit] = s.Span
-					p.reportDiscarded(s.Write, exit)
+		for sub, steps := range p.Subs() {
+			// What is written before the lookup always has an effect.
+			early := sub.Scope&^scopeOf(builtin.Recv, builtin.Hash) == 0
+			for _, s := range steps {
+				if _, isESI := s.Node.(*check.ESI); isESI && !s.Fastly && s.Scope() != 0 && !s.In(builtin.Fetch) && p.SeesAll() {
+					p.draftf(s, s.Span, "esi has no effect outside vcl_fetch").helpf("move it to vcl_fetch")
+				} else if !early && s.Write != nil && !s.Fastly && s.Write.Place.Name != "" && s.Scope() != 0 && p.Reached(s) {
+					p.judgeEffect(s.Write, dropped)
 				}
-			} else if why, help := p.tooLate(s.Write); why != "" {
-				p.draftf(s, spanOf(s.Write), "this write to %s has no effect: %s", spelling(s.Write), why).helpf("%s", help)
-			} else if p.isUncachedTTL(s.Write) {
-				p.draftf(s, spanOf(s.Write), "this TTL has no effect: Fastly does not cache a response with this status").
-					note("beresp.cacheable starts true only for 200, 203, 300, 301, 302, 404 and 410").
-					helpf("add: set beresp.cacheable = true;")
 			}
 		}
 	}),
+}
+
+// judgeEffect reports a write that has no effect. Dropped holds the write that
+// was reported for each exit: one exit is one cause, however many it drops.
+func (p *valuesPass) judgeEffect(write *flow.Access, dropped map[*flow.Step]source.Span) {
+	if exit := p.discardedBy(write); exit != nil {
+		if earlier, ok := dropped[exit]; !ok || earlier == write.Span {
+			dropped[exit] = write.Span
+			p.reportDiscarded(write, exit)
+		}
+	} else if why, help := p.tooLate(write); why != "" {
+		p.draftf(write.Step, spanOf(write), "this write to %s has no effect: %s", spelling(write), why).helpf("%s", help)
+	} else if p.isUncachedTTL(write) {
+		p.draftf(write.Step, spanOf(write), "this TTL has no effect: Fastly does not cache a response with this status").
+			note("beresp.cacheable starts true only for 200, 203, 300, 301, 302, 404 and 410").
+			helpf("add: set beresp.cacheable = true;")
+	}
 }
 
 func messageOf(place *flow.Place) string {
@@ -191,10 +198,10 @@ func (p *valuesPass) isUncachedTTL(write *flow.Access) bool {
 
 // originsStatus returns what the backend's status can be at a step, or nil if that is not known.
 func (p *valuesPass) originsStatus(s *flow.Step) *values.Value {
-	status := p.Variable(s, "beresp.status")
+	status := p.Variable(s, p.Place("beresp.status"))
 	if status != nil && status.OneWrite {
 		s = status.Write
-		status = p.Variable(s, "beresp.status")
+		status = p.Variable(s, p.Place("beresp.status"))
 	}
 	// After a join, the status may be one that an earlier branch wrote.
 	rewritten := slices.ContainsFunc(p.Place("beresp.status").Writes, func(w *flow.Access) bool {

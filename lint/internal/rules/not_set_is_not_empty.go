@@ -23,9 +23,9 @@ Nothing is reported where the value is sure to be set, where the condition also
 tests it in another way, or where an empty header is only removed. "(null)" is left
 alone in a header that the service joins from parts, which can hold that text.`,
 	run: onValues(func(p *valuesPass) {
-		for s := range p.liveSteps() {
+		for s := range p.Tests() {
 			compare, ok := s.Node.(*check.Compare)
-			if !ok || s.Kind != flow.Test || p.Subject(s) == nil {
+			if !ok {
 				continue
 			}
 			other, ok := compare.Y.(*check.StringLit)

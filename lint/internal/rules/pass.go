@@ -20,8 +20,8 @@ type pass struct {
 	program *check.Program
 	rule    *Rule
 	found   diag.List
-	// analysis is made on first use: see [onValues].
-	analysis *values.Analysis
+	// analysis waits for the program's values: see [onValues].
+	analysis func() *values.Analysis
 }
 
 // A finding can be added to until the next one is reported.

@@ -70,8 +70,8 @@ func (p *valuesPass) removalOf(read *flow.Access) (*flow.Step, string) {
 			return value.Write, spelling(read)
 		}
 	case *check.Variable:
-		url := p.Variable(read.Step, read.Place.Name)
-		if url == nil || url.Write == nil {
+		url := p.Variable(read.Step, read.Place)
+		if url == nil || url.Write == nil || !url.LacksQuery() && !url.OneWrite {
 			break
 		}
 		parameter := parameterRead(read)

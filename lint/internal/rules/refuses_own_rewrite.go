@@ -22,8 +22,8 @@ a request that comes straight from a client:
     }`,
 	Whole: true,
 	run: onValues(func(p *valuesPass) {
-		for s := range p.liveSteps() {
-			if s.Kind != flow.Test || p.Outcomes(s) != values.Either {
+		for s, outcomes := range p.Tests() {
+			if outcomes != values.Either {
 				continue
 			}
 			for _, second := range [...]struct {

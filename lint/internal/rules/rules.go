@@ -47,6 +47,7 @@ var All = []*Rule{
 // Run returns what the rules find in a program, which may have errors.
 func Run(program *check.Program) diag.List {
 	p := &pass{Graph: flow.Build(program), program: program}
+	p.analysis = p.startValues()
 	for _, p.rule = range All {
 		if p.rule.Whole && program.Service.Fragment {
 			continue

@@ -41,12 +41,12 @@ func (t *tree) get(n int) *Value {
 	return value
 }
 
-// with returns the tree in which a number has a value and parts.
-func (t *tree) with(n int, value *Value, parts *tree) *tree {
+// put returns the tree in which a number has a value and parts.
+func (a *Analysis) put(t *tree, n int, value *Value, parts *tree) *tree {
 	if oldValue, oldParts := t.node(n); oldValue == value && oldParts == parts {
 		return t
 	}
-	root := &tree{}
+	root := a.trees.New(tree{})
 	for copied := root; ; n = (n - 1) / fanOut {
 		if t != nil {
 			*copied = *t
@@ -56,7 +56,7 @@ func (t *tree) with(n int, value *Value, parts *tree) *tree {
 			return root
 		}
 		branch := &copied.branches[(n-1)%fanOut]
-		t, copied = *branch, &tree{}
+		t, copied = *branch, a.trees.New(tree{})
 		*branch = copied
 	}
 }
@@ -84,8 +84,10 @@ func (a *Analysis) joinTrees(x, y *tree) *tree {
 	if x.value != nil && y.value != nil {
 		joined.value = x.value.join(y.value)
 	}
-	for i := range fanOut {
-		joined.branches[i] = a.joinTrees(x.branches[i], y.branches[i])
+	for i, branch := range &x.branches {
+		if joined.branches[i] = branch; branch != y.branches[i] {
+			joined.branches[i] = a.joinTrees(branch, y.branches[i])
+		}
 	}
 	switch joined {
 	case *x:
@@ -95,5 +97,46 @@ func (a *Analysis) joinTrees(x, y *tree) *tree {
 	case tree{}:
 		return nil
 	}
-	return new(joined)
+	return a.trees.New(joined)
+}
+
+// narrow returns e with more known of what a location already holds.
+func (a *Analysis) narrow(e env, at location, v *Value) env {
+	if at.local {
+		e.locals = a.put(e.locals, at.index, v, nil)
+		return e
+	}
+	whole, parts := e.shared.node(at.index)
+	if at.part == "" {
+		whole = v
+	} else {
+		parts = a.put(parts, a.slots.partIndex(at), v, nil)
+	}
+	e.shared = a.put(e.shared, at.index, whole, parts)
+	return e
+}
+
+// with returns e after a header or a variable is given a new value.
+func (a *Analysis) with(e env, slot int, v *Value) env {
+	e.shared = a.put(e.shared, slot, v, nil)
+	return e
+}
+
+// forget returns e with nothing known of the slots that are picked.
+func (a *Analysis) forget(e env, picked func(*slot) bool) env {
+	return a.replace(e, nil, picked)
+}
+
+// replace returns e with a new value in the slots that are picked.
+func (a *Analysis) replace(e env, v *Value, picked func(*slot) bool) env {
+	if a.budget -= len(a.slots.all); a.budget < 0 {
+		e.shared = nil
+		return e
+	}
+	for i := range a.slots.all {
+		if picked(&a.slots.all[i]) {
+			e = a.with(e, i, v)
+		}
+	}
+	return e
 }

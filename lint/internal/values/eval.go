@@ -22,6 +22,11 @@ func (a *Analysis) eval(s *flow.Step, expr check.Expr, e env) *Value {
 			return v
 		}
 	}
+	return a.compute(s, expr, e)
+}
+
+// compute is [Analysis.eval] for what the env does not hold.
+func (a *Analysis) compute(s *flow.Step, expr check.Expr, e env) *Value {
 	if n, ok := number(expr); ok {
 		return between(n, n)
 	}
@@ -111,9 +116,9 @@ func (a *Analysis) call(s *flow.Step, call *check.FuncCall, e env) *Value {
 	case "std.strlen":
 		return anyCount
 	case "std.tolower":
-		return &Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: upperCase}
+		return a.values.New(Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: upperCase})
 	case "std.toupper":
-		return &Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: lowerCase}
+		return a.values.New(Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: lowerCase})
 	case "table.lookup":
 		if !argument(2).MayBeNotSet {
 			return anyText

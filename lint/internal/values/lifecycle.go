@@ -42,11 +42,11 @@ func (l *lifecycle) walkRequests() {
 	}
 	if segmented || !l.mindsRestarts() {
 		// What a restart leaves, a client can send: one walk covers them all.
-		l.outOfRestarts(l.try(blind.with(restartsSlot, between(0, builtin.MaxRestarts))))
+		l.outOfRestarts(l.try(l.with(blind, restartsSlot, between(0, builtin.MaxRestarts))))
 	} else {
-		restarted := l.try(blind.with(restartsSlot, between(0, 0)))
+		restarted := l.try(l.with(blind, restartsSlot, between(0, 0)))
 		for count := int64(1); count <= builtin.MaxRestarts && restarted.reached; count++ {
-			restarted = l.try(restarted.with(restartsSlot, between(count, count)))
+			restarted = l.try(l.with(restarted, restartsSlot, between(count, count)))
 		}
 		l.outOfRestarts(restarted)
 	}
@@ -130,7 +130,7 @@ func (l *lifecycle) outOfRestarts(e env) {
 		return
 	}
 	every := []builtin.Action{builtin.NoAction, builtin.ReturnDeliver, builtin.ReturnDeliverStale, builtin.ReturnRestart}
-	failed := l.runError(e.with(restartsSlot, between(builtin.MaxRestarts, builtin.MaxRestarts+1)), failure)
+	failed := l.runError(l.with(e, restartsSlot, between(builtin.MaxRestarts, builtin.MaxRestarts+1)), failure)
 	l.run(builtin.Log, l.by(l.run(builtin.Deliver, l.by(failed, every...)), every...))
 }
 
@@ -138,7 +138,7 @@ func (l *lifecycle) outOfRestarts(e env) {
 func (l *lifecycle) runError(e env, status *Value) *exits {
 	e = l.carry(builtin.Error, e)
 	if index, ok := l.slots.byName["obj.status"]; ok && e.reached && l.program.Service.Described {
-		e = e.with(index, &Value{ranges: status.ranges})
+		e = l.with(e, index, &Value{ranges: status.ranges})
 	}
 	return l.walkState(builtin.Error, e)
 }
@@ -207,7 +207,7 @@ func (l *lifecycle) copyTwins(e env, to string) env {
 		if twin, ok := l.slots.byName[twinName(s.place.Name)]; ok && !isManaged(s.header) {
 			v = e.shared.get(twin)
 		}
-		e = e.with(i, v)
+		e = l.with(e, i, v)
 	}
 	return e
 }
@@ -223,7 +223,7 @@ func (l *lifecycle) copyRemovals(e env) env {
 			continue
 		}
 		if v := l.stored.shared.get(l.slots.byName["be"+s.place.Name]); v != nil && v.Removed && v.NeverSet() {
-			e = e.with(i, v)
+			e = l.with(e, i, v)
 		}
 	}
 	return e

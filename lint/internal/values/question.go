@@ -8,7 +8,6 @@ import (
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse"
-	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
 
@@ -17,6 +16,9 @@ import (
 type question struct {
 	step    *flow.Step
 	subject check.Expr
+	// at is where the subject is kept, if it is tracked.
+	at      location
+	tracked bool
 	negated bool
 	// texts holds all that the answer can be yes for. If the question is exact,
 	// it is yes for all of them. Otherwise the pattern decides.
@@ -54,7 +56,8 @@ func (a *Analysis) questionOf(s *flow.Step) *question {
 	if q.texts == nil && q.ranges == nil || anyOf(q.subject.Type()) == nil || casesNotSet(&q) {
 		return nil
 	}
-	return new(q)
+	q.at, q.tracked = a.slots.locate(s, q.subject)
+	return a.questions.New(q)
 }
 
 var anyTrue = []interval{{1, 1}}
@@ -152,7 +155,7 @@ func (q *question) answer(s string) Outcomes {
 }
 
 // split returns the parts of v for which the answer is yes and no. One that is empty is nil.
-func (v *Value) split(q *question) (yes, no *Value) {
+func (a *Analysis) split(v *Value, q *question) (yes, no *Value) {
 	y := Value{ranges: intersect(v.ranges, q.ranges)}
 	n := Value{MayBeNotSet: v.MayBeNotSet}
 	if q.ranges != nil {
@@ -184,13 +187,12 @@ func (v *Value) split(q *question) (yes, no *Value) {
 	case len(n.texts)+len(n.ranges) == 0 && !n.MayBeNotSet:
 		return v, nil
 	}
-	halves := &[2]Value{y, n}
-	for i := range halves {
-		h := &halves[i]
+	half := func(h *Value, held bool) *Value {
 		h.Write, h.OneWrite, h.Removed, h.lacks = v.Write, v.OneWrite, v.Removed, v.lacks
-		h.from, h.depth, h.cutBy, h.asked, h.held = v, v.depth+1, q.step, q, i == 0
+		h.from, h.depth, h.cutBy, h.asked, h.held = v, v.depth+1, q.step, q, held
+		return a.values.New(*h)
 	}
-	return &halves[0], &halves[1]
+	return half(&y, true), half(&n, false)
 }
 
 // overlap returns what an open text of v has in common with those of the question.
@@ -243,9 +245,9 @@ func (v *Value) rulesOut(t text) *Value {
 }
 
 // settler returns the earlier test that leaves the question one answer, or nil.
-func (v *Value) settler(q *question) *flow.Step {
+func (a *Analysis) settler(v *Value, q *question) *flow.Step {
 	settles := func(w *Value) bool {
-		yes, no := w.split(q)
+		yes, no := a.split(w, q)
 		return yes == nil || no == nil
 	}
 	if v == nil || !settles(v) {
@@ -264,8 +266,14 @@ func (a *Analysis) ask(q *question, e env) (holds, fails env) {
 	if q == nil {
 		return e, e
 	}
-	v := a.eval(q.step, q.subject, e)
-	yes, no := v.split(q)
+	var v *Value
+	if q.tracked {
+		v = a.slots.load(e, q.at)
+	}
+	if v == nil {
+		v = a.compute(q.step, q.subject, e)
+	}
+	yes, no := a.split(v, q)
 	if yes != nil && no != nil {
 		switch outcomes, _ := a.askTwin(q, e); outcomes {
 		case Holds:
@@ -274,15 +282,14 @@ func (a *Analysis) ask(q *question, e env) (holds, fails env) {
 			yes = nil
 		}
 	}
-	at, tracked := a.slots.locate(q.step, q.subject)
 	after := func(half *Value) env {
 		switch {
 		case half == nil:
 			return env{}
-		case half == v || !tracked:
+		case half == v || !q.tracked:
 			return e
 		}
-		return a.slots.narrow(e, at, half)
+		return a.narrow(e, q.at, half)
 	}
 	if q.negated {
 		return after(no), after(yes)
@@ -293,33 +300,32 @@ func (a *Analysis) ask(q *question, e env) (holds, fails env) {
 // askTwin puts a question about req.url to req.url.path, or the other way
 // round, as the two start alike. It returns the earlier test that settles it.
 func (a *Analysis) askTwin(q *question, e env) (Outcomes, *flow.Step) {
-	name := flow.VariableName(q.subject)
-	if name != "req.url" && name != "req.url.path" || q.subject.Type() != builtin.String {
+	at := q.at
+	if !q.tracked || at.local || a.slots.all[at.index].place.Name != "req.url" {
 		return Either, nil
 	}
-	at, tracked := a.slots.locate(q.step, q.subject)
-	if at.part == "" {
+	switch at.part {
+	case "":
 		at.part = "path"
-	} else {
+	case "path":
 		at.part = ""
-	}
-	if !tracked {
+	default:
 		return Either, nil
 	}
 	twin := a.slots.load(e, at)
 	if twin == nil || twin.from == nil {
 		return Either, nil
 	}
-	starts := question{step: q.step, exact: true}
+	starts := a.questions.New(question{step: q.step, exact: true})
 	for _, t := range q.texts {
 		path, _, _ := strings.Cut(t.start, "?")
 		starts.texts = append(starts.texts, text{path, true})
 	}
-	switch yes, no := twin.split(&starts); {
+	switch yes, no := a.split(twin, starts); {
 	case yes == nil:
-		return Fails, twin.settler(&starts)
+		return Fails, a.settler(twin, starts)
 	case no == nil && q.exact && slices.Equal(starts.texts, q.texts):
-		return Holds, twin.settler(&starts)
+		return Holds, a.settler(twin, starts)
 	}
 	return Either, nil
 }

@@ -36,21 +36,21 @@ func (a *Analysis) SecondLook(pass Pass, test *flow.Step) SecondLook {
 func (l *lifecycle) lookAgain() {
 	shielded := slices.ContainsFunc(l.program.Backends, (*check.Backend).IsShield)
 	restarts := slices.ContainsFunc(l.graph.Exits, func(s *flow.Step) bool {
-		return s.Action == builtin.ReturnRestart && (!s.Fastly || s.In(builtin.Fetch))
+		return s.Action == builtin.ReturnRestart && (!s.Fastly || s.Sub() == l.program.States[builtin.Fetch])
 	})
 	if !shielded && !restarts {
 		return
 	}
 	l.rehearsing, l.second = true, map[*flow.Step]SecondLook{}
-	restarted := l.try(blind.with(restartsSlot, between(0, 0)))
+	restarted := l.try(l.with(blind, restartsSlot, between(0, 0)))
 	look := func(pass Pass, arriving env) {
 		l.second = map[*flow.Step]SecondLook{}
 		l.run(builtin.Recv, arriving)
 		l.secondLooks[pass] = l.second
 	}
-	look(AfterRestart, restarted.with(restartsSlot, between(1, 1)))
+	look(AfterRestart, l.with(restarted, restartsSlot, between(1, 1)))
 	if shielded {
-		look(AtShield, l.copyTwins(l.sent, "req.").with(restartsSlot, between(0, 0)))
+		look(AtShield, l.with(l.copyTwins(l.sent, "req."), restartsSlot, between(0, 0)))
 	}
 	l.rehearsing, l.second = false, nil
 }

@@ -46,7 +46,10 @@ func newSlots(graph *flow.Graph) slots {
 			continue
 		}
 		s.add(place)
-		if twin := twinName(place.Name); twin != "" {
+	}
+	// Those that are read come first, which puts them near the root of a tree.
+	for _, read := range s.all {
+		if twin := twinName(read.place.Name); twin != "" {
 			s.add(graph.Place(twin))
 		}
 	}
@@ -182,45 +185,4 @@ func (s *slots) load(e env, at location) *Value {
 		return nil
 	}
 	return urlPart(whole, at.part)
-}
-
-// narrow returns e with more known of what a location already holds.
-func (s *slots) narrow(e env, at location, v *Value) env {
-	if at.local {
-		e.locals = e.locals.with(at.index, v, nil)
-		return e
-	}
-	whole, parts := e.shared.node(at.index)
-	if at.part == "" {
-		whole = v
-	} else {
-		parts = parts.with(s.partIndex(at), v, nil)
-	}
-	e.shared = e.shared.with(at.index, whole, parts)
-	return e
-}
-
-// with returns e after a header or a variable is given a new value.
-func (e env) with(slot int, v *Value) env {
-	e.shared = e.shared.with(slot, v, nil)
-	return e
-}
-
-// forget returns e with nothing known of the slots that are picked.
-func (a *Analysis) forget(e env, picked func(*slot) bool) env {
-	return a.replace(e, nil, picked)
-}
-
-// replace returns e with a new value in the slots that are picked.
-func (a *Analysis) replace(e env, v *Value, picked func(*slot) bool) env {
-	if a.budget -= len(a.slots.all); a.budget < 0 {
-		e.shared = nil
-		return e
-	}
-	for i := range a.slots.all {
-		if picked(&a.slots.all[i]) {
-			e = e.with(i, v)
-		}
-	}
-	return e
 }

@@ -24,6 +24,7 @@ func (a *Analysis) isPartial() bool { return a.program.Service.Fragment || a.pro
 // markUnseen finds the steps of a routine that unseen code may precede, and those made by a template.
 func (a *Analysis) markUnseen(r *routine) {
 	previous := r.sub.NameSpan
+	rendered := isRendered(previous)
 	for i, s := range r.steps {
 		span, rec := s.Span, &r.records[i]
 		if i == len(r.steps)-1 && r.sub.Span.File != nil {
@@ -32,13 +33,14 @@ func (a *Analysis) markUnseen(r *routine) {
 		switch {
 		case span.File == nil:
 		case span.File != previous.File:
-			rec.afterGap = a.isPartial() || isRendered(span) && hasDirective(span.File.Span(0, span.Start)) ||
+			rendered = isRendered(span)
+			rec.afterGap = a.isPartial() || rendered && hasDirective(span.File.Span(0, span.Start)) ||
 				isRendered(previous) && hasDirective(previous.File.Span(previous.End, source.Pos(len(previous.File.Text))))
-		case isRendered(span):
+		case rendered:
 			rec.afterGap = previous.End < span.Start && hasDirective(span.File.Span(previous.End, span.Start))
 		}
 		if span.File != nil {
-			rec.templated, previous = isRendered(span) && hasDirective(span), span
+			rec.templated, previous = rendered && hasDirective(span), span
 		}
 		a.unseenCode = a.unseenCode || rec.afterGap || s.Kind == flow.Unknown
 	}

@@ -195,11 +195,6 @@ func (r interval) describe(of builtin.Type) string {
 	return least + " to " + most
 }
 
-// writtenBy returns v as a step stores it.
-func (v *Value) writtenBy(s *flow.Step) *Value {
-	return &Value{texts: v.texts, ranges: v.ranges, MayBeNotSet: v.MayBeNotSet, lacks: v.lacks, Write: s, OneWrite: true}
-}
-
 // orEmpty returns v where what is not set becomes "".
 func (v *Value) orEmpty() *Value {
 	if !v.MayBeNotSet {
@@ -259,6 +254,8 @@ func joinTexts(a, b []text) []text {
 		return !slices.ContainsFunc(narrow, func(t text) bool { return !covered(t, wide) })
 	}
 	switch {
+	case len(a) == 0:
+		return b
 	case coversAll(a, b):
 		return a
 	case coversAll(b, a):

@@ -35,6 +35,7 @@ package values
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/check"
@@ -46,6 +47,7 @@ type Analysis struct {
 	program  *check.Program
 	routines map[*check.Sub]*routine
 	slots    slots
+	tests    []userTest
 	// results holds what each call of a typed subroutine gave when it was last
 	// walked, and allResults the join over its walks.
 	results, allResults map[*check.SubCall]*Value
@@ -61,7 +63,14 @@ type Analysis struct {
 	// budget is the work that is left: steps to walk and nodes to join.
 	budget int
 	// unseenCode says that some code is outside the program.
-	unseenCode bool
+	unseenCode     bool
+	deletesCookies bool
+
+	trees     flow.Slab[tree]
+	values    flow.Slab[Value]
+	questions flow.Slab[question]
+	// lastAsked saves looking up a routine for each of its steps.
+	lastAsked *routine
 }
 
 // A routine is a subroutine's steps, with a record for each.
@@ -84,6 +93,11 @@ type record struct {
 	afterGap, templated bool
 }
 
+type userTest struct {
+	step *flow.Step
+	*record
+}
+
 // Outcomes is the set of what a test can come to. It is empty if nothing reaches the test.
 type Outcomes uint8
 
@@ -103,7 +117,8 @@ const (
 	leastWork   = 1 << 18
 )
 
-// Analyze works out the values of a program, which may have errors.
+// Analyze works out the values of a program, which may have errors. It only
+// reads the graph's steps and places, so rules may use the graph meanwhile.
 func Analyze(graph *flow.Graph, program *check.Program) *Analysis {
 	a := &Analysis{
 		graph:      graph,
@@ -114,14 +129,22 @@ func Analyze(graph *flow.Graph, program *check.Program) *Analysis {
 		allResults: map[*check.SubCall]*Value{},
 		budget:     leastWork,
 	}
+	a.deletesCookies = slices.ContainsFunc(graph.Funcs, deletesCookie)
+	size := 0
+	for _, steps := range graph.Subs() {
+		size += len(steps)
+	}
+	records, routines := make([]record, size), flow.Slab[routine]{}
 	for sub, steps := range graph.Subs() {
-		r := &routine{sub: sub, steps: steps, records: make([]record, len(steps))}
-		a.routines[sub] = r
+		r := routines.New(routine{sub: sub, steps: steps, records: records[:len(steps)]})
+		a.routines[sub], a.lastAsked, records = r, r, records[len(steps):]
 		a.budget += workPerStep * len(steps)
 		a.markUnseen(r)
 		for i, s := range steps {
-			if s.Kind == flow.Test && !r.records[i].templated {
-				r.records[i].question = a.questionOf(s)
+			if rec := &r.records[i]; s.Kind == flow.Test && !rec.templated {
+				if rec.question = a.questionOf(s); rec.question != nil && !s.Fastly {
+					a.tests = append(a.tests, userTest{s, rec})
+				}
 			}
 		}
 	}
@@ -130,7 +153,12 @@ func Analyze(graph *flow.Graph, program *check.Program) *Analysis {
 	return a
 }
 
-func (a *Analysis) record(s *flow.Step) *record { return &a.routines[s.Sub()].records[s.Index()] }
+func (a *Analysis) record(s *flow.Step) *record {
+	if a.lastAsked.sub != s.Sub() {
+		a.lastAsked = a.routines[s.Sub()]
+	}
+	return &a.lastAsked.records[s.Index()]
+}
 
 // Reached reports whether any request may get to the step.
 func (a *Analysis) Reached(s *flow.Step) bool { return a.record(s).before.reached }
@@ -144,8 +172,8 @@ func (a *Analysis) At(s *flow.Step, expr check.Expr) *Value {
 }
 
 // Variable returns what a variable can be at a step, or nil if nothing is known.
-func (a *Analysis) Variable(s *flow.Step, name string) *Value {
-	if index, ok := a.slots.byName[name]; ok {
+func (a *Analysis) Variable(s *flow.Step, variable *flow.Place) *Value {
+	if index, ok := a.slots.byPlace[variable]; ok {
 		return a.record(s).before.shared.get(index)
 	}
 	return nil
@@ -166,22 +194,19 @@ func (a *Analysis) SettledBy(test *flow.Step) *flow.Step {
 	if rec.question == nil {
 		return nil
 	}
-	if settler := a.eval(test, rec.question.subject, rec.before).settler(rec.question); settler != nil {
+	if settler := a.settler(a.eval(test, rec.question.subject, rec.before), rec.question); settler != nil {
 		return settler
 	}
 	_, settler := a.askTwin(rec.question, rec.before)
 	return settler
 }
 
-// ReachedSteps yields the steps that a request may get to, in the order of [flow.Graph.Steps].
-func (a *Analysis) ReachedSteps() iter.Seq[*flow.Step] {
-	return func(yield func(*flow.Step) bool) {
-		for sub, steps := range a.graph.Subs() {
-			records := a.routines[sub].records
-			for i, s := range steps {
-				if records[i].before.reached && !yield(s) {
-					return
-				}
+// Tests yields the user's tests that a request may reach, and that are understood, with their outcomes.
+func (a *Analysis) Tests() iter.Seq2[*flow.Step, Outcomes] {
+	return func(yield func(*flow.Step, Outcomes) bool) {
+		for _, test := range a.tests {
+			if test.outcomes != 0 && !yield(test.step, test.outcomes) {
+				return
 			}
 		}
 	}

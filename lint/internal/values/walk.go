@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
@@ -146,7 +147,7 @@ func (a *Analysis) joinResult(result *Value, s *flow.Step, rec *record, e env) *
 	if n, ok := s.Node.(*check.Return); ok && n.Value != nil && n.Value.Type() == s.Sub().Result && !rec.templated {
 		// Nobody knows whether a result that is not set stays so.
 		v = a.eval(s, n.Value, e)
-		v = v.join(v.orEmpty()).writtenBy(s)
+		v = a.written(s, v.join(v.orEmpty()))
 	}
 	if result == nil {
 		return v
@@ -161,13 +162,15 @@ var (
 )
 
 func (a *Analysis) leave(s *flow.Step, rec *record, e env) {
-	if s.Fastly && a.isSetAside(s) {
+	if s.Fastly && s.Node != nil && a.isSetAside(s) {
 		return
 	}
 	if raise, ok := s.Node.(*check.Error); ok {
 		status := failure
 		if rec.templated || raise.Status != nil && raise.Status.Type() != builtin.Integer {
 			status = anyNumber
+		} else if code, ok := number(raise.Status); ok && a.exits.raised != nil && a.exits.raised.MayBe(code) {
+			status = nil
 		} else if raise.Status != nil {
 			status = a.eval(s, raise.Status, e)
 		}
@@ -183,12 +186,17 @@ func (a *Analysis) leave(s *flow.Step, rec *record, e env) {
 // would hide from a second look all that vcl_recv does.
 func (a *Analysis) isSetAside(exit *flow.Step) bool {
 	if exit.Action == builtin.ReturnRestart {
-		return a.second != nil && exit.In(builtin.Error)
+		return a.second != nil && exit.Sub() == a.program.States[builtin.Error]
 	}
-	for e := range exit.Before() {
-		return e.Excludes("resp.status", statusNotCached-1) && !e.Excludes("resp.status", statusNotCached)
+	if exit.Index() == 0 {
+		return false
 	}
-	return false
+	compare, ok := a.routines[exit.Sub()].steps[exit.Index()-1].Node.(*check.Compare)
+	if !ok || compare.Op != parse.Equal || flow.VariableName(compare.X) != "resp.status" {
+		return false
+	}
+	status, _ := number(compare.Y)
+	return status == statusNotCached
 }
 
 // statusNotCached is how Fastly answers Fastly-Check-SHA1 for an object that it lacks.

@@ -18,14 +18,14 @@ func (a *Analysis) do(s *flow.Step, rec *record, e env) env {
 	switch n := s.Node.(type) {
 	case *check.Declare:
 		if at, ok := locateLocal(n.Local); ok {
-			e.locals = e.locals.with(at.index, a.initial(s, n, e).writtenBy(s), nil)
+			e.locals = a.put(e.locals, at.index, a.written(s, a.initial(s, n, e)), nil)
 		}
 	case *check.Set:
 		return a.set(s, n, e)
 	case *check.Add:
 		// A read gives the first line, which is this one only if there was none.
 		if at, ok := a.slots.locate(s, n.Target); ok {
-			return e.with(at.index, anyIfNotSet(a.eval(s, n.Value, e)).writtenBy(s))
+			return a.with(e, at.index, a.written(s, anyIfNotSet(a.eval(s, n.Value, e))))
 		}
 	case *check.Unset:
 		return a.unset(s, n, e)
@@ -72,21 +72,28 @@ func (a *Analysis) set(s *flow.Step, n *check.Set, e env) env {
 	}
 	switch {
 	case at.local:
-		e.locals = e.locals.with(at.index, v.orEmpty().writtenBy(s), nil)
+		e.locals = a.put(e.locals, at.index, a.written(s, v.orEmpty()), nil)
 		return e
 	case at.part != "":
-		return e.with(at.index, anyText.writtenBy(s))
+		return a.with(e, at.index, a.written(s, anyText))
 	case slices.ContainsFunc(v.texts, func(t text) bool { return strings.ContainsAny(t.start, "\r\n") }):
 		v = anyIfNotSet(v) // it is cut at the end of its line
 	}
 	if a.slots.all[at.index].header == "" {
 		v = v.orEmpty()
 	}
-	return e.with(at.index, v.writtenBy(s))
+	return a.with(e, at.index, a.written(s, v))
 }
 
-func removedBy(s *flow.Step, left *Value) *Value {
-	v := left.writtenBy(s)
+// written returns v as a step stores it.
+func (a *Analysis) written(s *flow.Step, v *Value) *Value {
+	return a.values.New(Value{
+		texts: v.texts, ranges: v.ranges, MayBeNotSet: v.MayBeNotSet, lacks: v.lacks, Write: s, OneWrite: true,
+	})
+}
+
+func (a *Analysis) removed(s *flow.Step, left *Value) *Value {
+	v := a.written(s, left)
 	v.Removed = true
 	return v
 }
@@ -105,18 +112,18 @@ func (a *Analysis) unset(s *flow.Step, n *check.Unset, e env) env {
 		return e
 	}
 	if at.part == "" {
-		return e.with(at.index, removedBy(s, notSet))
+		return a.with(e, at.index, a.removed(s, notSet))
 	}
 	if whole := e.shared.get(at.index); whole != nil && whole.NeverSet() {
 		return e
 	}
 	// Only the first item with the key goes, so a second may be left.
-	return a.slots.narrow(e.with(at.index, nil), at, removedBy(s, anyString))
+	return a.narrow(a.with(e, at.index, nil), at, a.removed(s, anyString))
 }
 
 // remove returns the values after a step removes the headers that are picked.
 func (a *Analysis) remove(s *flow.Step, message builtin.Message, e env, picked func(name string) bool) env {
-	return a.replace(e, removedBy(s, notSet), func(h *slot) bool {
+	return a.replace(e, a.removed(s, notSet), func(h *slot) bool {
 		return h.isOf(message) && picked(h.header) && !builtin.IsProtected(h.header)
 	})
 }
@@ -129,7 +136,7 @@ func (a *Analysis) doCall(s *flow.Step, call *check.FuncCall, e env) env {
 		return e
 	}
 	if at, ok := a.slots.locate(s, call.Args[0]); ok && call.Func.Name == "std.collect" {
-		return e.with(at.index, nil)
+		return a.with(e, at.index, nil)
 	}
 	word, ok := call.Args[0].(*check.Word)
 	if !ok || !strings.HasPrefix(call.Func.Name, "header.") {
@@ -161,12 +168,17 @@ func (a *Analysis) doCall(s *flow.Step, call *check.FuncCall, e env) env {
 
 // deleteCookies allows for the one function that changes a header from within an expression.
 func (a *Analysis) deleteCookies(s *flow.Step, e env) env {
+	if !a.deletesCookies {
+		return e
+	}
 	for _, read := range s.Reads {
-		if call, ok := read.Expr.(*check.FuncCall); ok && call.Func.Name == "setcookie.delete_by_name" {
+		if call, ok := read.Expr.(*check.FuncCall); ok && deletesCookie(call) {
 			if index, ok := a.slots.byPlace[read.Place]; ok {
-				e = e.with(index, nil)
+				e = a.with(e, index, nil)
 			}
 		}
 	}
 	return e
 }
+
+func deletesCookie(call *check.FuncCall) bool { return call.Func.Name == "setcookie.delete_by_name" }
