@@ -32,6 +32,7 @@ func (r Rule) Proof() string {
 
 const (
 	ruleConfig       = "config"
+	ruleSyntax       = "syntax"
 	ruleUnusedIgnore = "unused-ignore"
 )
 

@@ -2,6 +2,7 @@ package lint
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"sort"
 	"strings"
@@ -18,51 +19,49 @@ import (
 type ignore struct {
 	comment source.Span
 	// word is the rule as the comment spells it, and rules are those that it
-	// stands for. With no word, it silences them all.
+	// stands for. With no word, falco's silences them all.
 	word  string
 	rules []string
 	// covers holds where the findings start.
 	covers parse.Range
 	falco  bool
-	used   bool
 }
 
-func (ig *ignore) silences(d diag.Diagnostic) bool {
-	return ig.covers.From <= d.Span.Start && d.Span.Start <= ig.covers.To && d.Rule != "syntax" &&
-		(ig.falco && ig.word == "" || slices.Contains(ig.rules, d.Rule))
-}
-
-// applyIgnores drops the findings that comments silence, and notes the comments
-// that silence nothing.
+// applyIgnores drops the findings that comments silence and the fixes that would
+// edit silenced code. It notes the comments that silence nothing.
 func applyIgnores(program *check.Program, found diag.List) diag.List {
-	ignores := map[*source.File][]*ignore{}
+	var ignores []*ignore
 	for _, tree := range program.Trees {
-		ignores[tree.File] = ignoresIn(tree)
+		ignores = append(ignores, ignoresIn(tree)...)
 	}
-	broken := slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Rule == "syntax" })
-	found = slices.DeleteFunc(found, func(d diag.Diagnostic) (silenced bool) {
-		for _, ig := range ignores[d.Span.File] {
-			if ig.silences(d) {
-				ig.used, silenced = true, true
+	if len(ignores) == 0 {
+		return found
+	}
+	var idle diag.List
+	if !hasSyntaxError(found) {
+		starts := startsOf(found)
+		for _, ig := range ignores {
+			if starts.silencedBy(ig) {
+				continue
+			}
+			if d, isIdle := ig.idle(program.Service); isIdle {
+				idle = append(idle, d)
 			}
 		}
-		return silenced
+	}
+	silenced := silenceOf(ignores)
+	found = slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return silenced.covers(d.Rule, d.Span) })
+	reviseFixes(found, func(d diag.Diagnostic, fix *diag.Fix) fixVerdict {
+		if slices.ContainsFunc(fix.Edits, func(e diag.Edit) bool { return silenced.covers(d.Rule, e.Span) }) {
+			return dropFix
+		}
+		return keepFix
 	})
-	for _, tree := range program.Trees {
-		for _, ig := range ignores[tree.File] {
-			if d, idle := ig.idle(program.Service); idle && !broken {
-				found = append(found, d)
-			}
-		}
-	}
-	return found
+	return append(found, idle...)
 }
 
 // idle returns the note for a comment that is known to silence nothing.
 func (ig *ignore) idle(s *project.Service) (d diag.Diagnostic, idle bool) {
-	if ig.used {
-		return d, false
-	}
 	d = diag.Diagnostic{Severity: diag.Note, Rule: ruleUnusedIgnore, Span: ig.comment, Help: "remove it"}
 	rule, known := findRule(ig.word)
 	switch {
@@ -84,7 +83,8 @@ func (ig *ignore) idle(s *project.Service) (d diag.Diagnostic, idle bool) {
 func ignoresIn(tree *parse.Tree) (ignores []*ignore) {
 	file := tree.File
 	end := source.Pos(len(file.Text))
-	var open []*ignore // falco's ranges
+	open := map[string][]*ignore{} // falco's ranges, by word
+	parts := partsCache{}
 	for _, comment := range tree.Comments {
 		text := strings.TrimLeft(file.Text[comment.From:comment.To], "#/* \t")
 		if !strings.HasPrefix(text, "vcl:ignore") && !strings.HasPrefix(text, "falco-ignore") {
@@ -95,16 +95,20 @@ func ignoresIn(tree *parse.Tree) (ignores []*ignore) {
 		words := ruleWords(list, ig.falco)
 		switch directive {
 		case "vcl:ignore", "falco-ignore", "falco-ignore-next-line":
-			ig.covers = subjectOf(tree, comment)
+			ig.covers = subjectOf(tree, comment, parts)
 		case "vcl:ignore-file":
 			ig.covers.To = end
 		case "falco-ignore-start":
 			ig.covers = parse.Range{From: comment.To, To: end}
 		case "falco-ignore-end":
-			for _, started := range open {
-				if words[0] == "" || slices.Contains(words, started.word) {
-					started.covers.To = min(started.covers.To, comment.From)
+			if words[0] == "" {
+				words = slices.Collect(maps.Keys(open))
+			}
+			for _, word := range words {
+				for _, started := range open[word] {
+					started.covers.To = comment.From
 				}
+				delete(open, word)
 			}
 			continue
 		default:
@@ -113,8 +117,11 @@ func ignoresIn(tree *parse.Tree) (ignores []*ignore) {
 		for _, word := range words {
 			share := ig
 			share.word, share.rules = word, append(fromFalco(word), word)
+			if ig.falco && word == "" {
+				share.rules = []string{everyRule}
+			}
 			if ignores = append(ignores, &share); directive == "falco-ignore-start" {
-				open = append(open, &share)
+				open[word] = append(open[word], &share)
 			}
 		}
 	}
@@ -146,7 +153,7 @@ func ruleWords(text string, falco bool) (words []string) {
 
 // subjectOf returns what a comment is about: the line that it ends, from the
 // start of the statement there, or the next statement if it stands alone.
-func subjectOf(tree *parse.Tree, comment parse.Range) parse.Range {
+func subjectOf(tree *parse.Tree, comment parse.Range, parts partsCache) parse.Range {
 	line := tree.File.Line(tree.File.Position(comment.From).Line)
 	alone := strings.TrimSpace(tree.File.Text[line.Start:comment.From]) == ""
 	covers := parse.Range{From: line.Start, To: line.End}
@@ -157,7 +164,7 @@ func subjectOf(tree *parse.Tree, comment parse.Range) parse.Range {
 			if _, isMacro := inner.(*parse.MacroStmt); isMacro {
 				break
 			}
-			if nodes = partsOf(inner); len(nodes) == 0 && alone {
+			if nodes = parts.of(inner); len(nodes) == 0 && alone {
 				covers.To = inner.End()
 			}
 			continue
@@ -165,12 +172,22 @@ func subjectOf(tree *parse.Tree, comment parse.Range) parse.Range {
 		if alone && next < len(nodes) {
 			return parse.Range{From: comment.To, To: nodes[next].End() - 1}
 		}
-		if !alone && next > 0 && nodes[next-1].End() > line.Start && len(partsOf(nodes[next-1])) == 0 {
+		if !alone && next > 0 && nodes[next-1].End() > line.Start && len(parts.of(nodes[next-1])) == 0 {
 			covers.From = min(covers.From, nodes[next-1].Pos())
 		}
 		break
 	}
 	return covers
+}
+
+// A partsCache spares each comment in a long block the work of listing it.
+type partsCache map[parse.Node][]parse.Node
+
+func (c partsCache) of(n parse.Node) []parse.Node {
+	if c[n] == nil {
+		c[n] = partsOf(n)
+	}
+	return c[n]
 }
 
 // partsOf returns the statements or blocks that a node holds, in order.

@@ -24,25 +24,30 @@ type Result struct {
 }
 
 // Check lints services. What a file that several share leaves unused is
-// reported only if none of them uses it.
+// reported only if none of them uses it, and it gets only the fixes that all of
+// them agree on.
 //
 // The error is a [diag.List] of the severities in a config that name no rule.
 // The result is whole even then.
 func Check(services ...*project.Service) (Result, error) {
 	var result Result
 	var mistakes diag.List
+	var byService []diag.List
 	holders := map[*source.File]int{}
 	for _, s := range services {
 		program, found := lintVariants(s)
 		result.Programs = append(result.Programs, program)
-		result.Diagnostics = append(result.Diagnostics, applySeverities(s, found).Sorted()...)
+		byService = append(byService, applySeverities(s, found).Sorted())
 		mistakes = append(mistakes, unknownRules(s)...)
 		for _, tree := range program.Trees {
 			holders[tree.File]++
 		}
 	}
-	if len(services) > 1 {
-		result.Diagnostics = dropUsedElsewhere(result.Diagnostics, holders).Sorted()
+	if len(services) == 1 {
+		result.Diagnostics = byService[0]
+	} else {
+		reconcileFixes(result.Programs, byService)
+		result.Diagnostics = dropUsedElsewhere(slices.Concat(byService...), holders).Sorted()
 	}
 	if len(mistakes) > 0 {
 		return result, mistakes.Sorted()
@@ -53,7 +58,8 @@ func Check(services ...*project.Service) (Result, error) {
 func lintService(s *project.Service) (*check.Program, diag.List) {
 	program, found := check.Service(s)
 	raiseRefusals(found)
-	return program, applyIgnores(program, dropGuesses(program, append(found, rules.Run(program)...)))
+	found = dropGuesses(program, append(found, rules.Run(program)...))
+	return program, applyIgnores(program, doubtAfterSyntaxError(found))
 }
 
 // dropUsedElsewhere keeps a report of disuse only if each holder of its file made it.

@@ -57,7 +57,7 @@ func lintVariants(s *project.Service) (*check.Program, diag.List) {
 				return !other.made[id] && (other.covers(d.Span) || !v.covers(d.Span))
 			})
 			if !isRepeat && !isRefuted {
-				d.Fix = nil // it has seen only some of the branches
+				d.Fix, d.UnsafeFix = nil, nil // it has seen only some of the branches
 				agreed = append(agreed, d)
 			}
 		}

@@ -34,7 +34,7 @@ func completionCommand() *cli.Command {
 		Action: func(c *cli.Context) error {
 			if c.Bool("words") {
 				for _, word := range complete(c.App, c.Args().Slice()) {
-					fmt.Println(word)
+					fmt.Fprintln(stdout(), word)
 				}
 				return nil
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/vcl/vcl/cmd/vcl/internal/baseline"
+	"github.com/vcl/vcl/cmd/vcl/internal/fix"
 	"github.com/vcl/vcl/lint"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
@@ -34,10 +35,11 @@ the nearest vcl.toml, or else the current folder.
 			choiceFlag("fail-on", "exit 1 for a finding of `SEVERITY` or worse", "warning", "error", "note"),
 			switchFlag("fix", "rewrite the files with the fixes that are safe"),
 			switchFlag("unsafe-fixes", "let --fix and --diff make the fixes that need a review too"),
+			&cli.StringSliceFlag{Name: "fix-only", Usage: "as --fix, but only for the findings of `RULE`"},
 			switchFlag("diff", "show what --fix would change, and write nothing"),
 			&cli.StringFlag{Name: "baseline", Usage: "leave out the findings recorded in `FILE`", TakesFile: true},
 			switchFlag("write-baseline", "record the present findings in the baseline"),
-			switchFlag("prune-baseline", "remove what has been cured from the baseline"),
+			switchFlag("prune-baseline", "remove what has been fixed from the baseline"),
 			&cli.StringFlag{Name: "scope", Usage: "run a snippet in `STATE`, such as recv, if nothing else says where"},
 			&cli.StringFlag{Name: "stdin-filename", Usage: "treat stdin as the file at `PATH`"},
 		}, projectFlags()...),
@@ -47,12 +49,13 @@ the nearest vcl.toml, or else the current folder.
 
 // A lintRun is one call of "vcl lint".
 type lintRun struct {
-	flags   *cli.Context
-	paths   []string
-	options project.Options
-	checked []string // every file that the last pass read
-	unread  error    // what the last pass could not load
-	remarks []string // to close the summary with
+	flags    *cli.Context
+	paths    []string
+	options  project.Options
+	fixes    fix.Choice
+	services []*project.Service // of the last pass
+	unread   error              // what the last pass could not load
+	remarks  []string           // to close the summary with
 }
 
 func runLint(c *cli.Context) error {
@@ -69,6 +72,9 @@ func runLint(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := r.chooseFixes(); err != nil {
+		return err
+	}
 	prepareHeap(21, r.paths)
 	err = r.report(files, accepted, failOn)
 	return errors.Join(err, r.unread)
@@ -81,7 +87,7 @@ func (r *lintRun) report(files *project.Files, accepted *baseline.Baseline, fail
 	case err != nil:
 	case c.Bool("diff"):
 		return r.preview(files, findings)
-	case c.Bool("fix"):
+	case r.writesFixes():
 		findings, err = r.fix(files, findings)
 	}
 	if err == nil && accepted != nil {
@@ -105,7 +111,7 @@ func (r *lintRun) refuseConflicts() error {
 		return errors.New("--write-baseline prunes as well: give only one of the two")
 	case r.flags.Bool("diff") && (write || prune || r.flags.String("format") != "pretty"):
 		return errors.New("--diff only shows a diff: it takes no --format, and writes no baseline")
-	case r.flags.Bool("fix") && !r.flags.Bool("diff") && slices.Contains(r.paths, "-"):
+	case r.writesFixes() && slices.Contains(r.paths, "-"):
 		return errors.New("--fix cannot rewrite stdin: name a file, or use --diff")
 	}
 	return nil
@@ -149,16 +155,8 @@ func (r *lintRun) lint(files *project.Files) (diag.List, error) {
 	if len(services) == 0 {
 		return nil, err
 	}
-	r.checked, r.unread = nil, err
-	for _, service := range services {
-		r.checked = append(r.checked, service.Paths()...)
-	}
+	r.services, r.unread = services, err
 	result, err := lint.Check(services...)
-	for i, d := range result.Diagnostics {
-		if d.UnsafeFix != nil && r.flags.Bool("unsafe-fixes") {
-			result.Diagnostics[i].Fix, result.Diagnostics[i].UnsafeFix = d.UnsafeFix, nil
-		}
-	}
 	return result.Diagnostics, err
 }
 

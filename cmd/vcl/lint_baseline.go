@@ -27,7 +27,7 @@ func (r *lintRun) openBaseline() (*baseline.Baseline, error) {
 
 // applyBaseline updates the baseline if asked to, and returns the findings that it lacks.
 func (r *lintRun) applyBaseline(accepted *baseline.Baseline, findings diag.List) (fresh diag.List, err error) {
-	switch cured := accepted.Prune(findings, r.checked); {
+	switch cured := accepted.Prune(findings, r.checked()); {
 	case r.flags.Bool("write-baseline"):
 		accepted.Record(findings)
 		err = accepted.Save()
@@ -40,4 +40,28 @@ func (r *lintRun) applyBaseline(accepted *baseline.Baseline, findings diag.List)
 	fresh = accepted.Filter(findings)
 	r.remark("%d in the baseline", len(findings)-len(fresh))
 	return fresh, err
+}
+
+// checked returns the files of which the run has seen every finding.
+func (r *lintRun) checked() (paths []string) {
+	if r.unread != nil {
+		return nil
+	}
+	// The services under one config all give the same paths, so ask only the first.
+	known := map[string]bool{}
+	for _, service := range r.services {
+		first := service.Main
+		if first == nil && len(service.Snippets) > 0 {
+			first = service.Snippets[0].File
+		}
+		if first != nil && known[first.Name] {
+			continue
+		}
+		for _, path := range service.Paths() {
+			if !known[path] {
+				paths, known[path] = append(paths, path), true
+			}
+		}
+	}
+	return paths
 }

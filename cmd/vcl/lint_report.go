@@ -21,9 +21,10 @@ func (r *lintRun) show(findings diag.List) error {
 	if forPrograms {
 		return write(stdout())
 	}
-	if err := stdout().writeDiagnostics(findings); err != nil {
+	if err := stdout().writeDiagnostics(report.Fold(findings)); err != nil {
 		return err
 	}
+	r.remarkOnFixes(findings)
 	if len(findings)+len(r.remarks) > 0 || stderr().interactive() {
 		fmt.Fprintln(os.Stderr, r.summary(findings))
 	}
@@ -37,11 +38,8 @@ func describeRule(name string) (summary, doc string) {
 
 func (r *lintRun) summary(findings diag.List) string {
 	var bySeverity [diag.Error + 1]int
-	fixable := 0
 	for _, d := range findings {
-		if bySeverity[d.Severity]++; d.Fix != nil {
-			fixable++
-		}
+		bySeverity[d.Severity]++
 	}
 	var counts []string
 	for severity := diag.Error; severity > diag.Off; severity-- {
@@ -50,9 +48,6 @@ func (r *lintRun) summary(findings diag.List) string {
 		}
 	}
 	parts := append([]string{cmp.Or(strings.Join(counts, ", "), "no findings")}, r.remarks...)
-	if fixable > 0 && !r.flags.Bool("fix") {
-		parts = append(parts, fmt.Sprintf("--fix can cure %d", fixable))
-	}
 	return strings.Join(parts, "; ")
 }
 

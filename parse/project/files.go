@@ -141,6 +141,10 @@ func (f *Files) isFile(path string) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
+// RealPath returns a name that is the same for every path to one file, through
+// links too. The file need not exist.
+func (f *Files) RealPath(path string) string { return f.identity(path) }
+
 // identity returns a name that is the same for every path to one file.
 func (f *Files) identity(path string) string {
 	if f.fsys != nil {

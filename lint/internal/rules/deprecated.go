@@ -1,6 +1,8 @@
 package rules
 
 import (
+	"slices"
+
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
@@ -13,7 +15,7 @@ var deprecated = &Rule{
 	Severity: diag.Note,
 	Summary:  "a variable or a function is retired",
 	Doc: `Fastly has retired this name, and may stop accepting it or keeping its data up to
-date. Where another name means the same, the fix puts it in:
+date. The fix puts in its successor, and is safe where that has the same value:
 
     set req.http.Country = client.geo.country_code; # was geoip.country_code
 
@@ -51,19 +53,28 @@ func (p *pass) reportRetiredVariable(a *flow.Access, allowed func(*builtin.Varia
 }
 
 func (p *pass) reportRetired(at source.Span, name, successor string) {
-	if f := p.reportf(at, "%s is deprecated", name); successor != "" {
-		f.helpf("write %s", successor).
-			fix("Change to "+successor, diag.Edit{Span: at, Text: successor}).safeIf(isMereRenaming(name))
+	f := p.reportf(at, "%s is deprecated", name)
+	if successor == "" {
+		return
+	}
+	f.fix("Change to "+successor, diag.Edit{Span: at, Text: successor})
+	if p.isMereRenaming(name) {
+		f.helpf("write %s", successor).safeIf(true)
+	} else {
+		f.helpf("write %s, and check what uses it: its value may differ", successor)
 	}
 }
 
 // isMereRenaming reports whether a retired name's successor has the same value.
 // Most have not: geoip.city was "London" where client.geo.city is "london".
-func isMereRenaming(name string) bool {
+func (p *pass) isMereRenaming(name string) bool {
 	switch name {
-	case "boltsort.sort", "remote.port", "req.grace", "beresp.grace",
-		"geoip.country_code", "geoip.country_code3", "geoip.continent_code":
+	case "boltsort.sort", "remote.port", "req.grace", "beresp.grace":
 		return true
+	case "geoip.country_code", "geoip.country_code3", "geoip.continent_code":
+		// Each family of variables has its own way to locate another address.
+		overrides := []string{"geoip.ip_override", "geoip.use_x_forwarded_for", "client.geo.ip_override"}
+		return !slices.ContainsFunc(overrides, func(name string) bool { return len(p.Place(name).Writes) > 0 })
 	}
 	return false
 }

@@ -36,14 +36,14 @@ address alone, as in a rate limit.`,
 		if !exists(p.exits(builtin.Hash, builtin.ReturnHash), nil) || !p.LooksUp() {
 			return
 		}
-		paths := p.keyedPaths()
+		paths, isPlain := p.keyedPaths(), p.hasPlainKey()
 		for exit := range p.exits(builtin.Hash, builtin.ReturnHash) {
 			// What no path is without, and what none is without but on purpose.
 			has, meant := keyedByURL|keyedByHost|keyedByClient, keyedByURL|keyedByHost
 			for mark := range paths.At(exit).All() {
 				has, meant = has&mark, meant&accountedFor(mark)
 			}
-			p.reportMissingKeys(exit.Span, has, meant == keyedByURL|keyedByHost)
+			p.reportMissingKeys(exit.Span, has, meant == keyedByURL|keyedByHost, isPlain)
 		}
 	},
 }
@@ -156,7 +156,7 @@ func (p *pass) madeFrom(variable string, hints ...string) map[*flow.Place]bool {
 	return p.Derived(builtin.Everywhere, sources...)
 }
 
-func (p *pass) reportMissingKeys(at source.Span, has flow.Mark, deliberate bool) {
+func (p *pass) reportMissingKeys(at source.Span, has flow.Mark, deliberate, isPlain bool) {
 	const addURL, addHost = "set req.hash += req.url;", "set req.hash += req.http.host;"
 	var lacks, effect string
 	var cure []string
@@ -184,5 +184,6 @@ func (p *pass) reportMissingKeys(at source.Span, has flow.Mark, deliberate bool)
 		return
 	}
 	f.helpf("before this return, write: %s", strings.Join(cure, " ")).
-		fix("Add "+lacks+" to the key", diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap})
+		fix("Add "+lacks+" to the key", diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap}).
+		safeIf(isPlain)
 }

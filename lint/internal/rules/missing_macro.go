@@ -86,7 +86,8 @@ func (p *pass) reportNoMacro(state builtin.State) {
 	p.reportf(sub.NameSpan, "%s has no #FASTLY %s line, so it skips %s", sub.Name, state, macroWork[state]).
 		note("snippets and settings for this state are placed in the macro too").
 		helpf("start the subroutine with: #FASTLY %s", state).
-		fix("Add #FASTLY "+state.String(), openingLine(sub.Bodies[0], "#FASTLY "+state.String())...)
+		fix("Add #FASTLY "+state.String(), openingLine(sub.Bodies[0], "#FASTLY "+state.String())...).
+		safeIf(p.macroIsInert(state))
 }
 
 // openingLine returns the edit that makes text the first line of a block.

@@ -2,11 +2,15 @@
 package atomicfile
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 
 	"github.com/vcl/vcl/parse/source"
 )
@@ -16,12 +20,50 @@ import (
 //
 // A symbolic link is followed. The file keeps its mode, its encoding and, where
 // the system allows, its owner. One that may not be written is refused.
-func Replace(path, text string) error { return explain(path, replace(path, text)) }
+func Replace(path, text string) error { return ReplaceAll(File{path, text}) }
 
-// Check returns the error that [Replace] would for a file that may not be written.
-func Check(path string) error {
-	_, err := writable(path)
-	return explain(path, err)
+// A File is a path and its new text.
+type File struct{ Path, Text string }
+
+// ReplaceAll is [Replace] for files that must change together or not at all.
+// It writes every new text beside its file before it renames the first, and
+// puts the old texts back if a rename fails.
+func ReplaceAll(files ...File) error { return replaceAll(files, os.Rename) }
+
+func replaceAll(files []File, rename func(from, to string) error) error {
+	var all []staged
+	defer func() {
+		for _, s := range all {
+			_ = os.Remove(s.temp) // it is gone already, if all went well
+		}
+	}()
+	for _, file := range files {
+		s, err := stage(file)
+		if err != nil {
+			return explain(file.Path, err)
+		}
+		all = append(all, s)
+	}
+	if len(all) > 1 {
+		// Ctrl-C must not fall between two renames.
+		_, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+		defer stop()
+	}
+	for i, s := range all {
+		if err := rename(s.temp, s.target); err != nil {
+			return errors.Join(explain(files[i].Path, err), restore(all[:i]))
+		}
+	}
+	return nil
+}
+
+func restore(replaced []staged) (failures error) {
+	for _, s := range replaced {
+		if err := Replace(s.target, s.oldText); err != nil {
+			failures = errors.Join(failures, fmt.Errorf("%s was changed, and could not be put back: %w", s.target, errors.Unwrap(err)))
+		}
+	}
+	return failures
 }
 
 func explain(path string, err error) error {
@@ -47,37 +89,36 @@ func Write(path, text string) error {
 	return err
 }
 
-func replace(path, text string) error {
-	target, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		return err
+// A staged file has its new text in a temporary file, which waits to be renamed.
+type staged struct{ target, temp, oldText string }
+
+func stage(file File) (s staged, err error) {
+	if s.target, err = filepath.EvalSymlinks(file.Path); err != nil {
+		return s, err
 	}
-	info, err := writable(target)
+	info, err := writable(s.target)
 	if err != nil {
-		return err
+		return s, err
 	}
-	old, err := os.ReadFile(target)
+	old, err := os.ReadFile(s.target)
 	if err != nil {
-		return err
+		return s, err
 	}
-	text = source.EncodingOf(string(old)).Encode(text)
+	encoding := source.EncodingOf(string(old))
+	if s.oldText, err = encoding.Decode(string(old)); err != nil {
+		return s, err
+	}
 	// A rename is atomic only within a file system. The name is hidden and not
 	// VCL's, so that no tool picks up what a kill leaves behind.
-	temp, err := os.CreateTemp(filepath.Dir(target), ".vcl-*.tmp")
+	temp, err := os.CreateTemp(filepath.Dir(s.target), ".vcl-*.tmp")
 	if err != nil {
-		return err
+		return s, err
 	}
-	err = fill(temp, text, info)
-	if closeErr := temp.Close(); err == nil {
-		err = closeErr
+	s.temp = temp.Name()
+	if err = cmp.Or(fill(temp, encoding.Encode(file.Text), info), temp.Close()); err != nil {
+		_ = os.Remove(s.temp) // the first error is the one to tell
 	}
-	if err == nil {
-		err = os.Rename(temp.Name(), target)
-	}
-	if err != nil {
-		_ = os.Remove(temp.Name()) // the first error is the one to tell
-	}
-	return err
+	return s, err
 }
 
 // writable asks what a rename would not: whether the file itself may be written.

@@ -1,4 +1,4 @@
-// Package fix works out what files become when the cures of findings are applied.
+// Package fix works out what files become when the fixes of findings are applied.
 //
 // It goes in rounds, in memory. A round makes the fixes that do not touch each
 // other and lints the result, which brings back those that had to wait. A fix
@@ -12,10 +12,15 @@ import (
 
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
 )
 
-// maxRounds ends a run in which fixes undo each other.
-const maxRounds = 20
+const (
+	// maxRounds ends a run in which fixes undo each other.
+	maxRounds = 20
+	// maxLints ends the search for harmless fixes among very many harmful ones.
+	maxLints = 100
+)
 
 // A Linter returns the findings in files.
 type Linter func(files *project.Files) (diag.List, error)
@@ -33,8 +38,9 @@ type Outcome struct {
 // All applies every fix of findings, which are what lint says of files. It writes nothing.
 func All(files *project.Files, findings diag.List, lint Linter) Outcome {
 	s := state{files, findings, map[string]Change{}, 0}
+	r := &run{lint: lint, lintsLeft: maxLints}
 	for range maxRounds {
-		next, ok := s.attempt(s.fixes(), lint)
+		next, ok := r.attempt(s, s.fixes())
 		if !ok {
 			break
 		}
@@ -48,66 +54,87 @@ func All(files *project.Files, findings diag.List, lint Linter) Outcome {
 type state struct {
 	files    *project.Files
 	findings diag.List
-	changes  map[string]Change
+	changes  map[string]Change // by real path
 	fixed    int
+}
+
+// A sharedFix is a fix and the number of findings that have it.
+type sharedFix struct {
+	*diag.Fix
+	findings int
 }
 
 // fixes returns those whose every edit lies in text that the user can edit:
 // not in a macro, a placeholder's value or a Terraform plan.
-func (s state) fixes() (fixes []*diag.Fix) {
-	texts := map[string]string{}
+func (s state) fixes() (fixes []*sharedFix) {
+	isSaved := map[*source.File]bool{}
 	foreign := func(edit diag.Edit) bool {
 		if !edit.Span.Editable() {
 			return true
 		}
 		file := edit.Span.Original().File
-		if _, known := texts[file.Name]; !known {
+		if _, known := isSaved[file]; !known {
 			saved, err := s.files.Read(file.Name)
-			if err != nil {
-				return true
-			}
-			texts[file.Name] = saved.Text
+			isSaved[file] = err == nil && saved.Text == file.Text
 		}
-		return texts[file.Name] != file.Text
+		return !isSaved[file]
 	}
+	seen := map[*diag.Fix]*sharedFix{}
 	for _, d := range s.findings {
-		if d.Fix != nil && len(d.Fix.Edits) > 0 && !slices.ContainsFunc(d.Fix.Edits, foreign) {
-			fixes = append(fixes, d.Fix)
+		if d.Fix == nil {
+			continue
 		}
+		if seen[d.Fix] == nil {
+			seen[d.Fix] = &sharedFix{Fix: d.Fix}
+			if len(d.Fix.Edits) > 0 && !slices.ContainsFunc(d.Fix.Edits, foreign) {
+				fixes = append(fixes, seen[d.Fix])
+			}
+		}
+		seen[d.Fix].findings++
 	}
 	return fixes
 }
 
+// A run is one call of [All].
+type run struct {
+	lint      Linter
+	lintsLeft int
+}
+
 // attempt makes the fixes or, if that does harm, the first half of them that does none.
-func (s state) attempt(fixes []*diag.Fix, lint Linter) (state, bool) {
-	if next, ok := s.apply(fixes, lint); ok || len(fixes) <= 1 {
+func (r *run) attempt(s state, fixes []*sharedFix) (state, bool) {
+	if r.lintsLeft--; r.lintsLeft < 0 {
+		return s, false
+	}
+	if next, ok := s.apply(fixes, r.lint); ok || len(fixes) <= 1 {
 		return next, ok
 	}
 	half := len(fixes) / 2
-	if next, ok := s.attempt(fixes[:half], lint); ok {
+	if next, ok := r.attempt(s, fixes[:half]); ok {
 		return next, true
 	}
-	return s.attempt(fixes[half:], lint)
+	return r.attempt(s, fixes[half:])
 }
 
-func (s state) apply(fixes []*diag.Fix, lint Linter) (state, bool) {
-	next, edits := state{changes: maps.Clone(s.changes), fixed: s.fixed}, patch{}
+func (s state) apply(fixes []*sharedFix, lint Linter) (state, bool) {
+	next, edits := state{changes: maps.Clone(s.changes), fixed: s.fixed}, newPatch()
 	for _, fix := range fixes {
-		if edits.add(fix) {
-			next.fixed++
+		if edits.add(fix.Fix) {
+			next.fixed += fix.findings
 		}
 	}
-	texts := edits.texts()
-	if len(texts) == 0 {
-		return s, false
-	}
-	for path, text := range texts {
+	texts := map[string]string{}
+	for path, patched := range edits.byPath {
 		change, known := s.changes[path]
 		if !known {
-			change = Change{Path: path, Before: edits[path][0].Span.File.Text}
+			change = Change{Path: patched.file.Name, Before: patched.file.Text}
 		}
-		change.After = text
-		next.changes[path] = change
+		if change.After = patched.text(); change.After != patched.file.Text {
+			next.changes[path], texts[change.Path] = change, change.After
+		}
+	}
+	if len(texts) == 0 {
+		return s, false
 	}
 	var err error
 	next.files = s.files.WithBuffers(texts)

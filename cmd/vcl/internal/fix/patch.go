@@ -1,7 +1,7 @@
 package fix
 
 import (
-	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -9,65 +9,82 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// A patch holds, by path, edits that are in order and do not overlap.
-type patch map[string][]diag.Edit
+// A patch holds edits that do not overlap.
+type patch struct {
+	byFile map[*source.File]*filePatch
+	// byPath is by the real path: services may reach one file by several names.
+	byPath map[string]*filePatch
+}
+
+type filePatch struct {
+	file  *source.File
+	edits map[source.Pos]diag.Edit // by start
+	// claimed marks the bytes that edits replace. An insertion claims the byte after it.
+	claimed []bool
+}
+
+func newPatch() patch { return patch{map[*source.File]*filePatch{}, map[string]*filePatch{}} }
+
+func (p patch) of(file *source.File) *filePatch {
+	if p.byFile[file] == nil {
+		path := realPath(file.Name)
+		if p.byPath[path] == nil {
+			p.byPath[path] = &filePatch{file, map[source.Pos]diag.Edit{}, make([]bool, len(file.Text)+1)}
+		}
+		p.byFile[file] = p.byPath[path]
+	}
+	return p.byFile[file]
+}
 
 // add takes all of a fix, or none of it if a part collides with an edit
 // already there. An edit that two fixes share is made once.
 func (p patch) add(fix *diag.Fix) bool {
-	var added []diag.Edit
+	var added []source.Span
 	for _, edit := range fix.Edits {
-		edit.Span, edit.Text = edit.Span.Original(), edit.Span.Escape(edit.Text)
-		path := edit.Span.File.Name
-		edits := p[path]
-		i, taken := slices.BinarySearchFunc(edits, edit, byStart)
-		if taken && edits[i].Span.End == edit.Span.End && edits[i].Text == edit.Text {
+		edit.Span = edit.Span.Original()
+		f := p.of(edit.Span.File)
+		if same, ok := f.edits[edit.Span.Start]; ok && same.Span.End == edit.Span.End && same.Text == edit.Text {
 			continue
 		}
-		if taken || i > 0 && edits[i-1].Span.End > edit.Span.Start || i < len(edits) && edits[i].Span.Start < edit.Span.End {
+		bytes := f.bytesOf(edit.Span)
+		if slices.Contains(bytes, true) {
 			p.remove(added)
 			return false
 		}
-		p[path], added = slices.Insert(edits, i, edit), append(added, edit)
+		for i := range bytes {
+			bytes[i] = true
+		}
+		f.edits[edit.Span.Start], added = edit, append(added, edit.Span)
 	}
 	return true
 }
 
-func (p patch) remove(edits []diag.Edit) {
-	for _, edit := range edits {
-		path := edit.Span.File.Name
-		i, _ := slices.BinarySearchFunc(p[path], edit, byStart)
-		p[path] = slices.Delete(p[path], i, i+1)
+func (f *filePatch) bytesOf(at source.Span) []bool {
+	return f.claimed[at.Start:max(at.End, at.Start+1)]
+}
+
+func (p patch) remove(spans []source.Span) {
+	for _, at := range spans {
+		f := p.of(at.File)
+		delete(f.edits, at.Start)
+		clear(f.bytesOf(at))
 	}
 }
 
-func byStart(a, b diag.Edit) int { return cmp.Compare(a.Span.Start, b.Span.Start) }
-
-// texts returns the new text of each file that the patch changes.
-func (p patch) texts() map[string]string {
-	texts := map[string]string{}
-	for path, edits := range p {
-		if len(edits) == 0 {
-			continue
-		}
-		var out strings.Builder
-		old, copied := edits[0].Span.File.Text, source.Pos(0)
-		for _, edit := range edits {
-			out.WriteString(old[copied:edit.Span.Start])
-			out.WriteString(withLineEnds(edit))
-			copied = edit.Span.End
-		}
-		if text := out.String() + old[copied:]; text != old {
-			texts[path] = text
-		}
+// text returns what the file becomes. Edits take the line ends of its first line.
+func (f *filePatch) text() string {
+	old := f.file.Text
+	firstLine, _, _ := strings.Cut(old, "\n")
+	lineEnds := strings.NewReplacer()
+	if strings.HasSuffix(firstLine, "\r") {
+		lineEnds = strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n")
 	}
-	return texts
-}
-
-// withLineEnds returns an edit's text with the line ends of the file's first line.
-func withLineEnds(edit diag.Edit) string {
-	if first, _, _ := strings.Cut(edit.Span.File.Text, "\n"); !strings.HasSuffix(first, "\r") {
-		return edit.Text
+	var out strings.Builder
+	copied := source.Pos(0)
+	for _, start := range slices.Sorted(maps.Keys(f.edits)) {
+		out.WriteString(old[copied:start])
+		out.WriteString(lineEnds.Replace(f.edits[start].Text))
+		copied = f.edits[start].Span.End
 	}
-	return strings.ReplaceAll(strings.ReplaceAll(edit.Text, "\r\n", "\n"), "\n", "\r\n")
+	return out.String() + old[copied:]
 }

@@ -37,12 +37,22 @@ func (w *workspace) codeActions(p *protocol.CodeActionParams) (actions []protoco
 
 // quickFixes returns the cures of the findings on the selected lines.
 func (a *analysis) quickFixes(d *document, selected protocol.Range) (actions []protocol.CodeAction) {
+	// Each action costs a pass over the file, and a selection may hold every finding.
+	const most = 50
+	offered := map[*diag.Fix]bool{} // findings may share one
 	for _, finding := range a.findings {
+		if len(offered) >= most {
+			break
+		}
 		at, ok := a.locate(finding.Span)
 		if !ok || at.URI != d.uri || at.Range.End.Line < selected.Start.Line || at.Range.Start.Line > selected.End.Line {
 			continue
 		}
 		for _, cure := range []*diag.Fix{finding.Fix, finding.UnsafeFix, respelling(finding), silencing(finding)} {
+			if offered[cure] {
+				continue
+			}
+			offered[cure] = true
 			if edit := a.edit(cure); edit != nil {
 				actions = append(actions, protocol.CodeAction{
 					Title: diag.Printable(cure.Title), Kind: new(protocol.CodeActionKindQuickFix), Edit: edit,
@@ -66,7 +76,7 @@ func (a *analysis) edit(cure *diag.Fix) *protocol.WorkspaceEdit {
 		if !ok || !edit.Span.Editable() {
 			return nil
 		}
-		if strings.Contains(edit.Span.Original().File.Text, "\r\n") {
+		if strings.Contains(edit.Text, "\n") && strings.Contains(edit.Span.Original().File.Text, "\r\n") {
 			edit.Text = strings.ReplaceAll(strings.ReplaceAll(edit.Text, "\r\n", "\n"), "\n", "\r\n")
 		}
 		changes[at.URI] = append(changes[at.URI], protocol.TextEdit{Range: at.Range, NewText: edit.Text})
