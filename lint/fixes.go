@@ -11,8 +11,8 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// A rule proves a fix safe within one service that parses. This file holds what
-// it cannot see: syntax errors, and the other services of the run.
+// A rule proves a fix safe within one service that compiles. This file holds what
+// it cannot see: errors, and the other services of the run.
 
 // A fixVerdict is what becomes of a fix.
 type fixVerdict uint8
@@ -50,13 +50,17 @@ func hasSyntaxError(found diag.List) bool {
 	return slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Rule == ruleSyntax })
 }
 
-// doubtAfterSyntaxError takes back what rests on having seen all the code. The
-// parser skips some after an error, and may close a block in the wrong place.
-func doubtAfterSyntaxError(found diag.List) diag.List {
+// doubtAfterErrors takes back what rests on having seen all the code. The rules
+// do not see a statement that failed to check. After a syntax error the parser
+// skips some, and may close a block in the wrong place.
+func doubtAfterErrors(found diag.List) diag.List {
+	hidesCode := func(d diag.Diagnostic) bool { return d.Severity == diag.Error && d.Rule != check.RuleRefused }
+	if slices.ContainsFunc(found, hidesCode) {
+		reviseFixes(found, func(diag.Diagnostic, *diag.Fix) fixVerdict { return markUnsafe })
+	}
 	if !hasSyntaxError(found) {
 		return found
 	}
-	reviseFixes(found, func(diag.Diagnostic, *diag.Fix) fixVerdict { return markUnsafe })
 	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return d.Rule == "unreachable" || d.Rule == "unused" })
 }
 
@@ -70,7 +74,7 @@ type ballot struct {
 }
 
 type sharedFile struct {
-	holders int
+	holders int // whole services: a module that is checked alone is not one
 	votes   map[proposal]int
 	doubted map[proposal]bool // some service offers it only as unsafe
 }
@@ -112,17 +116,20 @@ func (b *ballot) proposalOf(edit diag.Edit) (*sharedFile, proposal) {
 
 func (b *ballot) vote(program *check.Program, found diag.List) {
 	for _, tree := range program.Trees {
-		b.file(tree.File.Span(0, 0).Original().File).holders++
-		if program.Service.Fragment {
-			for token := range parse.Tokens(tree.File) {
-				b.inLoose[strings.Trim(tree.File.Text[token.From:token.To], `"`)] = true
-			}
+		if !program.Service.Fragment {
+			b.file(tree.File.Span(0, 0).Original().File).holders++
+			continue
+		}
+		for token := range parse.Tokens(tree.File) {
+			b.inLoose[strings.Trim(tree.File.Text[token.From:token.To], `"`)] = true
 		}
 	}
 	reviseFixes(found, func(d diag.Diagnostic, fix *diag.Fix) fixVerdict {
 		for _, edit := range fix.Edits {
 			file, proposed := b.proposalOf(edit)
-			file.votes[proposed]++
+			if !program.Service.Fragment {
+				file.votes[proposed]++
+			}
 			file.doubted[proposed] = file.doubted[proposed] || d.Fix == nil
 		}
 		return keepFix

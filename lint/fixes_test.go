@@ -63,7 +63,7 @@ func TestWhenRenumberingIsSafe(t *testing.T) {
 		{"copied", handles("set req.http.A = obj.status;" + handler), "unsafe"},
 		{"logged", handles("log obj.status;" + handler), "unsafe"},
 		{"a key", handles("set obj.response = table.lookup(t, obj.status);"+handler) + "table t {}", "unsafe"},
-		{"captured", handles(`if (obj.status ~ "(.*)") { log re.group.1; }` + handler), "unsafe"},
+		{"beside a type error", handles(`if (obj.status ~ "^9") { esi; }` + handler), "unsafe"},
 		{"also computed", handles("if (obj.status == 601) { set obj.status = std.atoi(req.url); }" + handler), "unsafe"},
 		{"also an origin's", handles(handler) + stateSub("deliver", "if (resp.status == 900) { esi; }"), "unsafe"},
 		{"beside a syntax error", handles(handler) + "table t { ; }", "unsafe"},

@@ -81,7 +81,7 @@ func runEval(c *cli.Context) error {
 	}
 	result, err := engine.Run(program, state)
 	for _, line := range result.Log {
-		fmt.Println(line)
+		_ = stdout().code(source.Encoding{}, line+"\n") // see lostOutput
 	}
 	for _, remark := range result.Remarks {
 		fmt.Fprintln(os.Stderr, "vcl:", diag.Printable(remark))

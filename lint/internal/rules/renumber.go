@@ -134,17 +134,11 @@ func (r *renumbering) staysPrivate(old int) bool {
 	sees := func(s *flow.Step) bool { return paths.At(s).Has(asRaised) }
 	usesValue := func(read *flow.Access) bool {
 		_, decided := flow.Decide(read.Node, status.Name, old)
-		// A match would leave the digits in re.group.
-		_, matched := read.Node.(*check.Match)
-		return sees(read.Step) && (read.Kind != flow.Test || !decided || matched && r.readsCaptures())
+		return sees(read.Step) && (read.Kind != flow.Test || !decided)
 	}
 	computes := func(write *flow.Access) bool { return sees(write.Step) && !write.Replaces() }
 	return !slices.ContainsFunc(r.Exits, sees) && !slices.ContainsFunc(status.Reads, usesValue) &&
 		!slices.ContainsFunc(status.Writes, computes)
-}
-
-func (r *renumbering) readsCaptures() bool {
-	return exists(own(r.Place(flow.Captures).Reads, builtin.Error.Scope()), nil)
 }
 
 // seeOnlyRaised reports whether the tests can meet the number only as "error"
