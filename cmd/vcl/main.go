@@ -28,7 +28,8 @@ func found(format string, args ...any) error {
 func commands() []*cli.Command {
 	return []*cli.Command{
 		lintCommand(), fmtCommand(), testCommand(), serveCommand(),
-		evalCommand(), explainCommand(), initCommand(), pullCommand(), lspCommand(), completionCommand(),
+		evalCommand(), explainCommand(), initCommand(), pullCommand(), lspCommand(), dapCommand(),
+		completionCommand(),
 	}
 }
 

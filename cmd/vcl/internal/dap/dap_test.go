@@ -135,6 +135,18 @@ func TestAServiceInTheArchiveBehindAShield(t *testing.T) {
 	c.walk("continue a.txtar:20 vcl_fetch (fetch node primary, LHR)\ncontinue exit 0")
 }
 
+func TestRowsOfAServiceFromAnIncludedFile(t *testing.T) {
+	c := connect(t, "shared.txt", "-- main.vcl --\n"+service, "a.txtar",
+		"include shared.txt\norigin *\neach path\nrow /a\nrow /b\nget $path\nexpect resp.status == 200\nend\n")
+	c.launch("a.txtar", launchArguments{})
+	equal(t, c.breakAt("shared.txt", 1+9), 1+9)
+	for _, move := range [][2]string{{"configurationDone", `"/a"`}, {"continue", `"/b"`}} {
+		c.walk(move[0] + " shared.txt:10 vcl_recv (delivery node 1, LHR)")
+		equal(t, []string{c.evaluate(1, "req.url"), c.stack()[1]}, move[1], "a.txtar:6 get $path")
+	}
+	c.walk("continue exit 0")
+}
+
 // Every variable must be readable from a frozen step, in every state.
 func TestEveryStopCanBeUnfolded(t *testing.T) {
 	archive := "origin *\nget /\nget /\nget /pass\nget /error\nexpect resp.status == 601\n-- main.vcl --\n" +

@@ -11,6 +11,7 @@ import (
 
 	"github.com/vcl/vcl/cmd/vcl/internal/sections"
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -41,8 +42,15 @@ type sources struct {
 }
 
 func (s *sources) addScript(script *source.File) {
-	if script != nil && !slices.Contains(s.scripts, script) {
-		s.scripts = append(s.scripts, script)
+	if slices.ContainsFunc(s.scripts, func(known *source.File) bool { return known.Name == script.Name }) {
+		return
+	}
+	s.scripts = append(s.scripts, script)
+	for _, path := range sections.Included(script) {
+		// One that holds only files has no command by which it would be known.
+		if included, err := project.Disk().Read(path); err == nil {
+			s.addScript(included)
+		}
 	}
 }
 

@@ -52,12 +52,15 @@ func (s *server) scopes(a *dap.ScopesArguments) (dap.ScopesResponseBody, error) 
 		}
 		return body, nil
 	}
+	isTop := a.FrameId <= 1
+	if isTop {
+		add("Lost on the fetch node", s.lostVariables(here)) // an editor unfolds the first scope
+	}
 	for m := builtin.Req; m <= builtin.Resp; m++ {
 		add(m.String(), s.messageVariables(f.step, m))
 	}
 	add("Locals", locals(f.call))
-	if a.FrameId <= 1 {
-		add("Lost on the fetch node", s.lostVariables(here))
+	if isTop {
 		add("This statement will read", s.termVariables(here.term().Parts))
 	}
 	add("Other variables", s.families(f.step))

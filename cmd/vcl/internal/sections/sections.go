@@ -4,6 +4,7 @@
 package sections
 
 import (
+	"path/filepath"
 	"strings"
 
 	"github.com/vcl/vcl/parse/source"
@@ -14,6 +15,24 @@ type Section struct {
 	Name string
 	// Marker is the line "-- NAME --", and Body all that follows up to the next.
 	Marker, Body source.Span
+}
+
+// Commands returns the part of a script that comes before its files.
+func Commands(script *source.File) source.Span {
+	if all := Of(script); all != nil {
+		return script.Span(0, all[0].Marker.Start)
+	}
+	return script.Span(0, source.Pos(len(script.Text)))
+}
+
+// Included returns the paths of the scripts that a script includes, whose files it gets too.
+func Included(script *source.File) (paths []string) {
+	for line := range strings.Lines(Commands(script).Text()) {
+		if words := strings.Fields(line); len(words) > 1 && words[0] == "include" {
+			paths = append(paths, filepath.Join(filepath.Dir(script.Name), strings.Trim(words[1], "'")))
+		}
+	}
+	return paths
 }
 
 // Of returns the sections of a script, in order.
