@@ -20,7 +20,8 @@ starts it:
 
   vim.lsp.start({ name = "vcl", cmd = { "vcl", "lsp" } })     in Neovim
 
-docs/editors.md has the set-up for Neovim, Helix and VS Code.`,
+It also knows test scripts, templates and the VCL in .tf files. docs/editors.md
+has the set-up for VS Code, Neovim and Helix.`,
 		Flags: []cli.Flag{
 			configFlag(),
 			includeFlag(),

@@ -21,10 +21,12 @@ type analysis struct {
 	findings diag.List
 	// named maps a path to the document that is open for it, or to nil.
 	named map[string]*document
+	// sections maps the name that a file of a script is checked under to its text in the script.
+	sections map[string]source.Span
 }
 
 func (w *workspace) analyse() {
-	w.stale, w.analysis = false, analysis{named: map[string]*document{}}
+	w.stale, w.analysis = false, analysis{named: map[string]*document{}, sections: map[string]source.Span{}}
 	for _, d := range w.documents {
 		w.named[d.file.Name], w.named[realPath(d.file.Name)] = d, d
 	}
@@ -32,6 +34,8 @@ func (w *workspace) analyse() {
 	var code []*document
 	for _, d := range w.open() {
 		switch {
+		case d.isScript():
+			w.addScript(d)
 		case !d.uri.IsFile():
 			w.add(project.FromFile(d.file))
 		case d.isConfig():
@@ -83,6 +87,11 @@ func (a *analysis) add(services ...*project.Service) {
 
 // addUnloaded does what can be done for a document whose service is out of reach.
 func (a *analysis) addUnloaded(d *document, cause error) {
+	if d.isTerraform() {
+		// It may have nothing to do with Fastly, and none of its own text is VCL.
+		a.findings = append(a.findings, placed(cause)...)
+		return
+	}
 	program, _ := check.Service(project.FromFile(d.file))
 	_, syntax := parse.File(d.file)
 	notice := diag.Diagnostic{
@@ -134,7 +143,10 @@ func (a *analysis) programsOf(d *document) []*check.Program {
 }
 
 func (a *analysis) holds(p *check.Program, d *document) bool {
-	return slices.ContainsFunc(filesOf(p), func(file *source.File) bool { return a.documentOf(file) == d })
+	return slices.ContainsFunc(filesOf(p), func(file *source.File) bool {
+		_, ok := a.within(d, whole(file))
+		return ok
+	})
 }
 
 // filesOf includes a template that could not be rendered, and so has no tree.

@@ -25,6 +25,9 @@ type completion struct {
 }
 
 func (w *workspace) complete(p *protocol.CompletionParams) *protocol.CompletionList {
+	if c := w.commandCursor(p.TextDocumentPositionParams); c != nil {
+		return c.complete()
+	}
 	at := w.cursor(p.TextDocumentPositionParams)
 	if at == nil || at.token.Kind != parse.Word && at.text() != "" {
 		return nil

@@ -16,7 +16,9 @@ type cursor struct {
 	*analysis
 	doc      *document
 	programs []*check.Program // that the document is a part of
-	pos      source.Pos
+	// region is the VCL that pos is in: most often the whole document.
+	region source.Span
+	pos    source.Pos
 	// token is the word, literal or comment that pos touches, or else empty at pos.
 	token parse.Token
 	// heading holds the words that open the declaration that pos is in, such as
@@ -29,15 +31,27 @@ type cursor struct {
 	declares bool
 }
 
-// cursor returns nil for a document that is not open VCL.
+// cursor returns nil for a place that is not in open VCL.
 func (w *workspace) cursor(p protocol.TextDocumentPositionParams) *cursor {
 	d := w.code(p.TextDocument)
 	if d == nil {
 		return nil
 	}
 	c := &cursor{analysis: &w.analysis, doc: d, programs: w.programsOf(d), pos: d.offset(p.Position)}
+	for _, region := range w.regions(d) {
+		if touches(region, c.pos) {
+			c.region = region
+		}
+	}
+	if c.region.File == nil {
+		return nil
+	}
+	// The files of one script may belong to several services.
+	c.programs = slices.DeleteFunc(c.programs, func(p *check.Program) bool {
+		return !slices.ContainsFunc(filesOf(p), func(file *source.File) bool { return c.inRegion(whole(file)) })
+	})
 	c.token.Range = parse.Range{From: c.pos, To: c.pos}
-	for token := range parse.Tokens(d.file) {
+	for token := range tokensIn(c.region) {
 		if token.From > c.pos {
 			break
 		}
@@ -51,6 +65,9 @@ func (w *workspace) cursor(p protocol.TextDocumentPositionParams) *cursor {
 	}
 	return c
 }
+
+// inRegion reports whether s was made from the VCL that the cursor is in.
+func (c *cursor) inRegion(s source.Span) bool { return c.overlaps(c.doc, c.region, s) }
 
 func isOperand(kind parse.Kind) bool {
 	return slices.Contains([]parse.Kind{parse.Word, parse.Number, parse.String, parse.LongString, parse.Comment, parse.Illegal}, kind)
@@ -70,6 +87,12 @@ func (c *cursor) pass(token parse.Token) {
 			c.heading = nil
 		}
 	case parse.Semicolon:
+	case parse.Illegal:
+		// A template's directive on a line of its own is no part of a statement.
+		if !c.startsLine(token.From) {
+			c.statement = append(c.statement, text)
+		}
+		return
 	case parse.Colon:
 		if c.in("table") {
 			c.statement = append(c.statement, text)

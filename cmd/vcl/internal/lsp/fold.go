@@ -6,24 +6,40 @@ import (
 
 	"go.lsp.dev/protocol"
 
+	"github.com/vcl/vcl/cmd/vcl/internal/sections"
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/source"
 )
 
 func (w *workspace) folds(p *protocol.FoldingRangeParams) (folds []protocol.FoldingRange) {
-	if d := w.code(p.TextDocument); d != nil {
-		folds = foldsOf(d.file)
+	d := w.code(p.TextDocument)
+	if d == nil {
+		return nil
+	}
+	if d.isScript() {
+		for _, section := range sections.Of(d.file) {
+			if body := section.Body; body.End > body.Start {
+				folds = append(folds, fold(section.Marker.Line(), d.file.Position(body.End-1).Line, ""))
+			}
+		}
+	}
+	for _, region := range w.regions(d) {
+		folds = append(folds, foldsOf(region)...)
 	}
 	slices.SortStableFunc(folds, func(a, b protocol.FoldingRange) int { return cmp.Compare(a.StartLine, b.StartLine) })
 	return folds
 }
 
+func fold(first, last int, kind protocol.FoldingRangeKind) protocol.FoldingRange {
+	return protocol.FoldingRange{StartLine: uint32(first - 1), EndLine: uint32(last - 1), Kind: kind}
+}
+
 // foldsOf finds blocks, long strings and runs of comments. It goes by tokens,
 // so that code which does not parse still folds.
-func foldsOf(file *source.File) (folds []protocol.FoldingRange) {
+func foldsOf(region source.Span) (folds []protocol.FoldingRange) {
 	add := func(first, last int, kind protocol.FoldingRangeKind) {
 		if last > first {
-			folds = append(folds, protocol.FoldingRange{StartLine: uint32(first - 1), EndLine: uint32(last - 1), Kind: kind})
+			folds = append(folds, fold(first, last, kind))
 		}
 	}
 	var (
@@ -31,8 +47,8 @@ func foldsOf(file *source.File) (folds []protocol.FoldingRange) {
 		firstComment, lastComment int   // the lines of the latest run of comments
 		lastCode                  int
 	)
-	for token := range parse.Tokens(file) {
-		first, last := file.Position(token.From).Line, file.Position(token.To).Line
+	for token := range tokensIn(region) {
+		first, last := region.File.Position(token.From).Line, region.File.Position(token.To).Line
 		if token.Kind == parse.Comment {
 			if first == lastCode {
 				continue // it belongs to the code before it

@@ -13,7 +13,7 @@ import (
 // format ignores the editor's tab size, so that it agrees with vcl fmt --check.
 func (w *workspace) format(p *protocol.DocumentFormattingParams) ([]protocol.TextEdit, error) {
 	d := w.code(p.TextDocument)
-	if d == nil {
+	if d == nil || d.isHost() {
 		return nil, nil
 	}
 	var style format.Options

@@ -14,6 +14,9 @@ import (
 )
 
 func (w *workspace) hover(p *protocol.HoverParams) *protocol.Hover {
+	if c := w.commandCursor(p.TextDocumentPositionParams); c != nil {
+		return c.hover()
+	}
 	c := w.cursor(p.TextDocumentPositionParams)
 	if c == nil || c.token.Kind != parse.Word {
 		return nil

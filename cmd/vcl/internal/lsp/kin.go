@@ -23,6 +23,12 @@ func (w *workspace) findKin(files *project.Files, documents []*document) {
 				for _, file := range filesOf(p) {
 					d.kin = append(d.kin, file.Name)
 				}
+				// Terraform may hold none of the code, and still say where it runs and with which values.
+				for _, path := range p.Service.Paths() {
+					if project.KindOf(path) == project.TerraformFile {
+						d.kin = append(d.kin, path)
+					}
+				}
 			}
 		}
 	}

@@ -125,7 +125,7 @@ func (s *server) watchFiles() error {
 	params, err := protocol.Marshal(protocol.RegistrationParams{Registrations: []protocol.Registration{{
 		ID:              "files",
 		Method:          protocol.MethodWorkspaceDidChangeWatchedFiles,
-		RegisterOptions: protocol.LSPAny(`{"watchers":[{"globPattern":"**/*.vcl"},{"globPattern":"**/*.vcl.*"},{"globPattern":"**/vcl.toml"}]}`),
+		RegisterOptions: protocol.LSPAny(`{"watchers":[{"globPattern":"**/*.vcl"},{"globPattern":"**/*.vcl.*"},{"globPattern":"**/vcl.toml"},{"globPattern":"**/*.{tf,tfvars}"}]}`),
 	}}})
 	if err == nil {
 		s.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(1), protocol.MethodClientRegisterCapability, params))

@@ -21,6 +21,8 @@ type name struct {
 	// detail follows the name in its declaration, such as a table's type.
 	detail string
 	sub    *check.Sub // if it is one
+	// program is set only by [namesIn] and for a rename.
+	program *check.Program
 }
 
 const localKeyword = "declare local"
@@ -76,7 +78,7 @@ func namesIn(programs []*check.Program) iter.Seq[name] {
 				}
 			}
 			for _, n := range names {
-				if !yield(n) {
+				if n.program = p; !yield(n) {
 					return
 				}
 			}
@@ -100,14 +102,25 @@ func (n name) mentions(declaration bool) (spans []source.Span) {
 // the document is a part of.
 func (c *cursor) named() (names []name) {
 	for n := range namesIn(c.programs) {
-		for _, mention := range n.mentions(true) {
-			if at, ok := c.within(c.doc, mention); ok && touches(at, c.pos) {
-				names = append(names, n)
-				break
-			}
+		if _, ok := c.mentionOf(n); ok {
+			names = append(names, n)
 		}
 	}
 	return names
+}
+
+// mentionOf returns the place at the cursor that spells n, if there is one.
+func (c *cursor) mentionOf(n name) (source.Span, bool) {
+	mentions := n.mentions(true)
+	if strings.Contains(c.text(), n.Name) { // which spares most names a search of the templates
+		mentions = append(mentions, n.mentionsLeftOut()...)
+	}
+	for _, mention := range mentions {
+		if at, ok := c.within(c.doc, mention); ok && touches(at, c.pos) {
+			return at, true
+		}
+	}
+	return source.Span{}, false
 }
 
 func kinds(keyword string) (protocol.SymbolKind, protocol.CompletionItemKind) {

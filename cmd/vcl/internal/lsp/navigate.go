@@ -12,6 +12,9 @@ import (
 )
 
 func (w *workspace) definition(p *protocol.DefinitionParams) []protocol.Location {
+	if c := w.commandCursor(p.TextDocumentPositionParams); c != nil {
+		return w.locations(c.definition())
+	}
 	c := w.cursor(p.TextDocumentPositionParams)
 	switch {
 	case c == nil:
@@ -39,8 +42,13 @@ func (c *cursor) included() (starts []source.Span) {
 		return nil
 	}
 	for _, p := range c.programs {
-		if file, err := p.Service.Include(c.doc.file, path.Value); err == nil {
-			starts = append(starts, file.Span(0, 0))
+		for _, from := range filesOf(p) {
+			if !c.inRegion(whole(from)) {
+				continue
+			}
+			if file, err := p.Service.Include(from, path.Value); err == nil {
+				starts = append(starts, file.Span(0, 0))
+			}
 		}
 	}
 	return starts
@@ -80,7 +88,7 @@ func (w *workspace) mentionsAt(p protocol.TextDocumentPositionParams, declaratio
 	}
 	var spans []source.Span
 	for _, n := range c.named() {
-		spans = append(spans, n.mentions(declaration)...)
+		spans = slices.Concat(spans, n.mentions(declaration), n.mentionsLeftOut())
 	}
 	if len(spans) == 0 && c.token.Kind == parse.Word {
 		spans = c.sameVariable()

@@ -54,7 +54,7 @@ func extent(s source.Span, first source.Pos) protocol.Range {
 
 // locate returns where the user sees a span. Code of the tool's own is nowhere.
 func (a *analysis) locate(s source.Span) (protocol.Location, bool) {
-	if s = s.Original(); s.File == nil || s.File.Builtin {
+	if s = a.original(s); s.File == nil || s.File.Builtin {
 		return protocol.Location{}, false
 	}
 	if d := a.documentOf(s.File); d != nil {
@@ -70,7 +70,7 @@ func (a *analysis) locate(s source.Span) (protocol.Location, bool) {
 
 // within returns the part of d that s was made from.
 func (a *analysis) within(d *document, s source.Span) (source.Span, bool) {
-	s = s.Original()
+	s = a.original(s)
 	return s, s.File != nil && a.documentOf(s.File) == d
 }
 

@@ -44,11 +44,9 @@ func refusal(format string, args ...any) error {
 
 // renamingAt returns what the cursor is on, and the part of the document that spells it.
 func (c *cursor) renamingAt() (renaming, source.Span, error) {
-	for _, n := range c.named() {
-		for _, mention := range n.mentions(true) {
-			if at, ok := c.within(c.doc, mention); ok && touches(at, c.pos) {
-				return declaredName{n.keyword, n.Name}, at, n.mayBeRenamed()
-			}
+	for n := range namesIn(c.programs) {
+		if at, ok := c.mentionOf(n); ok {
+			return declaredName{n.keyword, n.Name}, at, n.mayBeRenamed()
 		}
 	}
 	if header, ok := headerIn(c.doc.file.Span(c.token.From, c.token.To)); ok && c.token.Kind == parse.Word {
@@ -95,7 +93,7 @@ func (w *workspace) rename(p *protocol.RenameParams) (*protocol.WorkspaceEdit, e
 
 // neighbours returns the services near d, open or not, and their unit tests.
 func (w *workspace) neighbours(d *document) []*check.Program {
-	if !d.uri.IsFile() {
+	if !d.uri.IsFile() || d.isScript() {
 		return nil
 	}
 	files := w.files()
@@ -152,7 +150,7 @@ func (a *analysis) gatherMentions(
 func allReadable(p *check.Program) error {
 	for _, file := range filesOf(p) {
 		if p.Service.Unrendered(file) {
-			return refusal("%s may use the name, and is a template that lacks values; give them in vcl.toml", file.Name)
+			return refusal("%s may use the name, and is a template that cannot be read; give its values in vcl.toml", file.Name)
 		}
 		if _, mistakes := p.Service.Parse(file); mistakes.Worst() == diag.Error {
 			return refusal("fix the syntax error at %s first: it may hide a mention", mistakes[0].Span)
@@ -165,7 +163,7 @@ func allEditable(spans []source.Span) error {
 	for _, span := range spans {
 		switch {
 		case span.File.Builtin:
-			return refusal("%s is also used by code that Fastly generates, which would keep the old name", span.Text())
+			return refusal("%s is also used by one of the service's settings, which would keep the old name", span.Text())
 		case !span.Editable():
 			return refusal("at %s the name comes from a placeholder; change it there by hand", span)
 		}

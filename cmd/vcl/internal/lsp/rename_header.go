@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/source"
@@ -100,11 +99,11 @@ func (h headerMention) covers(other headerName) bool {
 func headersOf(p *check.Program) (mentions []headerMention) {
 	words := slices.Collect(wordsLeftOut(p))
 	for _, tree := range p.Trees {
-		for token := range parse.Tokens(tree.File) {
-			if token.Kind == parse.Word {
-				words = append(words, tree.File.Span(token.From, token.To))
-			}
-		}
+		words = slices.AppendSeq(words, wordsIn(whole(tree.File)))
+	}
+	// A condition or a log format cannot be changed from here, and so will stop the rename.
+	for _, setting := range p.Service.Settings {
+		words = slices.AppendSeq(words, wordsIn(whole(setting.File)))
 	}
 	for _, word := range words {
 		m, ok := headerIn(word)

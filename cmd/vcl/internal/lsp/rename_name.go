@@ -1,8 +1,6 @@
 package lsp
 
 import (
-	"iter"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -18,14 +16,16 @@ import (
 type declaredName struct{ keyword, name string }
 
 func (n name) mayBeRenamed() error {
-	switch declaration := n.NameSpan.Original().File; {
+	declaresIt := func(tree *parse.Tree) bool { return tree.File == n.NameSpan.File }
+	switch {
 	case n.sub != nil && strings.HasPrefix(n.Name, "vcl_"):
 		return refusal("Fastly calls %s by that name", n.Name)
-	case n.External || declaration == nil || declaration.Builtin:
+	case n.External || n.NameSpan.File == nil:
 		return refusal("no file here declares %s: rename it where it is defined, and then by hand", n.Name)
-	case filepath.Base(declaration.Name) == project.ConfigName:
-		return refusal("%s is one of the service's settings at Fastly, which vcl.toml only describes: "+
-			"rename it there, and then by hand", n.Name)
+	case n.keyword == localKeyword && n.NameSpan.File.Builtin:
+		return refusal("Fastly's macro declares %s", n.Name)
+	case !slices.ContainsFunc(n.program.Trees, declaresIt):
+		return refusal("%s is one of the service's settings at Fastly, and not VCL: rename it there, and then by hand", n.Name)
 	}
 	return nil
 }
@@ -73,8 +73,9 @@ func (d declaredName) among(scope []name, p *check.Program) (groups []mentionGro
 		if n.Name != d.name || n.keyword != d.keyword {
 			continue
 		}
+		n.program = p
 		groups = append(groups, mentionGroup{
-			spans: slices.Concat(n.mentions(true), n.mentionsInConfig(p), n.mentionsLeftOut(p)),
+			spans: slices.Concat(n.mentions(true), n.mentionsInConfig(), n.mentionsLeftOut()),
 			admits: func(newName string) error {
 				if i := slices.IndexFunc(scope, func(other name) bool { return other.Name == newName }); i >= 0 {
 					return refusal("the name is taken by %s", scope[i].heading())
@@ -91,71 +92,13 @@ func (d declaredName) among(scope []name, p *check.Program) (groups []mentionGro
 }
 
 // mentionsInConfig returns where vcl.toml redirects or shields a backend that the VCL declares.
-func (n name) mentionsInConfig(p *check.Program) (spans []source.Span) {
-	for _, b := range p.Service.Backends {
+func (n name) mentionsInConfig() (spans []source.Span) {
+	for _, b := range n.program.Service.Backends {
 		if b.Name == n.Name && n.typ == builtin.Backend && n.sub == nil && b.Span.File != nil {
 			spans = append(spans, narrowed(b.Span, n.Name))
 		}
 	}
 	return spans
-}
-
-// mentionsLeftOut returns the words that spell n in the branches of templates
-// that their values did not choose, which the checker never saw.
-func (n name) mentionsLeftOut(p *check.Program) (spans []source.Span) {
-	for word := range wordsLeftOut(p) {
-		if n.keyword == localKeyword && !declaresNear(p, n, word) {
-			continue
-		}
-		if word.Text() == n.Name || strings.Contains(word.Text(), n.keyword+"."+n.Name+".") {
-			spans = append(spans, narrowed(word, n.Name))
-		}
-	}
-	return spans
-}
-
-// declaresNear reports whether word lies in the subroutine or snippet that declares a local.
-func declaresNear(p *check.Program, local name, word source.Span) bool {
-	contains := func(outer, inner source.Span) bool {
-		outer, inner = outer.Original(), inner.Original()
-		return outer.File == inner.File && touches(outer, inner.Start)
-	}
-	for _, sub := range subsOf(p) {
-		if contains(sub.Span, local.NameSpan) {
-			return contains(sub.Span, word)
-		}
-	}
-	return local.NameSpan.Original().File == word.File
-}
-
-// wordsLeftOut yields the words of a program's templates that are not in what was rendered.
-func wordsLeftOut(p *check.Program) iter.Seq[source.Span] {
-	return func(yield func(source.Span) bool) {
-		for _, tree := range p.Trees {
-			for _, word := range leftOutOf(tree.File) {
-				if !yield(word) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func leftOutOf(rendered *source.File) (words []source.Span) {
-	whole := rendered.Span(0, source.Pos(len(rendered.Text))).Original()
-	if whole.File == rendered {
-		return nil
-	}
-	kept := map[source.Pos]bool{}
-	for token := range parse.Tokens(rendered) {
-		kept[rendered.Span(token.From, token.To).Original().Start] = true
-	}
-	for token := range parse.Tokens(whole.File) {
-		if token.Kind == parse.Word && !kept[token.From] && touches(whole, token.From) {
-			words = append(words, whole.File.Span(token.From, token.To))
-		}
-	}
-	return words
 }
 
 // narrowed returns the part of s that spells name, such as the inside of a string.

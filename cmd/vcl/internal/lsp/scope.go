@@ -63,7 +63,7 @@ func (c *cursor) reach() reach {
 func (c *cursor) snippetScope() (scope builtin.Scope) {
 	for _, p := range c.programs {
 		for _, snippet := range p.Service.Snippets {
-			if c.documentOf(snippet.File) == c.doc {
+			if c.inRegion(whole(snippet.File)) {
 				scope |= snippet.Scope
 			}
 		}
@@ -86,12 +86,11 @@ func (c *cursor) enclosing() (subs []*check.Sub) {
 
 func (c *cursor) isSplicedInto(sub *check.Sub) (found bool) {
 	for _, body := range sub.Bodies {
-		if _, own := c.within(c.doc, body.Span()); own && !sub.Snippet && sub.Custom {
+		if c.inRegion(body.Span()) && !sub.Snippet && sub.Custom {
 			continue
 		}
 		check.Walk(body, func(n check.Node) bool {
-			_, here := c.within(c.doc, n.Span())
-			found = found || here
+			found = found || c.inRegion(n.Span())
 			_, isExpr := n.(check.Expr)
 			return !found && !isExpr
 		})

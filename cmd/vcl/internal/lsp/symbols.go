@@ -7,6 +7,7 @@ import (
 	"go.lsp.dev/protocol"
 
 	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/source"
 )
 
 func (w *workspace) outline(p *protocol.DocumentSymbolParams) (symbols []protocol.DocumentSymbol) {
@@ -14,16 +15,19 @@ func (w *workspace) outline(p *protocol.DocumentSymbolParams) (symbols []protoco
 	if d == nil {
 		return nil
 	}
-	tree, _ := parse.File(d.file)
-	for _, node := range tree.Nodes {
-		if symbol, ok := d.symbol(node); ok {
-			symbols = append(symbols, symbol)
+	for _, region := range w.regions(d) {
+		tree, _ := parse.File(source.New("", region.Text()))
+		for _, node := range tree.Nodes {
+			if symbol, ok := d.symbol(node, region.Start); ok {
+				symbols = append(symbols, symbol)
+			}
 		}
 	}
 	return symbols
 }
 
-func (d *document) symbol(node parse.Node) (symbol protocol.DocumentSymbol, ok bool) {
+// symbol describes a node of the region that begins at start.
+func (d *document) symbol(node parse.Node, start source.Pos) (symbol protocol.DocumentSymbol, ok bool) {
 	var keyword string
 	var name *parse.Name
 	switch node := node.(type) {
@@ -44,7 +48,7 @@ func (d *document) symbol(node parse.Node) (symbol protocol.DocumentSymbol, ok b
 	case *parse.DescribeDecl:
 		keyword, name = "describe", node.Name
 		for _, sub := range node.Subs {
-			if test, ok := d.symbol(sub); ok {
+			if test, ok := d.symbol(sub, start); ok {
 				symbol.Children = append(symbol.Children, test)
 			}
 		}
@@ -54,7 +58,8 @@ func (d *document) symbol(node parse.Node) (symbol protocol.DocumentSymbol, ok b
 	}
 	symbol.Name, symbol.Detail = name.Text, &keyword
 	symbol.Kind, _ = kinds(keyword)
-	symbol.Range, symbol.SelectionRange = d.extent(node.Pos(), node.End()), d.extent(name.From, name.To)
+	symbol.Range = d.extent(start+node.Pos(), start+node.End())
+	symbol.SelectionRange = d.extent(start+name.From, start+name.To)
 	return symbol, true
 }
 

@@ -4,7 +4,6 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -14,8 +13,8 @@ func (c *cursor) words() iter.Seq[source.Span] {
 	return func(yield func(source.Span) bool) {
 		for _, p := range c.programs {
 			for _, tree := range p.Trees {
-				for token := range parse.Tokens(tree.File) {
-					if token.Kind == parse.Word && !yield(tree.File.Span(token.From, token.To)) {
+				for word := range wordsIn(whole(tree.File)) {
+					if !yield(word) {
 						return
 					}
 				}

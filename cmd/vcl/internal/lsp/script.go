@@ -1,0 +1,195 @@
+package lsp
+
+import (
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"go.lsp.dev/protocol"
+	"golang.org/x/tools/txtar"
+
+	"github.com/vcl/vcl/cmd/vcl/internal/reference"
+	"github.com/vcl/vcl/cmd/vcl/internal/sections"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
+	"github.com/vcl/vcl/testrunner"
+)
+
+// addScript checks a test script's commands, and the services in its archive.
+// Those are never deployed, and often show a gotcha on purpose, so only errors are reported.
+func (w *workspace) addScript(d *document) {
+	if failure := testrunner.CheckScript(d.file); failure != nil && usesOurCommands(d.file) {
+		w.findings = append(w.findings, diag.Diagnostic{
+			Severity: diag.Error, Rule: "script", Span: failure.Span, Message: failure.Message, Help: failure.Help,
+		})
+	}
+	// The files lie in a folder that has the script's name, and so is no other's.
+	folder := strings.TrimLeft(strings.ReplaceAll(filepath.ToSlash(d.file.Name), ":", ""), "/")
+	var archive txtar.Archive
+	for _, section := range sections.Of(d.file) {
+		if name := path.Join(folder, section.Name); filepath.IsLocal(section.Name) {
+			archive.Files = append(archive.Files, txtar.File{Name: name, Data: []byte(section.Body.Text())})
+			w.sections[filepath.FromSlash(name)] = section.Body
+		}
+	}
+	files, err := txtar.FS(&archive)
+	if err != nil {
+		return // two files have one name, as has been reported
+	}
+	services, err := project.Discover(project.FS(files), []string{folder}, project.Options{})
+	var findings diag.List
+	if sections.Included(d.file) == nil { // or what seems to be missing may be there
+		findings = placed(err)
+	}
+	for _, s := range services {
+		program, found := check.Service(s)
+		w.programs, findings = append(w.programs, program), append(findings, found...)
+	}
+	for _, finding := range findings {
+		// A missing file may be one that the script makes, or takes from elsewhere.
+		if finding.Severity == diag.Error && finding.Rule != "include" {
+			w.findings = append(w.findings, finding)
+		}
+	}
+}
+
+// usesOurCommands tells a script from the .txtar files of other tools.
+func usesOurCommands(script *source.File) bool {
+	usage, _ := testrunner.ScriptSyntax()
+	for line := range strings.Lines(sections.Commands(script).Text()) {
+		if words := strings.Fields(line); len(words) > 1 && usage[words[0]] != "" {
+			return true
+		}
+	}
+	return false
+}
+
+// A commandCursor is a place among a script's commands.
+type commandCursor struct {
+	doc *document
+	pos source.Pos
+	// word is the one that pos touches, and before holds the command's earlier ones.
+	word   source.Span
+	before []string
+}
+
+// commandCursor returns nil anywhere else, and in a comment or between quotes.
+func (w *workspace) commandCursor(p protocol.TextDocumentPositionParams) *commandCursor {
+	d := w.documents[p.TextDocument.URI]
+	if d == nil || !d.isScript() {
+		return nil
+	}
+	pos, line := d.offset(p.Position), d.file.Line(int(p.Position.Line)+1)
+	typed, rest := d.file.Text[min(line.Start, pos):pos], d.file.Text[pos:line.End]
+	inFiles := len(sections.Of(d.file)) > 0 && pos >= sections.Commands(d.file).End
+	if inFiles || strings.Count(typed, "'")%2 == 1 || strings.Contains(typed, "#") {
+		return nil
+	}
+	start := strings.LastIndexAny(typed, " \t") + 1
+	c := &commandCursor{doc: d, pos: pos, before: strings.Fields(typed[:start])}
+	c.word = d.file.Span(pos-source.Pos(len(typed)-start), pos+source.Pos(strings.IndexAny(rest+" ", " \t")))
+	for len(c.before) > 0 && (c.before[0] == "!" || strings.HasPrefix(c.before[0], "[")) {
+		c.before = c.before[1:]
+	}
+	return c
+}
+
+func (c *commandCursor) atSubject() bool {
+	return slices.Equal(c.before, []string{"expect"}) || len(c.before) == 2 && c.before[0] == "capture"
+}
+
+func (c *commandCursor) hover() *protocol.Hover {
+	var paragraphs []string
+	usage, _ := testrunner.ScriptSyntax()
+	word := c.word.Text()
+	if arguments, ok := usage[word]; ok && len(c.before) == 0 {
+		paragraphs = []string{"```\n" + word + " " + arguments + "\n```"}
+	} else if sub, variable, ok := strings.Cut(word, ":"); ok && strings.HasPrefix(sub, "vcl_") && c.atSubject() {
+		word = variable
+	}
+	if entry, ok := reference.Variable(word); ok && (c.atSubject() || slices.Equal(c.before, []string{"override"})) {
+		paragraphs = describeEntry(entry)
+	}
+	if paragraphs == nil {
+		return nil
+	}
+	return &protocol.Hover{Contents: markdown(paragraphs...), Range: new(c.doc.extent(c.word.Start, c.word.End))}
+}
+
+// definition leads from the name of a file, in the archive or beside it, to that file.
+func (c *commandCursor) definition() []source.Span {
+	for _, section := range sections.Of(c.doc.file) {
+		if section.Name == c.word.Text() {
+			return []source.Span{section.Marker}
+		}
+	}
+	beside := filepath.Join(filepath.Dir(c.doc.file.Name), c.word.Text())
+	if info, err := os.Stat(beside); err == nil && info.Mode().IsRegular() && len(c.before) > 0 {
+		return []source.Span{source.New(beside, "").Span(0, 0)}
+	}
+	return nil
+}
+
+func (c *commandCursor) complete() *protocol.CompletionList {
+	list := &protocol.CompletionList{IsIncomplete: true, Items: []protocol.CompletionItem{}}
+	usage, _ := testrunner.ScriptSyntax()
+	for _, word := range slices.Compact(c.choices()) {
+		item := protocol.CompletionItem{
+			Label: word, Kind: protocol.CompletionItemKindKeyword,
+			TextEdit: &protocol.TextEdit{Range: c.doc.extent(c.word.Start, c.pos), NewText: word},
+		}
+		if len(c.before) == 0 {
+			item.Detail.Set(usage[word])
+		}
+		list.Items = append(list.Items, item)
+	}
+	return list
+}
+
+func (c *commandCursor) choices() (words []string) {
+	usage, subjects := testrunner.ScriptSyntax()
+	typed := c.word.Text()
+	sub, _, namesSub := strings.Cut(typed, ":")
+	state, isState := builtin.LookupState(strings.TrimPrefix(sub, "vcl_"))
+	switch {
+	case len(c.before) == 0:
+		return slices.Sorted(maps.Keys(usage))
+	case c.atSubject() && namesSub && isState:
+		return variablesIn(state.Scope(), sub+":")
+	case c.atSubject():
+		for _, subject := range subjects {
+			// Capitals stand for what the user must fill in.
+			if stem := subject[:strings.IndexFunc(subject+"A", unicode.IsUpper)]; !strings.HasPrefix(stem, "vcl_") {
+				words = append(words, stem)
+			}
+		}
+		for state := range builtin.Everywhere.States() {
+			words = append(words, state.Sub()+":")
+		}
+	case slices.Equal(c.before, []string{"override"}):
+		return variablesIn(builtin.Everywhere, "")
+	case strings.HasPrefix(typed, "-"):
+		for word := range strings.FieldsFuncSeq(usage[c.before[0]], func(r rune) bool { return strings.ContainsRune(" []", r) }) {
+			if strings.HasPrefix(word, "-") && !slices.Contains(words, word) {
+				words = append(words, word)
+			}
+		}
+	}
+	return words
+}
+
+func variablesIn(scope builtin.Scope, prefix string) (words []string) {
+	for v := range builtin.Variables() {
+		if name, _, _ := strings.Cut(v.Name, "{"); !v.Deprecated && v.Read&scope != 0 {
+			words = append(words, prefix+name)
+		}
+	}
+	return words
+}
