@@ -9,7 +9,6 @@ import (
 	"os/signal"
 	"regexp"
 	"runtime/debug"
-	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -18,7 +17,7 @@ import (
 
 	"github.com/vcl/vcl/cmd/vcl/internal/atomicfile"
 	"github.com/vcl/vcl/cmd/vcl/internal/children"
-	"github.com/vcl/vcl/localserve"
+	findings "github.com/vcl/vcl/cmd/vcl/internal/report"
 	"github.com/vcl/vcl/testrunner"
 	"github.com/vcl/vcl/testrunner/coverage"
 	"github.com/vcl/vcl/testrunner/report"
@@ -65,6 +64,8 @@ type testRun struct {
 	shard, format string
 	cover         coverRequest
 	out           *terminal
+	// loadFailed says that the last run ended at a file that it could not read.
+	loadFailed bool
 }
 
 func runTest(c *cli.Context) error {
@@ -76,9 +77,10 @@ func runTest(c *cli.Context) error {
 	debug.SetGCPercent(400)
 	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	inherited := children.List()
 	defer func() {
 		if ctx.Err() != nil {
-			children.End()
+			children.End(inherited)
 		}
 	}()
 	if c.Bool("watch") {
@@ -116,31 +118,6 @@ func newTestRun(c *cli.Context) (r *testRun, err error) {
 	return r, err
 }
 
-func (r *testRun) watch(ctx context.Context) error {
-	watcher, err := localserve.NewWatcher()
-	if err != nil {
-		return err
-	}
-	defer watcher.Close()
-	var watched []string
-	for {
-		used, err := r.once(ctx)
-		if ctx.Err() == nil {
-			complain(err)
-		}
-		// A service that could not be read names no files, so the old ones stay.
-		watched = slices.Compact(slices.Sorted(slices.Values(slices.Concat(watched, used, r.paths))))
-		if err := watcher.Watch(watched); err != nil {
-			complain(err)
-		}
-		fmt.Fprintln(os.Stderr, "watching for changes; Ctrl-C ends")
-		if _, err := watcher.Wait(ctx); err != nil {
-			return nil
-		}
-		fmt.Fprintln(os.Stderr)
-	}
-}
-
 // once runs the tests and reports on them. It returns the files of the services that they used.
 func (r *testRun) once(ctx context.Context) (used []string, err error) {
 	start := time.Now()
@@ -154,6 +131,7 @@ func (r *testRun) once(ctx context.Context) (used []string, err error) {
 	}
 	runner, printer := testrunner.New(options), &report.Printer{Paint: r.out.paint}
 	results, err := r.collect(ctx, runner, files, printer)
+	r.loadFailed = err != nil
 	stderr().diagnostics(runner.Warnings())
 	switch {
 	case ctx.Err() != nil:
@@ -210,11 +188,14 @@ func (r *testRun) conclude(results []report.Result, profile *coverage.Profile, p
 	if profile != nil {
 		covered = profile.Summary()
 	}
+	var text strings.Builder
 	switch r.format {
 	case "json":
-		err = report.JSON(r.out, results, covered)
+		err = report.JSON(&text, results, covered)
+		fmt.Fprint(r.out, findings.InertJSON(text.String()))
 	case "junit":
-		err = errors.Join(report.JUnit(r.out, results), showCoverage(os.Stderr, covered))
+		err = errors.Join(report.JUnit(&text, results), showCoverage(os.Stderr, covered))
+		fmt.Fprint(r.out, findings.InertXML(text.String()))
 	default:
 		err = errors.Join(showCoverage(r.out, covered), printer.Summary(r.out, results, elapsed))
 	}

@@ -3,9 +3,13 @@
 package main
 
 import (
+	"bufio"
+	"errors"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 )
@@ -40,5 +44,30 @@ func TestASignalEndsAScriptsPrograms(t *testing.T) {
 				t.Errorf("%v, %v", command.ProcessState, err)
 			}
 		})
+	}
+}
+
+func TestASignalSparesInheritedPrograms(t *testing.T) {
+	dir := saveMain(t, t.TempDir(), "sub vcl_recv { error 600; }")
+	saveFile(t, filepath.Join(dir, "a.txtar"), "get /\nexpect resp.status == 600\n")
+	// The bystander echoes a line that it is sent once vcl has ended.
+	const script = `exec 3<&0; head -n 1 <&3 & exec vcl test --watch --main main.vcl`
+	command := exec.CommandContext(t.Context(), "sh", "-c", script)
+	fromTest, toBystander, errIn := os.Pipe()
+	output, toTest, errOut := os.Pipe()
+	command.Dir, command.Stdin, command.Stdout, command.Stderr = dir, fromTest, toTest, toTest
+	if err := errors.Join(errIn, errOut, command.Start(), toTest.Close(), fromTest.Close()); err != nil {
+		t.Fatal(err)
+	}
+	defer output.Close()
+	lines := bufio.NewScanner(output)
+	for lines.Scan() && !strings.Contains(lines.Text(), "watching") {
+	}
+	if err := errors.Join(command.Process.Signal(syscall.SIGTERM), command.Wait()); err != nil {
+		t.Fatal(err)
+	}
+	_, err := io.WriteString(toBystander, "alive\n")
+	if toBystander.Close(); !lines.Scan() || lines.Text() != "alive" {
+		t.Errorf("the bystander was ended: %v", err)
 	}
 }

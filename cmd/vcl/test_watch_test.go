@@ -56,10 +56,30 @@ func TestWatchRunsTestsAgainOnEachSave(t *testing.T) {
 	save("tests/new/b.txtar", script+"2")
 	await("2 passed")
 
+	// What a test includes or reads matters, and what none reads does not.
+	save("data/rows.csv", "v\n2\n")
+	save("tests/a.txtar", "each -file ../data/rows.csv\n"+script+"$v\nend")
+	await("2 passed")
+	save("tests/unused/other.vcl", "")
+	save("data/rows.csv", "v\n3\n")
+	await("resp.http.V is 2, want 3")
+
 	if err := cmd.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
 	if err := cmd.Wait(); err != nil {
 		t.Errorf("after an interrupt: %v", err)
+	}
+}
+
+func TestOnlyWhatWasReadMatters(t *testing.T) {
+	dir := t.TempDir()
+	read := []string{filepath.Join(dir, "vcl", "main.vcl"), filepath.Join(dir, "shared")}
+	for name, want := range map[string]bool{
+		"vcl/main.vcl": true, "vcl": true, "shared/a.vcl": true, "vcl/other.vcl": false, "build": false, "shared2": false,
+	} {
+		if got := touches([]string{filepath.Join(dir, name)}, read); got != want {
+			t.Errorf("%s: got %v", name, got)
+		}
 	}
 }

@@ -24,8 +24,8 @@ func (h History) BlameResponse(t *trace.Trace, subject string) Blame {
 		}
 	}
 	writer := lastWrite(attempt, sourcesOf(subject)...)
-	if writer == nil && strings.HasPrefix(t.CacheState, "HIT") && t.CacheState != "HIT-SYNTH" {
-		writer = h.cachedWrite(t, subject)
+	if filler := h.filler(t); writer == nil && filler != nil {
+		writer = lastWrite(filler.Events, "be"+subject)
 	}
 	blamed := blameValue(t, writer, subject)
 	if raised := lastError(attempt); writer == nil && raised != nil {
@@ -34,11 +34,14 @@ func (h History) BlameResponse(t *trace.Trace, subject string) Blame {
 	return blamed
 }
 
-// cachedWrite looks for the write among those of the fetch that stored the object.
-func (h History) cachedWrite(hit *trace.Trace, subject string) *trace.Event {
-	for _, t := range slices.Backward(h[:max(slices.Index(h, hit), 0)]) {
-		if t.Request.URL == hit.Request.URL && slices.ContainsFunc(t.Events, entersFetch) {
-			return lastWrite(t.Events, "be"+subject)
+// filler returns the earlier request that stored what t found in the cache, or nil.
+func (h History) filler(t *trace.Trace) *trace.Trace {
+	if !strings.HasPrefix(t.CacheState, "HIT") || t.CacheState == "HIT-SYNTH" {
+		return nil
+	}
+	for _, earlier := range slices.Backward(h[:max(slices.Index(h, t), 0)]) {
+		if earlier.Request.URL == t.Request.URL && slices.ContainsFunc(earlier.Events, entersFetch) {
+			return earlier
 		}
 	}
 	return nil
@@ -105,6 +108,7 @@ func lastError(events []trace.Event) *trace.Event {
 func blameValue(t *trace.Trace, writer *trace.Event, name string) Blame {
 	blamed := blameLostWrites(t, writer, name)
 	blamed.Places = append(blameWrite(writer, name+" was").Places, blamed.Places...)
+	blamed.written = writer != nil
 	return blamed
 }
 

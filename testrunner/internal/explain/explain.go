@@ -18,6 +18,8 @@ import (
 type Blame struct {
 	Places []diag.Related
 	Notes  []string
+	// written says that one of the places is the write that left the value.
+	written bool
 }
 
 // At blames one place, if span is one.
@@ -45,6 +47,7 @@ func (b Blame) And(more Blame) Blame {
 			b.Places = append(slices.Clip(b.Places), place)
 		}
 	}
+	b.written = b.written || more.written
 	for _, note := range more.Notes {
 		b = b.Noting(note)
 	}

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
@@ -96,18 +95,4 @@ func arrived(x *trace.Exchange) bool {
 // ReachedOrigin reports whether an origin received a fetch of the request's own.
 func ReachedOrigin(t *trace.Trace) bool {
 	return slices.ContainsFunc(t.Events, func(e trace.Event) bool { return e.Exchange != nil && arrived(e.Exchange) })
-}
-
-// BlameSilence explains a log line that is missing.
-func (h History) BlameSilence(t *trace.Trace) Blame {
-	var endpoints []string
-	for _, e := range h.Logs(t) {
-		if endpoint, _ := trace.SplitLog(e.Value); endpoint != "" && !slices.Contains(endpoints, Show(endpoint)) {
-			endpoints = append(endpoints, Show(endpoint))
-		}
-	}
-	if endpoints == nil {
-		return Blame{}
-	}
-	return Blame{}.Noting("this request logged to: " + strings.Join(endpoints, " "))
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -31,7 +32,6 @@ func Narrate(log *strings.Builder, t *trace.Trace) {
 }
 
 func narrate(e *trace.Event) string {
-	byUser := e.Span.File != nil && !e.Span.File.Builtin
 	switch e.Kind {
 	case trace.Enter:
 		return fmt.Sprintf("%s on %s node %s", e.State.Sub(), e.POP, e.Node)
@@ -49,14 +49,22 @@ func narrate(e *trace.Event) string {
 		return "note: " + e.Value + place(e.Span)
 	case trace.Log:
 		return "  log " + e.Value + place(e.Span)
+	case trace.Condition:
+		keyword := "if"
+		if _, isSwitch := e.Term.Node.(*check.Switch); isSwitch {
+			keyword = "switch"
+		}
+		if byUser(e.Span) {
+			return fmt.Sprintf("  %s (%s) %s%s", keyword, oneLine(e.Span.Text()), verdict(e), place(e.Span))
+		}
 	case trace.Leave:
 		if e.Action != builtin.NoAction {
 			return fmt.Sprintf("  return(%s)%s", e.Action, place(e.Span))
 		}
 	case trace.Write:
-		if byUser && e.NotSet {
+		if byUser(e.Span) && e.NotSet {
 			return "  unset " + e.Name + place(e.Span)
-		} else if byUser {
+		} else if byUser(e.Span) {
 			return fmt.Sprintf("  %s = %s%s", e.Name, Show(e.Value), place(e.Span))
 		}
 	}
@@ -64,7 +72,7 @@ func narrate(e *trace.Event) string {
 }
 
 func place(span source.Span) string {
-	if span.File == nil || span.File.Builtin {
+	if !byUser(span) {
 		return ""
 	}
 	return fmt.Sprintf("  (%s:%d)", span.File.Name, span.Line())

@@ -50,6 +50,14 @@ func parseExpectation(args []string, negated bool) (expectation, error) {
 func (e expectation) unary() bool    { return e.op == "set" || e.op == "unset" }
 func (e expectation) equality() bool { return e.op == "==" && !e.negated }
 
+// wanted returns what kind of write would have met the expectation.
+func (e expectation) wanted() explain.Want {
+	if e.equality() {
+		return explain.Want{Value: e.operand}
+	}
+	return explain.Want{Absent: e.unary() && (e.op == "unset") != e.negated}
+}
+
 func (e expectation) String() string {
 	wording := operators[slices.IndexFunc(operators, func(op [2]string) bool { return op[0] == e.op })][1]
 	if !e.unary() {
@@ -131,7 +139,7 @@ func (s *session) cmdExpect(c call) error {
 		if holds {
 			continue
 		}
-		f := mismatch(sub, want, got, exchanges[i])
+		f := s.mismatch(sub, want, got, exchanges[i])
 		if len(values) > 1 {
 			f.Add("note", fmt.Sprintf("this is request %d of %d at once", i+1, len(values)))
 		}
@@ -156,7 +164,7 @@ func (s *session) readAll(sub subject) ([]*rig.Exchange, []value, error) {
 		if values[i], err = sub.read(x); err != nil {
 			f := asFailure(err)
 			if x != nil {
-				sub.explain(f, x)
+				s.explain(f, sub, x, explain.Want{})
 			}
 			return nil, nil, f
 		}
@@ -164,7 +172,7 @@ func (s *session) readAll(sub subject) ([]*rig.Exchange, []value, error) {
 	return exchanges, values, nil
 }
 
-func mismatch(sub subject, want expectation, got value, x *rig.Exchange) *report.Failure {
+func (s *session) mismatch(sub subject, want expectation, got value, x *rig.Exchange) *report.Failure {
 	f := report.Failf("%s is %s, want %s", sub.name, got, want).Add("want", want.String()).Add("got", got.String())
 	switch {
 	case !explain.IsLong(got.text) && !explain.IsLong(want.operand):
@@ -174,7 +182,7 @@ func mismatch(sub subject, want expectation, got value, x *rig.Exchange) *report
 		f.Output = explain.ClipLines(got.text)
 	}
 	if x != nil {
-		sub.explain(f, x)
+		s.explain(f, sub, x, want.wanted())
 	}
 	switch {
 	case !want.equality():
@@ -187,13 +195,13 @@ func mismatch(sub subject, want expectation, got value, x *rig.Exchange) *report
 }
 
 // explain adds to a failure the request, and the lines behind the subject's value.
-func (sub subject) explain(f *report.Failure, x *rig.Exchange) {
+func (s *session) explain(f *report.Failure, sub subject, x *rig.Exchange, want explain.Want) {
 	for _, hop := range x.Redirects {
 		f.Add("redirect", explain.Outcome(hop.Trace))
 	}
 	var blamed explain.Blame
 	if sub.blame != nil {
-		blamed = sub.blame(x)
+		blamed = sub.blame(explain.Inquiry{History: s.rig.History, Program: s.rig.Edge.Program(), Want: want}, x)
 	}
 	explain.Request(f, x.Trace, blamed)
 }

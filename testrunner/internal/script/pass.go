@@ -213,7 +213,8 @@ func (p *pass) builtinFailure() *report.Failure {
 		f.Output = cmp.Or(p.searched, f.Output)
 		readsBody := slices.ContainsFunc(c.Words, func(w archive.Word) bool { return w.Text == "stdout" })
 		if last := p.session.client.last(); readsBody && last != nil {
-			explain.Request(f, last[0].Trace, p.session.rig.History.BlameResponse(last[0].Trace, "resp.body"))
+			body, _ := p.session.subject("resp.body") // which is one
+			p.session.explain(f, body, last[0], explain.Want{})
 		}
 	}
 	f.Output = explain.ClipLines(f.Output + more)

@@ -44,7 +44,7 @@ type subject struct {
 	// read is given one of the last command's requests, or nil if there is none.
 	read func(*rig.Exchange) (value, error)
 	// blame, if set, finds the lines that made the value what it is.
-	blame func(*rig.Exchange) explain.Blame
+	blame func(q explain.Inquiry, x *rig.Exchange) explain.Blame
 	// domain is what the value can be.
 	domain domain
 }
@@ -168,12 +168,12 @@ func variableSubject(r *rig.Rig, ref reference) (subject, error) {
 		text, set, err := events[len(events)-1].Variables.Read(ref.part)
 		return value{text: text, set: set}, err
 	}
-	blame := func(x *rig.Exchange) explain.Blame {
+	blame := func(q explain.Inquiry, x *rig.Exchange) explain.Blame {
 		t, events := r.History.LastRun(x.Trace, state)
 		if t == nil {
 			return explain.Blame{}
 		}
-		blamed := explain.BlameVariable(t, events, ref.part)
+		blamed := q.Variable(t, events, ref.part)
 		if t != x.Trace {
 			const note = "%s did not run for this request; it last ran for %s"
 			blamed = blamed.Noting(fmt.Sprintf(note, ref.whole, explain.Outcome(t)))

@@ -30,11 +30,14 @@ func clientSubject(r *rig.Rig, ref reference) (subject, error) {
 		}
 		return read(x), nil
 	}
-	sub.blame = func(x *rig.Exchange) explain.Blame {
+	sub.blame = func(q explain.Inquiry, x *rig.Exchange) explain.Blame {
+		if ref.hasPart {
+			q.Want.Value = "" // it is not the whole of what a statement would write
+		}
 		if ref.whole == "resp.url" && len(x.Redirects) > 0 {
 			return r.History.BlameResponse(x.Redirects[len(x.Redirects)-1].Trace, "resp.http.Location")
 		}
-		return r.History.BlameResponse(x.Trace, ref.whole)
+		return q.Response(x.Trace, ref.whole)
 	}
 	if ref.hasPart && !isCookie {
 		return sub.intoJSON(ref)
@@ -94,6 +97,9 @@ type logLine struct {
 // logSubject returns log.ENDPOINT[N]:PATH, of which each part is optional.
 func logSubject(r *rig.Rig, ref reference) (sub subject, err error) {
 	endpoint, byEndpoint := strings.CutPrefix(ref.whole, "log.")
+	if !byEndpoint {
+		endpoint = ""
+	}
 	var path jsonpath.Path
 	if ref.hasPart {
 		if path, err = parseJSONPath(ref.part); err != nil {
@@ -125,20 +131,18 @@ func logSubject(r *rig.Rig, ref reference) (sub subject, err error) {
 		}
 		return value{strings.Join(texts, "\n"), len(texts) > 0, path == nil}, nil
 	}
-	sub.blame = func(x *rig.Exchange) explain.Blame {
+	sub.blame = func(q explain.Inquiry, x *rig.Exchange) explain.Blame {
 		if found := lines(x); len(found) == 1 {
 			return explain.At(found[0].event.Span, "logged here")
 		} else if len(found) > 1 {
 			return explain.Blame{}
 		}
-		return r.History.BlameSilence(x.Trace)
+		return q.Silence(x.Trace, endpoint)
 	}
 	if sub.domain.kind = logs; path != nil {
 		sub.domain.kind = anything
 	}
-	if byEndpoint {
-		sub.domain.endpoint = endpoint
-	}
+	sub.domain.endpoint = endpoint
 	return sub, nil
 }
 

@@ -29,14 +29,14 @@ func fetchSubject(r *rig.Rig, ref reference) (subject, error) {
 		}
 		return value{}, report.Failf("there is no origin request [%d]: the last is [%d]", ref.index, len(received)-1)
 	}
-	sub.blame = func(x *rig.Exchange) explain.Blame { return blameFetch(r, ref, x) }
+	sub.blame = func(q explain.Inquiry, x *rig.Exchange) explain.Blame { return blameFetch(q, r, ref, x) }
 	if ref.hasPart {
 		return sub.intoJSON(ref)
 	}
 	return sub, nil
 }
 
-func blameFetch(r *rig.Rig, ref reference, x *rig.Exchange) (blamed explain.Blame) {
+func blameFetch(q explain.Inquiry, r *rig.Rig, ref reference, x *rig.Exchange) (blamed explain.Blame) {
 	at, exists := ref.pick(len(r.Origins.Requests))
 	if !exists {
 		return blamed
@@ -45,7 +45,7 @@ func blameFetch(r *rig.Rig, ref reference, x *rig.Exchange) (blamed explain.Blam
 	if sender == nil {
 		return blamed
 	}
-	blamed = explain.BlameVariable(sender, events, ref.whole)
+	blamed = q.Variable(sender, events, ref.whole)
 	switch {
 	case sender == x.Trace:
 		return blamed

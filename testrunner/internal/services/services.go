@@ -36,11 +36,12 @@ type Loader struct {
 	Main    string
 	Project project.Options
 
-	mu       sync.Mutex
-	programs map[string]func() (*check.Program, error)
-	watched  map[string]bool
-	remarks  diag.List
-	declares map[string]bool // by folder
+	nearest  memo[string]
+	programs memo[*check.Program]
+
+	mu      sync.Mutex
+	watched map[string]bool
+	remarks diag.List
 }
 
 // Nearest returns the path of the service on disk that a test file is for.
@@ -48,40 +49,49 @@ func (l *Loader) Nearest(test string) (string, error) {
 	if l.isNamed() {
 		return l.Main, nil
 	}
-	for dir := filepath.Dir(test); ; dir = filepath.Join(dir, "..") {
-		config := filepath.Join(dir, "vcl.toml")
-		if exists(config) {
-			return config, nil
-		}
-		if l.declaresService(dir) {
-			return dir, nil
-		}
-		if abs, err := filepath.Abs(dir); err != nil || abs == filepath.Dir(abs) {
-			return l.terraformBelow()
-		}
+	// The scripts of a folder share their service, and Terraform is slow to read.
+	key := test
+	if project.KindOf(test) != project.UnitTestFile {
+		key = filepath.Dir(test)
 	}
+	return l.nearest.get(key, func() (string, error) {
+		if path, found := project.Disk().TestedBy(test); found {
+			return path, nil
+		}
+		l.Watch(filepath.Join(filepath.Dir(test), project.ConfigName), project.ConfigName)
+		return terraformBelow()
+	})
 }
 
 // OnDisk returns the service at path. Its error is [Refused] if the service
 // could be read but does not compile.
 func (l *Loader) OnDisk(path string, shields []Shield) (*check.Program, error) {
-	key := fmt.Sprintf("%q%q", path, shields)
-	l.mu.Lock()
-	if l.programs == nil {
-		l.programs = make(map[string]func() (*check.Program, error))
+	return l.programs.get(fmt.Sprintf("%q%q", path, shields), func() (*check.Program, error) {
+		service, err := l.read(path)
+		if err != nil {
+			return nil, err
+		}
+		return l.prepare(service, shields)
+	})
+}
+
+// A memo works out the value for each key once. It is safe for concurrent use.
+type memo[T any] struct {
+	mu     sync.Mutex
+	values map[string]func() (T, error)
+}
+
+func (m *memo[T]) get(key string, compute func() (T, error)) (T, error) {
+	m.mu.Lock()
+	if m.values == nil {
+		m.values = make(map[string]func() (T, error))
 	}
-	once := l.programs[key]
+	once := m.values[key]
 	if once == nil {
-		once = sync.OnceValues(func() (*check.Program, error) {
-			service, err := l.read(path)
-			if err != nil {
-				return nil, err
-			}
-			return prepare(service, shields)
-		})
-		l.programs[key] = once
+		once = sync.OnceValues(compute)
+		m.values[key] = once
 	}
-	l.mu.Unlock()
+	m.mu.Unlock()
 	return once()
 }
 
@@ -92,13 +102,18 @@ func (l *Loader) read(path string) (*project.Service, error) {
 		return nil, err
 	}
 	l.Watch(service.Paths()...)
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.remarks = append(l.remarks, service.Diagnostics...)
+	l.Warn(service.Diagnostics)
 	return mocked(service), nil
 }
 
-// Warnings returns what was left out of the services on disk, or left unfilled.
+// Warn adds to [Loader.Warnings] the warnings among what was found in a service.
+func (l *Loader) Warn(found diag.List) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.remarks = append(l.remarks, found...)
+}
+
+// Warnings returns what the services run without, or what Fastly would not run.
 func (l *Loader) Warnings() diag.List {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -110,31 +125,17 @@ func (l *Loader) Warnings() diag.List {
 	})
 }
 
-// ForUnitTests returns the service that a file of unit tests is for. Unless
-// flags say, that is its namesake, the nearest config, or a main file nearby.
+// ForUnitTests returns the service that a file of unit tests is for.
 func (l *Loader) ForUnitTests(test string) (*project.Service, error) {
 	path, err := l.Nearest(test)
-	dir, namesake := filepath.Dir(test), test[:max(len(test)-len(".test.vcl"), 0)]+filepath.Ext(test)
-	if !l.isNamed() && exists(namesake) {
-		return l.read(namesake)
-	} else if err == nil {
-		return l.read(path)
+	if err != nil {
+		return nil, err
 	}
-	for _, name := range []string{"main.vcl", "default.vcl", "../main.vcl", "../default.vcl"} {
-		if exists(filepath.Join(dir, name)) {
-			return l.read(filepath.Join(dir, name))
-		}
-	}
-	return nil, err
+	return l.read(path)
 }
 
 func (l *Loader) isNamed() bool {
 	return l.Main != "" || l.Project.Terraform != "" || l.Project.Config != ""
-}
-
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
 }
 
 // InFolder is [Loader.OnDisk] for a service that an archive put in a folder.
@@ -144,7 +145,7 @@ func (l *Loader) InFolder(folder, name string, shields []Shield) (*check.Program
 	if err != nil {
 		return nil, err
 	}
-	return prepare(mocked(service), shields)
+	return l.prepare(mocked(service), shields)
 }
 
 type overlay struct {
@@ -177,14 +178,15 @@ func Errors(found diag.List) diag.List {
 	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return d.Severity < diag.Error })
 }
 
-func prepare(service *project.Service, shields []Shield) (*check.Program, error) {
+func (l *Loader) prepare(service *project.Service, shields []Shield) (*check.Program, error) {
 	for _, s := range shields {
 		service.Shield(s.Backend, s.POP)
 	}
 	program, found := check.Service(service)
-	if errs := Errors(found); len(errs) > 0 {
-		return nil, Refused{errs}
+	if found.Worst() == diag.Error {
+		return nil, Refused{Errors(found)}
 	}
+	l.Warn(found)
 	return program, nil
 }
 

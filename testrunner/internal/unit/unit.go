@@ -40,9 +40,11 @@ func Run(file *source.File, o Options) ([]report.Result, error) {
 		return nil, err
 	}
 	program, suites, found := check.UnitTests(service, file)
-	if errs := services.Errors(found); len(errs) > 0 {
+	if found.Worst() == diag.Error {
+		errs := services.Errors(found)
 		return failed(file, &report.Failure{Message: "the tests or their service were refused: " + errs.Error(), Causes: errs}), nil
 	}
+	o.Services.Warn(found)
 	if len(suites) == 0 {
 		return failed(file, report.Failf("the file has no test").Helpf("add a sub that calls assert.equal, or another assertion")), nil
 	}
@@ -81,6 +83,9 @@ func (o Options) runSuite(request *localserve.Unit, suite *check.Suite) (results
 					o.runSub(request, test.Sub, state, &result)
 				}
 				o.runSub(request, suite.After[state], state, &result)
+				if result.Status == report.Passed {
+					result.Warnings = vacuities(test.Sub, suite.Before[state], suite.After[state])
+				}
 			}
 			result.Elapsed = time.Since(start)
 			results = append(results, result)
@@ -125,7 +130,7 @@ func (o Options) runSub(request *localserve.Unit, sub *check.Sub, state builtin.
 	}
 	for _, e := range story.Events {
 		if e.Kind == trace.Log && (o.Verbose || err != nil) {
-			result.Log += fmt.Sprintf("log %s  (%s)\n", e.Value, e.Span)
+			result.Log += fmt.Sprintf("log %s  (%s)\n", diag.Printable(e.Value), diag.Printable(e.Span.String()))
 		}
 	}
 	if err != nil {

@@ -14,10 +14,15 @@ import (
 // grace is how long a program has to tidy up before it is killed.
 const grace = time.Second
 
-// End stops every descendant of this process, on Linux and macOS.
-func End() {
+// List returns the IDs of this process's descendants. Before it has started any,
+// those are what it inherited from a shell that ran it with exec.
+func List() []int { return descendants(byParent(), os.Getpid(), nil) }
+
+// End stops every descendant of this process, on Linux and macOS, but for those
+// that are spared and their own descendants.
+func End(spared []int) {
 	var running []*os.Process
-	for _, pid := range descendants(byParent(), os.Getpid()) {
+	for _, pid := range descendants(byParent(), os.Getpid(), spared) {
 		if process, err := os.FindProcess(pid); err == nil && process.Signal(syscall.SIGTERM) == nil {
 			running = append(running, process)
 		}
@@ -31,10 +36,14 @@ func End() {
 	}
 }
 
-func descendants(children map[int][]int, root int) []int {
-	found := slices.Clone(children[root])
+func descendants(children map[int][]int, root int, spared []int) []int {
+	found := []int{root}
 	for i := 0; i < len(found); i++ {
-		found = append(found, children[found[i]]...)
+		for _, child := range children[found[i]] {
+			if !slices.Contains(spared, child) {
+				found = append(found, child)
+			}
+		}
 	}
-	return found
+	return found[1:]
 }
