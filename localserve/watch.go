@@ -47,7 +47,7 @@ func NewWatcher() (*Watcher, error) {
 func (w *Watcher) Close() error { return w.events.Close() }
 
 // Watch replaces the paths that are watched. A folder stands for the .vcl,
-// .toml and .txtar files beneath it. After an error the rest are still watched.
+// .toml, .txtar and Terraform files beneath it. After an error the rest are still watched.
 func (w *Watcher) Watch(paths []string) error {
 	before := w.wanted
 	w.wanted = map[string]bool{}
@@ -187,5 +187,5 @@ func isBeneath(path, folder string) bool {
 }
 
 func mayHoldSource(path string) bool {
-	return project.KindOf(path) != 0 || filepath.Ext(path) == ".toml" || isFolder(path)
+	return project.KindOf(path) != 0 || slices.Contains([]string{".toml", ".tfvars"}, filepath.Ext(path)) || isFolder(path)
 }

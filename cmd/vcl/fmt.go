@@ -27,7 +27,7 @@ func fmtCommand() *cli.Command {
 		ArgsUsage: "[PATH...]",
 		Description: `Prints files, or the *.vcl files within folders, with only their white space
 changed. With no path, or "-", it reads stdin. [fmt] in vcl.toml sets the indent
-and the width.
+and the width. In a .tf file that you name, it formats the heredocs of VCL.
 
   vcl fmt -w .            rewrite every file here and below
   vcl fmt -d main.vcl     show what would change
@@ -118,7 +118,11 @@ func (r *fmtRun) file(path string, named bool) error {
 	if err != nil {
 		return err
 	}
-	formatted, err := format.File(file, options)
+	formatFile := format.File
+	if project.KindOf(file.Name) == project.TerraformFile {
+		formatFile = formatHeredocs
+	}
+	formatted, err := formatFile(file, options)
 	switch {
 	case err != nil && !named && project.IsTemplate(file):
 		fmt.Fprintf(os.Stderr, "vcl: skipped %s, a template with placeholders in its code\n", diag.Printable(path))

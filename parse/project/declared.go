@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project/internal/template"
 	"github.com/vcl/vcl/parse/project/internal/terraform"
 	"github.com/vcl/vcl/parse/project/internal/tfconfig"
 	"github.com/vcl/vcl/parse/source"
@@ -224,8 +225,8 @@ func (f *finder) declaredBy(root *tfconfig.Module, dir string) (services []*Serv
 	}
 	result, err := root.Evaluate(f.inputs(lib.config))
 	lib.watch(slices.Collect(maps.Keys(f.declared.paths))...)
-	for _, name := range []string{"terraform.tfvars", "override.tf"} {
-		lib.watch(filepath.Join(root.Dir, name))
+	for _, m := range root.Reach() {
+		lib.watch(m.Dir) // a new file there is a part of the module
 	}
 	if err != nil {
 		return nil, err
@@ -272,7 +273,13 @@ func (f *finder) standInForMain(s *Service, at source.Span) {
 
 // inputs returns the values for a root module's variables. Flags win over the config, and a value over a file.
 func (f *finder) inputs(config *Config) tfconfig.Inputs {
-	inputs := slices.Clone(config.terraform.inputs)
+	var inputs tfconfig.Inputs
+	if config.template != nil {
+		for _, field := range config.template.Items {
+			inputs = append(inputs, tfconfig.Input{Name: field.Key, Value: template.ValueOf(field), LastResort: true})
+		}
+	}
+	inputs = append(inputs, config.terraform.inputs...)
 	for _, path := range f.options.VariableFiles {
 		inputs = append(inputs, tfconfig.Input{File: path})
 	}

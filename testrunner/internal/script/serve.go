@@ -10,6 +10,7 @@ import (
 
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/testrunner/internal/services"
 	"github.com/vcl/vcl/testrunner/report"
 )
@@ -77,6 +78,9 @@ func (s *session) defaultService() (location, error) {
 		if _, err := os.Stat(filepath.Join(s.sandbox.work, name)); err == nil {
 			return location{name, true}, nil
 		}
+	}
+	if project.Disk().DeclaresService(s.sandbox.work) {
+		return location{".", true}, nil
 	}
 	path, err := s.Services.Nearest(s.plan.Source.Name)
 	if err != nil {

@@ -41,7 +41,7 @@ type Service struct {
 	Gaps diag.List
 	// Incomplete says that a gap may hide declarations that the code uses.
 	Incomplete bool
-	// MainIsUnknown says that it has custom VCL, but that which depends on a missing value.
+	// MainIsUnknown says that which custom VCL it has depends on a missing value.
 	MainIsUnknown bool
 }
 

@@ -11,16 +11,23 @@ import (
 )
 
 // writtenBlock returns a block of a .tf file. An unknown attribute is left
-// out, as in a plan, so that its default stands in. A name has none.
+// out, as in a plan, so that its default stands in, unless any text will do for it.
 func writtenBlock(kind string, written *tfconfig.Block) *block {
 	b := newBlock(kind, attributes{}, nil)
 	b.written = written
 	for key, attribute := range written.Attributes {
-		if !attribute.Unknown || key == "name" {
+		if !attribute.Unknown || isFreeText(kind, key) {
 			b.values[key] = attribute.JSON
 		}
 	}
 	return b
+}
+
+func isFreeText(kind, key string) bool {
+	return key == "content" && kind == "response_object" || slices.Contains([]string{
+		"name", "override_host", "ssl_cert_hostname", "ssl_sni_hostname", "default_host", "host", "path",
+		"source", "substitution", "content_type",
+	}, key)
 }
 
 // writtenBlocks drops a block that equals an earlier one, as the provider keeps them in sets.
@@ -85,7 +92,7 @@ func (b *block) code(key string, role template.Role) Code {
 	code, a := Code{Text: b.text(key)}, b.attribute(key)
 	switch {
 	case b.written == nil:
-	case a == nil || a.Unknown || a.Text == nil:
+	case a == nil || !b.known(key) || a.Text == nil:
 		at := b.span(key)
 		code.Written = source.Rendered(at.File, code.Text, []source.Piece{{Start: at.Start, End: at.End}})
 	default:

@@ -18,11 +18,12 @@ import (
 
 // An evaluation is the state of one call of Evaluate.
 type evaluation struct {
-	reader  *Reader
-	root    *Module
-	inputs  map[string]input
-	library tffunc.Library
-	result  Result
+	reader      *Reader
+	root        *Module
+	inputs      map[string]input
+	lastResorts map[string]cty.Value
+	library     tffunc.Library
+	result      Result
 
 	// guesses are those that the value in hand depends on. From operands on
 	// they were made for the expression in hand.
@@ -43,7 +44,7 @@ type evaluation struct {
 // Evaluate returns the Fastly resources of m as a root module. The error says what is wrong with the inputs.
 func (m *Module) Evaluate(inputs Inputs) (Result, error) {
 	e := &evaluation{
-		reader: m.reader, root: m, inputs: map[string]input{},
+		reader: m.reader, root: m, inputs: map[string]input{}, lastResorts: map[string]cty.Value{},
 		computedGuesses: map[string]*Guess{}, standIns: map[string]*Guess{}, origins: map[string]*source.File{},
 		parsedTemplates: map[*source.File]hclsyntax.Expression{},
 	}

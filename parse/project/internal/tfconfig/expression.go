@@ -14,7 +14,7 @@ import (
 
 // Bounds on one evaluation, which end a loop or a chain of locals that runs away.
 const (
-	maxSteps = 5_000_000
+	maxSteps = 2_000_000
 	maxDepth = 2_000
 )
 

@@ -117,7 +117,7 @@ func (m *Module) add(file *source.File) {
 	if problem != nil {
 		// Another part of the infrastructure must not stand in the way.
 		if mentionsService(file) {
-			m.broken = true
+			m.broken, problem.Rule = true, "syntax"
 		} else {
 			problem.Severity = diag.Note
 		}

@@ -1,6 +1,7 @@
 package tfconfig
 
 import (
+	"maps"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
@@ -125,7 +126,13 @@ func (s *scope) expand(file *source.File, values cty.Value, written hclsyntax.Ex
 		}
 		template, s.parsedTemplates[file] = parsed, parsed
 	}
-	inner := &scope{instance: s.instance, names: values.AsValueMap()}
+	inner := &scope{instance: s.instance, names: map[string]cty.Value{}}
+	maps.Copy(inner.names, values.AsValueMap())
+	for name, value := range s.lastResorts {
+		if given, ok := inner.names[name]; !ok || asUnknown(given) != nil {
+			inner.names[name] = value
+		}
+	}
 	if _, listed := written.(*hclsyntax.ObjectConsExpr); !listed {
 		// A map that was merged from others lacks what a guessed one would have brought.
 		inner.given = append(s.given[:len(s.given):len(s.given)], s.guesses[s.operands:]...)

@@ -29,6 +29,9 @@ type Input struct {
 	// Value is the value if it is set, and otherwise Text, which is read as terraform's -var does.
 	Value cty.Value
 	Text  string
+	// LastResort says that Value only takes the place of a stand-in, for a
+	// variable or for a template's placeholder of that name.
+	LastResort bool
 }
 
 type input struct {
@@ -61,7 +64,9 @@ func (in *instance) readInputs(inputs Inputs) error {
 		}
 	}
 	for _, given := range inputs {
-		if given.File == "" {
+		if given.LastResort {
+			in.lastResorts[given.Name] = given.Value
+		} else if given.File == "" {
 			in.inputs[given.Name] = input{Input: given}
 		} else if err := in.readVariableFile(given.File); err != nil {
 			return err
@@ -163,6 +168,8 @@ func (s *scope) variable(block *hclsyntax.Block) cty.Value {
 		}
 	case s.caller != nil:
 		return s.refuse(s.call.DefRange(), "this module needs the argument %s", name)
+	case s.lastResorts[name] != cty.NilVal:
+		value = s.lastResorts[name]
 	default:
 		return s.standInFor(block, kind)
 	}
