@@ -43,7 +43,7 @@ func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 	}
 	services, refused := chosen(services, o.Service, placeOf(paths...))
 	if refused = cmp.Or(refused, finder.refuseStrayVariables(services)); refused != nil {
-		return nil, refused
+		return nil, cmp.Or(err, refused) // what could not be loaded may be what was asked for
 	}
 	return services, err
 }
