@@ -41,7 +41,7 @@ func (p patch) of(file *source.File) *filePatch {
 func (p patch) add(fix *diag.Fix) bool {
 	var added []source.Span
 	for _, edit := range fix.Edits {
-		edit.Span = edit.Span.Original()
+		edit.Span, edit.Text = edit.Span.Original(), edit.Span.Escape(edit.Text)
 		f := p.of(edit.Span.File)
 		if same, ok := f.edits[edit.Span.Start]; ok && same.Span.End == edit.Span.End && same.Text == edit.Text {
 			continue
