@@ -35,7 +35,7 @@ func (r *lintRun) applyBaseline(accepted *baseline.Baseline, findings diag.List)
 		r.remark("%d pruned", cured)
 		err = accepted.Save()
 	case cured > 0:
-		r.remark("%d cured, which --prune-baseline would remove", cured)
+		r.remark("%d gone, which --prune-baseline would remove", cured)
 	}
 	fresh = accepted.Filter(findings)
 	r.remark("%d in the baseline", len(findings)-len(fresh))

@@ -2,6 +2,7 @@ package source
 
 import (
 	"cmp"
+	"slices"
 	"sort"
 )
 
@@ -26,7 +27,11 @@ type Piece struct {
 // Rendered returns the file that template became. The pieces are in order,
 // and the first starts at 0.
 func Rendered(template *File, text string, pieces []Piece) *File {
-	return &File{Name: template.Name, Text: text, template: template, pieces: pieces}
+	isStandIn := func(p Piece) bool { return p.StandIn || p.From.HasStandIn() }
+	return &File{
+		Name: template.Name, Text: text, template: template, pieces: pieces,
+		hasStandIn: template.HasStandIn() || slices.ContainsFunc(pieces, isStandIn),
+	}
 }
 
 // Original returns the place in the file that the user edits. Text that a

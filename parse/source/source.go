@@ -32,8 +32,9 @@ type File struct {
 	// Terraform plan. Its Name is a label, and no path.
 	Embedded bool
 
-	template *File
-	pieces   []Piece
+	template   *File
+	pieces     []Piece
+	hasStandIn bool
 
 	indexLines sync.Once
 	lineStarts []Pos

@@ -7,14 +7,7 @@ import (
 )
 
 // HasStandIn reports whether any of the file's text is a stand-in.
-func (f *File) HasStandIn() bool {
-	for ; f != nil; f = f.template {
-		if slices.ContainsFunc(f.pieces, func(p Piece) bool { return p.StandIn || p.From.HasStandIn() }) {
-			return true
-		}
-	}
-	return false
-}
+func (f *File) HasStandIn() bool { return f != nil && f.hasStandIn }
 
 // HasStandIn reports whether any of the span's text is a stand-in: text that
 // takes the place of a value that nobody gave. An analysis must take a literal

@@ -16,6 +16,8 @@ type outline struct {
 	text    string
 	tokens  []parse.Token
 	clauses []clause
+	// spelt holds the clauses that have been spelt: a long one may have many findings.
+	spelt map[clause]string
 }
 
 type clause struct {
@@ -24,7 +26,7 @@ type clause struct {
 }
 
 func newOutline(file *source.File) *outline {
-	o := &outline{text: file.Text}
+	o := &outline{text: file.Text, spelt: map[clause]string{}}
 	from, braces, parens, within := 0, 0, 0, ""
 	for tok := range parse.Tokens(file) {
 		o.tokens = append(o.tokens, tok)
@@ -74,7 +76,10 @@ func (o *outline) describe(span source.Span) identity {
 	for last < c.to && o.tokens[last].From < span.End {
 		last++
 	}
-	id := identity{Within: c.within, Code: o.spell(o.tokens[c.from:c.to]), At: o.spell(o.tokens[first:last])}
+	if o.spelt[c] == "" {
+		o.spelt[c] = o.spell(o.tokens[c.from:c.to])
+	}
+	id := identity{Within: c.within, Code: o.spelt[c], At: o.spell(o.tokens[first:last])}
 	if id.At == id.Code {
 		id.At = ""
 	}

@@ -63,6 +63,10 @@ func (r *Result) askFor(first placeholder, open []placeholder) {
 
 // guessKinds tells the kind of each value from how the template uses it.
 func (t terraformTemplate) guessKinds(needs []Need) {
+	byName := map[string]*Need{}
+	for i := range needs {
+		byName[needs[i].Name] = &needs[i]
+	}
 	use := func(expr hclsyntax.Expression, kind document.Kind) {
 		if loop, ok := expr.(counted); ok {
 			expr = loop.Expression.(*hclsyntax.ParenthesesExpr).Expression
@@ -77,10 +81,8 @@ func (t terraformTemplate) guessKinds(needs []Need) {
 				kind = document.Table
 			}
 		}
-		for i := range needs {
-			if needs[i].Name == variable.Traversal.RootName() && needs[i].Kind == document.String {
-				needs[i].Kind = kind
-			}
+		if need := byName[variable.Traversal.RootName()]; need != nil && need.Kind == document.String {
+			need.Kind = kind
 		}
 	}
 	_ = hclsyntax.VisitAll(t.root, func(node hclsyntax.Node) hcl.Diagnostics {
