@@ -40,9 +40,10 @@ func (s *session) interact(in io.Reader, out io.Writer, size func() (width, heig
 	editor.AutoCompleteCallback = func(line string, pos int, key rune) (string, int, bool) {
 		switch key {
 		case keyCancel:
+			dropped := s.prompt() + line + "^C"
 			s.unfinished = ""
 			editor.SetPrompt(s.Paint(diag.Strong, s.prompt()))
-			fmt.Fprintln(editor, line+"^C")
+			fmt.Fprintln(editor, dropped)
 			return "", 0, true
 		case '\t':
 			width, _ := size()

@@ -76,6 +76,7 @@ func (a *analysis) edit(cure *diag.Fix) *protocol.WorkspaceEdit {
 		if !ok || !edit.Span.Editable() {
 			return nil
 		}
+		edit.Text = edit.Span.Escape(edit.Text)
 		if strings.Contains(edit.Text, "\n") && strings.Contains(edit.Span.Original().File.Text, "\r\n") {
 			edit.Text = strings.ReplaceAll(strings.ReplaceAll(edit.Text, "\r\n", "\n"), "\n", "\r\n")
 		}
@@ -109,8 +110,17 @@ func silencing(finding diag.Diagnostic) *diag.Fix {
 		return nil // Fastly would not ignore it
 	}
 	line, comment := at.File.Line(at.Line()), "# vcl:ignore "+finding.Rule
+	code := whole(at.File)
+	if isTerraform(at.File) {
+		bodies := heredocs(at.File)
+		i := slices.IndexFunc(bodies, func(body source.Span) bool { return touches(body, at.Start) })
+		if i < 0 {
+			return nil // a comment there would be Terraform's
+		}
+		code = bodies[i]
+	}
 	endsFree, startsFree := true, true
-	for token := range parse.Tokens(at.File) {
+	for token := range tokensIn(code) {
 		if token.From > line.End {
 			break
 		}

@@ -143,10 +143,7 @@ func (a *analysis) programsOf(d *document) []*check.Program {
 }
 
 func (a *analysis) holds(p *check.Program, d *document) bool {
-	return slices.ContainsFunc(filesOf(p), func(file *source.File) bool {
-		_, ok := a.within(d, whole(file))
-		return ok
-	})
+	return slices.ContainsFunc(filesOf(p), func(file *source.File) bool { return a.isMadeFrom(file, d, whole(d.file)) })
 }
 
 // filesOf includes a template that could not be rendered, and so has no tree.

@@ -48,7 +48,7 @@ func (w *workspace) cursor(p protocol.TextDocumentPositionParams) *cursor {
 	}
 	// The files of one script may belong to several services.
 	c.programs = slices.DeleteFunc(c.programs, func(p *check.Program) bool {
-		return !slices.ContainsFunc(filesOf(p), func(file *source.File) bool { return c.inRegion(whole(file)) })
+		return !slices.ContainsFunc(filesOf(p), c.usesRegion)
 	})
 	c.token.Range = parse.Range{From: c.pos, To: c.pos}
 	for token := range tokensIn(c.region) {
@@ -68,6 +68,9 @@ func (w *workspace) cursor(p protocol.TextDocumentPositionParams) *cursor {
 
 // inRegion reports whether s was made from the VCL that the cursor is in.
 func (c *cursor) inRegion(s source.Span) bool { return c.overlaps(c.doc, c.region, s) }
+
+// usesRegion reports the same of any part of a file.
+func (c *cursor) usesRegion(file *source.File) bool { return c.isMadeFrom(file, c.doc, c.region) }
 
 func isOperand(kind parse.Kind) bool {
 	return slices.Contains([]parse.Kind{parse.Word, parse.Number, parse.String, parse.LongString, parse.Comment, parse.Illegal}, kind)

@@ -27,7 +27,7 @@ func TestFormatting(t *testing.T) {
 	}
 }
 
-// act returns main.vcl after the action with the given title, or "" if it is not offered.
+// act returns the file after the action with the given title, or "" if it is not offered.
 func (e *editor) act(at protocol.TextDocumentPositionParams, title string, only ...protocol.CodeActionKind) string {
 	actions := ask[[]protocol.CodeAction](e, protocol.MethodTextDocumentCodeAction, protocol.CodeActionParams{
 		TextDocument: at.TextDocument, Range: protocol.Range{Start: at.Position, End: at.Position}, Context: protocol.CodeActionContext{Only: only},
@@ -36,7 +36,7 @@ func (e *editor) act(at protocol.TextDocumentPositionParams, title string, only 
 	if i < 0 {
 		return ""
 	}
-	return e.apply("main.vcl", actions[i].Edit.Changes[at.TextDocument.URI])
+	return e.apply(e.name(at.TextDocument.URI), actions[i].Edit.Changes[at.TextDocument.URI])
 }
 
 func TestQuickFixes(t *testing.T) {

@@ -42,10 +42,15 @@ func (a *analysis) regions(d *document) (regions []source.Span) {
 			files = append(files, filesOf(p)...)
 		}
 		return slices.DeleteFunc(heredocs(d.file), func(region source.Span) bool {
-			return !slices.ContainsFunc(files, func(file *source.File) bool { return a.overlaps(d, region, whole(file)) })
+			return !slices.ContainsFunc(files, func(file *source.File) bool { return a.isMadeFrom(file, d, region) })
 		})
 	}
 	return []source.Span{whole(d.file)}
+}
+
+// isMadeFrom reports whether any of a program's file comes from a region of d.
+func (a *analysis) isMadeFrom(file *source.File, d *document, region source.Span) bool {
+	return slices.ContainsFunc(file.Origins(), func(origin source.Span) bool { return a.overlaps(d, region, origin) })
 }
 
 // overlaps reports whether s was made from some of a region of d.

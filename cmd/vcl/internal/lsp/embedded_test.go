@@ -258,6 +258,75 @@ unset resp.http.A;
 	}
 }
 
+func TestTemplateThatAnotherTakesIn(t *testing.T) {
+	e := edit(t, `
+-- www/main.tf --
+resource "fastly_service_vcl" "www" {
+  name = "www"
+  vcl {
+    name    = "main"
+    main    = true
+    content = templatefile("main.vcl.tftpl", {})
+  }
+}
+-- www/main.vcl.tftpl --
+sub vcl_recv {
+  ${indent(2, file("../shared/part.vcl"))}
+}
+sub vcl_error { if (obj.status == 605) { log req.http.X-Why; } }
+-- shared/part.vcl --
+set req.http.X-Why = "part";
+error 605;
+`)
+	equal(t, e.definition("shared/part.vcl", "6‸05"), []string{"www/main.vcl.tftpl:4 obj.status == 605"})
+	contains(t, e.hover("shared/part.vcl", "X-W‸hy"), "This line runs in `vcl_recv`")
+	got, err := e.renamed(e.point("shared/part.vcl", "X-W‸hy"), "Cause")
+	e.must(err)
+	equal(t, got, []string{
+		`shared/part.vcl:1 set req.http.Cause = "part";`,
+		"www/main.vcl.tftpl:4 sub vcl_error { if (obj.status == 605) { log req.http.Cause; } }",
+	})
+}
+
+func TestQuickFixesInsideOtherFiles(t *testing.T) {
+	e := edit(t, terraformed)
+	saved := e.texts["main.tf"]
+	for _, c := range []struct{ old, marked, title, want string }{
+		{"set beresp.ttl = 1h;", "‸error 850;", "Ignore reserved-error-code here", "error 850; # vcl:ignore reserved-error-code\n"},
+		{"set beresp.ttl", "set beresp.t‸lt", "Change to beresp.ttl", saved},
+		{`; call tidy;"`, `; ‸restart; restart;"`, "Ignore unreachable here", ""},
+	} {
+		got := e.act(e.open("main.tf", strings.Replace(saved, c.old, c.marked, 1)), c.title)
+		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%s: want %q in\n%s", c.title, c.want, got)
+		}
+	}
+	const script = "get /\n-- main.vcl --\nsub vcl_recv { log req.url; }\n"
+	at := e.open("a.txtar", strings.Replace(script, "req.url", "req.u‸lr", 1))
+	equal(t, []string{e.act(at, "Change to req.url")}, []string{script})
+}
+
+// Whatever a file holds, each request at each place must get an answer or a refusal.
+func FuzzHostFiles(f *testing.F) {
+	f.Add(testScript, uint16(40))
+	f.Add("expect vcl_fetch:\n-- a.vcl --\n-- a.vcl --\n-- ../b.vcl --\n-- --\n-- c.vcl.j2 --\n{% if %}", uint16(17))
+	f.Add(terraformed[strings.Index(terraformed, "resource"):], uint16(600))
+	f.Add("\ufeffa = <<-\r\nb = <<E\r\nunset req.http.*;\nE", uint16(30))
+	f.Fuzz(func(t *testing.T, text string, offset uint16) {
+		e := edit(t, "")
+		cut := min(int(offset), len(text))
+		text = strings.ToValidUTF8(text[:cut], "") + caret + strings.ToValidUTF8(text[cut:], "")
+		for _, name := range []string{"a.txtar", "a.tf", "a.vcl.tftpl"} {
+			at := protocol.RenameParams{TextDocumentPositionParams: e.open(name, text), NewName: "other"}
+			for method := range strings.FieldsSeq("hover completion definition references rename foldingRange documentSymbol") {
+				if _, err := e.request("textDocument/"+method, at); err != nil && strings.Contains(err.Error(), "has a bug") {
+					t.Fatalf("%s in %s: %v", method, name, err)
+				}
+			}
+		}
+	})
+}
+
 func TestTerraformWithoutFastlyIsLeftAlone(t *testing.T) {
 	e := edit(t, "-- main.tf --\nresource \"null_resource\" \"a\" {}\n-- other/broken.tf --\nresource {{{\n")
 	e.open("main.tf")

@@ -43,7 +43,7 @@ func (c *cursor) included() (starts []source.Span) {
 	}
 	for _, p := range c.programs {
 		for _, from := range filesOf(p) {
-			if !c.inRegion(whole(from)) {
+			if !c.usesRegion(from) {
 				continue
 			}
 			if file, err := p.Service.Include(from, path.Value); err == nil {

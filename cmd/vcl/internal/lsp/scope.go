@@ -63,7 +63,7 @@ func (c *cursor) reach() reach {
 func (c *cursor) snippetScope() (scope builtin.Scope) {
 	for _, p := range c.programs {
 		for _, snippet := range p.Service.Snippets {
-			if c.inRegion(whole(snippet.File)) {
+			if c.usesRegion(snippet.File) {
 				scope |= snippet.Scope
 			}
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -52,20 +51,26 @@ func wordsLeftOut(p *check.Program) iter.Seq[source.Span] {
 }
 
 func leftOutOf(rendered *source.File) (words []source.Span) {
-	from := whole(rendered).Original()
-	if from.File == rendered {
-		return nil
+	var regions []source.Span
+	for _, origin := range rendered.Origins() {
+		isKnown := slices.ContainsFunc(regions, func(r source.Span) bool { return r.File == origin.File && touches(r, origin.Start) })
+		switch {
+		case origin.File == rendered:
+			return nil
+		case isKnown:
+		case isTerraform(origin.File):
+			elsewhere := func(body source.Span) bool { return !touches(body, origin.Start) }
+			regions = append(regions, slices.DeleteFunc(heredocs(origin.File), elsewhere)...)
+		default:
+			regions = append(regions, whole(origin.File))
+		}
 	}
-	regions := []source.Span{whole(from.File)}
-	if isTerraform(from.File) {
-		regions = slices.DeleteFunc(heredocs(from.File), func(body source.Span) bool { return !touches(body, from.Start) })
-	}
-	kept := map[source.Pos]bool{}
-	for token := range parse.Tokens(rendered) {
-		kept[rendered.Span(token.From, token.To).Original().Start] = true
+	kept := map[source.Span]bool{}
+	for word := range wordsIn(whole(rendered)) {
+		kept[word.Original()] = true
 	}
 	for _, region := range regions {
 		words = slices.AppendSeq(words, wordsIn(region))
 	}
-	return slices.DeleteFunc(words, func(word source.Span) bool { return kept[word.Start] })
+	return slices.DeleteFunc(words, func(word source.Span) bool { return kept[word] })
 }
