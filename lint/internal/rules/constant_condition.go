@@ -177,7 +177,8 @@ func (p *valuesPass) isExcused(test *flow.Step) bool {
 	if _, isLiteral := subject.(*check.BoolLit); isLiteral || subject == nil {
 		return true
 	}
-	if p.alreadyWarned(test.Span) || p.At(test, subject).Removed {
+	value := p.At(test, subject)
+	if p.alreadyWarned(test.Span) || value.Removed || value.Unassigned() || p.isEmptyButTrue(test, value) {
 		return true
 	}
 	switch flow.VariableName(subject) {

@@ -5,6 +5,7 @@ import (
 	"github.com/vcl/vcl/lint/internal/values"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/source"
 )
 
 var emptyIsTrue = &Rule{
@@ -20,6 +21,8 @@ table.lookup, it becomes "", which is true. Compare it instead:
 
 A condition that goes on to look at the same value is not reported.`,
 	run: onValues(func(p *valuesPass) {
+		// One write is one cause, however often it is tested.
+		reported := map[*flow.Step]source.Span{}
 		for s := range p.Tests() {
 			truth, ok := s.Node.(*check.Convert)
 			if !ok {
@@ -29,12 +32,17 @@ A condition that goes on to look at the same value is not reported.`,
 			if value.Write == nil && !hasFalseDefault(truth.X) || testedAgain(s, truth.X) {
 				continue
 			}
+			if earlier, ok := reported[value.Write]; ok && value.Write != nil && earlier != s.Span {
+				continue
+			}
 			name := shortText(truth.X.Span())
 			if lost := p.lostNotSet(s, truth.X, value); lost != nil {
+				reported[value.Write] = s.Span
 				p.draftf(s, s.Span, "%s is always true: a local that has been assigned is never not set", name).
 					related(lost.Span, `what is not set becomes "" here`).
 					helpf(`write %s != ""`, name)
 			} else if text, ok := falseText(truth.X, value); ok {
+				reported[value.Write] = s.Span
 				found := p.draftf(s, s.Span, "%s is true even when it is %q", name, text).
 					note("a STRING is true whenever it is set").
 					helpf("compare it with %q, or leave it not set", text)
@@ -97,4 +105,14 @@ func testedAgain(test *flow.Step, subject check.Expr) bool {
 		}
 	}
 	return false
+}
+
+// isEmptyButTrue reports whether a test is of the kind that this rule reports, if only once for each write.
+func (p *valuesPass) isEmptyButTrue(test *flow.Step, value *values.Value) bool {
+	truth, ok := test.Node.(*check.Convert)
+	if !ok || value.Write == nil {
+		return false
+	}
+	_, readsFalse := falseText(truth.X, value)
+	return readsFalse || p.lostNotSet(test, truth.X, value) != nil
 }

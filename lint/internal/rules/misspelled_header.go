@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
@@ -19,7 +20,8 @@ differs by a letter, by two swapped letters, by "_" for "-", or by a leading "X-
 write to such a slip of a well-known name, as in Surrogate-Keys, is reported too.
 
 So is a header that is looked for on the wrong message: Cookie or User-Agent on a
-response, and Set-Cookie or Location on a request. To remove one there is a note,
+response, Set-Cookie or Location on a request, and on req one that the service gives
+only to bereq or beresp. To remove a header from the wrong message is a note,
 unless Cookie stands where Set-Cookie was meant.
 
 Names that differ in a digit are not compared, and neither are two that one
@@ -49,6 +51,8 @@ statement or one if uses together, as when a header is copied to a new name.`,
 				}
 			case use.Value != nil && !p.isReadAnywhere(name):
 				p.reportNearKnown(use, name)
+			case place.Under("req.") && len(place.Writes) == 0:
+				p.reportOtherMessage(use, name)
 			}
 		}
 	}),
@@ -133,6 +137,37 @@ func (p *valuesPass) judgeMessage(use *flow.Access, name string) {
 	if use.Write == use && (name != "cookie" || len(p.Place(messageOf(use.Place)+".http.set-cookie").Writes) > 0) {
 		found.harmless() // removing it may be a precaution
 	}
+}
+
+// reportOtherMessage reports a header that is read on req, and only after the
+// service has put it on bereq or beresp.
+func (p *valuesPass) reportOtherMessage(read *flow.Access, name string) {
+	// A test may look for a client's request for what the response then shows.
+	isLate := func(r *flow.Access) bool {
+		return r.Scope()&^scopeOf(builtin.Fetch, builtin.Deliver, builtin.Log) == 0 && !r.OnlyAsksIfSet()
+	}
+	if !p.SeesAll() || slices.ContainsFunc(read.Place.Reads, func(r *flow.Access) bool { return !isLate(r) }) {
+		return
+	}
+	for _, other := range [...]struct{ written, help string }{
+		{"bereq", "set req.http.%s in vcl_recv: bereq is copied from req"},
+		{"beresp", "read resp.http.%s in vcl_deliver"},
+	} {
+		place := p.Place(other.written + ".http." + name)
+		write := first(own(place.Writes, builtin.Everywhere), func(w *flow.Access) bool { return w.Value != nil })
+		// At a shield, the edge's bereq is req.
+		atShield := other.written == "bereq" && (!p.program.Service.Described || p.hasShield())
+		if write == nil || atShield || len(place.Reads) > 0 || usedTogether(read, place) {
+			continue
+		}
+		p.draftf(read.Step, spanOf(read), "%s is read, but only %s has this header", spelling(read), other.written).
+			related(spanOf(write), "written here").
+			helpf(other.help, spelledName(write))
+	}
+}
+
+func (p *pass) hasShield() bool {
+	return slices.ContainsFunc(p.program.Backends, (*check.Backend).IsShield)
 }
 
 // reportNearWritten reports a header that is one slip from one that the user writes, and says whether it is.

@@ -25,7 +25,9 @@ var noEffect = &Rule{
   drops resp and obj, and error drops bereq.
 - A write that comes too late, and that nothing reads: to resp in vcl_log, to bereq
   in vcl_fetch, to req in vcl_pass, where bereq is already copied, to req.hash in
-  vcl_error, and to req.url or req.backend once the backend has been asked.
+  vcl_error, to req.url or req.backend once the backend has been asked, and to
+  Surrogate-Key or Surrogate-Control in vcl_deliver of a service with no shield.
+- A TTL for a synthetic response, which is never cached.
 - A backend that is chosen before a restart, when vcl_recv always chooses again.
 - A TTL for a status that is not cached, such as 403 or 503, without
   "set beresp.cacheable = true;". Changing beresp.status does not make it so. A TTL
@@ -140,6 +142,10 @@ func (p *valuesPass) tooLate(write *flow.Access) (why, help string) {
 	switch message := messageOf(place); {
 	case place.Name == "req.hash" && only(builtin.Error):
 		return "the key is made in vcl_hash", "move it to vcl_hash"
+	case place.Name == "obj.ttl" && !turnsOff(write) && only(builtin.Error) && unread(builtin.Error, builtin.Log):
+		return "a synthetic response is never cached", "set Cache-Control for browsers, or cache the backend's response"
+	case place.Under("resp.http.surrogate-") && only(builtin.Deliver) && p.isForThisCache(write):
+		return "the response is already cached", "write to be" + spelling(write) + " in vcl_fetch"
 	case message == "resp" && only(builtin.Log) && unread(builtin.Log):
 		return "the response has been sent", "move it to vcl_deliver"
 	case message == "bereq" && only(builtin.Fetch) && unread(afterFetch...):
@@ -158,6 +164,15 @@ func (p *valuesPass) tooLate(write *flow.Access) (why, help string) {
 		return "bereq was copied from req before vcl_pass", "write to be" + spelling(write)
 	}
 	return "", ""
+}
+
+// isForThisCache reports whether a surrogate header is made up for every client, with no shield's edge to read it.
+func (p *valuesPass) isForThisCache(write *flow.Access) bool {
+	copies := slices.ContainsFunc(write.Reads, func(read *flow.Access) bool {
+		return read.Place != write.Place && strings.Contains(read.Place.Name, ".http.surrogate-")
+	})
+	return write.Value != nil && !copies && p.program.Service.Described && !p.hasShield() &&
+		!tested(p.Enclosing(write.Step), func(place *flow.Place) bool { return place.Under("req.http.", "fastly.ff.", "client.") })
 }
 
 func (p *valuesPass) restartsByHand() bool {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/lint/internal/values"
+	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
@@ -23,6 +24,9 @@ sees what vcl_fetch stored. Read the value first, or keep a copy:
     set req.http.Project = resp.http.X-Project;
     unset resp.http.X-Project;
 
+Fastly removes some itself. vcl_error starts with an obj that has none of beresp's
+headers, and #FASTLY deliver moves Surrogate-Key and Surrogate-Control to req.
+
 A header that is cleared and then built up from its own value is not reported. It is
 a note where a header of beresp is one of several that a condition looks for, as in
 Fastly's boilerplate.`,
@@ -32,12 +36,13 @@ Fastly's boilerplate.`,
 			place   *flow.Place
 		}
 		reported := map[cause]source.Span{}
+		readsParameters := slices.ContainsFunc(p.Funcs, getsParameter)
 		for _, place := range p.Places {
 			if !strings.Contains(place.Name, ".http.") && !place.Under("req.url", "bereq.url") {
 				continue
 			}
 			for _, read := range place.Reads {
-				if read.Fastly || !p.Reached(read.Step) {
+				if !mayBeRemoved(read, readsParameters) || read.Fastly || !p.Reached(read.Step) || p.reportAbsent(read) {
 					continue
 				}
 				removal, what := p.removalOf(read)
@@ -57,6 +62,51 @@ Fastly's boilerplate.`,
 	}),
 }
 
+func mayBeRemoved(read *flow.Access, readsParameters bool) bool {
+	url, isURL := read.Expr.(*check.Variable)
+	return !isURL || readsParameters || strings.HasSuffix(url.Def.Name, ".qs")
+}
+
+func getsParameter(call *check.FuncCall) bool {
+	return (call.Func.Name == "querystring.get" || call.Func.Name == "subfield") && len(call.Args) > 1
+}
+
+// reportAbsent reports a read of a header that Fastly itself has dropped, and says whether it is one.
+func (p *valuesPass) reportAbsent(read *flow.Access) bool {
+	switch {
+	case read.Place.Under("obj.http."):
+		if value := p.At(read.Step, read.Expr); !value.NeverSet() || value.Write != nil || p.buildsUp(read) {
+			return false
+		}
+		p.draftf(read.Step, spanOf(read), "%s is not set: vcl_error starts with a new response", spelling(read)).
+			helpf("carry the value in a request header, or in the text of the error")
+	case read.Place.Name == "resp.http.surrogate-key", read.Place.Name == "resp.http.surrogate-control":
+		if !p.missesSurrogateHeader(read) {
+			return false
+		}
+		p.draftf(read.Step, spanOf(read), "#FASTLY deliver has removed %s, except for a shield or Fastly-Debug", spelling(read)).
+			helpf("read req.http.%s, where the macro keeps a copy", spelledName(read))
+	default:
+		return false
+	}
+	return true
+}
+
+// missesSurrogateHeader reports whether a read comes after the deliver macro, on requests from plain clients.
+func (p *valuesPass) missesSurrogateHeader(read *flow.Access) bool {
+	assigns := func(w *flow.Access) bool { return w.Value != nil }
+	if p.program.Generated || !p.SeesAll() || slices.ContainsFunc(read.Place.Writes, assigns) ||
+		slices.ContainsFunc(p.Place("req.http.fastly-debug").Writes, assigns) || p.buildsUp(read) {
+		return false
+	}
+	if tested(p.Guards(read.Step), named("req.http.fastly-debug", "req.http.fastly-ff", flow.Visits)) ||
+		read.Kind == flow.Test && len(read.Condition.Tests) > 1 {
+		return false
+	}
+	beforeMacro := p.Until(builtin.Deliver, flow.Always, func(e flow.Edge) bool { return e.Kind == flow.EnterMacro })
+	return !beforeMacro.Reach(read.Step) && p.Ending(beforeMacro, builtin.NoAction, builtin.ReturnDeliver) == 0
+}
+
 func (p *valuesPass) allSettled(c *flow.Condition) bool {
 	return !slices.ContainsFunc(c.Tests, func(test *flow.Step) bool { return p.Outcomes(test) == values.Either })
 }
@@ -66,7 +116,7 @@ func (p *valuesPass) removalOf(read *flow.Access) (*flow.Step, string) {
 	switch read.Expr.(type) {
 	case *check.Header:
 		value := p.At(read.Step, read.Expr)
-		if value.Removed && !buildsUp(read) && !isJoinedNull(read) {
+		if value.Removed && !p.buildsUp(read) && !isJoinedNull(read) {
 			return value.Write, spelling(read)
 		}
 	case *check.Variable:
@@ -86,12 +136,13 @@ func (p *valuesPass) removalOf(read *flow.Access) (*flow.Step, string) {
 }
 
 // buildsUp reports whether a read only decides how to extend the same header.
-func buildsUp(read *flow.Access) bool {
+func (p *valuesPass) buildsUp(read *flow.Access) bool {
 	if read.Writes(read.Place) {
 		return true
 	}
-	return read.IsTest() && slices.ContainsFunc(read.Place.Writes, func(w *flow.Access) bool {
-		return w.Value != nil && w.Conditional() && w.Branch().Condition == read.Condition
+	p.Spend(len(read.Place.Writes))
+	return read.Kind == flow.Test && slices.ContainsFunc(read.Place.Writes, func(w *flow.Access) bool {
+		return w.Value != nil && decidedBy(w.Step, read.Step) && p.Reached(w.Step)
 	})
 }
 
@@ -108,8 +159,7 @@ func isJoinedNull(read *flow.Access) bool {
 // parameterRead returns the query parameter that a read of a URL is for, or "".
 func parameterRead(read *flow.Access) string {
 	for call := range inside[*check.FuncCall](read.Step) {
-		if (call.Func.Name == "querystring.get" || call.Func.Name == "subfield") && len(call.Args) > 1 &&
-			call.Args[0] == read.Expr {
+		if getsParameter(call) && call.Args[0] == read.Expr {
 			name, _ := literal(call.Args[1])
 			return name
 		}

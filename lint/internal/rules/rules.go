@@ -39,8 +39,8 @@ var All = []*Rule{
 	backendSkipsShield, repeatsOnShield, clientIPAtShield, staleAtShield,
 	unhandledErrorCode, errorCodeClash,
 	regexPercentEscape, extensionIgnoresQuery, staleCapture, nullInHeader,
-	readAfterRemoval, emptyIsTrue, notSetIsNotEmpty, constantCondition, refusesOwnRewrite, redirectAfterRewrite,
-	overwrittenWrite, noEffect, misspelledHeader,
+	readAfterRemoval, unassignedLocal, emptyIsTrue, notSetIsNotEmpty, constantCondition,
+	refusesOwnRewrite, redirectAfterRewrite, overwrittenWrite, noEffect, misspelledHeader,
 	overLimit, unreachable, unused, deprecated,
 }
 

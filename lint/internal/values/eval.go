@@ -2,6 +2,7 @@ package values
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -128,22 +129,64 @@ func (a *Analysis) call(s *flow.Step, call *check.FuncCall, e env) *Value {
 			return pathOf(url)
 		}
 	case "regsub":
+		if len(call.Args) != 3 {
+			break
+		}
 		if !argument(0).MayBeNotSet && isOneLine(call.Args[0]) && cutsQuery(call) {
 			return anyPath
+		}
+		if start, ok := a.replacedStart(call, a.withPath(s, call.Args[0], argument(0), e)); ok {
+			return &Value{texts: []text{{start, true}}}
 		}
 	}
 	return anyOf(call.Type())
 }
 
+// replacedStart returns how the result of a regsub starts, if that is sure to
+// replace the start of its subject.
+func (a *Analysis) replacedStart(call *check.FuncCall, subject *Value) (string, bool) {
+	if subject.MayBeNotSet {
+		return "", false
+	}
+	pattern, _ := call.Args[1].(*check.RegexLit)
+	replacement, _ := call.Args[2].(*check.StringLit)
+	if pattern == nil || replacement == nil || a.isPlaceholder(pattern) || a.isPlaceholder(replacement) {
+		return "", false
+	}
+	// A group that takes the rest, as in "^/old/(.*)", matches whatever that is.
+	start, _ := strings.CutSuffix(pattern.Pattern.String(), "(.*)")
+	texts, exact, _ := outline(start, false)
+	if !exact || slices.ContainsFunc(subject.texts, func(t text) bool { return !covered(t, texts) }) {
+		return "", false
+	}
+	start, _, _ = strings.Cut(replacement.Value, `\`)
+	return start, true
+}
+
 // cutsQuery reports whether a call of regsub is the usual way to remove a query.
 func cutsQuery(call *check.FuncCall) bool {
-	if len(call.Args) != 3 {
-		return false
-	}
 	pattern, _ := call.Args[1].(*check.RegexLit)
 	replacement, _ := call.Args[2].(*check.StringLit)
 	return pattern != nil && replacement != nil && replacement.Value == "" &&
 		strings.TrimSuffix(pattern.Pattern.String(), "$") == `\?.*`
+}
+
+// withPath returns the value of an expression or, for a URL whose path is better known, how that makes it start.
+func (a *Analysis) withPath(s *flow.Step, expr check.Expr, v *Value, e env) *Value {
+	at, ok := a.slots.locate(s, expr)
+	if !ok || flow.VariableName(expr) != "req.url" || !slices.Equal(v.texts, anyTexts) {
+		return v
+	}
+	at.part = "path"
+	path := a.slots.load(e, at)
+	if path == nil {
+		return v
+	}
+	url := &Value{}
+	for _, t := range path.texts {
+		url.texts = append(url.texts, text{t.start, true})
+	}
+	return url
 }
 
 func pathOf(url *Value) *Value {

@@ -179,6 +179,8 @@ func (l *lifecycle) carry(state builtin.State, e env) env {
 	switch state {
 	case builtin.Miss, builtin.Pass:
 		return l.copyTwins(e, "bereq.")
+	case builtin.Error:
+		return l.replace(e, notSet, func(s *slot) bool { return s.isOf(builtin.Obj) && !isManaged(s.header) })
 	case builtin.Deliver:
 		return l.copyRemovals(e)
 	}

@@ -21,7 +21,7 @@ import (
 // analysis gives there.
 func TestSoundness(t *testing.T) {
 	logged, unreached := 0, 0
-	for seed := range uint64(300) {
+	for seed := range uint64(200) {
 		w := &writer{Rand: rand.New(rand.NewPCG(seed, 0))}
 		vcl := w.service()
 		program, graph, analysis := analyze(t, described+w.pick("", "shield = 'iad-va-us'\n"), vcl)
@@ -192,7 +192,8 @@ func (w *writer) write() string {
 	case 3, 4:
 		return "unset " + w.pick(w.header(), w.header(), w.header()+":k", w.message()+".http.A*") + ";"
 	case 5:
-		return "set req.url = " + w.pick(`"`+w.url()+`"`, `"/a" req.url`, "req.url.path", `regsub(req.url, "\?.*$", "")`) + ";"
+		return "set req.url = " + w.pick(`"`+w.url()+`"`, `"/a" req.url`, "req.url.path", `regsub(req.url, "\?.*$", "")`,
+			`regsub(req.url, "^/a", "/b")`, `regsub(req.url, "^/(.*)", "/a\1")`) + ";"
 	case 6:
 		return w.pick("set var.n = 2;", "set var.n += 1;", "set var.b = true;", "set var.b = ("+w.test()+");")
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 )
 
 // A Value is the set of all that something can hold. It never changes.
@@ -62,9 +63,10 @@ const (
 // answers further back than maxAnswers are not consulted. So each operation on
 // a value has a constant cost.
 const (
-	maxOptions = 32
-	maxAnswers = 64
-	maxText    = 256
+	maxOptions  = 32
+	maxAnswers  = 64
+	maxRefusals = 8
+	maxText     = 256
 )
 
 var (
@@ -110,6 +112,15 @@ func covered(t text, by []text) bool {
 
 // NeverSet reports whether a STRING is sure to be not set.
 func (v *Value) NeverSet() bool { return v.MayBeNotSet && len(v.texts) == 0 }
+
+// Unassigned reports whether the value is what a bare declaration left, on every path. A nil one is not.
+func (v *Value) Unassigned() bool {
+	if v == nil || !v.OneWrite {
+		return false
+	}
+	declare, ok := v.Write.Node.(*check.Declare)
+	return ok && declare.Value == nil
+}
 
 // LacksQuery reports whether a STRING is sure to have no question mark.
 func (v *Value) LacksQuery() bool { return v.lacks&questionMark != 0 }
@@ -227,8 +238,39 @@ func (v *Value) join(w *Value) *Value {
 			return from
 		}
 		joined.depth, joined.cutBy = from.depth+1, cmp.Or(w.cutBy, v.cutBy)
+		return new(joined)
 	}
-	return new(joined)
+	return new(joined).withRefusals(v, w).withRefusals(w, v)
+}
+
+// withRefusals adds to a join the questions to which one side has said no, and
+// a value that was written on the other side would too. So after
+//
+//	if (req.url ~ "^/old") { set req.url = "/new"; }
+//
+// the URL is known not to start with "/old".
+func (v *Value) withRefusals(tested, written *Value) *Value {
+	if written.Write == nil || written.ranges != nil || slices.Equal(written.texts, anyTexts) && written.from == nil {
+		return v
+	}
+	for i := 0; tested != nil && i < maxRefusals; i, tested = i+1, tested.from {
+		if tested.asked != nil && !tested.held && written.refuses(tested.asked) {
+			refused := *v
+			refused.from, refused.depth, refused.cutBy, refused.asked = v, v.depth+1, tested.cutBy, tested.asked
+			v = &refused
+		}
+	}
+	return v
+}
+
+// refuses reports whether a STRING is sure to answer a question with no.
+func (v *Value) refuses(q *question) bool {
+	return !slices.ContainsFunc(v.texts, func(t text) bool {
+		if t.open {
+			return len(v.overlap(t, q)) > 0
+		}
+		return q.answer(t.start) != Fails
+	})
 }
 
 // commonOrigin returns the narrowest value that both were cut from, or nil.

@@ -47,10 +47,15 @@ type Analysis struct {
 	program  *check.Program
 	routines map[*check.Sub]*routine
 	slots    slots
-	tests    []userTest
+	// unassigned holds the reads of locals that had no value in their first walk.
+	unassigned []*flow.Access
+	tests      []userTest
 	// results holds what each call of a typed subroutine gave when it was last
 	// walked, and allResults the join over its walks.
 	results, allResults map[*check.SubCall]*Value
+	// settledIn holds the values of a walk in which a test had one outcome. They
+	// still show which earlier test did that, as their join over all walks may not.
+	settledIn map[*flow.Step]env
 	// secondLooks holds what tests find when vcl_recv runs again, and second is the one being filled.
 	secondLooks [numPasses]map[*flow.Step]SecondLook
 	second      map[*flow.Step]SecondLook
@@ -127,6 +132,7 @@ func Analyze(graph *flow.Graph, program *check.Program) *Analysis {
 		slots:      newSlots(graph),
 		results:    map[*check.SubCall]*Value{},
 		allResults: map[*check.SubCall]*Value{},
+		settledIn:  map[*flow.Step]env{},
 		budget:     leastWork,
 	}
 	a.deletesCookies = slices.ContainsFunc(graph.Funcs, deletesCookie)
@@ -190,14 +196,14 @@ func (a *Analysis) Subject(test *flow.Step) check.Expr {
 // SettledBy returns the earlier test that settles a test with one outcome, or
 // nil if none is needed to.
 func (a *Analysis) SettledBy(test *flow.Step) *flow.Step {
-	rec := a.record(test)
-	if rec.question == nil {
+	q, e := a.record(test).question, a.settledIn[test]
+	if q == nil || !e.reached {
 		return nil
 	}
-	if settler := a.settler(a.eval(test, rec.question.subject, rec.before), rec.question); settler != nil {
+	if settler := a.settler(a.eval(test, q.subject, e), q); settler != nil {
 		return settler
 	}
-	_, settler := a.askTwin(rec.question, rec.before)
+	_, settler := a.askTwin(q, e)
 	return settler
 }
 
@@ -206,6 +212,17 @@ func (a *Analysis) Tests() iter.Seq2[*flow.Step, Outcomes] {
 	return func(yield func(*flow.Step, Outcomes) bool) {
 		for _, test := range a.tests {
 			if test.outcomes != 0 && !yield(test.step, test.outcomes) {
+				return
+			}
+		}
+	}
+}
+
+// UnassignedReads yields the user's reads of locals to which no path has given a value.
+func (a *Analysis) UnassignedReads() iter.Seq[*flow.Access] {
+	return func(yield func(*flow.Access) bool) {
+		for _, read := range a.unassigned {
+			if a.At(read.Step, read.Expr).Unassigned() && !yield(read) {
 				return
 			}
 		}

@@ -35,6 +35,9 @@ func (a *Analysis) walk(r *routine, entry env) (returned env, result *Value) {
 		}
 		e = a.deleteCookies(s, e)
 		if !a.rehearsing {
+			if !rec.before.reached {
+				a.noteUnassigned(s, e)
+			}
 			rec.before = a.join(rec.before, e)
 		}
 		switch s.Kind {
@@ -50,6 +53,9 @@ func (a *Analysis) walk(r *routine, entry env) (returned env, result *Value) {
 		}
 		holds, fails := a.cross(s, rec, e)
 		if s.Kind == flow.Test && !a.rehearsing {
+			if rec.outcomes == 0 && holds.reached != fails.reached {
+				a.settledIn[s] = e
+			}
 			rec.outcomes |= outcomesOf(holds, fails)
 		} else if s.Kind == flow.Test && a.second != nil {
 			a.noteSecondLook(s, e, outcomesOf(holds, fails))
@@ -58,6 +64,18 @@ func (a *Analysis) walk(r *routine, entry env) (returned env, result *Value) {
 	}
 	a.pending = a.pending[:base]
 	return returned, result
+}
+
+// noteUnassigned keeps the user's reads of locals that are as they were declared.
+func (a *Analysis) noteUnassigned(s *flow.Step, e env) {
+	if e.locals == nil || s.Fastly {
+		return
+	}
+	for _, read := range s.Reads {
+		if local, ok := read.Expr.(*check.LocalRef); ok && e.locals.get(local.Local.Index).Unassigned() {
+			a.unassigned = append(a.unassigned, read)
+		}
+	}
 }
 
 func outcomesOf(holds, fails env) (outcomes Outcomes) {

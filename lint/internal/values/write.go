@@ -79,10 +79,15 @@ func (a *Analysis) set(s *flow.Step, n *check.Set, e env) env {
 	case slices.ContainsFunc(v.texts, func(t text) bool { return strings.ContainsAny(t.start, "\r\n") }):
 		v = anyIfNotSet(v) // it is cut at the end of its line
 	}
-	if a.slots.all[at.index].header == "" {
-		v = v.orEmpty()
+	if a.slots.all[at.index].header != "" {
+		return a.with(e, at.index, a.written(s, v))
 	}
-	return a.with(e, at.index, a.written(s, v))
+	v = a.written(s, v.orEmpty())
+	if e = a.with(e, at.index, v); a.slots.all[at.index].place.Name == "req.url" && !slices.Equal(v.texts, anyTexts) {
+		// A join keeps only the parts that both sides have.
+		return a.narrow(e, location{index: at.index, part: "path"}, pathOf(v))
+	}
+	return e
 }
 
 // written returns v as a step stores it.
