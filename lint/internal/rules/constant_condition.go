@@ -241,6 +241,9 @@ func (p *valuesPass) explain(found *finding, test *flow.Step) *finding {
 	subject := p.Subject(test)
 	name, value := shortText(subject.Span()), p.At(test, subject)
 	describe := fmt.Sprintf("%s is %s here", name, value.Describe(subject.Type()))
+	if value.Unlisted() {
+		describe = fmt.Sprintf("the tests and writes of %s on the way here leave only one answer", name)
+	}
 	found.helpf("correct the test, or remove it with the code that it cuts off")
 	switch settler := p.SettledBy(test); {
 	case settler != nil:

@@ -172,10 +172,14 @@ func (p *pass) hasShield() bool {
 
 // reportNearWritten reports a header that is one slip from one that the user writes, and says whether it is.
 func (p *valuesPass) reportNearWritten(use *flow.Access, name string, names []string, written map[string]*flow.Access) bool {
-	p.Spend(len(names))
+	const costOfComparing = 16
+	p.Spend(costOfComparing * len(names))
 	for _, other := range names {
+		if !isSlip(name, other) {
+			continue
+		}
 		write := written[other]
-		if write.Fastly || isWellKnown(other) || !isSlip(name, other) || !canReach(write, use) || usedTogether(use, write.Place) {
+		if write.Fastly || isWellKnown(other) || !canReach(write, use) || usedTogether(use, write.Place) {
 			continue
 		}
 		p.draftf(use.Step, spanOf(use), "%s is %s, but never written", spelling(use), verbOf(use)).
