@@ -64,7 +64,9 @@ func lintService(s *project.Service) (*check.Program, diag.List) {
 
 // dropUsedElsewhere keeps a report of disuse only if each holder of its file made it.
 func dropUsedElsewhere(found diag.List, holders map[*source.File]int) diag.List {
-	isDisuse := func(d diag.Diagnostic) bool { return d.Rule == "unused" || d.Rule == ruleUnusedIgnore }
+	isDisuse := func(d diag.Diagnostic) bool {
+		return slices.Contains([]string{"unused", ruleUnusedIgnore, "unreachable", "constant-condition", "no-effect"}, d.Rule)
+	}
 	reports := map[source.Span]int{}
 	for _, d := range found {
 		if isDisuse(d) {

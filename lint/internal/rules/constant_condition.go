@@ -103,7 +103,7 @@ func (p *valuesPass) judgeIf(stmt *check.If, c *flow.Condition) {
 	switch test := p.lastSettled(whole); whole.outcomes {
 	case values.Fails:
 		found := p.reportClause(whole, test, "this condition")
-		if len(stmt.Then.Stmts) == 0 || p.repeatsEarlier(stmt, test) {
+		if p.isLeftover(stmt, test) {
 			found.harmless()
 		}
 	case values.Holds:
@@ -134,10 +134,11 @@ func (p *valuesPass) reportContradiction(stmt *check.If, c *flow.Condition) bool
 		if !p.isSettled(test) || !slices.Contains(part.tests, p.SettledBy(test)) {
 			continue
 		}
-		if found := p.reportClause(part, test, "this"); logical.Op == parse.And {
-			found.helpf("no value passes both tests: did you mean ||?")
+		name := shortText(p.Subject(test).Span())
+		if logical.Op == parse.And {
+			p.draftf(test, part.Span(), "this is never true: %s cannot pass both tests", name).helpf("did you mean ||?")
 		} else {
-			found.helpf("every value passes one of the tests: did you mean &&?")
+			p.draftf(test, part.Span(), "this is always true: %s must pass one of the tests", name).helpf("did you mean &&?")
 		}
 		return true
 	}
@@ -214,18 +215,34 @@ func (p *valuesPass) cutOff(c clause) *flow.Step {
 	return nil
 }
 
-// repeatsEarlier reports whether an if only ends the state, just as the one that settles its test does.
-func (p *valuesPass) repeatsEarlier(stmt *check.If, test *flow.Step) bool {
-	settler := p.SettledBy(test)
-	if settler == nil {
-		return false
+// isLeftover reports whether an if that is never true would only repeat what
+// has been done: end the state as the if that settles it does, or leave a
+// subroutine whose caller has made the same check.
+func (p *valuesPass) isLeftover(stmt *check.If, test *flow.Step) bool {
+	settler := p.outsideSettler(test)
+	if len(stmt.Then.Stmts) == 0 || settler == nil {
+		return len(stmt.Then.Stmts) == 0
 	}
-	switch end := stmt.Then.Stmts[0]; end.(type) {
+	end := stmt.Then.Stmts[0]
+	if _, returns := end.(*check.Return); returns && settler.Sub() != test.Sub() {
+		return true
+	}
+	switch end.(type) {
 	case *check.Exit, *check.Return, *check.Error:
 		earlier, ok := settler.Condition.Stmt.(*check.If)
-		return ok && slices.ContainsFunc(earlier.Then.Stmts, func(s check.Stmt) bool { return s.Span().Text() == end.Span().Text() })
+		same := func(s check.Stmt) bool { return s.Span().Text() == end.Span().Text() }
+		return ok && slices.ContainsFunc(earlier.Then.Stmts, same)
 	}
 	return false
+}
+
+// outsideSettler returns the test of an earlier condition that settles a test, or nil.
+func (p *valuesPass) outsideSettler(test *flow.Step) *flow.Step {
+	settler := p.SettledBy(test)
+	if settler != nil && settler.Condition == test.Condition {
+		return p.NarrowedBy(test)
+	}
+	return settler
 }
 
 func (p *valuesPass) reportClause(c clause, test *flow.Step, what string) *finding {
@@ -245,12 +262,10 @@ func (p *valuesPass) explain(found *finding, test *flow.Step) *finding {
 		describe = fmt.Sprintf("the tests and writes of %s on the way here leave only one answer", name)
 	}
 	found.helpf("correct the test, or remove it with the code that it cuts off")
-	switch settler := p.SettledBy(test); {
+	switch settler := p.outsideSettler(test); {
 	case settler != nil:
-		found.note(fmt.Sprintf("an earlier test of %s leaves only one answer", name)).related(settler.Span, "tested here")
-		if settler.Condition != test.Condition {
-			found.helpf("put the narrower test first, or remove this one")
-		}
+		found.note(fmt.Sprintf("an earlier test of %s leaves only one answer", name)).related(settler.Span, "tested here").
+			helpf("put the narrower test first, or remove this one")
 	case value.Write != nil:
 		found.note(describe).related(value.Write.Span, "it gets its value here")
 		if isSwitch(test, subject, value) {

@@ -38,7 +38,7 @@ A condition that goes on to look at the same value is not reported.`,
 			name := shortText(truth.X.Span())
 			if lost := p.lostNotSet(s, truth.X, value); lost != nil {
 				reported[value.Write] = s.Span
-				p.draftf(s, s.Span, "%s is always true: a local that has been assigned is never not set", name).
+				p.draftf(s, s.Span, "%s is always true: any assignment leaves a local set", name).
 					related(lost.Span, `what is not set becomes "" here`).
 					helpf(`write %s != ""`, name)
 			} else if text, ok := falseText(truth.X, value); ok {

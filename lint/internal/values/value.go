@@ -126,7 +126,9 @@ func (v *Value) Unassigned() bool {
 func (v *Value) LacksQuery() bool { return v.lacks&questionMark != 0 }
 
 // Unlisted reports whether a description of the value would say nothing.
-func (v *Value) Unlisted() bool { return v.MayBeNotSet && v.lacks == 0 && slices.Equal(v.texts, anyTexts) }
+func (v *Value) Unlisted() bool {
+	return v.MayBeNotSet && v.lacks == 0 && slices.Equal(v.texts, anyTexts)
+}
 
 // Lists reports whether s is one of the constants that a STRING is known to be made of.
 func (v *Value) Lists(s string) bool { return slices.Contains(v.texts, text{start: s}) }

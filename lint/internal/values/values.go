@@ -207,6 +207,22 @@ func (a *Analysis) SettledBy(test *flow.Step) *flow.Step {
 	return settler
 }
 
+// NarrowedBy returns the last test of another condition to have narrowed the
+// subject of a test with one outcome, or nil.
+func (a *Analysis) NarrowedBy(test *flow.Step) *flow.Step {
+	q, e := a.record(test).question, a.settledIn[test]
+	if q == nil || !e.reached {
+		return nil
+	}
+	v := a.eval(test, q.subject, e)
+	for i := 0; v != nil && i < maxAnswers; i, v = i+1, v.from {
+		if v.cutBy != nil && v.cutBy.Condition != test.Condition {
+			return v.cutBy
+		}
+	}
+	return nil
+}
+
 // Tests yields the user's tests that a request may reach, and that are understood, with their outcomes.
 func (a *Analysis) Tests() iter.Seq2[*flow.Step, Outcomes] {
 	return func(yield func(*flow.Step, Outcomes) bool) {
