@@ -198,6 +198,15 @@ func (s *scope) configured(body *hclsyntax.Body, name string) (cty.Value, bool) 
 	return cty.TupleVal(objects), sets(body, name)
 }
 
+// mapping returns an attribute that is set. Before Terraform 0.12, a map could be written as a block.
+func (s *scope) mapping(body *hclsyntax.Body, name string) cty.Value {
+	value, _ := s.configured(body, name)
+	if body.Attributes[name] == nil && value.LengthInt() == 1 {
+		return value.AsValueSlice()[0]
+	}
+	return value
+}
+
 // block evaluates all of a body, less what Terraform itself reads.
 func (s *scope) block(body *hclsyntax.Body, at hcl.Range, isResource bool) *Block {
 	meta := []string{"count", "for_each", "provider", "depends_on", "lifecycle", "provisioner", "connection", "timeouts"}

@@ -123,7 +123,7 @@ func (in *instance) collect() {
 	}
 	for _, call := range in.module.declared("module") {
 		callee := in.module.callee(call)
-		if callee == nil || len(callee.blocks) == 0 {
+		if callee == nil {
 			in.noteUnread(call)
 		} else if callee.reaches(isFastly) {
 			for _, c := range in.copiesOf(call).each {
@@ -145,7 +145,7 @@ func (in *instance) callGuesses() []*Guess {
 
 // noteUnread names a module that is out of reach, if it looks as if it were Fastly's.
 func (in *instance) noteUnread(call *hclsyntax.Block) {
-	if from, _ := sourceOf(call); strings.Contains(strings.ToLower(from+call.Labels[0]), "fastly") {
+	if from := sourceOf(call); strings.Contains(strings.ToLower(from+call.Labels[0]), "fastly") {
 		d := finding(diag.Note, in.span(call.DefRange()), "module %q is left out, as %q is no folder of .tf files here", call.Labels[0], from)
 		d.Help = "to include it, write a plan with terraform show -json, and pass that with --terraform"
 		in.result.Diagnostics = append(in.result.Diagnostics, d)
@@ -172,7 +172,7 @@ func (in *instance) child(call *hclsyntax.Block, c copyOf) *instance {
 		c.scope.giveUp(call.DefRange())
 		return nil
 	}
-	from, _ := sourceOf(call)
+	from := sourceOf(call)
 	child := in.newInstance(callee, address+".", path.Join(in.path, from))
 	child.call, child.caller, in.children[address] = call, c.scope, child
 	return child

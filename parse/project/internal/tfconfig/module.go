@@ -45,9 +45,10 @@ type Module struct {
 
 	reader *Reader
 	// blocks are by what an expression calls them: var.x, module.x, data.t.x or t.x, and output.x.
-	blocks   map[string]*hclsyntax.Block
-	locals   map[string]*hclsyntax.Attribute
-	problems diag.List
+	blocks     map[string]*hclsyntax.Block
+	locals     map[string]*hclsyntax.Attribute
+	problems   diag.List
+	hasSources bool
 	// broken says that a file that mentions a service could not be read in full.
 	broken bool
 }
@@ -75,6 +76,7 @@ func (r *Reader) module(dir string, called bool) *Module {
 	m := &Module{Dir: dir, reader: r}
 	r.modules[id] = m
 	files := m.readSources()
+	m.hasSources = files != nil
 	mayMatter := func(f *source.File) bool { return mentionsService(f) || strings.Contains(f.Text, "module") }
 	if !called && !slices.ContainsFunc(files, mayMatter) {
 		return m
@@ -184,18 +186,23 @@ func (m *Module) declared(blockType string) (blocks []*hclsyntax.Block) {
 	return blocks
 }
 
-// sourceOf returns where a call gets its module, and whether that is a folder.
-func sourceOf(call *hclsyntax.Block) (from string, local bool) {
+// sourceOf returns where a call gets its module.
+func sourceOf(call *hclsyntax.Block) string {
 	if attribute := call.Body.Attributes["source"]; attribute != nil {
-		from = strings.ReplaceAll(literalText(attribute.Expr), `\`, "/")
+		return strings.ReplaceAll(literalText(attribute.Expr), `\`, "/")
 	}
-	return from, strings.HasPrefix(from+"/", "./") || strings.HasPrefix(from+"/", "../")
+	return ""
 }
 
 // callee returns the module of a call, or nil if it is not in a local folder.
+// Before Terraform 0.12 the path needed no leading dot.
 func (m *Module) callee(call *hclsyntax.Block) *Module {
-	if from, local := sourceOf(call); local {
-		return m.reader.module(filepath.Join(m.Dir, filepath.FromSlash(from)), true)
+	from := sourceOf(call)
+	if from == "" || strings.Contains(from, ":") {
+		return nil
+	}
+	if callee := m.reader.module(filepath.Join(m.Dir, filepath.FromSlash(from)), true); callee.hasSources {
+		return callee
 	}
 	return nil
 }

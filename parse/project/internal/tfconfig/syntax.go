@@ -18,9 +18,6 @@ const (
 	nesters    = "([{!-?"
 )
 
-// hiddenBrace takes the place of the brace in a %{ that is only text.
-const hiddenBrace = "\x01"
-
 // register returns the name under which HCL is to know a file.
 func (r *Reader) register(file *source.File) string {
 	name := file.Name + "#" + strconv.Itoa(len(r.parsed))
@@ -38,8 +35,9 @@ func (r *Reader) parseConfig(file *source.File) (*hclsyntax.Body, *diag.Diagnost
 		return &hclsyntax.Body{}, problem
 	}
 	parsed, problems := hclsyntax.ParseConfig([]byte(file.Text), name, hcl.InitialPos)
-	if problems.HasErrors() && strings.Contains(file.Text, "fastly_service_v1") {
-		if old, problems := hclsyntax.ParseConfig(withoutDirectives(file.Text), name, hcl.InitialPos); !problems.HasErrors() {
+	if problems.HasErrors() && mayBeLegacy(file.Text) {
+		old, problems := hclsyntax.ParseConfig(modernized(withoutDirectives(file.Text)), name, hcl.InitialPos)
+		if !problems.HasErrors() {
 			return old.Body.(*hclsyntax.Body), nil
 		}
 	}
@@ -54,7 +52,8 @@ func (r *Reader) parseTemplate(file *source.File, mayBeOld bool) (hclsyntax.Expr
 	}
 	expr, problems := hclsyntax.ParseTemplate([]byte(file.Text), name, hcl.InitialPos)
 	if problems.HasErrors() && mayBeOld {
-		if old, problems := hclsyntax.ParseTemplate(withoutDirectives(file.Text), name, hcl.InitialPos); !problems.HasErrors() {
+		old, problems := hclsyntax.ParseTemplate(withoutDirectives(file.Text), name, hcl.InitialPos)
+		if !problems.HasErrors() {
 			return old, nil
 		}
 	}
@@ -68,12 +67,6 @@ func (r *Reader) parseExpression(file *source.File) (hclsyntax.Expression, *diag
 	}
 	expr, problems := hclsyntax.ParseExpression([]byte(file.Text), name, hcl.InitialPos)
 	return expr, r.firstError(problems)
-}
-
-// withoutDirectives reads text as Terraform did before 0.12, when the %{ of a
-// log format needed no escape. Every byte keeps its offset.
-func withoutDirectives(text string) []byte {
-	return []byte(strings.ReplaceAll(text, "%{", "%"+hiddenBrace))
 }
 
 func (r *Reader) firstError(problems hcl.Diagnostics) *diag.Diagnostic {

@@ -148,11 +148,8 @@ func (s *scope) expand(file *source.File, values cty.Value, written hclsyntax.Ex
 // renderedData returns the attribute "rendered" of a template_file.
 func (s *scope) renderedData(block *hclsyntax.Block) cty.Value {
 	values := cty.EmptyObjectVal
-	if vars, ok := s.configured(block.Body, "vars"); ok {
-		values = vars
-	}
-	if tffunc.IsSequence(values) && values.LengthInt() == 1 {
-		values = values.AsValueSlice()[0] // written as a block, as before Terraform 0.12
+	if sets(block.Body, "vars") {
+		values = s.mapping(block.Body, "vars")
 	}
 	if template, ok := s.configured(block.Body, "template"); ok {
 		return s.templateText(template, values, nil, block.DefRange())

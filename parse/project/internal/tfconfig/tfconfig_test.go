@@ -283,6 +283,22 @@ c = "unasked"
    "dynamic": {"backend": {"for_each": "${var.v}", "content": {"name": "y${backend.value}"}}}}}}}
 `, `fastly_service_vcl.a="1"+"x"+"y1"`},
 		{"%{ needed no escape before 0.12", `resource "fastly_service_v1" "a" { name = "%{req.url}V" }`, `fastly_service_v1.a="%{req.url}V"`},
+		{"other syntax from before 0.12", `
+variable "m" {
+  default {
+    "a.b" = "x"
+  }
+}
+module "m" { source = "modules/m" in = "${var.m["a.b"]}" }
+-- modules/m/main.tf --
+variable in {}
+resource "fastly_service_v1" "a"
+{
+  name = "${var.in}",
+  backend { name = "y", port = 80 }
+  backend { port = 80 name = "z" }
+}
+`, `module.m.fastly_service_v1.a="x"+"y"+"z"`},
 		{"a module that calls itself", `
 resource "fastly_service_vcl" "a" { name = "a" }
 module "again" { source = "./" }

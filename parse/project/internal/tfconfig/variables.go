@@ -149,21 +149,21 @@ func typeOf(variable *hclsyntax.Block) (cty.Type, *typeexpr.Defaults) {
 }
 
 func (s *scope) variable(block *hclsyntax.Block) cty.Value {
-	name, fallback := block.Labels[0], block.Body.Attributes["default"]
+	name := block.Labels[0]
 	kind, defaults := typeOf(block)
 	value := cty.NilVal
 	if given, ok := s.inputs[name]; ok && s.caller == nil {
 		value = s.input(given, kind)
-	} else if s.caller != nil && s.call.Body.Attributes[name] != nil {
-		value = s.caller.eval(s.call.Body.Attributes[name].Expr)
+	} else if s.caller != nil && sets(s.call.Body, name) {
+		value = s.caller.mapping(s.call.Body, name)
 	}
 	if nullable := block.Body.Attributes["nullable"]; nullable != nil && value.IsNull() && !s.holds(nullable.Expr) {
 		value = cty.NilVal
 	}
 	switch {
 	case value != cty.NilVal:
-	case fallback != nil:
-		if value = s.eval(fallback.Expr); s.caller == nil && isBlank(value) {
+	case sets(block.Body, "default"):
+		if value = s.mapping(block.Body, "default"); s.caller == nil && isBlank(value) {
 			s.note(&Guess{cause: blankVariable, ifNeeded: s.needs(block, "needs more than its default, so stand-ins take its place")})
 		}
 	case s.caller != nil:
