@@ -50,7 +50,7 @@ dictionary and ACL API.
 			&cli.IntFlag{Name: "nodes", Value: localserve.DefaultNodes, Usage: "give a POP `N` cache nodes; 1 turns clustering off"},
 			&cli.StringSliceFlag{Name: "backend", Usage: "point one backend elsewhere, or define it: `NAME=URL`"},
 			&cli.StringFlag{Name: "origin", Usage: "point every backend at `URL`"},
-			&cli.StringFlag{Name: "origin-ca", Usage: "trust origins by the PEM certificates in `FILE` too", TakesFile: true},
+			&cli.StringFlag{Name: "origin-ca", Usage: "trust the origin certificates in `FILE`", TakesFile: true},
 			&cli.StringSliceFlag{Name: "shield", Usage: "put a shield POP in front of `BACKEND`; BACKEND=POP chooses which"},
 			&cli.StringFlag{Name: "tls", Usage: "serve HTTPS and HTTP/2 on `ADDR` too"},
 			&cli.StringFlag{Name: "cert", Usage: "use the PEM certificate in `FILE` for --tls", TakesFile: true},

@@ -44,7 +44,7 @@ type watchedBody struct {
 func (w *watchedBody) Read(p []byte) (int, error) {
 	n, err := w.ReadCloser.Read(p)
 	w.start = append(w.start, p[:min(n, w.keep-len(w.start))]...)
-	if w.read += int64(n); err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure's cause, not the end
+	if w.read += int64(n); err != io.EOF { // a wrapped EOF is a failure's cause, not the end
 		w.err = err
 	}
 	return n, err

@@ -33,7 +33,9 @@ func TestShowBody(t *testing.T) {
 		"cut in an é":   {showBody([]byte("caf\xc3"), 5, nil), "caf", "only its start is shown"},
 		"gzip":          {showBody(gzipped("hello"), 0, encoded("gzip")), "hello", "decoded from gzip"},
 		"gzip, falsely": {showBody([]byte("hello"), 0, encoded("gzip")), "hello", ""},
-		"a gzip bomb":   {showBody(gzipped(long+long), 0, encoded("gzip")), long, "decoded from gzip; only its start is shown"},
+		"a gzip bomb": {
+			showBody(gzipped(long+long), 0, encoded("gzip")), long, "decoded from gzip; only its start is shown",
+		},
 	} {
 		if test.got.Text != test.text || test.got.Remark != test.remark {
 			t.Errorf("%s: got %.40q and %q", name, test.got.Text, test.got.Remark)

@@ -36,7 +36,7 @@ func (c discardingClient) Respond(r *message.Response) message.Sent {
 	for room := make([]byte, 32<<10); r.Body.Stream != nil; {
 		n, err := r.Body.Stream.Read(room)
 		if sent.BodyBytes += int64(n); err != nil || c.ctx.Err() != nil {
-			sent.Complete = err == io.EOF //nolint:errorlint // a wrapped EOF is a failure's cause, not the end
+			sent.Complete = err == io.EOF // a wrapped EOF is a failure's cause, not the end
 			break
 		}
 	}

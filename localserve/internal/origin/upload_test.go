@@ -56,7 +56,8 @@ func TestUploadFailures(t *testing.T) {
 		t.Errorf("a silent origin: got %v", err)
 	}
 	f.Timeouts.FirstByte = time.Minute
-	if _, err := transport.RoundTrip(post(f, iotest.ErrReader(io.ErrUnexpectedEOF))); !errors.Is(err, message.WriteError) {
+	broken := iotest.ErrReader(io.ErrUnexpectedEOF)
+	if _, err := transport.RoundTrip(post(f, broken)); !errors.Is(err, message.WriteError) {
 		t.Errorf("a client that leaves: got %v", err)
 	}
 }

@@ -102,7 +102,8 @@ function step(s) {
   const byMacro = s.entries.filter(isByMacro);
   const own = s.entries.filter((e) => !isByMacro(e) && (e.text || (e.code && !e.macro)));
   return el(`details.step.${s.entries.some(isTrouble) && "troubled"}`,
-    el("summary", el("b", s.title), el("span.faint", s.where), el("span.outcome", s.outcome), el("span.digest", digest(s))),
+    el("summary", el("b", s.title), el("span.faint", s.where), el("span.outcome", s.outcome),
+      el("span.digest", digest(s))),
     byMacro.length > 0 && el("details.macro", el("summary", `${byMacro.length} by the macro`), byMacro.map(entry)),
     own.map(entry),
     own.length + byMacro.length === 0 && el("div.entry.note", "does nothing"));
