@@ -45,7 +45,7 @@ func narrate(e *trace.Event) string {
 		return "] back from the shield"
 	case trace.Origin:
 		return "origin: " + fetchOutcome(e.Exchange)
-	case trace.Note, trace.Limit, trace.Fault:
+	case trace.Note, trace.Limit, trace.Fault, trace.Trouble:
 		return "note: " + e.Value + place(e.Span)
 	case trace.Log:
 		return "  log " + e.Value + place(e.Span)
