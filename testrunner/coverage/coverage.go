@@ -11,12 +11,12 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -64,7 +64,8 @@ func (p *Profile) AddProgram(program *check.Program, within string) {
 	for _, sub := range slices.Concat(program.States[:], program.Subs) {
 		for _, body := range sub.Bodies {
 			check.Walk(body, func(n check.Node) bool {
-				if span := n.Span().Original(); counts(n) && span.File != nil && !n.Span().File.Builtin && !strings.HasSuffix(span.File.Name, ".test.vcl") {
+				if span := n.Span().Original(); counts(n) && span.File != nil && !n.Span().File.Builtin &&
+					project.KindOf(span.File.Name) != project.UnitTestFile {
 					p.file(span.File, within).add(span, n)
 				}
 				return true

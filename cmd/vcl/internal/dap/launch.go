@@ -12,6 +12,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner"
 	"github.com/vcl/vcl/testrunner/report"
@@ -38,7 +39,7 @@ func (s *server) launch(a *launchArguments) (any, error) {
 		return nil, errors.New("a script has been launched already")
 	case a.Program == "":
 		return nil, errors.New(`set "program" to the test script to debug, whose name ends in .txtar`)
-	case filepath.Ext(a.Program) != ".txtar":
+	case project.KindOf(a.Program) != project.ScriptFile:
 		return nil, fmt.Errorf("%s is not a test script: debug a .txtar file, with breakpoints in the VCL", a.Program)
 	}
 	ctx, cancel := context.WithCancelCause(s.ctx)

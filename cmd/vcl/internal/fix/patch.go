@@ -41,7 +41,7 @@ func (p patch) of(file *source.File) *filePatch {
 func (p patch) add(fix *diag.Fix) bool {
 	var added []source.Span
 	for _, edit := range fix.Edits {
-		edit.Span, edit.Text = edit.Span.Original(), edit.Span.Escape(edit.Text)
+		edit.Span, edit.Text = edit.Span.Original(), Spell(edit)
 		f := p.of(edit.Span.File)
 		if same, ok := f.edits[edit.Span.Start]; ok && same.Span.End == edit.Span.End && same.Text == edit.Text {
 			continue
@@ -71,20 +71,25 @@ func (p patch) remove(spans []source.Span) {
 	}
 }
 
-// text returns what the file becomes. Edits take the line ends of its first line.
+// text returns what the file becomes.
 func (f *filePatch) text() string {
 	old := f.file.Text
-	firstLine, _, _ := strings.Cut(old, "\n")
-	lineEnds := strings.NewReplacer()
-	if strings.HasSuffix(firstLine, "\r") {
-		lineEnds = strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n")
-	}
 	var out strings.Builder
 	copied := source.Pos(0)
 	for _, start := range slices.Sorted(maps.Keys(f.edits)) {
 		out.WriteString(old[copied:start])
-		out.WriteString(lineEnds.Replace(f.edits[start].Text))
+		out.WriteString(f.edits[start].Text)
 		copied = f.edits[start].Span.End
 	}
 	return out.String() + old[copied:]
+}
+
+// Spell returns an edit's text as the user's file must hold it: escaped for any
+// quoted string that it lands in, and with the line ends of the first line.
+func Spell(edit diag.Edit) string {
+	text, file := edit.Span.Escape(edit.Text), edit.Span.Original().File
+	if !strings.HasPrefix(file.Text[file.Line(1).End:], "\r") {
+		return text
+	}
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\n", "\r\n")
 }

@@ -77,10 +77,7 @@ func (a *analysis) edit(cure *diag.Fix) *protocol.WorkspaceEdit {
 			return nil
 		}
 		edit.Text = edit.Span.Escape(edit.Text)
-		if strings.Contains(edit.Text, "\n") && strings.Contains(edit.Span.Original().File.Text, "\r\n") {
-			edit.Text = strings.ReplaceAll(strings.ReplaceAll(edit.Text, "\r\n", "\n"), "\n", "\r\n")
-		}
-		changes[at.URI] = append(changes[at.URI], protocol.TextEdit{Range: at.Range, NewText: edit.Text})
+		changes[at.URI] = append(changes[at.URI], protocol.TextEdit{Range: at.Range, NewText: fix.Spell(edit)})
 	}
 	return &protocol.WorkspaceEdit{Changes: changes}
 }

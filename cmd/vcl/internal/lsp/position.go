@@ -8,6 +8,7 @@ import (
 	"go.lsp.dev/protocol"
 	"go.lsp.dev/uri"
 
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -85,14 +86,6 @@ func (a *analysis) documentOf(file *source.File) *document {
 }
 
 // realPath is the same for a file and for a link to it.
-func realPath(path string) string {
-	if absolute, err := filepath.Abs(path); err == nil {
-		path = absolute
-	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	return path
-}
+func realPath(path string) string { return project.Disk().RealPath(path) }
 
 func touches(s source.Span, pos source.Pos) bool { return s.Start <= pos && pos <= s.End }
