@@ -19,12 +19,13 @@ func initCommand() *cli.Command {
 		Name:      "init",
 		Usage:     "start a service, or write a vcl.toml for one that exists",
 		ArgsUsage: "[DIR]",
-		Description: `Writes a small service with a test. Beside existing VCL it writes only a vcl.toml,
-which declares the backends, dictionaries and ACLs that the files use and do not
-define. It never overwrites a file.
+		Description: `Writes a small service with a test. Beside existing VCL it writes only a vcl.toml
+for each service, which names its files and declares the backends, dictionaries
+and ACLs that they use and do not define. Run again, it adds what is missing and
+keeps every edit.
 
   vcl init edge     a new service in the folder edge
-  vcl init          a config for the VCL here and below`,
+  vcl init          a config for each service here and below`,
 		Action: runInit,
 	}
 }
@@ -41,18 +42,51 @@ func runInit(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	for _, f := range plan.Files {
-		fmt.Fprintln(stdout(), "wrote", diag.Printable(filepath.Join(dir, f.Path)))
-	}
-	for _, todo := range plan.Todo {
-		fmt.Fprintln(os.Stderr, "to do:", diag.Printable(todo))
-	}
+	showPlan(plan)
 	next := "vcl lint && vcl test && vcl serve"
 	if plan.Adopted {
 		next = "vcl lint"
 	}
 	printNext(dir, next)
 	return nil
+}
+
+func showPlan(plan scaffold.Plan) {
+	for _, f := range plan.Files {
+		if len(f.Added) == 0 {
+			fmt.Fprintln(stdout(), "wrote", diag.Printable(f.Path))
+		}
+		for _, what := range f.Added {
+			fmt.Fprintln(stdout(), diag.Printable("added "+what+" to "+f.Path))
+		}
+	}
+	for _, resource := range plan.Read {
+		fmt.Fprintln(stdout(), "Terraform declares", diag.Printable(strings.TrimPrefix(resource, ".:"))+", which needs no vcl.toml")
+	}
+	if len(plan.Files)+len(plan.Read) == 0 {
+		fmt.Fprintln(stdout(), "found nothing to add")
+	}
+	// Files that are left out for one reason share a line.
+	var reasons []string
+	paths := map[string][]string{}
+	for _, file := range plan.LeftOut {
+		if !file.Doubtful {
+			if paths[file.Reason] = append(paths[file.Reason], file.Path); len(paths[file.Reason]) == 1 {
+				reasons = append(reasons, file.Reason)
+			}
+		}
+	}
+	for _, reason := range reasons {
+		fmt.Fprintf(os.Stderr, "left out (%s): %s\n", diag.Printable(reason), diag.Printable(strings.Join(paths[reason], ", ")))
+	}
+	for _, file := range plan.LeftOut {
+		if file.Doubtful {
+			fmt.Fprintln(os.Stderr, "to do:", diag.Printable(file.Path+" is not in [[snippets]], as "+file.Reason))
+		}
+	}
+	for _, todo := range plan.Todo {
+		fmt.Fprintln(os.Stderr, "to do:", diag.Printable(todo))
+	}
 }
 
 // printNext suggests commands to run in dir.

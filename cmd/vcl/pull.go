@@ -67,7 +67,7 @@ func runPull(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	fmt.Printf("pulled version %d of %s\n", service.Version, diag.Printable(cmp.Or(service.Name, id)))
+	fmt.Fprintf(stdout(), "pulled version %d of %s\n", service.Version, diag.Printable(cmp.Or(service.Name, id)))
 	printPaths("wrote", dir, outcome.Written)
 	printPaths("removed", dir, outcome.Removed)
 	printPaths("kept your edit of", dir, outcome.Kept)
@@ -81,6 +81,6 @@ func runPull(c *cli.Context) error {
 
 func printPaths(verb, dir string, paths []string) {
 	for _, path := range paths {
-		fmt.Println(verb, diag.Printable(filepath.Join(dir, path)))
+		fmt.Fprintln(stdout(), verb, diag.Printable(filepath.Join(dir, path)))
 	}
 }

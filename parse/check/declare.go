@@ -92,7 +92,7 @@ func (c *checker) declare(d parse.Decl) {
 	case *parse.IncludeStmt:
 		if !c.include(d, c.declareAll) {
 			c.program.Partial = true
-			c.incomplete = c.incomplete || c.service.Described
+			c.incomplete = c.incomplete || c.mustExist(d.Path.Value)
 		}
 	case *parse.DirectiveDecl:
 		if d.Keyword == "C" || d.Keyword == "W" || d.Keyword == "pragma" {

@@ -110,7 +110,7 @@ func (c *checker) undeclared(kind, name string, at source.Span, known iter.Seq[s
 	}
 	provided := kind == kindBackend && c.service.Origin != nil
 	help := howToDeclare(kind, name)
-	if c.service.Described && !provided {
+	if c.mustExist(name) && !provided {
 		c.errorf(ruleUndefined, at, "%s %s is not declared", kind, name).help(help).suggest(c.nearest(name, known))
 	} else if near := c.misspelled(name, known); near != "" {
 		c.errorf(ruleExternalName, at, "%s %s is not declared, but %s is", kind, name, near).
@@ -119,6 +119,11 @@ func (c *checker) undeclared(kind, name string, at source.Span, known iter.Seq[s
 		c.errorf(ruleExternalName, at, "%s %s is not declared in these files", kind, name).
 			severity(diag.Note).note("it is taken to exist outside them").help(help)
 	}
+}
+
+// mustExist reports whether it is an error that nothing has a name or an include.
+func (c *checker) mustExist(name string) bool {
+	return c.service.Described && !slices.Contains(c.service.External, name)
 }
 
 func howToDeclare(kind, name string) string {

@@ -136,7 +136,7 @@ func (c *checker) missingInclude(name string, at source.Span) {
 	}
 	near := c.misspelled(name, slices.Values(c.includable()))
 	switch {
-	case c.service.Described:
+	case c.mustExist(name):
 		c.errorf(ruleInclude, at, "cannot find %q to include", name).help(help).suggest(near)
 	case near != "":
 		c.errorf(ruleExternalName, at, "cannot find %q to include, but there is %q", name, near).

@@ -22,6 +22,7 @@ func (r *configReader) topLevel() keys {
 		"settings":     func(v *document.Value) { r.settings = r.path(v) },
 		"include":      r.each(document.List, func(v *document.Value) { r.include = append(r.include, r.path(v).path) }),
 		"domains":      r.each(document.List, r.domain),
+		"external":     r.each(document.List, r.external),
 		"backends":     r.each(document.Table, r.backend),
 		"dictionaries": r.each(document.Table, r.dictionary),
 		"acls":         r.each(document.Table, r.acl),
@@ -45,6 +46,10 @@ func (r *configReader) domain(v *document.Value) {
 	r.outside.Domains = append(r.outside.Domains, domain)
 }
 
+func (r *configReader) external(v *document.Value) {
+	r.outside.External = append(r.outside.External, r.text(v))
+}
+
 func (r *configReader) backend(v *document.Value) {
 	backend := Backend{Name: r.name(v), Span: v.KeySpan}
 	if v.Kind == document.String {
@@ -54,6 +59,11 @@ func (r *configReader) backend(v *document.Value) {
 	r.table(v, keys{
 		"url":    func(v *document.Value) { backend.URL = r.url(v) },
 		"shield": func(v *document.Value) { backend.Shield = r.shield(v) },
+		"default": func(v *document.Value) {
+			if backend.Conditional = r.is(v, document.Bool) && v.Text == "false"; v.Text == "true" {
+				r.errorf(v.Span, "default can only be false").Help = "the default backend is the first that does not say so"
+			}
+		},
 	})
 	r.outside.Backends = append(r.outside.Backends, backend)
 }

@@ -3,7 +3,6 @@ package project
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -141,27 +140,6 @@ func (f *finder) one(path string) (*Service, error) {
 	return f.assemble(lib, u)
 }
 
-func (f *finder) onlyServiceIn(dir string) (*Service, error) {
-	services, err := f.all([]string{dir})
-	services = slices.DeleteFunc(services, func(s *Service) bool { return s.Resource() != "" }) // declaredAt passed them over
-	if whole := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool { return s.Fragment }); len(whole) > 0 {
-		services = whole
-	}
-	var names []string
-	for _, s := range services {
-		name := s.members[0].file.Name
-		// What could not be read may hold a second service, but main.vcl would win anyway.
-		if len(services) == 1 && err == nil || name == filepath.Join(dir, "main.vcl") {
-			return s, nil
-		}
-		names = append(names, name)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return nil, fmt.Errorf("%s holds several services (%s): name one, or set main in %s", dir, strings.Join(names, ", "), ConfigName)
-}
-
 // newService returns a service that has what the config keeps outside the files.
 func (f *finder) newService(lib *library) *Service {
 	s := lib.config.outside
@@ -248,7 +226,9 @@ func (setting snippetSetting) snippet(tree *parse.Tree) (Snippet, error) {
 // adopt makes u the service's main file or, if it is bare statements, a snippet.
 func (s *Service) adopt(u *unit, asked builtin.Scope) error {
 	if tree := s.library.tree(u); isSnippet(tree) && !s.isConfiguredMain(u) {
-		s.Snippets = append(s.Snippets, Snippet{stem(u.file.Name), InMacro, scopeOf(tree, asked), defaultPriority, u.file})
+		scope := scopeOf(tree, asked)
+		s.Snippets = append(s.Snippets, Snippet{stem(u.file.Name), InMacro, scope, defaultPriority, u.file})
+		s.Diagnostics = append(s.Diagnostics, noteMisleadingName(tree, asked, scope)...)
 		sortSnippets(s.Snippets)
 	} else {
 		s.Main = u.file

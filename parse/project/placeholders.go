@@ -6,6 +6,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project/internal/document"
 	"github.com/vcl/vcl/parse/project/internal/template"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -80,6 +81,34 @@ func (s *Service) newVariant(n int) *Service {
 		redraft(&variant.Snippets[i].File)
 	}
 	return &variant
+}
+
+// A MissingValue is one that a template needs and the config does not give.
+type MissingValue struct {
+	// Name is a key for [template] or, if Literal, for [replace].
+	Name    string
+	Literal bool
+	// Example is an empty value of the type that it seems to have, in TOML.
+	Example string
+}
+
+// MissingValues returns what the service's templates need, perhaps with repeats.
+func (s *Service) MissingValues() (values []MissingValue) {
+	for _, u := range s.members {
+		isRemark := func(d diag.Diagnostic) bool { return d.Span == u.rendering.Remark.Span }
+		if len(u.rendering.Needs) > 0 && slices.ContainsFunc(s.Diagnostics, isRemark) {
+			values = append(values, missingValues(u)...)
+		}
+	}
+	return values
+}
+
+func missingValues(u *unit) (values []MissingValue) {
+	examples := map[document.Kind]string{document.String: `""`, document.Bool: "false", document.List: "[]", document.Table: "{}"}
+	for _, need := range u.rendering.Needs {
+		values = append(values, MissingValue{need.Name, need.Literal, examples[need.Kind]})
+	}
+	return values
 }
 
 // excuseReplacedText drops the remark on each file whose placeholders are all

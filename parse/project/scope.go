@@ -9,8 +9,8 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project/internal/template"
-	"github.com/vcl/vcl/parse/source"
 )
 
 const defaultPriority = 100
@@ -69,45 +69,28 @@ func scopeOf(tree *parse.Tree, asked builtin.Scope) builtin.Scope {
 	}
 	_, named := splitState(tree.File.Name)
 	_, hinted, _ := snippetType(named)
-	if hinted != 0 && !isAside(named, tree.File.Name) {
+	use := usageOf(tree.File)
+	if hinted != 0 && !use.overrules(named, tree.File.Name) {
 		return hinted
 	}
-	fitting := fittingStates(tree.File)
-	if fitting&hinted == 0 && bits.OnesCount(uint(fitting)) == 1 {
+	if fitting := use.fitting(); bits.OnesCount(uint(fitting)) == 1 {
 		return fitting
 	}
-	return hinted
+	return 0
 }
 
-// isAside reports whether a state's name may be plain English in a file's, as in
-// custom_error_redirect.vcl.
-func isAside(state, path string) bool {
-	name := words(strings.ToLower(stem(path)))
-	i := slices.Index(name, state)
-	return i > 0 && i < len(name)-1 && name[i-1] != "vcl" && state != "recv" && state != "deliver"
-}
-
-// fittingStates returns the states that have all the variables and returns
-// that a file spells.
-func fittingStates(file *source.File) builtin.Scope {
-	fitting, previous := builtin.Everywhere, ""
-	for token := range parse.Tokens(file) {
-		if token.Kind != parse.Word {
-			continue
-		}
-		word := file.Text[token.From:token.To]
-		if variable, _ := builtin.LookupVariable(word); variable != nil {
-			fitting &= variable.Read | variable.Write
-		} else if action, ok := builtin.LookupAction(word); ok && (previous == "return" || word == "error" || word == "restart") {
-			for state := range fitting.States() {
-				if !state.Allows(action) {
-					fitting &^= state.Scope()
-				}
-			}
-		}
-		previous = word
+// noteMisleadingName says so if a snippet is not taken to run where its name suggests.
+func noteMisleadingName(tree *parse.Tree, asked, scope builtin.Scope) diag.List {
+	_, named := splitState(tree.File.Name)
+	_, hinted, _ := snippetType(named)
+	if hinted == 0 || hinted == scope || cmp.Or(annotatedScope(tree), asked) != 0 {
+		return nil
 	}
-	return fitting
+	return diag.List{{
+		Severity: diag.Note, Rule: "scope", Span: tree.File.Line(1),
+		Message: "this snippet does not fit vcl_" + named + ", so its name is not taken to say where it runs",
+		Help:    "say where in a first line, as in: # @scope: " + strings.ReplaceAll(stateNames(usageOf(tree.File).likeliest()), " and", ","),
+	}}
 }
 
 // annotatedScope reads "@scope: recv, fetch" or "@recv, fetch" in the comments

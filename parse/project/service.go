@@ -22,6 +22,9 @@ type Service struct {
 	// Described says that a vcl.toml or a plan tells what lies outside the
 	// files, so a name that is declared nowhere is an error.
 	Described bool
+	// External holds the names and includes that are known to be in no file, and
+	// so are no error even then.
+	External []string
 	// Fragment says that Main, or the one snippet, is checked without the rest
 	// of its service: nothing can be concluded from what it lacks.
 	Fragment bool

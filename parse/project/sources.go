@@ -134,7 +134,11 @@ func (s *Service) include(from *source.File, name string) (*unit, error) {
 			s.library.watch(path)
 		}
 		// Uploads are named by hand, so a folder may keep them anywhere.
-		if found := s.nearby[name]; len(found) == 1 && found[0] != from.Name {
+		found := s.nearby[strings.TrimSuffix(name, ".vcl")]
+		if len(found) > 1 { // a template may lie beside what it became
+			found = slices.DeleteFunc(slices.Clone(found), func(path string) bool { return KindOf(path) != VCLFile })
+		}
+		if len(found) == 1 && found[0] != from.Name {
 			return s.library.open(found[0])
 		}
 	}

@@ -4,147 +4,356 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/cmd/vcl/internal/tomltext"
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/parse/source"
 )
 
-// A survey is what the files of a folder need from outside.
-type survey struct {
-	main                         string
-	include, snippets            []string
-	backends, dictionaries, acls []string
-	subs, todo                   []string
-	declared                     map[string]bool
-	// homes holds the modules that define each name.
-	homes map[string][]*project.Service
+// An adoption writes or completes the config of one service.
+//
+// Nothing is saved on trust. The service is checked as the new config has it,
+// and a snippet that brings an error with it is taken out again. If an error is
+// left that the service did not have before, the config stays as it was.
+type adoption struct {
+	project.Layout
+	path string
+	// old is the config's text, and saved says that it has been on the disk.
+	old   string
+	saved bool
+	// mark is the byte-order mark that it opens with, if any.
+	mark string
+	// oldPaths are the files that the saved config leads to.
+	oldPaths []string
+	// inherits says that a config above has settings for the service, which a new one would hide.
+	inherits bool
+	// needs are the values of files that are left out for want of them.
+	needs []project.MissingValue
+	// dropped holds why each snippet was taken out, by its path.
+	dropped map[string]string
+	todo    []string
 }
 
-func adopt(services []*project.Service) Plan {
-	if live := slices.DeleteFunc(slices.Clone(services), isSample); len(live) > 0 {
-		services = live
+func (p *Plan) adopt(found project.Inventory) error {
+	for _, service := range found.Declared {
+		p.Read = append(p.Read, service.Resource())
 	}
-	s := survey{declared: map[string]bool{}, homes: homesOfNames(services)}
-	whole := slices.DeleteFunc(slices.Clone(services), func(s *project.Service) bool { return s.Fragment })
-	if i := slices.IndexFunc(whole, func(s *project.Service) bool { return s.Main.Name == "main.vcl" }); i >= 0 && len(whole) > 1 {
-		services, whole = whole[i:i+1], whole[i:i+1]
+	leftOut := found.LeftOut
+	for _, layout := range found.Layouts {
+		a := adoption{Layout: layout, path: filepath.Join(layout.Dir, project.ConfigName), dropped: map[string]string{}}
+		for _, file := range found.LeftOut {
+			if inside, err := filepath.Rel(layout.Dir, file.Path); err == nil && filepath.IsLocal(inside) {
+				a.needs = append(a.needs, file.Needs...)
+			}
+		}
+		if err := a.open(); err != nil {
+			return err
+		}
+		if c := a.complete(); c != nil && (c.text != a.old || !a.saved) {
+			file := File{Path: a.path, Text: a.mark + c.text}
+			if a.saved {
+				file.Added = c.added
+			}
+			p.Files = append(p.Files, file)
+		}
+		p.Todo = append(p.Todo, a.todo...)
+		for path, reason := range a.dropped {
+			leftOut = append(leftOut, project.LeftOut{Path: path, Reason: reason, Doubtful: true})
+		}
 	}
-	if len(whole) > 1 {
-		s.todo = append(s.todo, "the folder has several services: set main to choose one, or name one on each command line")
+	slices.SortStableFunc(leftOut, func(a, b project.LeftOut) int { return strings.Compare(a.Path, b.Path) })
+	p.LeftOut = leftOut
+	return nil
+}
+
+// open reads the config, or starts one. A new one hides any above it, so it keeps that one's style.
+func (a *adoption) open() error {
+	a.old = header
+	if a.Config == "" {
+		return nil
 	}
-	if len(whole) == 1 {
-		services = s.withNeeded(whole[0], services)
+	file, err := project.Disk().Read(a.Config)
+	if err != nil {
+		return err
 	}
+	if filepath.Clean(a.Config) != a.path {
+		style, rest := splitStyle(file.Text)
+		a.old += style
+		a.inherits = rest != "" && !namesFiles(file.Text)
+		return nil
+	}
+	if namesFiles(file.Text) {
+		if service, err := load(&config{path: a.path, text: file.Text}); err == nil {
+			a.oldPaths = service.Paths()
+		}
+	}
+	a.old, a.saved = strings.TrimPrefix(file.Text, source.ByteOrderMark), true
+	a.mark = strings.TrimSuffix(file.Text, a.old)
+	return nil
+}
+
+func (a *adoption) ask(format string, args ...any) {
+	a.todo = append(a.todo, fmt.Sprintf(format, args...))
+}
+
+// complete returns the config to save, or nil.
+func (a *adoption) complete() *config {
+	if a.inherits {
+		a.ask("%s gets no config, as that would hide the settings of %s", a.Dir, a.Config)
+		return nil
+	}
+	if a.Service == nil {
+		return a.forRivals()
+	}
+	if a.Service.Main == nil && len(a.Service.Snippets) == 0 {
+		return nil
+	}
+	before := a.errorsBefore()
+	for {
+		a.todo = nil
+		c, service, err := a.draft()
+		if err != nil {
+			a.ask("%s is left as it is, since with what it lacks it would not load: %v", a.path, err)
+			return nil
+		}
+		worse := slices.DeleteFunc(errorsOf(service), func(d diag.Diagnostic) bool { return before[placeOf(d)] })
+		if len(worse) == 0 {
+			a.report(c, service)
+			return c
+		}
+		if !slices.ContainsFunc(worse, a.dropCauseOf) {
+			a.todo = nil
+			a.ask("%s is left as it is, since with what it lacks there would be a new error: %v", a.path, worse[0])
+			return nil
+		}
+	}
+}
+
+// errorsBefore returns where the service has errors as things stand. With no
+// main file and no config, it is each of its snippets alone.
+func (a *adoption) errorsBefore() map[string]bool {
+	var paths []string
+	for _, snippet := range a.Service.Snippets {
+		paths = append(paths, snippet.File.Name)
+	}
+	if namesFiles(a.old) {
+		paths = []string{a.path}
+	} else if a.Service.Main != nil {
+		paths = []string{a.Service.Main.Name}
+	}
+	services, _ := project.Discover(project.Disk(), paths, project.Options{}) // the survey has read them
+	places := map[string]bool{}
 	for _, service := range services {
-		program, found := check.Service(service)
-		s.addNames(program, len(whole) <= 1)
-		for _, d := range found {
-			if d.Rule == "external-name" && isInclude(d.Span) {
-				s.todo = append(s.todo, fmt.Sprintf("%s: no file has the name %s; %s", d.Span, d.Span.Text(), d.Help))
-			}
-		}
-		for _, d := range service.Diagnostics {
-			s.todo = append(s.todo, fmt.Sprintf("%s: %s; %s", d.Span, d.Message, d.Help))
-		}
-		if len(whole) <= 1 {
-			s.addFiles(program)
+		for _, d := range errorsOf(service) {
+			places[placeOf(d)] = true
 		}
 	}
-	for _, name := range s.outside(s.subs) {
-		todo := "no file defines " + name + ": add the one that does"
-		if homes := s.homes[name]; len(homes) > 0 {
-			todo = homes[0].Main.Name + " defines " + name + ", and nothing includes it: include it, or add it"
+	// A file that is found only by a search of the folder is the main file's, errors and all.
+	for _, d := range errorsOf(a.Service) {
+		if a.Service.Main != nil && !slices.ContainsFunc(placesOf(d), a.isSnippet) || d.Rule == "template" {
+			places[placeOf(d)] = true
 		}
-		s.todo = append(s.todo, todo+` to [[snippets]], with type = "init"`)
 	}
-	return Plan{Files: []File{{project.ConfigName, s.config()}}, Todo: s.todo, Adopted: true}
+	return places
 }
 
-func (s *survey) addNames(program *check.Program, oneService bool) {
-	for name, homes := range s.homes {
-		s.declared[name] = s.declared[name] || oneService && slices.Contains(homes, program.Service)
-	}
-	for d := range program.Decls() {
-		s.declared[d.Name] = s.declared[d.Name] || oneService && !d.External
-	}
-	for _, b := range program.Backends {
-		if b.External && b.Director == nil {
-			s.backends = append(s.backends, b.Name)
+// namesFiles reports whether the text of a config names any file of its service.
+func namesFiles(text string) bool {
+	return (&config{text: text}).find(`(?m)^\s*(main|settings|snippets|file)\s*=`) != nil
+}
+
+func (a *adoption) isSnippet(path string) bool {
+	return slices.ContainsFunc(a.Service.Snippets, func(s project.Snippet) bool { return s.File.Name == path })
+}
+
+// errorsOf returns what keeps a service from running. Where a template's
+// conditions lack values, no other error is certain.
+func errorsOf(service *project.Service) (errs diag.List) {
+	_, found := check.Service(service)
+	variants := service.Variants()
+	for _, d := range found {
+		if d.Severity == diag.Error && len(variants) == 0 || d.Rule == "template" && d.Severity >= diag.Warning {
+			errs = append(errs, d)
 		}
 	}
-	for _, t := range program.Tables {
-		if t.External && t.Type == builtin.String {
-			s.dictionaries = append(s.dictionaries, t.Name)
-		} else if t.External {
-			s.subs = append(s.subs, t.Name)
+	return errs
+}
+
+func placeOf(d diag.Diagnostic) string { return d.Span.String() }
+
+// placesOf returns the paths of the files that a finding points at.
+func placesOf(d diag.Diagnostic) (paths []string) {
+	for _, related := range append([]diag.Related{{Span: d.Span}}, d.Related...) {
+		if at := related.Span.Original(); at.File != nil {
+			paths = append(paths, at.File.Name)
 		}
 	}
-	for _, acl := range program.ACLs {
-		if acl.External {
-			s.acls = append(s.acls, acl.Name)
+	return paths
+}
+
+// dropCauseOf takes out the new snippet that an error points at, and reports whether there is one.
+func (a *adoption) dropCauseOf(d diag.Diagnostic) bool {
+	old := config{text: a.old}
+	for _, path := range placesOf(d) {
+		if a.isSnippet(path) && a.dropped[path] == "" && !old.mentions(a.relative(path)) {
+			a.dropped[path] = fmt.Sprintf("with it the service would not compile: %s: %s", d.Span, d.Message)
+			return true
 		}
 	}
-	for _, sub := range program.Subs {
-		if sub.External {
-			s.subs = append(s.subs, sub.Name)
+	return false
+}
+
+// relative spells a path as the config must.
+func (a *adoption) relative(path string) string {
+	dir, _ := filepath.Abs(a.Dir) // with no working folder, Rel fails
+	absolute, _ := filepath.Abs(path)
+	if inside, err := filepath.Rel(dir, absolute); err == nil {
+		path = inside
+	}
+	return filepath.ToSlash(path)
+}
+
+// draft returns the config with all that it lacks, and the service that it then describes.
+func (a *adoption) draft() (*config, *project.Service, error) {
+	c := &config{path: a.path, text: a.old}
+	a.addMain(c)
+	a.addIncludeFolders(c)
+	withoutSnippets := *c
+	a.addSnippets(c)
+	service, err := load(c)
+	if err != nil {
+		return nil, nil, err
+	}
+	// The short tables read best above the snippets.
+	c, names := &withoutSnippets, namesOf(service)
+	c.declare(names)
+	var external []string
+	for _, other := range names.others {
+		if slices.Contains(service.External, other.name) {
+			continue
+		}
+		a.ask("%s: %s; %s", other.Span, other.Message, other.Help)
+		// Where such a name is an error already, it stays one.
+		if !a.saved || !a.Service.Described {
+			external = append(external, tomltext.String(other.name))
+		}
+	}
+	c.addItems("external", external, "# No file has these. While they are listed, they are skipped and are no error.\n")
+	c.draft(append(service.MissingValues(), a.needs...))
+	a.addSnippets(c)
+	service, err = load(c)
+	return c, service, err
+}
+
+// load returns the service that a config names.
+func load(c *config) (*project.Service, error) {
+	services, err := project.Discover(c.files(), []string{c.path}, project.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return services[0], nil
+}
+
+func (a *adoption) addMain(c *config) {
+	if main := a.Service.Main; main != nil && !c.mentions(a.relative(main.Name)) && c.find(`(?m)^\s*main\s*=`) == nil {
+		line := "main = " + tomltext.String(a.relative(main.Name))
+		c.addKey(line, line)
+	}
+}
+
+// addIncludeFolders names the folder of each file that an include finds only by a search.
+func (a *adoption) addIncludeFolders(c *config) {
+	program, _ := check.Service(a.Service)
+	var folders []string
+	for _, tree := range program.Trees {
+		dir := filepath.Dir(tree.File.Name)
+		folder := tomltext.String(a.relative(dir))
+		isBesideMain := a.Service.Main != nil && dir == filepath.Dir(a.Service.Main.Name)
+		if !isBesideMain && !a.isSnippet(tree.File.Name) && !c.mentions(a.relative(dir)) && !slices.Contains(folders, folder) &&
+			!a.isFoundAlready(tree.File.Name) {
+			folders = append(folders, folder)
+		}
+	}
+	c.addItems("include", folders, "")
+}
+
+// isFoundAlready reports whether the saved config's service has the file at path.
+func (a *adoption) isFoundAlready(path string) bool { return slices.Contains(a.oldPaths, path) }
+
+func (a *adoption) addSnippets(c *config) {
+	old := config{path: a.path, text: a.old}
+	for _, snippet := range a.Service.Snippets {
+		path := a.relative(snippet.File.Name)
+		if a.dropped[snippet.File.Name] != "" || old.mentions(path) || old.mentions("./"+path) ||
+			a.isFoundAlready(snippet.File.Name) {
+			continue
+		}
+		for _, typ := range typesOf(snippet) {
+			text := fmt.Sprintf("[[snippets]]\nfile = %s\ntype = %q", tomltext.String(path), typ)
+			if slices.Contains(a.Guessed, snippet.File.Name) {
+				text += " # a guess: it fits other states too"
+			}
+			c.addTable(text, "the "+typ+" snippet "+path)
 		}
 	}
 }
 
-func (s *survey) addFiles(program *check.Program) {
-	service := program.Service
-	switch {
-	case !service.Fragment:
-		s.main = service.Main.Name
-		for _, tree := range program.Trees {
-			if dir := filepath.Dir(tree.File.Name); dir != filepath.Dir(s.main) {
-				s.include = append(s.include, quote(dir))
-			}
-		}
-	case service.Main != nil:
-		s.addSnippet(service.Main.Name, "init")
-	}
-	for _, snippet := range service.Snippets {
+func typesOf(snippet project.Snippet) (types []string) {
+	switch snippet.Placement {
+	case project.AtTop:
+		return []string{"init"}
+	case project.Included:
+		return []string{"none"}
+	default:
 		for state := range snippet.Scope.States() {
-			s.addSnippet(snippet.File.Name, state.String())
+			types = append(types, state.String())
 		}
-		if snippet.Scope == 0 {
-			s.todo = append(s.todo, "nothing says where "+snippet.File.Name+" runs: add it to [[snippets]], with its type")
+		return types
+	}
+}
+
+// report tells the user what only they can settle.
+func (a *adoption) report(c *config, service *project.Service) {
+	for _, what := range c.refused {
+		a.ask("add %s to %s by hand: the way that it is written leaves no place for it", what, a.path)
+	}
+	for _, d := range service.Diagnostics {
+		if d.Rule == "template" {
+			a.ask("%s: %s; %s", d.Span, d.Message, d.Help)
+		}
+	}
+	old := config{text: a.old}
+	for _, snippet := range a.Service.Snippets {
+		path := snippet.File.Name
+		switch {
+		case a.dropped[path] != "":
+		case !slices.Contains(service.Paths(), path):
+			a.dropped[path] = a.path + " has it in a comment"
+		case slices.Contains(a.Guessed, path) && !old.mentions(a.relative(path)):
+			a.ask("check the type of %s in %s: %s is a guess", path, a.path, strings.Join(typesOf(snippet), " and "))
 		}
 	}
 }
 
-func (s *survey) addSnippet(path, typ string) {
-	s.snippets = append(s.snippets, fmt.Sprintf("\n[[snippets]]\nfile = %s\ntype = %q\n", quote(path), typ))
-}
-
-func quote(path string) string { return strconv.Quote(filepath.ToSlash(path)) }
-
-// outside returns, each once, the names that no file of the service declares.
-func (s *survey) outside(names []string) []string {
-	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(names))), func(name string) bool { return s.declared[name] })
-}
-
-func (s *survey) config() string {
-	var out strings.Builder
-	out.WriteString("# What Fastly keeps outside the VCL.\n")
-	if s.main != "" {
-		fmt.Fprintf(&out, "main = %s\n", quote(s.main))
+// forRivals returns a config that chooses none of a folder's main files. It
+// declares no name either, as each service would get those of the others.
+func (a *adoption) forRivals() *config {
+	c := &config{path: a.path, text: a.old}
+	for _, path := range a.Rivals {
+		if line := "# main = " + tomltext.String(a.relative(path)); !c.mentions(a.relative(path)) {
+			c.addKey(line, line)
+		}
 	}
-	if len(s.include) > 0 {
-		fmt.Fprintf(&out, "include = [%s]\n", strings.Join(s.outside(s.include), ", "))
+	services, _ := project.Discover(project.Disk(), a.Rivals, project.Options{}) // the survey has read them
+	var values []project.MissingValue
+	for _, service := range services {
+		values = append(values, service.MissingValues()...)
 	}
-	for _, name := range s.outside(s.backends) {
-		fmt.Fprintf(&out, "\n[backends.%s]\nurl = \"http://127.0.0.1:3000\"\n", name)
-	}
-	for _, name := range s.outside(s.dictionaries) {
-		fmt.Fprintf(&out, "\n[dictionaries.%s]\n", name)
-	}
-	if acls := s.outside(s.acls); len(acls) > 0 {
-		fmt.Fprintf(&out, "\n[acls]\n%s = []\n", strings.Join(acls, " = []\n"))
-	}
-	return out.String() + strings.Join(s.snippets, "")
+	c.draft(values)
+	a.ask("there are several services (%s): name one on each command line, or set main in %s and run vcl init again",
+		strings.Join(a.Rivals, ", "), a.path)
+	return c
 }
