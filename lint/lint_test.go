@@ -123,6 +123,30 @@ sub vcl_recv {
 	}
 }
 
+func TestASharedBranchIsLiveIfAnyServiceTakesIt(t *testing.T) {
+	got, _ := check(t, `-- shared.vcl --
+sub route {
+  if (req.method == "PUT") { error 403; }
+  if (req.method == "GET" && req.method == "HEAD") { error 403; }
+}
+-- a.vcl --
+include "shared";
+sub vcl_recv {
+  #FASTLY recv
+  if (req.method != "PUT") { call route; }
+}
+-- b.vcl --
+include "shared";
+sub vcl_recv {
+  #FASTLY recv
+  call route;
+}
+`)
+	if want := "shared.vcl:3:warning:constant-condition"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 // FuzzCheck holds that no text makes the checker or a rule panic, or point outside its file.
 func FuzzCheck(f *testing.F) {
 	fixtures, err := filepath.Glob("internal/rules/testdata/*.txtar")

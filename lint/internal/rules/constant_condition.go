@@ -138,7 +138,8 @@ func (p *valuesPass) reportContradiction(stmt *check.If, c *flow.Condition) bool
 		if logical.Op == parse.And {
 			p.draftf(test, part.Span(), "this is never true: %s cannot pass both tests", name).helpf("did you mean ||?")
 		} else {
-			p.draftf(test, part.Span(), "this is always true: %s must pass one of the tests", name).helpf("did you mean &&?")
+			p.draftf(test, part.Span(), "this is always true: %s must pass one of the tests", name).
+				helpf("did you mean &&?")
 		}
 		return true
 	}
@@ -264,7 +265,8 @@ func (p *valuesPass) explain(found *finding, test *flow.Step) *finding {
 	found.helpf("correct the test, or remove it with the code that it cuts off")
 	switch settler := p.outsideSettler(test); {
 	case settler != nil:
-		found.note(fmt.Sprintf("an earlier test of %s leaves only one answer", name)).related(settler.Span, "tested here").
+		found.note(fmt.Sprintf("an earlier test of %s leaves only one answer", name)).
+			related(settler.Span, "tested here").
 			helpf("put the narrower test first, or remove this one")
 	case value.Write != nil:
 		found.note(describe).related(value.Write.Span, "it gets its value here")

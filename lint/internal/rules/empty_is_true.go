@@ -95,12 +95,12 @@ func hasFalseDefault(expr check.Expr) bool {
 // testedAgain reports whether another test of the condition reads the same as a subject.
 func testedAgain(test *flow.Step, subject check.Expr) bool {
 	read := test.ReadOf(subject)
+	spelledAlike := func(n check.Node) bool { return n.Span().Text() == subject.Span().Text() }
 	for _, other := range test.Condition.Tests {
 		if other == test {
 			continue
 		}
-		if read != nil && other.Read(read.Place) != nil ||
-			read == nil && holds(other.Node, func(n check.Node) bool { return n.Span().Text() == subject.Span().Text() }) {
+		if read != nil && other.Read(read.Place) != nil || read == nil && holds(other.Node, spelledAlike) {
 			return true
 		}
 	}

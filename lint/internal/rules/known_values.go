@@ -89,7 +89,9 @@ func (p *valuesPass) alreadyWarned(at source.Span) bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(p.warned[lineOf(at)], func(s source.Span) bool { return s.Start < at.End && at.Start < s.End })
+	return slices.ContainsFunc(p.warned[lineOf(at)], func(s source.Span) bool {
+		return s.Start < at.End && at.Start < s.End
+	})
 }
 
 // publish reports the drafts. A file that is included twice has two steps for

@@ -126,14 +126,17 @@ func (p *valuesPass) judgeMessage(use *flow.Access, name string) {
 		return
 	}
 	for _, message := range side {
-		if slices.ContainsFunc(p.Place(message+".http."+name).Writes, func(w *flow.Access) bool { return w.Value != nil }) {
+		if slices.ContainsFunc(p.Place(message+".http."+name).Writes, func(w *flow.Access) bool {
+			return w.Value != nil
+		}) {
 			return
 		}
 	}
 	if name == "cookie" {
 		help += "; a response sets one by Set-Cookie"
 	}
-	found := p.draftf(use.Step, spanOf(use), "%s is never set: %s do not have this header", spelling(use), kind).helpf("%s", help)
+	found := p.draftf(use.Step, spanOf(use), "%s is never set: %s do not have this header", spelling(use), kind).
+		helpf("%s", help)
 	if use.Write == use && (name != "cookie" || len(p.Place(messageOf(use.Place)+".http.set-cookie").Writes) > 0) {
 		found.harmless() // removing it may be a precaution
 	}
@@ -171,7 +174,8 @@ func (p *pass) hasShield() bool {
 }
 
 // reportNearWritten reports a header that is one slip from one that the user writes, and says whether it is.
-func (p *valuesPass) reportNearWritten(use *flow.Access, name string, names []string, written map[string]*flow.Access) bool {
+func (p *valuesPass) reportNearWritten(use *flow.Access, name string, names []string,
+	written map[string]*flow.Access) bool {
 	const costOfComparing = 16
 	p.Spend(costOfComparing * len(names))
 	for _, other := range names {
@@ -200,7 +204,8 @@ func (p *valuesPass) reportNearKnown(use *flow.Access, name string) {
 				continue
 			}
 			if use.Value != nil {
-				p.draftf(use.Step, spanOf(use), "%s is written, but never read", spelling(use)).helpf("did you mean %s?", known)
+				p.draftf(use.Step, spanOf(use), "%s is written, but never read", spelling(use)).
+					helpf("did you mean %s?", known)
 			} else {
 				p.draftf(use.Step, spanOf(use), "%s is %s, but never written", spelling(use), verbOf(use)).
 					helpf("did you mean %s?", known)

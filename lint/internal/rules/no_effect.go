@@ -39,10 +39,14 @@ var noEffect = &Rule{
 			// What is written before the lookup always has an effect.
 			early := sub.Scope&^scopeOf(builtin.Recv, builtin.Hash) == 0
 			for _, s := range steps {
-				if _, isESI := s.Node.(*check.ESI); isESI && !s.Fastly && s.Scope() != 0 && !s.In(builtin.Fetch) && p.SeesAll() {
-					p.draftf(s, s.Span, "esi has no effect outside vcl_fetch").helpf("move it to vcl_fetch")
-				} else if !early && s.Write != nil && !s.Fastly && s.Write.Place.Name != "" && s.Scope() != 0 && p.Reached(s) {
+				_, isESI := s.Node.(*check.ESI)
+				isLateWrite := !early && s.Write != nil && s.Write.Place.Name != ""
+				switch {
+				case !isESI && !isLateWrite, s.Fastly, s.Scope() == 0, !p.Reached(s):
+				case isLateWrite:
 					p.judgeEffect(s.Write, dropped)
+				case !s.In(builtin.Fetch) && p.SeesAll():
+					p.draftf(s, s.Span, "esi has no effect outside vcl_fetch").helpf("move it to vcl_fetch")
 				}
 			}
 		}
@@ -58,9 +62,11 @@ func (p *valuesPass) judgeEffect(write *flow.Access, dropped map[*flow.Step]sour
 			p.reportDiscarded(write, exit)
 		}
 	} else if why, help := p.tooLate(write); why != "" {
-		p.draftf(write.Step, spanOf(write), "this write to %s has no effect: %s", spelling(write), why).helpf("%s", help)
+		p.draftf(write.Step, spanOf(write), "this write to %s has no effect: %s", spelling(write), why).
+			helpf("%s", help)
 	} else if p.isUncachedTTL(write) {
-		p.draftf(write.Step, spanOf(write), "this TTL has no effect: Fastly does not cache a response with this status").
+		p.draftf(write.Step, spanOf(write),
+			"this TTL has no effect: Fastly does not cache a response with this status").
 			note("beresp.cacheable starts true only for 200, 203, 300, 301, 302, 404 and 410").
 			helpf("add: set beresp.cacheable = true;")
 	}
@@ -83,7 +89,9 @@ func (p *valuesPass) discardedBy(write *flow.Access) *flow.Step {
 	case message == "resp", message == "obj" && write.Scope() == builtin.Error.Scope():
 		drops = []builtin.Action{builtin.ReturnRestart}
 	}
-	if drops == nil || messageOf(write.Place) == "bereq" && isReadIn(write.Place, builtin.Error, builtin.Deliver, builtin.Log) {
+	// Unlike the others, bereq can still be read after it has been dropped.
+	isReadLater := write.Place.Under("bereq.") && isReadIn(write.Place, builtin.Error, builtin.Deliver, builtin.Log)
+	if drops == nil || isReadLater {
 		return nil
 	}
 	exits, all := p.AllPathsMeet(write.Step, func(s *flow.Step) values.Verdict {
@@ -172,7 +180,9 @@ func (p *valuesPass) isForThisCache(write *flow.Access) bool {
 		return read.Place != write.Place && strings.Contains(read.Place.Name, ".http.surrogate-")
 	})
 	return write.Value != nil && !copies && p.program.Service.Described && !p.hasShield() &&
-		!tested(p.Enclosing(write.Step), func(place *flow.Place) bool { return place.Under("req.http.", "fastly.ff.", "client.") })
+		!tested(p.Enclosing(write.Step), func(place *flow.Place) bool {
+			return place.Under("req.http.", "fastly.ff.", "client.")
+		})
 }
 
 func (p *valuesPass) restartsByHand() bool {

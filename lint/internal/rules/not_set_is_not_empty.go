@@ -73,5 +73,6 @@ func isMistakenForMissing(test *flow.Step, compare *check.Compare, text string) 
 }
 
 func removesIfEmpty(write *flow.Access, test *flow.Step, compare *check.Compare) bool {
-	return write.Value == nil && compare.Op == parse.Equal && write.Conditional() && write.Branch().Condition == test.Condition
+	return write.Value == nil && compare.Op == parse.Equal && write.Conditional() &&
+		write.Branch().Condition == test.Condition
 }

@@ -31,7 +31,8 @@ default that each branch below it replaces, and a second write of the same value
 				continue
 			}
 			for i, write := range place.Writes[:max(len(place.Writes)-1, 0)] {
-				if write.Fastly || write.Value == nil || place.Writes[i+1].Sub() != write.Sub() || !p.Reached(write.Step) {
+				if write.Fastly || write.Value == nil || place.Writes[i+1].Sub() != write.Sub() ||
+					!p.Reached(write.Step) {
 					continue
 				}
 				later, all := p.AllPathsMeet(write.Step, func(s *flow.Step) values.Verdict {
@@ -60,7 +61,8 @@ func keepsLastWrite(place *flow.Place) bool {
 // mayRead reports whether a step may use a place, by its name or through something that is made from it.
 func mayRead(s *flow.Step, place *flow.Place) bool {
 	return slices.ContainsFunc(s.Reads, func(read *flow.Access) bool {
-		return read.Place == place || read.Place.Under(place.Name+".", "client.") || isAlias(read.Place) && isAlias(place)
+		return read.Place == place || read.Place.Under(place.Name+".", "client.") ||
+			isAlias(read.Place) && isAlias(place)
 	}) || calls(s, "header.", "std.count")
 }
 
@@ -71,7 +73,8 @@ func replaces(s *flow.Step, write *flow.Access) bool {
 	if !s.Writes(write.Place) {
 		return false
 	}
-	return s.Write.Replaces() || write.Field() != "" && strings.EqualFold(s.Write.Field(), write.Field()) && isAssignment(s)
+	return s.Write.Replaces() ||
+		write.Field() != "" && strings.EqualFold(s.Write.Field(), write.Field()) && isAssignment(s)
 }
 
 func isAssignment(s *flow.Step) bool {
@@ -92,7 +95,8 @@ func (p *valuesPass) isHarmlessOverwrite(write *flow.Access, later []*flow.Step)
 }
 
 func (p *valuesPass) reportOverwritten(write *flow.Access, by *flow.Step) {
-	found := p.draftf(write.Step, spanOf(write), "this value of %s is replaced before anything uses it", spelling(write)).
+	found := p.draftf(write.Step, spanOf(write), "this value of %s is replaced before anything uses it",
+		spelling(write)).
 		related(by.Span, "replaced here")
 	switch {
 	case by.Fastly && write.Place.Name == "req.backend":

@@ -42,7 +42,8 @@ Fastly's boilerplate.`,
 				continue
 			}
 			for _, read := range place.Reads {
-				if !mayBeRemoved(read, readsParameters) || read.Fastly || !p.Reached(read.Step) || p.reportAbsent(read) {
+				if !mayBeRemoved(read, readsParameters) || read.Fastly || !p.Reached(read.Step) ||
+					p.reportAbsent(read) {
 					continue
 				}
 				removal, what := p.removalOf(read)
@@ -54,7 +55,7 @@ Fastly's boilerplate.`,
 				found := p.draftf(read.Step, spanOf(read), "%s has been removed on every path to this read", what).
 					related(removal.Span, "removed here").
 					helpf("read it before it is removed, or keep a copy in a header of another name")
-				if read.IsTest() && len(read.Condition.Tests) > 1 && place.Under("beresp.") && !p.allSettled(read.Condition) {
+				if place.Under("beresp.") && read.IsTest() && !p.allSettled(read.Condition) {
 					found.harmless()
 				}
 			}
@@ -84,7 +85,8 @@ func (p *valuesPass) reportAbsent(read *flow.Access) bool {
 		if !p.missesSurrogateHeader(read) {
 			return false
 		}
-		p.draftf(read.Step, spanOf(read), "#FASTLY deliver has removed %s, except for a shield or Fastly-Debug", spelling(read)).
+		p.draftf(read.Step, spanOf(read), "#FASTLY deliver has removed %s, except for a shield or Fastly-Debug",
+			spelling(read)).
 			helpf("read req.http.%s, where the macro keeps a copy", spelledName(read))
 	default:
 		return false
@@ -170,7 +172,8 @@ func parameterRead(read *flow.Access) string {
 // dropsParameter reports whether a write of a URL filters a parameter out.
 func dropsParameter(write *flow.Step, parameter string) bool {
 	call, ok := write.Write.Value.(*check.FuncCall)
-	if !ok || len(call.Args) != 2 || call.Func.Name != "querystring.filter" && call.Func.Name != "querystring.filter_except" {
+	if !ok || len(call.Args) != 2 ||
+		call.Func.Name != "querystring.filter" && call.Func.Name != "querystring.filter_except" {
 		return false
 	}
 	names := []check.Expr{call.Args[1]}

@@ -25,7 +25,8 @@ branch that redirects.`,
 		for _, name := range [...]string{"req.url", "req.http.host"} {
 			place := p.Place(name)
 			for raise := range p.exits(builtin.Recv, builtin.ReturnError) {
-				if len(place.Writes) == 0 || !p.Reached(raise) || !raise.Conditional() || !asksForTLS(raise.Branch().Condition) {
+				if len(place.Writes) == 0 || !p.Reached(raise) || !raise.Conditional() ||
+					!asksForTLS(raise.Branch().Condition) {
 					continue
 				}
 				if !p.redirectsTo(raise, place) {

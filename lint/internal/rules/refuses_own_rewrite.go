@@ -35,8 +35,7 @@ a request that comes straight from a client:
 				{values.AtShield, flow.AtShield & flow.BeforeRestart, "at the shield"},
 			} {
 				look := p.SecondLook(second.pass, s)
-				if look.Subject == nil || look.Subject.Write == nil || look.Subject.Write.Fastly ||
-					look.Subject.Write.Scope() != builtin.Recv.Scope() || s.When(builtin.Recv)&second.when == flow.Never {
+				if !isChangedInRecv(look.Subject) || s.When(builtin.Recv)&second.when == flow.Never {
 					continue
 				}
 				if harm := p.forcedHarm(s, second.pass, second.when); harm != nil {
@@ -49,6 +48,11 @@ a request that comes straight from a client:
 			}
 		}
 	}),
+}
+
+// isChangedInRecv reports whether the user's vcl_recv gave a value, which may be nil, on every path.
+func isChangedInRecv(value *values.Value) bool {
+	return value != nil && value.Write != nil && !value.Write.Fastly && value.Write.Scope() == builtin.Recv.Scope()
 }
 
 // forcedHarm returns the error, or the unset of what is tested, to which a test

@@ -66,7 +66,8 @@ func isPlainReturn(s *flow.Step) bool {
 
 // reportSkippedStates reports the first write of a state to which no exit leads.
 func (p *valuesPass) reportSkippedStates() {
-	if slices.ContainsFunc(p.drafts, func(d draft) bool { return d.Severity > diag.Note }) || p.hasFound(constantCondition) {
+	warns := func(d draft) bool { return d.Severity > diag.Note }
+	if slices.ContainsFunc(p.drafts, warns) || p.hasFound(constantCondition) {
 		return // that may be the cause
 	}
 	for sub, steps := range p.Subs() {
@@ -74,7 +75,8 @@ func (p *valuesPass) reportSkippedStates() {
 		if state < 0 || p.Reached(steps[0]) {
 			continue
 		}
-		if write := first(slices.Values(steps), func(s *flow.Step) bool { return !s.Fastly && s.Write != nil }); write != nil {
+		write := first(slices.Values(steps), func(s *flow.Step) bool { return !s.Fastly && s.Write != nil })
+		if write != nil {
 			p.draftf(write, write.Span, "this can never run: no request gets to %s", sub.Name).
 				helpf("remove it, or look at how vcl_recv ends")
 		}

@@ -56,7 +56,9 @@ func (l *lifecycle) walkRequests() {
 // mindsRestarts reports whether the user's code restarts, or asks whether that has happened.
 func (l *lifecycle) mindsRestarts() bool {
 	return slices.ContainsFunc(l.graph.Place("req.restarts").Reads, func(r *flow.Access) bool { return !r.Fastly }) ||
-		slices.ContainsFunc(l.graph.Exits, func(s *flow.Step) bool { return s.Action == builtin.ReturnRestart && !s.Fastly })
+		slices.ContainsFunc(l.graph.Exits, func(s *flow.Step) bool {
+			return s.Action == builtin.ReturnRestart && !s.Fastly
+		})
 }
 
 // rehearseFetch finds what holds of every stored response. A hit delivers what
@@ -129,7 +131,7 @@ func (l *lifecycle) outOfRestarts(e env) {
 	if !e.reached {
 		return
 	}
-	every := []builtin.Action{builtin.NoAction, builtin.ReturnDeliver, builtin.ReturnDeliverStale, builtin.ReturnRestart}
+	every := append([]builtin.Action{builtin.NoAction}, builtin.Error.Actions()...)
 	failed := l.runError(l.with(e, restartsSlot, between(builtin.MaxRestarts, builtin.MaxRestarts+1)), failure)
 	l.run(builtin.Log, l.by(l.run(builtin.Deliver, l.by(failed, every...)), every...))
 }
@@ -243,7 +245,6 @@ func isManaged(header string) bool {
 		"x-compress-hint", "x-timer", "x-varnish":
 		return true
 	}
-	return slices.ContainsFunc([]string{"content-", "fastly-", "if-", "proxy-", "x-forwarded-"}, func(prefix string) bool {
-		return strings.HasPrefix(header, prefix)
-	})
+	families := []string{"content-", "fastly-", "if-", "proxy-", "x-forwarded-"}
+	return slices.ContainsFunc(families, func(prefix string) bool { return strings.HasPrefix(header, prefix) })
 }

@@ -30,7 +30,8 @@ func TestOutline(t *testing.T) {
 }
 
 func TestOutlinesAgreeWithTheMatcher(t *testing.T) {
-	pieces := strings.Fields(`a a b A / ( ( ) ) | ? * + {0} {2} $ $ ^ . .* \. \? \E \Q [ab] [|(] (?: (?i) (?#x) (?= (a|b) (a|)`)
+	pieces := strings.Fields(`a a b A / ( ( ) ) | ? * + {0} {2} $ $ ^ . .* \. \? \E \Q
+		[ab] [|(] (?: (?i) (?#x) (?= (a|b) (a|)`)
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 20000 {
 		pattern := "^"[:min(random.IntN(5), 1)]
@@ -63,7 +64,8 @@ func checkOutline(t *testing.T, pattern string, subjects ...string) {
 		matches, err := re.Matches(subject)
 		listed := covered(text{start: subject}, texts)
 		if err == nil && (matches && (!listed || needs&^charactersOf(subject) != 0) || exact && listed && !matches) {
-			t.Fatalf("%s on %q: matches is %t, but the outline is %v, exact: %t", pattern, subject, matches, texts, exact)
+			t.Fatalf("%s on %q: matches is %t, but the outline is %v, exact: %t", pattern, subject, matches, texts,
+				exact)
 		}
 	}
 }

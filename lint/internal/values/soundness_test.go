@@ -45,7 +45,8 @@ func TestSoundness(t *testing.T) {
 				}
 				v := analysis.At(s, s.Node.(*check.Log).Line)
 				if !v.Admits(event.Value) && (event.Value != "(null)" || !v.MayBeNotSet) {
-					t.Fatalf("seed %d: %s logged %q, not %s\n%s", seed, event.Span, event.Value, v.Describe(builtin.String), vcl)
+					t.Fatalf("seed %d: %s logged %q, not %s\n%s", seed, event.Span, event.Value,
+						v.Describe(builtin.String), vcl)
 				}
 			}
 		}
@@ -54,7 +55,8 @@ func TestSoundness(t *testing.T) {
 			t.Fatal(err)
 		}
 		for range 25 {
-			request := &message.Request{Method: w.pick("GET", "GET", "GET", "POST", "PURGE"), URL: w.url(), Proto: "HTTP/1.1"}
+			method := w.pick("GET", "GET", "GET", "POST", "PURGE")
+			request := &message.Request{Method: method, URL: w.url(), Proto: "HTTP/1.1"}
 			request.Header = w.headers()
 			request.Header.Add(message.NewName("Host"), "example.com")
 			edge.Serve(&message.Conn{Remote: netip.MustParseAddrPort("192.0.2.1:1000")}, request, w)
@@ -164,7 +166,8 @@ func (w *writer) message() string {
 func (w *writer) header() string { return w.message() + ".http." + w.pick("A", "a", "Ab", "B") }
 
 func (w *writer) subject() string {
-	return w.pick(w.header(), w.header(), w.header(), w.header()+":k", "var.s", "req.url", "req.url.path", "req.url.qs", "req.method")
+	return w.pick(w.header(), w.header(), w.header(), w.header()+":k", "var.s", "req.url", "req.url.path",
+		"req.url.qs", "req.method")
 }
 
 func (w *writer) number() string {
@@ -192,7 +195,8 @@ func (w *writer) write() string {
 	case 3, 4:
 		return "unset " + w.pick(w.header(), w.header(), w.header()+":k", w.message()+".http.A*") + ";"
 	case 5:
-		return "set req.url = " + w.pick(`"`+w.url()+`"`, `"/a" req.url`, "req.url.path", `regsub(req.url, "\?.*$", "")`,
+		return "set req.url = " + w.pick(`"`+w.url()+`"`, `"/a" req.url`, "req.url.path",
+			`regsub(req.url, "\?.*$", "")`,
 			`regsub(req.url, "^/a", "/b")`, `regsub(req.url, "^/(.*)", "/a\1")`) + ";"
 	case 6:
 		return w.pick("set var.n = 2;", "set var.n += 1;", "set var.b = true;", "set var.b = ("+w.test()+");")

@@ -35,7 +35,7 @@ func (a *Analysis) markUnseen(r *routine) {
 		case span.File != previous.File:
 			rendered = isRendered(span)
 			rec.afterGap = a.isPartial() || rendered && hasDirective(span.File.Span(0, span.Start)) ||
-				isRendered(previous) && hasDirective(previous.File.Span(previous.End, source.Pos(len(previous.File.Text))))
+				endsWithDirective(previous)
 		case rendered:
 			rec.afterGap = previous.End < span.Start && hasDirective(span.File.Span(previous.End, span.Start))
 		}
@@ -45,6 +45,11 @@ func (a *Analysis) markUnseen(r *routine) {
 		a.unseenCode = a.unseenCode || rec.afterGap || s.Kind == flow.Unknown
 	}
 	a.unseenCode = a.unseenCode || a.isPartial()
+}
+
+// endsWithDirective reports whether a template has a directive anywhere after a span.
+func endsWithDirective(span source.Span) bool {
+	return isRendered(span) && hasDirective(span.File.Span(span.End, source.Pos(len(span.File.Text))))
 }
 
 func isRendered(span source.Span) bool { return span.File != nil && span.Original().File != span.File }
