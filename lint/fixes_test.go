@@ -93,6 +93,7 @@ func TestWhenOtherFixesAreSafe(t *testing.T) {
 		{"deprecated", recv("log geoip.country_code;"), "safe"},
 		{"deprecated", recv("log geoip.country_code; set geoip.ip_override = req.http.A;"), "unsafe"},
 		{"deprecated", recv("log geoip.city;"), "unsafe"},
+		{"deprecated", recv("") + stateSub("fetch", "set beresp.stale_if_error = 1d; set beresp.grace = 1s;"), "unsafe"},
 		{"regex-percent-escape", recv(`if (req.url ~ "%2E") { esi; }`), "unsafe"},
 	} {
 		if got := fixOffered(t, test.rule, test.archive); got != test.want {

@@ -61,7 +61,7 @@ func (p *pass) reportRetired(at source.Span, name, successor string) {
 	if p.isMereRenaming(name) {
 		f.helpf("write %s", successor).safeIf(true)
 	} else {
-		f.helpf("write %s, and check what uses it: its value may differ", successor)
+		f.helpf("write %s, and check the code that sets or compares it", successor)
 	}
 }
 
@@ -69,8 +69,11 @@ func (p *pass) reportRetired(at source.Span, name, successor string) {
 // Most have not: geoip.city was "London" where client.geo.city is "london".
 func (p *pass) isMereRenaming(name string) bool {
 	switch name {
-	case "boltsort.sort", "remote.port", "req.grace", "beresp.grace":
+	case "boltsort.sort", "remote.port", "req.grace":
 		return true
+	case "beresp.grace":
+		// Under one name, two writes that overwrite each other would no longer be reported.
+		return !exists(own(p.Place("beresp.stale_if_error").Writes, builtin.Everywhere), nil)
 	case "geoip.country_code", "geoip.country_code3", "geoip.continent_code":
 		// Each family of variables has its own way to locate another address.
 		overrides := []string{"geoip.ip_override", "geoip.use_x_forwarded_for", "client.geo.ip_override"}

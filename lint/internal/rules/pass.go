@@ -213,7 +213,7 @@ func spanOf(a *flow.Access) source.Span {
 // indentOf returns the white space that opens the line of pos, and whether pos
 // comes right after it.
 func indentOf(file *source.File, pos source.Pos) (indent string, opens bool) {
-	before := file.Text[strings.LastIndexByte(file.Text[:pos], '\n')+1 : pos]
+	before := file.Text[min(file.Line(file.Position(pos).Line).Start, pos):pos]
 	rest := strings.TrimLeft(before, " \t")
 	return before[:len(before)-len(rest)], rest == ""
 }
