@@ -26,15 +26,51 @@ const (
 	unitSuffix   = ".test.vcl"
 )
 
-const testKinds = project.ScriptFile | project.UnitTestFile
+// A kind is a format of tests.
+type kind uint8
 
-// suffixOf returns the ending that makes path a test's, in lower case, or "".
-func suffixOf(path string) string {
-	return map[project.FileKind]string{project.ScriptFile: scriptSuffix, project.UnitTestFile: unitSuffix}[project.KindOf(path)]
+const (
+	notTest kind = iota
+	scriptTest
+	unitTest
+	fiddleTest
+)
+
+// kindOf returns the kind of a file that was named or found, and the length of
+// the ending that tells it.
+func kindOf(path string) (k kind, ending int) {
+	name := strings.ToLower(path)
+	extension := filepath.Ext(name)
+	switch {
+	case project.KindOf(path) == project.ScriptFile:
+		return scriptTest, len(scriptSuffix)
+	case project.KindOf(path) == project.UnitTestFile:
+		return unitTest, len(unitSuffix)
+	case extension != ".json" && extension != ".js":
+		return notTest, 0
+	case strings.HasSuffix(name, ".fiddle"+extension):
+		return fiddleTest, len(".fiddle" + extension)
+	}
+	return fiddleTest, len(extension)
+}
+
+// isTest reports whether a search takes a file. Of JSON and JavaScript it takes
+// what is named as a fiddle, and the tests that use Fastly's Mocha runner for them.
+func isTest(path string, isFolder bool) bool {
+	k, ending := kindOf(path)
+	if isFolder || k != fiddleTest || ending > len(".json") {
+		return !isFolder && k != notTest
+	}
+	if name := strings.ToLower(path); !strings.HasSuffix(name, "test.js") && !strings.HasSuffix(name, "spec.js") {
+		return false
+	}
+	file, err := project.Disk().Read(path)
+	return err == nil && strings.Contains(file.Text, "/fiddle-mocha")
 }
 
 func notATest(path string) error {
-	return fmt.Errorf("%s is not a test, whose name ends in %s or %s; to test a service, pass --main %[1]s", path, scriptSuffix, unitSuffix)
+	return fmt.Errorf("%s is not a test, whose name ends in %s, %s or .fiddle.json; to test a service, pass --main %[1]s",
+		path, scriptSuffix, unitSuffix)
 }
 
 // Find returns the test files at or below paths, each once, sorted within each
@@ -65,15 +101,16 @@ func Find(paths ...string) ([]File, error) {
 
 func find(root string) ([]File, error) {
 	info, err := os.Stat(root)
+	k, _ := kindOf(root)
 	switch {
 	case err != nil:
 		return nil, err
-	case !info.IsDir() && suffixOf(root) == "":
+	case !info.IsDir() && k == notTest:
 		return nil, notATest(root)
 	case !info.IsDir():
 		return []File{{root, filepath.Base(root)}}, nil
 	}
-	paths, err := project.Disk().Find(root, testKinds)
+	paths, err := project.Disk().FindFunc(root, isTest)
 	var files []File
 	for _, path := range paths {
 		name, _ := filepath.Rel(root, path) // it was found there
@@ -85,7 +122,8 @@ func find(root string) ([]File, error) {
 // matches lets a pattern be anchored to the file's name, with or without its
 // folder and its suffix.
 func (f File) matches(pattern *regexp.Regexp) bool {
-	bare := f.Name[:max(len(f.Name)-len(suffixOf(f.Path)), 0)]
+	_, ending := kindOf(f.Path)
+	bare := f.Name[:max(len(f.Name)-ending, 0)]
 	return slices.ContainsFunc([]string{f.Name, bare, filepath.Base(f.Name), filepath.Base(bare)}, pattern.MatchString)
 }
 

@@ -25,6 +25,7 @@ import (
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/coverage"
+	"github.com/vcl/vcl/testrunner/internal/fiddle"
 	"github.com/vcl/vcl/testrunner/internal/script"
 	"github.com/vcl/vcl/testrunner/internal/services"
 	"github.com/vcl/vcl/testrunner/internal/unit"
@@ -129,10 +130,12 @@ func (r *Runner) runFile(ctx context.Context, f File, tempDir string) ([]report.
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	switch suffixOf(f.Path) {
-	case scriptSuffix:
+	switch k, _ := kindOf(f.Path); k {
+	case scriptTest:
 		return r.runScript(ctx, f, tempDir)
-	case unitSuffix:
+	case fiddleTest:
+		return r.runFiddle(ctx, f)
+	case unitTest:
 		return r.runUnitTests(f)
 	}
 	return nil, notATest(f.Path)
@@ -148,6 +151,20 @@ func (r *Runner) runUnitTests(f File) ([]report.Result, error) {
 		o.Run = nil
 	}
 	return unit.Run(file, unit.Options{Services: r.services, Run: o.Run, Tags: o.Tags, Coverage: o.Coverage, Verbose: o.Verbose})
+}
+
+func (r *Runner) runFiddle(ctx context.Context, f File) ([]report.Result, error) {
+	o := r.options
+	file, err := project.Disk().Read(f.Path)
+	if err != nil {
+		return nil, err
+	}
+	if o.Run != nil && f.matches(o.Run) {
+		o.Run = nil
+	}
+	options := fiddle.Options{Services: r.services, Run: o.Run, Timeout: o.Timeout, Coverage: o.Coverage, Verbose: o.Verbose}
+	results := fiddle.Run(ctx, file, options)
+	return results, ctx.Err()
 }
 
 func (r *Runner) runScript(ctx context.Context, f File, tempDir string) ([]report.Result, error) {

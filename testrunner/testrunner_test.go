@@ -38,7 +38,7 @@ func TestSuitesPass(t *testing.T) {
 
 func TestFailuresExplainThemselves(t *testing.T) {
 	for _, r := range run(t, testrunner.Options{}, "testdata/failures") {
-		golden(t, strings.TrimSuffix(r.File, ".txtar")+".golden", printed(t, r))
+		golden(t, strings.TrimSuffix(r.File, filepath.Ext(r.File))+".golden", printed(t, r))
 	}
 }
 

@@ -29,7 +29,8 @@ func testCommand() *cli.Command {
 		Usage:     "run test scripts against a local POP",
 		ArgsUsage: "[PATH...]",
 		Description: `Runs each *.txtar script on a fresh POP with mock origins and a virtual clock,
-and the unit tests in each *.test.vcl file, which has falco's format.
+the unit tests in each *.test.vcl file, which has falco's format, and the specs
+of Fastly Fiddle: *.fiddle.json, or any .json or .js file that is named.
 
   vcl test                       run every test here and below
   vcl test --run purge -v        run some, and show each request's trace

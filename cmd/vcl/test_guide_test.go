@@ -23,7 +23,12 @@ func saveFile(t *testing.T, path, text string) {
 
 func testingGuide(t *testing.T) string {
 	t.Helper()
-	text, err := os.ReadFile("../../docs/testing.md")
+	return guidePage(t, "testing.md")
+}
+
+func guidePage(t *testing.T, name string) string {
+	t.Helper()
+	text, err := os.ReadFile("../../docs/" + name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,7 +48,7 @@ func TestTestingGuide(t *testing.T) {
 		return timing.ReplaceAllString(string(out), "(TIME)"), err
 	}
 	blocks := regexp.MustCompile("(?s)(?:`([^`\n]+)`:\n\n)?```(\\w+)\n(.*?)```\n")
-	for _, block := range blocks.FindAllStringSubmatch(testingGuide(t), -1) {
+	for _, block := range blocks.FindAllStringSubmatch(testingGuide(t)+guidePage(t, "fiddle.md"), -1) {
 		switch name, kind, text := block[1], block[2], block[3]; {
 		case kind == "console":
 			for _, session := range strings.Split(text, "$ vcl ")[1:] {

@@ -4,6 +4,7 @@ package rig
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"runtime/debug"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/mock"
 	"github.com/vcl/vcl/testrunner/internal/sim"
@@ -120,6 +122,17 @@ func (r *Rig) Settle(ctx context.Context, tasks ...func()) (err error) {
 		return &UnmatchedError{r.Origins.Unmatched, last}
 	}
 	return nil
+}
+
+// Failure returns an error as the failure of a test, with its place if it has one.
+func Failure(err error) *report.Failure {
+	if f, ok := errors.AsType[*report.Failure](err); ok {
+		return f
+	}
+	if d, ok := errors.AsType[diag.Diagnostic](err); ok {
+		return &report.Failure{Message: d.Message, Span: d.Span, Help: d.Help}
+	}
+	return report.Failf("%v", err)
 }
 
 // Bug turns a panic into the failure of one test.

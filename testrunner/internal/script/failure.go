@@ -2,12 +2,12 @@ package script
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
+	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -32,12 +32,4 @@ func unknown(kind, name string, known []string) *report.Failure {
 	return f
 }
 
-func asFailure(err error) *report.Failure {
-	if f, ok := errors.AsType[*report.Failure](err); ok {
-		return f
-	}
-	if d, ok := errors.AsType[diag.Diagnostic](err); ok {
-		return &report.Failure{Message: d.Message, Span: d.Span, Help: d.Help}
-	}
-	return report.Failf("%v", err)
-}
+func asFailure(err error) *report.Failure { return rig.Failure(err) }

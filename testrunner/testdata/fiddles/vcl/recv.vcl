@@ -1,0 +1,3 @@
+if (req.url.path == "/ping") {
+  error 200;
+}
