@@ -101,6 +101,7 @@ func (o Options) test(ctx context.Context, s *spec, scene scenario, result *repo
 		return
 	}
 	first, second := newTrial(s, guesses()[0], o), newTrial(s, guesses()[1], Options{Services: o.Services})
+	var firstGuessed source.Span
 	for _, req := range scene.requests {
 		one, errOne := first.send(ctx, req)
 		other, errOther := second.send(ctx, req)
@@ -109,6 +110,9 @@ func (o Options) test(ctx context.Context, s *spec, scene scenario, result *repo
 			f.Span = cmp.Or(f.Span, req.span)
 			result.Fail(f)
 			break
+		}
+		if first.origins.unknown != nil {
+			firstGuessed = cmp.Or(firstGuessed, req.span)
 		}
 		for _, test := range req.tests {
 			if f := judge(test, one.data, other.data); f != nil {
@@ -120,7 +124,7 @@ func (o Options) test(ctx context.Context, s *spec, scene scenario, result *repo
 	result.Log = first.log.String()
 	if unknown := first.origins.unknown; unknown != nil {
 		result.Warnings = append(result.Warnings, diag.Diagnostic{
-			Severity: diag.Warning, Rule: "guessed-origin", Span: scene.span,
+			Severity: diag.Warning, Rule: "guessed-origin", Span: cmp.Or(firstGuessed, scene.span),
 			Message: "no origin is dialled, so the answer was guessed for " + explain.Clip(strings.Join(unknown, ", ")),
 			Note:    "an assertion passed only if it held both for a cacheable 200 and for a private 404",
 			Help:    "to say what the origin answers, write a script",

@@ -114,13 +114,12 @@ func placed(err error) diag.List {
 	return list
 }
 
-// checkTests checks x.test.vcl against x.vcl, or else the nearest service.
+// checkTests checks unit tests against the service that vcl test would run them on.
 func (w *workspace) checkTests(files *project.Files, tests *source.File) (*check.Program, diag.List) {
-	s, dir := project.FromFile(source.New("", "")), filepath.Dir(tests.Name)
-	for _, path := range []string{strings.TrimSuffix(tests.Name, testSuffix) + ".vcl", dir, filepath.Join(dir, "..", "main.vcl")} {
+	s := project.FromFile(source.New("", ""))
+	if path, found := files.TestedBy(tests.Name); found || w.options.Config != "" || w.options.Terraform != "" {
 		if loaded, err := project.Load(files, path, w.options); err == nil {
 			s = loaded
-			break
 		}
 	}
 	program, _, findings := check.UnitTests(s, tests)
