@@ -3,9 +3,7 @@ package lsp
 import (
 	"errors"
 	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/vcl/vcl/lint"
 	"github.com/vcl/vcl/parse"
