@@ -2,6 +2,7 @@ package testrunner_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/vcl/vcl/testdata/bench"
@@ -33,6 +34,21 @@ func benchmark(b *testing.B, dir string, tests int) {
 	for b.Loop() {
 		if got := report.Count(run(b, testrunner.Options{}, dir)); got != (report.Totals{Passed: tests}) {
 			b.Fatal(got)
+		}
+	}
+}
+
+// BenchmarkRows runs a table of 1,000 URLs.
+func BenchmarkRows(b *testing.B) {
+	var script strings.Builder
+	script.WriteString("origin /*\neach path status\n")
+	for i := range 1000 {
+		fmt.Fprintf(&script, "row /%d 200\n", i)
+	}
+	script.WriteString("get $path\nexpect resp.status == $status\nend\n")
+	for b.Loop() {
+		if r := runScript(b, testrunner.Options{}, script.String()); r.Status != report.Passed {
+			b.Fatal(printed(b, r))
 		}
 	}
 }

@@ -51,10 +51,12 @@ func (h History) Logs(t *trace.Trace) []*trace.Event {
 // LastRun returns the request that last ran a state at an edge POP, and its
 // events until then. The latest request comes first, and then those it caused.
 func (h History) LastRun(latest *trace.Trace, state builtin.State) (*trace.Trace, []trace.Event) {
-	for _, t := range slices.Backward(slices.Concat(h, h.Offspring(latest), History{latest})) {
-		for i := len(t.Events) - 1; i >= 0; i-- {
-			if e := &t.Events[i]; e.Kind == trace.Leave && e.State == state && !e.Shield && e.Variables != nil {
-				return t, t.Events[:i+1]
+	for _, traces := range []History{{latest}, h.Offspring(latest), h} {
+		for _, t := range slices.Backward(traces) {
+			for i := len(t.Events) - 1; i >= 0; i-- {
+				if e := &t.Events[i]; e.Kind == trace.Leave && e.State == state && !e.Shield && e.Variables != nil {
+					return t, t.Events[:i+1]
+				}
 			}
 		}
 	}

@@ -61,13 +61,21 @@ func (s *session) detail() trace.Detail {
 	if s.Debug != nil {
 		return trace.Steps
 	}
-	mayReadVariable := func(c archive.Command) bool {
-		return slices.ContainsFunc(c.Words, func(w archive.Word) bool { return w.Varies || strings.HasPrefix(w.Text, "vcl_") })
-	}
 	if s.Coverage != nil || s.Explore || slices.ContainsFunc(s.plan.all, mayReadVariable) {
 		return trace.Statements
 	}
 	return trace.Writes
+}
+
+// mayReadVariable reports whether a command could have vcl_SUB:VARIABLE for its subject.
+func mayReadVariable(c archive.Command) bool {
+	for i, word := range c.Words {
+		isSubject := c.Name() == "expect" && i == 1 || c.Name() == "capture" && i == 2
+		if strings.HasPrefix(word.Text, "vcl_") || word.Varies && (isSubject || i == 0) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *session) observe(t *trace.Trace) {
