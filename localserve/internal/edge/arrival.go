@@ -2,9 +2,7 @@ package edge
 
 import (
 	"fmt"
-	"net"
 	"net/http"
-	"strings"
 
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
@@ -115,28 +113,12 @@ func (tx *transaction) admit() bool {
 	case tx.Route.Visits >= maxVisits:
 		tx.overLimit("loop", "nodes passed", int64(tx.Route.Visits)+1, maxVisits)
 		tx.refuse(http.StatusServiceUnavailable, "Loop detected", "Loop detected")
-	case req.ESILevel == 0 && !servesHost(tx.version.checked.Service.Domains, req.HostHeader):
+	case req.ESILevel == 0 && !tx.version.checked.Service.ServesHost(req.HostHeader):
 		text := fmt.Sprintf("Fastly error: unknown domain: %s. Add it to the service's domains.", req.HostHeader)
 		tx.note(text)
 		tx.refuse(http.StatusInternalServerError, "Domain Not Found", text)
 	default:
 		return true
-	}
-	return false
-}
-
-func servesHost(domains []string, host string) bool {
-	if len(domains) == 0 {
-		return true
-	}
-	if name, _, err := net.SplitHostPort(host); err == nil {
-		host = name
-	}
-	_, parent, _ := strings.Cut(host, ".")
-	for _, domain := range domains {
-		if strings.EqualFold(domain, host) || strings.EqualFold(domain, "*."+parent) {
-			return true
-		}
 	}
 	return false
 }
