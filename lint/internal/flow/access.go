@@ -19,7 +19,7 @@ type name struct {
 // subroutine that they call.
 func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Step {
 	// A typed subroutine's arguments nest within the reads of its caller.
-	mark := len(b.reads)
+	mark, firstOperation := len(b.reads), len(b.operations)
 	groups := 0
 	visit := func(n check.Node) bool {
 		switch n := n.(type) {
@@ -27,7 +27,10 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 			b.call(n, n.Sub, n.Args)
 			b.reads = append(b.reads, b.access(b.result(n.Sub), n))
 			return false
+		case *check.Compare:
+			b.operations = append(b.operations, n)
 		case *check.Match:
+			b.operations = append(b.operations, n)
 			if n.Against.Type() == builtin.Regex {
 				groups = max(groups, 1+groupsOf(n))
 			}
@@ -35,7 +38,7 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 			b.Patterns = append(b.Patterns, n)
 		case *check.Variable, *check.Header, *check.LocalRef, *check.FuncCall:
 			if call, ok := n.(*check.FuncCall); ok {
-				b.Funcs = append(b.Funcs, call)
+				b.Funcs, b.operations = append(b.Funcs, call), append(b.operations, call)
 			}
 			if p := b.place(n.(check.Expr)); p != nil {
 				b.reads = append(b.reads, b.access(p, n.(check.Expr)))
@@ -50,6 +53,12 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 	s.Reads, s.Groups = b.lists.take(len(b.reads)-mark), uint8(groups)
 	copy(s.Reads, b.reads[mark:])
 	b.reads = b.reads[:mark]
+	for _, operation := range b.operations[firstOperation:] {
+		if !b.ByFastly(Unconverted(subjectOf(operation)).Span()) {
+			b.Operations = append(b.Operations, Operation{s, operation})
+		}
+	}
+	b.operations = b.operations[:firstOperation]
 	if groups > 1 || groups == 1 && b.lastMatch == nil {
 		b.lastMatch = s
 	}

@@ -37,17 +37,19 @@ type builder struct {
 	jumps map[*check.Label][]Edge
 	names map[name]*Place
 
-	steps    slab[Step]
-	accesses slab[Access]
-	lists    slab[*Access]
-	guards   slab[Guard]
-	reads    []*Access // of the steps under way
+	steps      slab[Step]
+	accesses   slab[Access]
+	lists      slab[*Access]
+	guards     slab[Guard]
+	reads      []*Access    // of the steps under way
+	operations []check.Expr // the same
 
 	routine *routine
 	// open holds the edges that lead to whichever step comes next.
 	open      []Edge
 	guard     *Guard
 	lastMatch *Step
+	negated   bool // the operand under way
 	// acts holds the situations in which the if under way does more than test.
 	acts When
 }
@@ -296,7 +298,9 @@ func merge(a, b []Edge) []Edge {
 func (b *builder) test(expr check.Expr, cond *Condition) (fails []Edge) {
 	switch n := expr.(type) {
 	case *check.Not:
+		b.negated = !b.negated
 		holds := b.test(n.X, cond)
+		b.negated = !b.negated
 		fails, b.open = b.open, holds
 		return fails
 	case *check.Logical:
@@ -311,7 +315,7 @@ func (b *builder) test(expr check.Expr, cond *Condition) (fails []Edge) {
 		return fails
 	}
 	s := b.evaluate(Test, expr, expr)
-	s.Condition, cond.Tests = cond, append(cond.Tests, s)
+	s.Negated, s.Condition, cond.Tests = b.negated, cond, append(cond.Tests, s)
 	q := question{assume: situational}
 	can := q.test(s, expr)
 	s.whenNext, s.whenFail = s.when&(can.hold|regardless), s.when&(can.fail|regardless)

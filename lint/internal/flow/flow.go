@@ -38,6 +38,8 @@ type Graph struct {
 	// Patterns and Funcs hold each literal pattern and each call of a function.
 	Patterns []*check.RegexLit
 	Funcs    []*check.FuncCall
+	// Operations holds each comparison, match and call of a function in the user's code.
+	Operations []Operation
 	// Places holds the headers and variables that are used, in the order met.
 	Places []*Place
 	// Opaque holds the states that may run code which is not in the program.
@@ -63,6 +65,12 @@ type Graph struct {
 	clustered [builtin.NumStates]*Paths
 	// passes is built on first use: see [Graph.ShowsPass].
 	passes *passes
+}
+
+// An Operation is a *check.Compare, a *check.Match or a *check.FuncCall, and the step that evaluates it.
+type Operation struct {
+	*Step
+	Expr check.Expr
 }
 
 // A routine is the steps of a subroutine. The last is where it falls off its end.
@@ -104,6 +112,8 @@ type Step struct {
 	Action builtin.Action
 	// Fastly marks code that the user did not write.
 	Fastly bool
+	// Negated marks a Test under an odd number of "!".
+	Negated bool
 	// Groups is the most that a pattern tried by the step captures, group 0 included.
 	Groups uint8
 	Node   check.Node

@@ -8,6 +8,9 @@ import (
 // DependsOn reports whether the condition reads a place that is wanted, or a
 // local or a flag that such a place decides.
 func (c *Condition) DependsOn(wanted func(*Place) bool) bool {
+	if len(c.Tests) > 0 {
+		c.Tests[0].routine.graph.spend(len(c.Tests))
+	}
 	return slices.ContainsFunc(c.Tests, func(test *Step) bool { return test.DependsOn(wanted) })
 }
 

@@ -178,3 +178,6 @@ func (g *Graph) Derived(scope builtin.Scope, sources ...*Place) map[*Place]bool 
 	}
 	return derived
 }
+
+// CapturedBy returns the match that a read of re.group most likely refers to, or nil.
+func (a *Access) CapturedBy() *Step { return a.capturedBy }

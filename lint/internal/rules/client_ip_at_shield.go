@@ -87,7 +87,7 @@ func (p *pass) onlyForPurges(test *flow.Step) bool {
 	if slices.ContainsFunc(test.Condition.Nested(), func(c *flow.Condition) bool { return slices.ContainsFunc(c.Tests, singlesOut) }) {
 		return true
 	}
-	return test.Scope() == builtin.Recv.Scope() && !p.Until(builtin.Recv, flow.Always, p.needsPurge).Reach(test)
+	return test.Scope() == builtin.Recv.Scope() && !p.otherPaths().Reach(test)
 }
 
 // keepsEdgeValue reports whether a step runs only while a header that the

@@ -36,3 +36,24 @@ func hasWord(header *flow.Place, words ...string) bool {
 func (p *pass) fetchesOf(status int) *flow.Paths {
 	return p.Until(builtin.Fetch, flow.Always, func(e flow.Edge) bool { return e.Excludes("beresp.status", status) })
 }
+
+// purgePaths returns the paths that a purge can take through vcl_recv.
+func (p *pass) purgePaths() *flow.Paths {
+	if p.purges == nil {
+		p.purges = p.Until(builtin.Recv, flow.Arrival, p.excludesPurge)
+	}
+	return p.purges
+}
+
+// otherPaths is [pass.purgePaths] for the common requests.
+func (p *pass) otherPaths() *flow.Paths {
+	if p.others == nil {
+		p.others = p.Until(builtin.Recv, flow.Always, p.needsPurge)
+	}
+	return p.others
+}
+
+// sets reports whether the user's code gives a header or a variable a value.
+func (p *pass) sets(name string) bool {
+	return exists(own(p.Place(name).Writes, builtin.Everywhere), func(write *flow.Access) bool { return write.Value != nil })
+}

@@ -29,7 +29,7 @@ purges by a rule of its own is not reported.`,
 		if mention == nil || p.Opaque.Has(builtin.Recv) || len(p.Place("req.http.fastly-purge-requires-auth").Writes) > 0 {
 			return
 		}
-		purges := p.Until(builtin.Recv, flow.Arrival, p.excludesPurge)
+		purges := p.purgePaths()
 		for exit := range p.exits(builtin.Recv, builtin.ReturnError, builtin.ReturnPass) {
 			if purges.Reach(exit) && exists(p.Enclosing(exit), func(g *flow.Guard) bool {
 				return g.Branch == flow.Then && slices.ContainsFunc(g.Tests, func(s *flow.Step) bool {

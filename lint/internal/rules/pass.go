@@ -20,6 +20,8 @@ type pass struct {
 	program *check.Program
 	rule    *Rule
 	found   diag.List
+	// purges and others are made on first use: see [pass.purgePaths].
+	purges, others *flow.Paths
 	// analysis waits for the program's values: see [onValues].
 	analysis func() *values.Analysis
 }

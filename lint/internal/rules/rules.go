@@ -41,6 +41,10 @@ var All = []*Rule{
 	regexPercentEscape, extensionIgnoresQuery, staleCapture, nullInHeader,
 	readAfterRemoval, unassignedLocal, emptyIsTrue, notSetIsNotEmpty, constantCondition,
 	refusesOwnRewrite, redirectAfterRewrite, overwrittenWrite, noEffect, misspelledHeader,
+	patternAsText, wrongEscape, misreadPattern, missingAnchor, badReplacement, doubleEncoding,
+	impossibleValue, badArgument, malformedHeader, headerLines,
+	errorStatusCached, partialContent, purgeKeyDiffers,
+	shieldHidesHeader, shieldChangesCaching, hostUnknownToShield,
 	overLimit, unreachable, unused, deprecated,
 }
 

@@ -50,3 +50,14 @@ func (p *pass) tellsPOP(header *flow.Place) bool {
 		return sent.Value != nil && (sent.When(builtin.Miss)|sent.When(builtin.Pass))&flow.AtShield == flow.Never
 	})
 }
+
+// runsAt reports whether state runs a step at a POP, on a request's first try.
+func (p *pass) runsAt(s *flow.Step, state builtin.State, pop flow.When) bool {
+	return s.When(state)&pop&flow.BeforeRestart != flow.Never && !p.asksAlso(s, p.tellsPOP) &&
+		!tested(p.Guards(s), func(place *flow.Place) bool { return place.Under("server.") })
+}
+
+// sendsOn reports whether a step ends its state with the message on its way to the next hop.
+func sendsOn(s *flow.Step) bool {
+	return s.Kind == flow.Exit && s.Action != builtin.ReturnError && s.Action != builtin.ReturnRestart
+}

@@ -31,7 +31,7 @@ and so is testing Fastly-FF together with the count of visits.`,
 		if exists(own(forwarded.Reads, recv), nil) {
 			// Beside the count of visits, the header can only expose a forgery.
 			trusted := func(s *flow.Step) bool {
-				return s.Condition == nil || !p.asksAlso(s, named(flow.Visits)) || isNegated(s)
+				return s.Condition == nil || !p.asksAlso(s, named(flow.Visits)) || s.Negated
 			}
 			p.reportForgeable("Fastly-FF", forwarded, trusted, countVisits)
 		}
@@ -162,15 +162,6 @@ func (p *pass) forgeries(header *flow.Place, asSent func(*flow.Step) bool) func(
 		}
 		return paths[read.Place].At(read.Step).Has(made)
 	}
-}
-
-// isNegated reports whether a test stands right after a "!".
-func isNegated(test *flow.Step) bool {
-	branch, ok := test.Condition.Stmt.(*check.If)
-	return ok && holds(branch.Cond, func(n check.Node) bool {
-		not, ok := n.(*check.Not)
-		return ok && not.X == test.Node
-	})
 }
 
 // letsOff reports whether a condition can send a request on its way unharmed.

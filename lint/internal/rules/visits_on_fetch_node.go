@@ -47,13 +47,21 @@ the edge, decide in vcl_recv and leave a header:
 			}
 		}
 		for read := range own(p.Place("req.http.fastly-ff").Reads, scope) {
-			if states := p.FetchNodeStates(read.Step) & scope; states != 0 && asksIfSet(read) && !p.allowsForClustering(read) {
+			if states := p.FetchNodeStates(read.Step) & scope; states != 0 && asksIfSet(read) && !isPastedMacro(read) && !p.allowsForClustering(read) {
 				p.reportf(spanOf(read), "Fastly-FF is always set in %s for a clustered request, even at the edge", states).
 					note("the hand-off to the fetch node adds to it").
 					helpf("ask req.backend.is_origin, or decide in vcl_recv and leave a header")
 			}
 		}
 	},
+}
+
+// isPastedMacro is true of Fastly's own test, in code that was copied from its output.
+func isPastedMacro(read *flow.Access) bool {
+	return read.Condition != nil && holds(read.Condition.Stmt, func(n check.Node) bool {
+		header, ok := n.(*check.Header)
+		return ok && strings.EqualFold(header.Name, "Fastly-Client")
+	})
 }
 
 // asksIfSet reports whether a read only asks that a header is there, in a condition or for a BOOL.
