@@ -94,8 +94,8 @@ func TestNeovim(t *testing.T) {
 		"a.vcl":       mistake,
 		"b.vcl.tftpl": mistake + "sub f { log ${value}; }\n",
 		"c.txtar":     "get /\n-- main.vcl --\n" + mistake,
-		"d.tf": "resource \"fastly_service_vcl\" \"a\" {\n  name = \"a\"\n  vcl {\n    name = \"m\"\n    main = true\n" +
-			"    content = <<EOT\n" + mistake + "EOT\n  }\n}\n",
+		"d.tf": "resource \"fastly_service_vcl\" \"a\" {\n  name = \"a\"\n  vcl {\n" +
+			"    name = \"m\"\n    main = true\n    content = <<EOT\n" + mistake + "EOT\n  }\n}\n",
 		"init.lua": "if vim.lsp.enable then\n" + current + "else\n" + old + "end\n",
 		"check.lua": `for _, name in ipairs({ "a.vcl", "b.vcl.tftpl", "c.txtar", "d.tf" }) do
 			vim.cmd("edit " .. name)

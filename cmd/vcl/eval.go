@@ -105,7 +105,8 @@ func runConsole(c *cli.Context, request localserve.EvalRequest, state builtin.St
 			if text := explainBuiltin(name, out); text != "" {
 				return text, nil
 			}
-			return "", cmp.Or(unknownBuiltin(name), fmt.Errorf("there is no function, variable or special header %q", name))
+			unknown := fmt.Errorf("there is no function, variable or special header %q", name)
+			return "", cmp.Or(unknownBuiltin(name), unknown)
 		},
 	}
 	if cache, err := os.UserCacheDir(); err == nil {

@@ -37,7 +37,7 @@ func explainBuiltin(name string, out *terminal) string {
 // a variable's or a header's, and otherwise nil.
 func unknownBuiltin(name string) error {
 	if near := diag.Nearest(name, reference.Names()); near != "" {
-		return fmt.Errorf("Fastly has nothing called %q; did you mean %s?", name, near) //nolint:staticcheck // a name, a question
+		return fmt.Errorf("there is nothing called %q; did you mean %s?", name, near)
 	}
 	if strings.ContainsAny(name, "._") {
 		return fmt.Errorf(`there is no function or variable %q; "vcl explain std" lists a family of them`, name)

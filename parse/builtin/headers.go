@@ -53,7 +53,7 @@ const (
 
 var specialHeaders = []SpecialHeader{
 	{Name: "Accept-Encoding",
-		Request: "Before vcl_recv, Fastly cuts it down to one encoding or removes it, so that few variants are stored. " +
+		Request: "Before vcl_recv, Fastly cuts it down to one encoding or none, to store few variants. " +
 			"What the client sent is in Fastly-Orig-Accept-Encoding."},
 	{Name: "Age",
 		Response: "How many seconds the response has spent in caches. Fastly takes it off a max-age."},
@@ -72,7 +72,7 @@ var specialHeaders = []SpecialHeader{
 	{Name: "Expires",
 		Response: "It gives the TTL if neither Surrogate-Control nor Cache-Control does." + readOnce},
 	{Name: "Fastly-Cachetype",
-		Request: "The macros of vcl_hit, vcl_miss and vcl_pass set it to HIT, MISS or PASS, on the node that runs them."},
+		Request: "The macros of vcl_hit, vcl_miss and vcl_pass set it to HIT, MISS or PASS, on their own node."},
 	{Name: "Fastly-Client",
 		Request: "Set to 1 on the backend request when the request came from another Fastly node."},
 	{Name: "Fastly-Client-IP",
@@ -93,7 +93,7 @@ var specialHeaders = []SpecialHeader{
 		Request: "The Fastly nodes that the request has passed, so it is set on a fetch node and at a shield. " +
 			"A client can send it too: test fastly.ff.visits_this_service instead."},
 	{Name: "Fastly-Force-Shield",
-		Request: "With any value, turns clustering back on after a restart. Despite its name, it does not affect shielding."},
+		Request: "With any value, turns clustering back on after a restart. It does not affect shielding."},
 	{Name: "Fastly-Key",
 		Request: "The API token of a purge."},
 	{Name: "Fastly-No-Shield",
@@ -114,9 +114,9 @@ var specialHeaders = []SpecialHeader{
 	{Name: "Fastly-SSL",
 		Request: "Set when the client connected over TLS. A client can send it too: req.is_ssl cannot be forged."},
 	{Name: "Fastly-Temp-XFF",
-		Request: "The macros of vcl_miss and vcl_pass send it to the backend as X-Forwarded-For. If empty, they send none."},
+		Request: "The macros of vcl_miss and vcl_pass send it as X-Forwarded-For, or none if it is empty."},
 	{Name: "Fastly-Vary-String",
-		Request: "If it is set, the macro of vcl_fetch makes the object vary on it, and that of vcl_deliver hides this."},
+		Request: "The macro of vcl_fetch makes the object vary on it, and that of vcl_deliver hides this."},
 	{Name: "Host",
 		Request: "With the URL, it is the default cache key. It also chooses the service, at a shield too: " +
 			"to send an origin another, change bereq.http.Host while req.backend.is_origin."},

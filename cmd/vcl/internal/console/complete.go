@@ -55,8 +55,8 @@ func (s *session) names(word string) (names []string) {
 		}
 	}
 	for d := range s.program.Decls() {
-		isOthersLocal := strings.HasPrefix(d.Name, "var.") && (d.NameSpan.File == nil || d.NameSpan.File.Name != entryName)
-		if !strings.HasPrefix(d.Name, "vcl_") && !isOthersLocal {
+		wasTyped := d.NameSpan.File != nil && d.NameSpan.File.Name == entryName
+		if wasTyped || !strings.HasPrefix(d.Name, "vcl_") && !strings.HasPrefix(d.Name, "var.") {
 			names = append(names, d.Name)
 		}
 	}

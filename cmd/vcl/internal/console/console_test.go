@@ -105,7 +105,8 @@ func TestSessions(t *testing.T) {
 
 func typeKeys(t testing.TB, historyFile, keys string) string {
 	var screen strings.Builder
-	if err := start(t, historyFile).interact(strings.NewReader(keys), &screen, func() (int, int) { return 80, 24 }); err != nil {
+	size := func() (int, int) { return 80, 24 }
+	if err := start(t, historyFile).interact(strings.NewReader(keys), &screen, size); err != nil {
 		t.Fatal(err)
 	}
 	return screen.String()
@@ -127,16 +128,20 @@ func TestKeys(t *testing.T) {
 		}
 	}
 	saved, err := os.ReadFile(file)
-	if want := "std.toupper(\"tab\")\n:state fetch\nberesp.cacheable\ncall route\nif (true) {\n"; err != nil || string(saved) != want {
+	want := "std.toupper(\"tab\")\n:state fetch\nberesp.cacheable\ncall route\nif (true) {\n"
+	if err != nil || string(saved) != want {
 		t.Errorf("the history is %q, %v", saved, err)
 	}
-	if screen := typeKeys(t, filepath.Join(file, "below a file"), "1\r2\r"); strings.Count(screen, "will not be saved") != 1 {
+	screen := typeKeys(t, filepath.Join(file, "below a file"), "1\r2\r")
+	if strings.Count(screen, "will not be saved") != 1 {
 		t.Errorf("with nowhere to save: %q", screen)
 	}
 }
 
 func FuzzKeys(f *testing.F) {
-	for _, seed := range []string{"req.\t\turl\r", ":state log\r{\"a\r\"}\r", "declare local var.a BACKEND\r\x1b[A\r\x03", "é\t\r"} {
+	for _, seed := range []string{
+		"req.\t\turl\r", ":state log\r{\"a\r\"}\r", "declare local var.a BACKEND\r\x1b[A\r\x03", "é\t\r",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, keys string) {

@@ -59,7 +59,9 @@ func (c *client) path(name string) string { return filepath.Join(c.dir, name) }
 
 func (c *client) request(command string, arguments any) dap.Message {
 	c.seq++
-	raw, err := json.Marshal(map[string]any{"seq": c.seq, "type": "request", "command": command, "arguments": arguments})
+	raw, err := json.Marshal(map[string]any{
+		"seq": c.seq, "type": "request", "command": command, "arguments": arguments,
+	})
 	c.must(cmp.Or(err, dap.WriteBaseMessage(c.out, raw)))
 	response := c.next()
 	if r, ok := response.(dap.ResponseMessage); !ok || r.GetResponse().RequestSeq != c.seq {
@@ -117,7 +119,8 @@ func (c *client) breakAt(file string, lines ...int) (got []int) {
 // move returns the top of the stack afterwards, or how the script exited.
 func (c *client) move(command string) string {
 	c.t.Helper()
-	if response := ask[dap.ResponseMessage](c, command, dap.NextArguments{ThreadId: thread}).GetResponse(); !response.Success {
+	response := ask[dap.ResponseMessage](c, command, dap.NextArguments{ThreadId: thread}).GetResponse()
+	if !response.Success {
 		c.t.Fatalf("%s: %s", command, response.Message)
 	}
 	switch e := c.next().(type) {
@@ -145,7 +148,8 @@ func (c *client) walk(moves string) {
 }
 
 func (c *client) stack() (frames []string) {
-	for _, f := range ask[*dap.StackTraceResponse](c, "stackTrace", dap.StackTraceArguments{ThreadId: thread}).Body.StackFrames {
+	response := ask[*dap.StackTraceResponse](c, "stackTrace", dap.StackTraceArguments{ThreadId: thread})
+	for _, f := range response.Body.StackFrames {
 		frames = append(frames, fmt.Sprintf("%s:%d %s", filepath.Base(f.Source.Path), f.Line, f.Name))
 	}
 	return frames
@@ -155,7 +159,8 @@ func (c *client) stack() (frames []string) {
 func (c *client) variables(frame int) (lines []string) {
 	var unfold func(prefix string, reference int)
 	unfold = func(prefix string, reference int) {
-		for _, v := range ask[*dap.VariablesResponse](c, "variables", dap.VariablesArguments{VariablesReference: reference}).Body.Variables {
+		response := ask[*dap.VariablesResponse](c, "variables", dap.VariablesArguments{VariablesReference: reference})
+		for _, v := range response.Body.Variables {
 			if lines = append(lines, prefix+v.Name+" = "+v.Value); v.VariablesReference > 0 {
 				unfold(prefix, v.VariablesReference)
 			}

@@ -61,8 +61,10 @@ func TestAWriteVanishesAtTheHandOff(t *testing.T) {
 
 	c.walk("next main.vcl:20 vcl_deliver (delivery node 1, LHR)")
 	equal(t, []string{c.evaluate(1, "req.http.X-Origin")}, "not set")
-	c.wantVariables(1, `Lost on the fetch node/req.http.X-Origin = "OK"`, "This statement will read/req.http.X-Origin = not set")
-	if want := `lost with the fetch node's copy of req: req.http.X-Origin = "OK" (main.vcl:15)`; !strings.Contains(c.printed, want) {
+	c.wantVariables(1, `Lost on the fetch node/req.http.X-Origin = "OK"`,
+		"This statement will read/req.http.X-Origin = not set")
+	want := `lost with the fetch node's copy of req: req.http.X-Origin = "OK" (main.vcl:15)`
+	if !strings.Contains(c.printed, want) {
 		t.Errorf("no %q in\n%s", want, c.printed)
 	}
 
@@ -71,7 +73,8 @@ func TestAWriteVanishesAtTheHandOff(t *testing.T) {
 
 	c.walk("continue a.txtar:4 expect resp.http.X-Origin set")
 	c.wantVariables(1, "Last response/resp.status = 200", `Last response/flow = "recv hash > miss fetch < deliver log"`)
-	if info := ask[*dap.ExceptionInfoResponse](c, "exceptionInfo", nil); c.state != "exception" || !strings.Contains(info.Body.Description, "X-Origin") {
+	info := ask[*dap.ExceptionInfoResponse](c, "exceptionInfo", nil)
+	if c.state != "exception" || !strings.Contains(info.Body.Description, "X-Origin") {
 		t.Errorf("at the failure: %s, %+v", c.state, info.Body)
 	}
 	c.walk(`
@@ -97,7 +100,8 @@ func TestStepping(t *testing.T) {
 		next main.vcl:9 vcl_recv` + node + `
 		stepIn main.vcl:3 double` + node + `
 		next main.vcl:4 double` + node)
-	equal(t, []string{c.evaluate(1, "var.n"), c.evaluate(2, "var.n"), c.stack()[1]}, "42", "0", "main.vcl:9 vcl_recv"+node)
+	equal(t, []string{c.evaluate(1, "var.n"), c.evaluate(2, "var.n"), c.stack()[1]},
+		"42", "0", "main.vcl:9 vcl_recv"+node)
 	c.walk(`
 		stepOut main.vcl:10 vcl_recv` + node + `
 		stepBack main.vcl:9 vcl_recv` + node + `
@@ -106,7 +110,8 @@ func TestStepping(t *testing.T) {
 	c.walk("next main.vcl:10 vcl_recv" + node)
 	c.wantVariables(1, `Other variables/re.group.1 = "old"`, "Other variables/client.ip = 192.0.2.1")
 	for expression, want := range map[string]string{
-		"beresp.ttl": "does not exist in vcl_recv", "std.strlen(req.url)": "use vcl eval", "var.none": "has no var.none",
+		"beresp.ttl": "does not exist in vcl_recv", "std.strlen(req.url)": "use vcl eval",
+		"var.none": "has no var.none",
 	} {
 		if got := c.evaluate(1, expression); !strings.Contains(got, want) {
 			t.Errorf("%s: got %q, want %q", expression, got, want)
@@ -205,7 +210,8 @@ func TestRefusals(t *testing.T) {
 // The requests follow a real launch, so that they meet a timeline.
 func FuzzRequests(f *testing.F) {
 	for _, seed := range []string{
-		"stepBack", `scopes {"frameId":9}`, `variables {"variablesReference":-1}`, "continue\ncontinue\nnext\nstackTrace",
+		"stepBack", `scopes {"frameId":9}`, `variables {"variablesReference":-1}`,
+		"continue\ncontinue\nnext\nstackTrace",
 		`setBreakpoints {"source":{"path":"testdata/short.txtar"},"breakpoints":[{"line":-5},{"line":99}]}`,
 		"configurationDone\nstepIn\nscopes\n" + `evaluate {"expression":"req.http."}`, `source {"sourceReference":3}`,
 	} {
@@ -213,12 +219,14 @@ func FuzzRequests(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, requests string) {
 		var in, out strings.Builder
-		for line := range strings.Lines(`launch {"program":"testdata/short.txtar","stopOnEntry":true}` + "\n" + requests) {
+		const launch = `launch {"program":"testdata/short.txtar","stopOnEntry":true}`
+		for line := range strings.Lines(launch + "\n" + requests) {
 			command, arguments, _ := strings.Cut(strings.TrimSpace(line)+" ", " ")
 			if strings.TrimSpace(arguments) == "" {
 				arguments = "null"
 			}
-			_ = dap.WriteBaseMessage(&in, []byte(`{"type":"request","command":`+strconv.Quote(command)+`,"arguments":`+arguments+`}`))
+			request := `{"type":"request","command":` + strconv.Quote(command) + `,"arguments":` + arguments + `}`
+			_ = dap.WriteBaseMessage(&in, []byte(request))
 		}
 		_ = Serve(t.Context(), strings.NewReader(in.String()), &out, testrunner.Options{}) // bad JSON ends it
 		if !strings.Contains(out.String(), `"initialized"`) {

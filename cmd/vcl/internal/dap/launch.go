@@ -28,7 +28,7 @@ type launchArguments struct {
 	NoDebug     bool   `json:"noDebug"`
 }
 
-// maxEvents bounds what is recorded, to a few hundred megabytes.
+// maxEvents bounds what is recorded, to about 700 MB.
 const maxEvents = 500_000
 
 var errTooLong = errors.New("the script runs too much VCL to record: copy the requests that matter into a shorter one")

@@ -173,7 +173,8 @@ func (s *server) respond(request *dap.Request, body any, err error) {
 	if err != nil {
 		// As a variable, the text is not searched for placeholders.
 		response.Message, response.Body = err.Error(), dap.ErrorResponseBody{Error: &dap.ErrorMessage{
-			Id: 1, Format: "{_text}", Variables: map[string]string{"_text": err.Error()}, ShowUser: request.Command == "launch",
+			Id: 1, Format: "{_text}", Variables: map[string]string{"_text": err.Error()},
+			ShowUser: request.Command == "launch",
 		}}
 	}
 	s.send("response", &response.ProtocolMessage, &response)

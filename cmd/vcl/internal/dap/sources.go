@@ -74,7 +74,8 @@ func (s *sources) find(file *source.File) position {
 	lines := func(text string) string { return strings.TrimRight(strings.ReplaceAll(text, "\r\n", "\n"), "\n") }
 	for _, script := range s.scripts {
 		for _, section := range sections.Of(script) {
-			if filepath.Clean(section.Name) == filepath.Clean(file.Name) && lines(section.Body.Text()) == lines(file.Text) {
+			sameName := filepath.Clean(section.Name) == filepath.Clean(file.Name)
+			if sameName && lines(section.Body.Text()) == lines(file.Text) {
 				return position{s.onDisk(script), section.Marker.Line()}
 			}
 		}

@@ -35,7 +35,8 @@ func (p *player) frames() (frames []frame, err error) {
 		step := &here.request.Events[here.step]
 		for i := range slices.Backward(step.Stack.Calls) {
 			call := &step.Stack.Calls[i]
-			frames = append(frames, frame{call.Sub.Name + describeNode(step.Place), p.sources.place(call.At), step, call})
+			name := call.Sub.Name + describeNode(step.Place)
+			frames = append(frames, frame{name, p.sources.place(call.At), step, call})
 		}
 	}
 	for _, i := range slices.Backward(here.waiting) {

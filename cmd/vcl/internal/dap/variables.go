@@ -91,7 +91,8 @@ func locals(call *trace.Call) (variables []dap.Variable) {
 	}
 	for i, local := range call.Sub.Locals {
 		if declared := local.NameSpan.File; declared != nil && !declared.Builtin {
-			variables = append(variables, newVariable(local.Name, local.Type, call.Locals[i].Value, call.Locals[i].NotSet))
+			now := call.Locals[i]
+			variables = append(variables, newVariable(local.Name, local.Type, now.Value, now.NotSet))
 		}
 	}
 	return variables
@@ -131,7 +132,8 @@ func (p *player) messageVariables(step *trace.Event, m builtin.Message) []dap.Va
 	rest := slices.DeleteFunc(familiesIn(step.State)[m.String()], func(name string) bool {
 		return slices.Contains(first, name)
 	})
-	more := dap.Variable{Name: "more", VariablesReference: p.refer(func() []dap.Variable { return readAll(step, rest) })}
+	more := dap.Variable{Name: "more"}
+	more.VariablesReference = p.refer(func() []dap.Variable { return readAll(step, rest) })
 	return slices.Concat(readAll(step, first), headerVariables(m, step.Stack.Headers[m]), []dap.Variable{more})
 }
 
@@ -185,7 +187,8 @@ func (p *player) families(step *trace.Event) (variables []dap.Variable) {
 func (p *player) lostVariables(here *stop) (variables []dap.Variable) {
 	for _, lost := range lostWrites(here.request) {
 		if w := lost.write; lost.handBack < here.step && w.POP == here.request.Events[here.step].POP {
-			variables = slices.DeleteFunc(variables, func(v dap.Variable) bool { return strings.EqualFold(v.Name, w.Name) })
+			isEarlier := func(v dap.Variable) bool { return strings.EqualFold(v.Name, w.Name) }
+			variables = slices.DeleteFunc(variables, isEarlier)
 			variables = append(variables, newVariable(w.Name, builtin.String, w.Value, w.NotSet))
 		}
 	}

@@ -45,7 +45,8 @@ func (a *analysis) quickFixes(d *document, selected protocol.Range) (actions []p
 			break
 		}
 		at, ok := a.locate(finding.Span)
-		if !ok || at.URI != d.uri || at.Range.End.Line < selected.Start.Line || at.Range.Start.Line > selected.End.Line {
+		isSelected := at.Range.End.Line >= selected.Start.Line && at.Range.Start.Line <= selected.End.Line
+		if !ok || at.URI != d.uri || !isSelected {
 			continue
 		}
 		for _, cure := range []*diag.Fix{finding.Fix, finding.UnsafeFix, respelling(finding), silencing(finding)} {
@@ -173,5 +174,6 @@ func changedLines(change fix.Change) diag.Edit {
 	for len(before) > 0 && len(after) > 0 && before[len(before)-1] == after[len(after)-1] {
 		end, before, after = end-len(before[len(before)-1]), before[:len(before)-1], after[:len(after)-1]
 	}
-	return diag.Edit{Span: source.New(change.Path, change.Before).Span(source.Pos(start), source.Pos(end)), Text: strings.Join(after, "")}
+	changed := source.New(change.Path, change.Before).Span(source.Pos(start), source.Pos(end))
+	return diag.Edit{Span: changed, Text: strings.Join(after, "")}
 }

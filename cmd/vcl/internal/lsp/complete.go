@@ -58,7 +58,8 @@ func (c *completion) offer(word string, kind protocol.CompletionItemKind, detail
 	}
 	c.offered[word] = true
 	// Editors end a word at a dot, so say what is replaced.
-	item := protocol.CompletionItem{Label: word, Kind: kind, TextEdit: &protocol.TextEdit{Range: c.replace, NewText: word}}
+	item := protocol.CompletionItem{Label: word, Kind: kind}
+	item.TextEdit = &protocol.TextEdit{Range: c.replace, NewText: word}
 	if detail != "" {
 		item.Detail.Set(detail)
 	}

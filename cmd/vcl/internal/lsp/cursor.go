@@ -73,7 +73,8 @@ func (c *cursor) inRegion(s source.Span) bool { return c.overlaps(c.doc, c.regio
 func (c *cursor) usesRegion(file *source.File) bool { return c.isMadeFrom(file, c.doc, c.region) }
 
 func isOperand(kind parse.Kind) bool {
-	return slices.Contains([]parse.Kind{parse.Word, parse.Number, parse.String, parse.LongString, parse.Comment, parse.Illegal}, kind)
+	operands := []parse.Kind{parse.Word, parse.Number, parse.String, parse.LongString, parse.Comment, parse.Illegal}
+	return slices.Contains(operands, kind)
 }
 
 func (c *cursor) pass(token parse.Token) {

@@ -59,7 +59,8 @@ func (a *analysis) diagnostic(finding diag.Diagnostic, at protocol.Range) protoc
 	}
 	for _, related := range finding.Related {
 		if at, ok := a.locate(related.Span); ok {
-			d.RelatedInformation = append(d.RelatedInformation, protocol.DiagnosticRelatedInformation{Location: at, Message: diag.Printable(related.Message)})
+			d.RelatedInformation = append(d.RelatedInformation,
+				protocol.DiagnosticRelatedInformation{Location: at, Message: diag.Printable(related.Message)})
 		}
 	}
 	return d

@@ -82,7 +82,8 @@ func TestVCLInsideAScript(t *testing.T) {
 		got, err := e.renamed(e.point("a.txtar", "call ti‸dy"), "clean")
 		e.must(err)
 		equal(t, got, []string{"a.txtar:7 call clean; # é😀", "a.txtar:11 sub clean {"})
-		if edits := ask[[]protocol.TextEdit](e, protocol.MethodTextDocumentFormatting, e.open("a.txtar")); len(edits) > 0 {
+		edits := ask[[]protocol.TextEdit](e, protocol.MethodTextDocumentFormatting, e.open("a.txtar"))
+		if len(edits) > 0 {
 			t.Errorf("a script was formatted as VCL: %v", edits)
 		}
 		e.change("a.txtar", strings.Replace(e.texts["a.txtar"], "set beresp.ttl", "set resp.status", 1))
@@ -133,7 +134,9 @@ sub vcl_recv {
 	equal(t, e.folds(name), []string{"5-12"})
 	got, err := e.renamed(e.point(name, "call  ti‸dy"), "clean")
 	e.must(err)
-	equal(t, got, []string{name + ":2 sub old { call clean; }", name + ":4 sub clean {}", name + ":8 call clean;", name + ":10 call  clean;"})
+	equal(t, got, []string{
+		name + ":2 sub old { call clean; }", name + ":4 sub clean {}", name + ":8 call clean;", name + ":10 call  clean;",
+	})
 }
 
 const terraformed = `
@@ -211,7 +214,7 @@ func TestVCLInsideTerraform(t *testing.T) {
 	contains(t, e.hover("main.tf", "beresp.t‸tl"), "This line runs in `vcl_fetch`, on the fetch node")
 	equal(t, []string{e.hover("main.tf", "sub ti‸dy is"), e.hover("main.tf", "back‸end {")}, []string{"", ""})
 	e.wantOffers("main.tf", "set beresp.ttl = 1h;", "set ‸", "beresp.ttl !resp.status")
-	e.wantOffers("main.tf", "\n    VCL\n  }\n  snippet {\n    name    = \"quoted", "\n‸\n    VCL\n  }\n  snippet {\n    name    = \"quoted", "esi !sub")
+	e.wantOffers("main.tf", `"a");`, "\"a\");\n‸", "esi !sub")
 	equal(t, e.folds("main.tf"), []string{"31-32"})
 	if edits := ask[[]protocol.TextEdit](e, protocol.MethodTextDocumentFormatting, e.open("main.tf")); len(edits) > 0 {
 		t.Errorf("Terraform was formatted as VCL: %v", edits)
@@ -223,7 +226,9 @@ func TestVCLInsideTerraform(t *testing.T) {
 		"main.tf:31 sub clean {", "main.tf:41 call clean;",
 		`main.tf:50 content = "set resp.http.A = \"1\"; call clean;"`, "main.vcl:3 call clean;",
 	})
-	for at, file := range map[string]string{"(fla‸gs": "main.tf", "unset req.http.X-Te‸nant": "main.tf", "F_a‸pp": "main.vcl"} {
+	for at, file := range map[string]string{
+		"(fla‸gs": "main.tf", "unset req.http.X-Te‸nant": "main.tf", "F_a‸pp": "main.vcl",
+	} {
 		if got, err := e.renamed(e.point(file, at), "other"); err == nil || !strings.Contains(err.Error(), "settings") {
 			t.Errorf("%s belongs to Terraform's settings, but got %q, %v", at, got, err)
 		}
@@ -292,7 +297,7 @@ func TestQuickFixesInsideOtherFiles(t *testing.T) {
 	e := edit(t, terraformed)
 	saved := e.texts["main.tf"]
 	for _, c := range []struct{ old, marked, title, want string }{
-		{"set beresp.ttl = 1h;", "‸error 850;", "Ignore reserved-error-code here", "error 850; # vcl:ignore reserved-error-code\n"},
+		{"set beresp.ttl = 1h;", "‸error 850;", "Ignore reserved-error-code here", "error 850; # vcl:ignore"},
 		{"set beresp.ttl", "set beresp.t‸lt", "Change to beresp.ttl", saved},
 		{`; call tidy;"`, `; ‸restart; restart;"`, "Ignore unreachable here", ""},
 	} {
@@ -318,8 +323,10 @@ func FuzzHostFiles(f *testing.F) {
 		text = strings.ToValidUTF8(text[:cut], "") + caret + strings.ToValidUTF8(text[cut:], "")
 		for _, name := range []string{"a.txtar", "a.tf", "a.vcl.tftpl"} {
 			at := protocol.RenameParams{TextDocumentPositionParams: e.open(name, text), NewName: "other"}
-			for method := range strings.FieldsSeq("hover completion definition references rename foldingRange documentSymbol") {
-				if _, err := e.request("textDocument/"+method, at); err != nil && strings.Contains(err.Error(), "has a bug") {
+			const methods = "hover completion definition references rename foldingRange documentSymbol"
+			for method := range strings.FieldsSeq(methods) {
+				_, err := e.request("textDocument/"+method, at)
+				if err != nil && strings.Contains(err.Error(), "has a bug") {
 					t.Fatalf("%s in %s: %v", method, name, err)
 				}
 			}

@@ -46,7 +46,8 @@ func (c *cursor) describeWord() []string {
 		return describeEntry(entry)
 	}
 	if action, ok := builtin.LookupAction(word); ok && c.after("return", "(") {
-		return []string{codeBlock("return(" + word + ")"), "Allowed in " + reference.States(statesAllowing(action)) + "."}
+		states := reference.States(statesAllowing(action))
+		return []string{codeBlock("return(" + word + ")"), "Allowed in " + states + "."}
 	}
 	return nil
 }

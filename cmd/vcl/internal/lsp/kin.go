@@ -36,7 +36,9 @@ func (w *workspace) findKin(files *project.Files, documents []*document) {
 
 // programsNear searches the editor's folder. If there is none, or something in
 // it cannot be loaded, it makes do with the files beside d.
-func (w *workspace) programsNear(files *project.Files, d *document, searched map[string][]*check.Program) []*check.Program {
+func (w *workspace) programsNear(
+	files *project.Files, d *document, searched map[string][]*check.Program,
+) []*check.Program {
 	if folder := w.folderOf(d.file.Name); folder != "" {
 		if _, done := searched[folder]; !done {
 			searched[folder] = w.programsIn(files, []string{folder})

@@ -97,10 +97,14 @@ func (s *server) initialize(p *protocol.InitializeParams) *protocol.InitializeRe
 		ServerInfo: protocol.ServerInfo{Name: "vcl", Version: protocol.NewOptional(s.Version)},
 		Capabilities: protocol.ServerCapabilities{
 			// Every analysis reads whole files, so sending less would save little.
-			TextDocumentSync:           &protocol.TextDocumentSyncOptions{OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes},
-			CompletionProvider:         &protocol.CompletionOptions{TriggerCharacters: []string{".", "("}},
-			SignatureHelpProvider:      &protocol.SignatureHelpOptions{TriggerCharacters: []string{"(", ","}},
-			CodeActionProvider:         &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{protocol.CodeActionKindQuickFix, protocol.CodeActionKindSourceFixAll}},
+			TextDocumentSync: &protocol.TextDocumentSyncOptions{
+				OpenClose: new(true), Change: new(protocol.TextDocumentSyncKindFull), Save: yes,
+			},
+			CompletionProvider:    &protocol.CompletionOptions{TriggerCharacters: []string{".", "("}},
+			SignatureHelpProvider: &protocol.SignatureHelpOptions{TriggerCharacters: []string{"(", ","}},
+			CodeActionProvider: &protocol.CodeActionOptions{CodeActionKinds: []protocol.CodeActionKind{
+				protocol.CodeActionKindQuickFix, protocol.CodeActionKindSourceFixAll,
+			}},
 			DocumentFormattingProvider: yes,
 			HoverProvider:              yes,
 			DefinitionProvider:         yes,
@@ -111,7 +115,9 @@ func (s *server) initialize(p *protocol.InitializeParams) *protocol.InitializeRe
 			FoldingRangeProvider:       yes,
 			RenameProvider:             &protocol.RenameOptions{PrepareProvider: new(true)},
 			Workspace: &protocol.WorkspaceOptions{
-				WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{Supported: new(true), ChangeNotifications: yes},
+				WorkspaceFolders: &protocol.WorkspaceFoldersServerCapabilities{
+					Supported: new(true), ChangeNotifications: yes,
+				},
 			},
 		},
 	}
@@ -123,9 +129,10 @@ func (s *server) watchFiles() error {
 		return nil
 	}
 	params, err := protocol.Marshal(protocol.RegistrationParams{Registrations: []protocol.Registration{{
-		ID:              "files",
-		Method:          protocol.MethodWorkspaceDidChangeWatchedFiles,
-		RegisterOptions: protocol.LSPAny(`{"watchers":[{"globPattern":"**/*.vcl"},{"globPattern":"**/*.vcl.*"},{"globPattern":"**/vcl.toml"},{"globPattern":"**/*.{tf,tfvars}"}]}`),
+		ID:     "files",
+		Method: protocol.MethodWorkspaceDidChangeWatchedFiles,
+		RegisterOptions: protocol.LSPAny(`{"watchers":[{"globPattern":"**/*.vcl"},{"globPattern":"**/*.vcl.*"},` +
+			`{"globPattern":"**/vcl.toml"},{"globPattern":"**/*.{tf,tfvars}"}]}`),
 	}}})
 	if err == nil {
 		s.send(jsonrpc2.NewCall(jsonrpc2.NewNumberID(1), protocol.MethodClientRegisterCapability, params))

@@ -47,7 +47,8 @@ func globals(p *check.Program) (names []name) {
 	}
 	for _, b := range p.Backends {
 		if b.Director != nil {
-			names = append(names, name{Decl: &b.Decl, keyword: "director", typ: builtin.Backend, detail: b.Director.Kind.String()})
+			kind := b.Director.Kind.String()
+			names = append(names, name{Decl: &b.Decl, keyword: "director", typ: builtin.Backend, detail: kind})
 		} else {
 			names = append(names, name{Decl: &b.Decl, keyword: "backend", typ: builtin.Backend})
 		}

@@ -111,5 +111,6 @@ func (a *analysis) locations(spans []source.Span) (places []protocol.Location) {
 }
 
 func compareLocations(a, b protocol.Location) int {
-	return cmp.Or(cmp.Compare(a.URI, b.URI), cmp.Compare(a.Range.Start.Line, b.Range.Start.Line), cmp.Compare(a.Range.Start.Character, b.Range.Start.Character))
+	x, y := a.Range.Start, b.Range.Start
+	return cmp.Or(cmp.Compare(a.URI, b.URI), cmp.Compare(x.Line, y.Line), cmp.Compare(x.Character, y.Character))
 }

@@ -150,7 +150,7 @@ func (a *analysis) gatherMentions(
 func allReadable(p *check.Program) error {
 	for _, file := range filesOf(p) {
 		if p.Service.Unrendered(file) {
-			return refusal("%s may use the name, and is a template that cannot be read; give its values in vcl.toml", file.Name)
+			return refusal("the template %s may use the name, and needs its values from vcl.toml", file.Name)
 		}
 		if _, mistakes := p.Service.Parse(file); mistakes.Worst() == diag.Error {
 			return refusal("fix the syntax error at %s first: it may hide a mention", mistakes[0].Span)
@@ -163,7 +163,7 @@ func allEditable(spans []source.Span) error {
 	for _, span := range spans {
 		switch {
 		case span.File.Builtin:
-			return refusal("%s is also used by one of the service's settings, which would keep the old name", span.Text())
+			return refusal("the service's settings use %s too, and would keep the old name", span.Text())
 		case !span.Editable():
 			return refusal("at %s the name comes from a placeholder; change it there by hand", span)
 		}

@@ -25,7 +25,7 @@ func (n name) mayBeRenamed() error {
 	case n.keyword == localKeyword && n.NameSpan.File.Builtin:
 		return refusal("Fastly's macro declares %s", n.Name)
 	case !slices.ContainsFunc(n.program.Trees, declaresIt):
-		return refusal("%s is one of the service's settings at Fastly, and not VCL: rename it there, and then by hand", n.Name)
+		return refusal("%s is one of the service's settings at Fastly: rename it there, and then by hand", n.Name)
 	}
 	return nil
 }
@@ -48,7 +48,7 @@ func (d declaredName) spell(typed string) (string, error) {
 func compiles(name, sample string) error {
 	_, findings := check.Service(project.FromFile(source.New("", sample)))
 	if !isWord(name) || findings.Worst() == diag.Error {
-		return refusal("%q cannot be a name: use letters, digits, _ and -, start with a letter, and avoid keywords", name)
+		return refusal("%q cannot be a name: start with a letter, use letters, digits, _ and -, and no keyword", name)
 	}
 	return nil
 }

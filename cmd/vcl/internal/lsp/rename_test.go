@@ -59,7 +59,8 @@ sub tidy { unset req.http.Cookie; }
 
 // renamed returns each line that a rename changes, as it leaves it.
 func (e *editor) renamed(at protocol.TextDocumentPositionParams, to string) (lines []string, err error) {
-	raw, err := e.request(protocol.MethodTextDocumentRename, protocol.RenameParams{TextDocumentPositionParams: at, NewName: to})
+	params := protocol.RenameParams{TextDocumentPositionParams: at, NewName: to}
+	raw, err := e.request(protocol.MethodTextDocumentRename, params)
 	if err != nil {
 		return nil, err
 	}
@@ -137,19 +138,22 @@ func TestRenameRefusals(t *testing.T) {
 		{"X-Pl‸an", "Upgrade", "protected"},
 		{"X-Pl‸an", "a:b", "cannot be the name"},
 	} {
-		if got, err := e.renamed(e.point("a/main.vcl", c.at), c.to); err == nil || !strings.Contains(err.Error(), c.want) {
+		got, err := e.renamed(e.point("a/main.vcl", c.at), c.to)
+		if err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s to %s: got %q, %v; want a refusal with %q", c.at, c.to, got, err, c.want)
 		}
 	}
 	e.save("b/main.vcl", "include \"util\";\nsub vcl_recv { call tidy; if { call tidy; } }\n")
-	if _, err := e.renamed(e.point("a/main.vcl", "call ti‸dy"), "clean"); err == nil || !strings.Contains(err.Error(), "syntax error") {
+	_, err := e.renamed(e.point("a/main.vcl", "call ti‸dy"), "clean")
+	if err == nil || !strings.Contains(err.Error(), "syntax error") {
 		t.Errorf("beside a syntax error: %v", err)
 	}
 }
 
 func TestPrepareRename(t *testing.T) {
 	e := edit(t, twoServices)
-	at := ask[protocol.Range](e, protocol.MethodTextDocumentPrepareRename, e.point("a/main.vcl", "re‸q.http.X-Tenant:id"))
+	cursor := e.point("a/main.vcl", "re‸q.http.X-Tenant:id")
+	at := ask[protocol.Range](e, protocol.MethodTextDocumentPrepareRename, cursor)
 	equal(t, []string{e.show("a/main.vcl", at)}, []string{"a/main.vcl:9 X-Tenant"})
 }
 

@@ -176,7 +176,8 @@ func (c *commandCursor) choices() (words []string) {
 	case slices.Equal(c.before, []string{"override"}):
 		return variablesIn(builtin.Everywhere, "")
 	case strings.HasPrefix(typed, "-"):
-		for word := range strings.FieldsFuncSeq(usage[c.before[0]], func(r rune) bool { return strings.ContainsRune(" []", r) }) {
+		isSeparator := func(r rune) bool { return strings.ContainsRune(" []", r) }
+		for word := range strings.FieldsFuncSeq(usage[c.before[0]], isSeparator) {
 			if strings.HasPrefix(word, "-") && !slices.Contains(words, word) {
 				words = append(words, word)
 			}

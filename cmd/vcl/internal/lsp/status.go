@@ -80,8 +80,10 @@ func (f *errorFlow) add(n check.Node, scope builtin.Scope) {
 			if !ok {
 				continue
 			}
-			if status, err := strconv.ParseInt(label.Value, 10, 64); err == nil && isErrorStatus(n.Subject, status, scope) {
-				f.handlers = append(f.handlers, errorHandler{tests: []source.Span{label.Span()}, statuses: []int64{status}})
+			status, err := strconv.ParseInt(label.Value, 10, 64)
+			if err == nil && isErrorStatus(n.Subject, status, scope) {
+				h := errorHandler{tests: []source.Span{label.Span()}, statuses: []int64{status}}
+				f.handlers = append(f.handlers, h)
 			}
 		}
 	}

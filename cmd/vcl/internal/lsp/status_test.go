@@ -39,7 +39,8 @@ func TestErrorsLeadToTheirHandlersAndBack(t *testing.T) {
 	jump := func(file, at string) []string {
 		return e.showAll(ask[[]protocol.Location](e, protocol.MethodTextDocumentDefinition, e.point(file, at)))
 	}
-	equal(t, jump("main.vcl", `6‸01 "moved"`), []string{"errors.vcl:2 obj.status == 601", "errors.vcl:3 obj.status == 601"})
+	equal(t, jump("main.vcl", `6‸01 "moved"`),
+		[]string{"errors.vcl:2 obj.status == 601", "errors.vcl:3 obj.status == 601"})
 	equal(t, jump("main.vcl", `err‸or 601 "gone"`), []string{"errors.vcl:3 obj.status == 601"})
 	equal(t, jump("main.vcl", "6‸02"), []string{`errors.vcl:9 "602"`})
 	equal(t, jump("main.vcl", "6‸50"), []string{"errors.vcl:5 obj.status >= 600"})

@@ -67,7 +67,8 @@ func (d *document) symbol(node parse.Node, start source.Pos) (symbol protocol.Do
 func (w *workspace) symbols(p *protocol.WorkspaceSymbolParams) (symbols []protocol.SymbolInformation) {
 	for _, program := range w.programs {
 		for _, n := range globals(program) {
-			if at, ok := w.locate(n.NameSpan); ok && strings.Contains(strings.ToLower(n.Name), strings.ToLower(p.Query)) {
+			at, ok := w.locate(n.NameSpan)
+			if ok && strings.Contains(strings.ToLower(n.Name), strings.ToLower(p.Query)) {
 				symbol := protocol.SymbolInformation{Location: at}
 				symbol.Name = n.Name
 				symbol.Kind, _ = kinds(n.keyword)
@@ -75,6 +76,8 @@ func (w *workspace) symbols(p *protocol.WorkspaceSymbolParams) (symbols []protoc
 			}
 		}
 	}
-	slices.SortFunc(symbols, func(a, b protocol.SymbolInformation) int { return compareLocations(a.Location, b.Location) })
+	slices.SortFunc(symbols, func(a, b protocol.SymbolInformation) int {
+		return compareLocations(a.Location, b.Location)
+	})
 	return slices.CompactFunc(symbols, func(a, b protocol.SymbolInformation) bool { return a.Location == b.Location })
 }

@@ -53,7 +53,9 @@ func wordsLeftOut(p *check.Program) iter.Seq[source.Span] {
 func leftOutOf(rendered *source.File) (words []source.Span) {
 	var regions []source.Span
 	for _, origin := range rendered.Origins() {
-		isKnown := slices.ContainsFunc(regions, func(r source.Span) bool { return r.File == origin.File && touches(r, origin.Start) })
+		isKnown := slices.ContainsFunc(regions, func(r source.Span) bool {
+			return r.File == origin.File && touches(r, origin.Start)
+		})
 		switch {
 		case origin.File == rendered:
 			return nil

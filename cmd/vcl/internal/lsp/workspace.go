@@ -44,7 +44,9 @@ func newWorkspace(o project.Options) workspace {
 
 // open returns the documents in a stable order.
 func (w *workspace) open() []*document {
-	return slices.SortedFunc(maps.Values(w.documents), func(a, b *document) int { return strings.Compare(a.file.Name, b.file.Name) })
+	return slices.SortedFunc(maps.Values(w.documents), func(a, b *document) int {
+		return strings.Compare(a.file.Name, b.file.Name)
+	})
 }
 
 // code returns an open document that holds VCL, or nil.
@@ -125,7 +127,8 @@ func (w *workspace) addFolders(folders []protocol.WorkspaceFolder) {
 // folderOf returns the innermost of the editor's folders that holds path, or "".
 func (w *workspace) folderOf(path string) (innermost string) {
 	for _, folder := range w.folders {
-		if within, err := filepath.Rel(folder, path); err == nil && filepath.IsLocal(within) && len(folder) > len(innermost) {
+		within, err := filepath.Rel(folder, path)
+		if err == nil && filepath.IsLocal(within) && len(folder) > len(innermost) {
 			innermost = folder
 		}
 	}
