@@ -135,21 +135,14 @@ func (f *finder) declaredAt(path string, lib *library) (*Service, error) {
 	if lib.config.namesFiles() && !isAskedFor {
 		return nil, nil
 	}
-	var files []string
-	switch entries, _ := f.files.readDir(path); { // a file has none
-	case isFolder && name == "" && lib.config.terraform.service == "" && f.declarations().Module(path).HasService():
-		for _, entry := range entries {
-			if tfconfig.IsSource(entry.Name()) {
-				files = append(files, filepath.Join(path, entry.Name()))
-			}
-		}
-	default:
-		files, _ = f.expand(path) // what cannot be read is reported if no service turns up
-	}
+	files, _ := f.expand(path) // what cannot be read is reported if no service turns up
 	var failed failures
 	services, _ := f.withDeclared([]string{path}, files, &failed)
 	if err := failed.join(); err != nil && (len(services) == 0 || name == "") {
 		return nil, err
+	}
+	if isFolder && name == "" && lib.config.terraform.service == "" {
+		services = f.preferOwn(path, services)
 	}
 	main := filepath.Join(path, "main.vcl")
 	usesMain := func(s *Service) bool { return f.uses(s, main) }
@@ -172,6 +165,21 @@ func (f *finder) declaredAt(path string, lib *library) (*Service, error) {
 		return nil, noServiceBeside(path)
 	}
 	return theOne(services, name, placeOf(path))
+}
+
+// preferOwn returns the services that the module in dir has a part in, if it has in any.
+func (f *finder) preferOwn(dir string, services []*Service) []*Service {
+	if len(services) < 2 {
+		return services
+	}
+	m := f.declarations().Module(dir)
+	own := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool {
+		return !slices.Contains(s.origin.root.Reach(), m) || !slices.Contains(m.Reach(), s.origin.module)
+	})
+	if len(own) == 0 {
+		return services
+	}
+	return own
 }
 
 func noServiceBeside(path string) error {

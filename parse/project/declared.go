@@ -36,9 +36,10 @@ type declarations struct {
 	*tfconfig.Reader
 	files *Files
 	// texts holds each file that was read, by identity, and paths all that was read or looked for.
-	texts map[string]*source.File
-	paths map[string]bool
-	roots map[*tfconfig.Module]*rootModule
+	texts    map[string]*source.File
+	paths    map[string]bool
+	listings map[string][]fs.DirEntry
+	roots    map[*tfconfig.Module]*rootModule
 }
 
 // A rootModule is what came of evaluating one.
@@ -49,7 +50,8 @@ type rootModule struct {
 
 func newDeclarations(files *Files) *declarations {
 	d := &declarations{
-		files: files, texts: map[string]*source.File{}, paths: map[string]bool{}, roots: map[*tfconfig.Module]*rootModule{},
+		files: files, texts: map[string]*source.File{}, paths: map[string]bool{},
+		listings: map[string][]fs.DirEntry{}, roots: map[*tfconfig.Module]*rootModule{},
 	}
 	d.Reader = tfconfig.NewReader(d)
 	return d
@@ -57,7 +59,21 @@ func newDeclarations(files *Files) *declarations {
 
 func (d *declarations) Identity(path string) string { return d.files.identity(path) }
 
-func (d *declarations) List(dir string) ([]fs.DirEntry, error) { return d.files.readDir(dir) }
+func (d *declarations) List(dir string) (entries []fs.DirEntry, err error) {
+	entries, known := d.listings[dir]
+	if !known {
+		if entries, err = d.files.readDir(dir); err == nil {
+			d.listings[dir] = entries
+		}
+	}
+	return entries, err
+}
+
+// holds reports whether a folder has an entry of a name that wanted accepts.
+func (d *declarations) holds(dir string, wanted func(name string) bool) bool {
+	entries, _ := d.List(dir) // one that cannot be read holds nothing of use
+	return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return wanted(e.Name()) })
+}
 
 func (d *declarations) Read(path string) (*source.File, error) {
 	d.paths[path] = true
@@ -87,16 +103,20 @@ func (f *finder) declarations() *declarations {
 	return f.declared
 }
 
-// above returns the modules with a service in dir and above it, and in a folder called terraform beside any of those.
+// above returns the modules with a service in dir and above it, and in a folder
+// called terraform beside any of those. With no .tf file there, it only lists folders.
 func (f *finder) above(dir string) (modules []*tfconfig.Module) {
-	dirs := f.files.ancestors(dir)
-	for _, dir := range dirs[:min(len(dirs), maxLevelsUp+1)] {
-		for _, dir := range []string{dir, filepath.Join(dir, "terraform")} {
-			if m := f.declarations().Module(dir); m.HasService() {
-				modules = append(modules, m)
-			}
+	d, dirs := f.declarations(), f.files.ancestors(dir)
+	add := func(dir string) {
+		if d.holds(dir, tfconfig.IsSource) && d.Module(dir).HasService() {
+			modules = append(modules, d.Module(dir))
 		}
-		if _, err := f.files.stat(filepath.Join(dir, ".git")); err == nil {
+	}
+	for _, dir := range dirs[:min(len(dirs), maxLevelsUp+1)] {
+		if add(dir); d.holds(dir, func(name string) bool { return name == "terraform" }) {
+			add(filepath.Join(dir, "terraform"))
+		}
+		if d.holds(dir, func(name string) bool { return name == ".git" }) {
 			break
 		}
 	}

@@ -33,7 +33,7 @@ resource "fastly_service_vcl" "www" {
   vcl {
     name    = "main"
     main    = true
-    content = templatefile("main.tftpl", { v = var.v })
+    content = templatefile("${path.module}/main.tftpl", { v = var.v })
   }
 }
 -- main.tftpl --
@@ -189,4 +189,22 @@ resource "fastly_service_dictionary_items_v1" "i" { items = merge(yamldecode("a:
 			}
 		}
 	})
+}
+
+func TestAModuleRunsWithItsExamplesArguments(t *testing.T) {
+	files := terraformFiles(withMain("# ${v}\n") + `-- examples/a/main.tf --
+module "cdn" {
+  source = "../.."
+  v      = "given"
+}
+-- other/main.tf --
+resource "fastly_service_vcl" "other" {}
+`)
+	s, err := project.Load(project.FS(files), "", project.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if s.Resource() != "examples/a:module.cdn.fastly_service_vcl.www" || s.Main.Text != "# given\n" {
+		t.Errorf("got %s, with %q", s.Resource(), s.Main.Text)
+	}
 }

@@ -2,6 +2,7 @@ package tfconfig
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -83,7 +84,7 @@ func (s *scope) evalNode(expr hclsyntax.Expression) cty.Value {
 	case *hclsyntax.FunctionCallExpr:
 		return s.callFunction(expr)
 	case *hclsyntax.ConditionalExpr:
-		return s.eval(s.branch(expr))
+		return s.choose(expr)
 	case *hclsyntax.UnaryOpExpr:
 		return s.operate(expr.Op, expr.Range(), s.eval(expr.Val))
 	case *hclsyntax.BinaryOpExpr:
@@ -144,6 +145,29 @@ func (s *scope) branch(expr *hclsyntax.ConditionalExpr) hclsyntax.Expression {
 		return expr.TrueResult
 	}
 	return expr.FalseResult
+}
+
+// choose evaluates a conditional. Where the condition is a guess, as in
+// var.x != "" ? var.x : local.fallback, a known value is better than a stand-in.
+func (s *scope) choose(expr *hclsyntax.ConditionalExpr) cty.Value {
+	chosen, other := s.branch(expr), expr.TrueResult
+	if chosen == expr.TrueResult {
+		other = expr.FalseResult
+	}
+	isGuess := slices.ContainsFunc(s.guesses[s.operands:], func(g *Guess) bool { return g.cause != blankVariable })
+	value := s.eval(chosen)
+	if !isGuess || asUnknown(value) == nil {
+		return value
+	}
+	var instead cty.Value
+	failures := s.failures
+	guesses := s.track(func() { instead = s.eval(other) })
+	if s.failures == failures && asUnknown(instead) == nil && !isBlank(instead) {
+		s.note(guesses...)
+		return instead
+	}
+	s.failures = failures
+	return value
 }
 
 func (s *scope) binary(expr *hclsyntax.BinaryOpExpr) cty.Value {

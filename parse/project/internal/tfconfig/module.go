@@ -55,8 +55,8 @@ type Module struct {
 
 // IsSource reports whether Terraform reads a file of this name as a part of a module.
 func IsSource(name string) bool {
-	name = filepath.Base(name)
-	return (strings.HasSuffix(name, ".tf") || strings.HasSuffix(name, ".tf.json")) && !strings.HasPrefix(name, ".")
+	return (strings.HasSuffix(name, ".tf") || strings.HasSuffix(name, ".tf.json")) &&
+		!strings.HasPrefix(filepath.Base(name), ".")
 }
 
 func isOverride(name string) bool {

@@ -151,6 +151,7 @@ func TestStandIns(t *testing.T) {
 		{`concat(var.open, [1])`, `[1]`, open},
 		{`[for v in var.open : v]`, `[]`, open},
 		{`var.open == "prod" ? 1 : 2`, `2`, open},
+		{`var.open != "" ? var.open : "own"`, `"own"`, open},
 		{`try(var.open.list, [])`, `[]`, open},
 		{`lookup(var.open, "port", 80)`, `80`, open},
 		{`local.sites[var.open]`, `"d"`, open},
