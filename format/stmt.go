@@ -100,7 +100,7 @@ func (p *printer) bracesThen(hasElse bool, inside func()) {
 	}
 	p.before.outdent = true
 	p.token()
-	if p.tok.Kind == parse.RightBrace && len(p.comments) == 0 && !(hasElse && p.wrapped()) {
+	if p.tok.Kind == parse.RightBrace && len(p.comments) == 0 && (!hasElse || !p.wrapped()) {
 		p.before.tight = true
 		p.token()
 		return

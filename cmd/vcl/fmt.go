@@ -149,7 +149,7 @@ func (r *fmtRun) read(path string) (*source.File, error) {
 	if r.encoding = (source.Encoding{}); path != "-" {
 		return project.Disk().Read(path)
 	}
-	noInput := errors.New("there is nothing to check: name the files or their folder, as in: vcl fmt --check .")
+	noInput := errors.New(`there is nothing to check: name the files or their folder, as in "vcl fmt --check ."`)
 	if newTerminal(os.Stdin).interactive() {
 		if r.needsInput {
 			return nil, noInput

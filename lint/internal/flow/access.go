@@ -52,6 +52,7 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 	s := b.add(kind, node)
 	s.Reads, s.Groups = b.lists.take(len(b.reads)-mark), uint8(groups)
 	copy(s.Reads, b.reads[mark:])
+	s.readIndex = indexReads(s.Reads)
 	b.reads = b.reads[:mark]
 	for _, operation := range b.operations[firstOperation:] {
 		if !b.ByFastly(Unconverted(subjectOf(operation)).Span()) {

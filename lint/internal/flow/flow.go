@@ -125,8 +125,9 @@ type Step struct {
 
 	routine    *routine
 	index      int
-	next, fail *Step // fail is where a Test leads when it does not hold
-	prev       Edge  // the only way here, if there is just one
+	readIndex  *readIndex // nil for a step with few reads
+	next, fail *Step      // fail is where a Test leads when it does not hold
+	prev       Edge       // the only way here, if there is just one
 	callee     *routine
 	guard      *Guard
 	// when, and whenNext and whenFail on the way out, hold the situations that

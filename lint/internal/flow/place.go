@@ -122,8 +122,31 @@ func (a *Access) Replaces() bool {
 // Writes reports whether the step writes or unsets p.
 func (s *Step) Writes(p *Place) bool { return s.Write != nil && s.Write.Place == p }
 
+// A readIndex finds the first read of a place or an expression. Rules ask about
+// each term, so searching a long concatenation would cost its square.
+type readIndex struct {
+	byPlace map[*Place]*Access
+	byExpr  map[check.Expr]*Access
+}
+
+// indexReads returns nil for reads that are few enough to search.
+func indexReads(reads []*Access) *readIndex {
+	const few = 32
+	if len(reads) <= few {
+		return nil
+	}
+	index := &readIndex{map[*Place]*Access{}, map[check.Expr]*Access{}}
+	for _, read := range slices.Backward(reads) {
+		index.byPlace[read.Place], index.byExpr[read.Expr] = read, read
+	}
+	return index
+}
+
 // Read returns the step's first read of p, or nil.
 func (s *Step) Read(p *Place) *Access {
+	if s.readIndex != nil {
+		return s.readIndex.byPlace[p]
+	}
 	for _, read := range s.Reads {
 		if read.Place == p {
 			return read
@@ -135,6 +158,9 @@ func (s *Step) Read(p *Place) *Access {
 // ReadOf returns the step's read that expr is, or nil.
 func (s *Step) ReadOf(expr check.Expr) *Access {
 	expr = Unconverted(expr)
+	if s.readIndex != nil {
+		return s.readIndex.byExpr[expr]
+	}
 	for _, read := range s.Reads {
 		if read.Expr == expr {
 			return read

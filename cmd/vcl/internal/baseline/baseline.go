@@ -191,7 +191,7 @@ func spell(text string) string {
 		return text
 	}
 	var out strings.Builder
-	for _, char := range strings.Split(text, "") {
+	for char := range strings.SplitSeq(text, "") {
 		out.WriteString(diag.Printable(char))
 	}
 	return out.String()
