@@ -235,7 +235,21 @@ func misfit(t builtin.Type, value string) (example string) {
 }
 
 func (r *configReader) geo(v *document.Value) {
-	r.table(v, keys{"database": func(v *document.Value) { r.outside.GeoDatabase = r.path(v).path }})
+	r.table(v, keys{"database": func(v *document.Value) {
+		if v.Kind == document.List {
+			r.each(document.List, r.geoDatabase)(v)
+		} else {
+			r.geoDatabase(v)
+		}
+	}})
+}
+
+func (r *configReader) geoDatabase(v *document.Value) {
+	if path := r.path(v).path; r.outside.GeoDatabase == "" {
+		r.outside.GeoDatabase = path
+	} else {
+		r.outside.MoreGeoDatabases = append(r.outside.MoreGeoDatabases, path)
+	}
 }
 
 func (r *configReader) logFile(v *document.Value) {

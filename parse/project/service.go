@@ -52,6 +52,8 @@ type Service struct {
 	Variables []Variable
 	// GeoDatabase is the path of a MaxMind database, or empty.
 	GeoDatabase string
+	// MoreGeoDatabases add to it, as an ASN database does to one of cities.
+	MoreGeoDatabases []string
 	// LogFiles maps a logging endpoint to the path that takes its lines.
 	LogFiles map[string]string
 	// Severities overrides the severity of lint rules.

@@ -51,13 +51,10 @@ type Database struct {
 
 // Open opens City, Country and ASN databases as one. Where two know the same
 // thing, the later wins. The files are mapped into memory for as long as the
-// result is in use. With no path, the result is nil.
-func Open(paths ...string) (*Database, error) {
-	if len(paths) == 0 {
-		return nil, nil
-	}
+// result is in use.
+func Open(first string, more ...string) (*Database, error) {
 	d := &Database{}
-	for _, path := range paths {
+	for _, path := range append([]string{first}, more...) {
 		reader, err := maxminddb.Open(path)
 		if err != nil {
 			return nil, fmt.Errorf("cannot use %s as a geolocation database: %w", path, err)

@@ -13,21 +13,15 @@ import (
 
 	"github.com/maxmind/mmdbwriter"
 	mm "github.com/maxmind/mmdbwriter/mmdbtype"
-	"github.com/oschwald/maxminddb-golang/v2"
 )
 
-var update = flag.Bool("update", false, "rewrite testdata/places.mmdb, which other tests use too")
+var update = flag.Bool("update", false, "rewrite the databases in testdata, which other tests use too")
 
-const fixture = "testdata/places.mmdb"
+const fixture, networksFixture = "testdata/places.mmdb", "testdata/networks.mmdb"
 
 func writeFixture() error {
-	tree, err := mmdbwriter.New(mmdbwriter.Options{DatabaseType: "Test-City", IPVersion: 4, IncludeReservedNetworks: true, BuildEpoch: 1})
-	if err != nil {
-		return err
-	}
 	english := func(name mm.String) mm.Map { return mm.Map{"en": name} }
-	_, network, _ := net.ParseCIDR("198.51.100.0/24")
-	if err := tree.Insert(network, mm.Map{
+	return writeDatabase(fixture, "Test-City", mm.Map{
 		"continent":    mm.Map{"code": mm.String("NA")},
 		"country":      mm.Map{"iso_code": mm.String("CA"), "names": english("Canada")},
 		"subdivisions": mm.Slice{mm.Map{"iso_code": mm.String("NL")}},
@@ -35,14 +29,25 @@ func writeFixture() error {
 		"location":     mm.Map{"latitude": mm.Float64(47.5), "longitude": mm.Float64(-52.75), "time_zone": mm.String("America/St_Johns")},
 
 		"autonomous_system_number": mm.Uint32(64500),
-	}); err != nil {
+	})
+}
+
+// writeDatabase writes one that knows only 198.51.100.0/24.
+func writeDatabase(path, kind string, record mm.Map) error {
+	options := mmdbwriter.Options{DatabaseType: kind, IPVersion: 4, IncludeReservedNetworks: true, BuildEpoch: 1}
+	tree, err := mmdbwriter.New(options)
+	if err != nil {
+		return err
+	}
+	_, network, _ := net.ParseCIDR("198.51.100.0/24")
+	if err := tree.Insert(network, record); err != nil {
 		return err
 	}
 	var file bytes.Buffer
 	if _, err := tree.WriteTo(&file); err != nil {
 		return err
 	}
-	return os.WriteFile(fixture, file.Bytes(), 0o644)
+	return os.WriteFile(path, file.Bytes(), 0o644)
 }
 
 func TestLocate(t *testing.T) {
@@ -86,29 +91,18 @@ func TestLocate(t *testing.T) {
 }
 
 func TestCityAndASNDatabasesTogether(t *testing.T) {
-	tree, err := mmdbwriter.New(mmdbwriter.Options{DatabaseType: "Test-ASN", IncludeReservedNetworks: true})
+	if *update {
+		network := mm.Map{"autonomous_system_organization": mm.String("Cod Net")}
+		if err := writeDatabase(networksFixture, "Test-ASN", network); err != nil {
+			t.Fatal(err)
+		}
+	}
+	d, err := Open(fixture, networksFixture)
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, network, _ := net.ParseCIDR("198.51.100.0/24")
-	if err := tree.Insert(network, mm.Map{"autonomous_system_organization": mm.String("Cod Net")}); err != nil {
-		t.Fatal(err)
-	}
-	var file bytes.Buffer
-	if _, err := tree.WriteTo(&file); err != nil {
-		t.Fatal(err)
-	}
-	reader, err := maxminddb.OpenBytes(file.Bytes())
-	if err != nil {
-		t.Fatal(err)
-	}
-	d, err := Open(fixture)
-	if err != nil {
-		t.Fatal(err)
-	}
-	d.readers = append(d.readers, reader)
 	got, err := d.Locate(netip.MustParseAddr("198.51.100.7"))
-	if err != nil || got.Country != "CA" || got.Latitude != 47.5 || got.ASName != "cod net" {
+	if err != nil || got.Country != "CA" || got.Latitude != 47.5 || got.ASName != "cod net" || got.ASNumber != 64500 {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }

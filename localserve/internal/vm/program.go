@@ -41,7 +41,7 @@ func Compile(checked *check.Program, store *Store) (*Program, error) {
 	}
 	var places *geo.Database
 	if path := checked.Service.GeoDatabase; path != "" {
-		if places, err = geo.Open(path); err != nil {
+		if places, err = geo.Open(path, checked.Service.MoreGeoDatabases...); err != nil {
 			return nil, err
 		}
 	}
