@@ -116,8 +116,18 @@ func (c *checker) undeclared(kind, name string, at source.Span, known iter.Seq[s
 		c.errorf(ruleExternalName, at, "%s %s is not declared, but %s is", kind, name, near).
 			severity(diag.Warning).help("write " + near + ", or " + help)
 	} else if !provided {
-		c.errorf(ruleExternalName, at, "%s %s is not declared in these files", kind, name).
-			severity(diag.Note).note("it is taken to exist outside them").help(help)
+		r := c.errorf(ruleExternalName, at, "%s %s is not declared in these files", kind, name).help(help)
+		c.takeAsOutside(r, kind == kindSub)
+	}
+}
+
+// takeAsOutside completes the report of a name that the files lack. That is only
+// worth a note, unless the name is code and the service is about to run without it.
+func (c *checker) takeAsOutside(r report, isCode bool) {
+	if isCode && c.service.ToRun() {
+		r.severity(diag.Warning).note("the service runs without it")
+	} else {
+		r.severity(diag.Note).note("it is taken to exist outside them")
 	}
 }
 

@@ -142,8 +142,7 @@ func (c *checker) missingInclude(name string, at source.Span) {
 		c.errorf(ruleExternalName, at, "cannot find %q to include, but there is %q", name, near).
 			severity(diag.Warning).help(help)
 	default:
-		c.errorf(ruleExternalName, at, "include %q is not among these files", name).severity(diag.Note).
-			note("it is taken to exist outside them").help(help)
+		c.takeAsOutside(c.errorf(ruleExternalName, at, "include %q is not among these files", name).help(help), true)
 	}
 }
 

@@ -72,6 +72,12 @@ func (p *Printer) Summary(w io.Writer, results []Result, elapsed time.Duration) 
 }
 
 func (p *Printer) failure(out *strings.Builder, f *Failure) {
+	isNew := func(cause diag.Diagnostic) bool { return !p.shown[cause.Error()] }
+	if len(f.Causes) > 0 && !slices.ContainsFunc(f.Causes, isNew) {
+		message := strings.Replace(f.Message, f.Causes.Error(), "see above", 1)
+		p.diagnostic(out, diag.Diagnostic{Severity: diag.Error, Message: message})
+		return
+	}
 	p.diagnostic(out, diag.Diagnostic{Severity: diag.Error, Message: f.Message, Span: f.Span, Related: f.Related})
 	facts := f.Facts
 	if f.Help != "" {
