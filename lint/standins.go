@@ -109,15 +109,18 @@ func dropGuesses(program *check.Program, found diag.List) diag.List {
 				return true
 			}
 		}
-		return slices.ContainsFunc(d.Related, func(r diag.Related) bool { return isGuess(r.Span) }) ||
-			d.Severity < diag.Error && slices.ContainsFunc(used, func(p namePattern) bool { return p.prefix != "" && fits(p) })
+		// req.http.X-${name} may be the very header that a rule finds nobody reading.
+		isSpelled := slices.ContainsFunc(used, func(p namePattern) bool { return p.prefix != "" && fits(p) })
+		return isSpelled && d.Severity < diag.Error ||
+			slices.ContainsFunc(d.Related, func(r diag.Related) bool { return isGuess(r.Span) })
 	})
 }
 
 // isGuess reports whether a span starts with a stand-in or is one word that has
 // one, unlike a statement that merely holds one.
 func isGuess(at source.Span) bool {
-	return at.HasStandIn() && (!strings.ContainsAny(at.Text(), " \t\n") || at.File.Span(at.Start, at.Start).HasStandIn())
+	isWord := !strings.ContainsAny(at.Text(), " \t\n")
+	return at.HasStandIn() && (isWord || at.File.Span(at.Start, at.Start).HasStandIn())
 }
 
 // A namePattern is what is known of a name that has a stand-in: how it starts and ends.

@@ -35,7 +35,8 @@ func TestStandIns(t *testing.T) {
 			result, err := lint.Check(services...)
 			var got []string
 			for _, d := range result.Diagnostics {
-				if d.Rule != "template" || strings.Contains(d.Note, "not ") && !strings.Contains(d.Note, "stand-ins, but") {
+				isPartlyChecked := strings.Contains(d.Note, "not every") || strings.Contains(d.Note, "not checked")
+				if d.Rule != "template" || isPartlyChecked {
 					got = append(got, fmt.Sprintf("%s:%d %s", d.Span.Original().File.Name, d.Span.Line(), d.Rule))
 					t.Log(d.Error(), d.Note)
 				}

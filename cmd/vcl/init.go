@@ -61,7 +61,8 @@ func showPlan(plan scaffold.Plan) {
 		}
 	}
 	for _, resource := range plan.Read {
-		fmt.Fprintln(stdout(), "Terraform declares", diag.Printable(strings.TrimPrefix(resource, ".:"))+", which needs no vcl.toml")
+		resource = diag.Printable(strings.TrimPrefix(resource, ".:"))
+		fmt.Fprintln(stdout(), "Terraform declares", resource+", which needs no vcl.toml")
 	}
 	if len(plan.Files)+len(plan.Read) == 0 {
 		fmt.Fprintln(stdout(), "found nothing to add")
@@ -77,7 +78,7 @@ func showPlan(plan scaffold.Plan) {
 		}
 	}
 	for _, reason := range reasons {
-		fmt.Fprintf(os.Stderr, "left out (%s): %s\n", diag.Printable(reason), diag.Printable(strings.Join(paths[reason], ", ")))
+		fmt.Fprintln(os.Stderr, diag.Printable("left out ("+reason+"): "+strings.Join(paths[reason], ", ")))
 	}
 	for _, file := range plan.LeftOut {
 		if file.Doubtful {

@@ -74,7 +74,7 @@ func runPull(c *cli.Context) error {
 	for _, note := range service.Notes {
 		fmt.Fprintln(os.Stderr, "note:", diag.Printable(note))
 	}
-	fmt.Fprintln(os.Stderr, "note: vcl serve dials the real backends, unless --origin or vcl.toml points them elsewhere")
+	fmt.Fprintln(os.Stderr, "note: vcl serve dials the real backends, unless --origin or vcl.toml says otherwise")
 	printNext(dir, "vcl lint")
 	return nil
 }

@@ -21,6 +21,10 @@ type unit struct {
 // blocked reports whether u is a template that could not be made into VCL, even with stand-ins.
 func (u *unit) blocked() bool { return u.rendering.Blocked && len(u.rendering.Drafts) == 0 }
 
+func (u *unit) isRemark(d diag.Diagnostic) bool {
+	return u.rendering.Remark != nil && d.Span == u.rendering.Remark.Span
+}
+
 // draft returns u as the nth variant of a service has it.
 func (u *unit) draft(n int) *unit {
 	if drafts := u.rendering.Drafts; n > 0 && len(drafts) > 0 {
@@ -33,6 +37,7 @@ func (l *library) render(file *source.File) *unit {
 	renderer := template.Renderer{
 		Terraform: l.config.template,
 		Replace:   l.config.replace,
+		Final:     l.config.settings.path != "" && l.config.template == nil,
 		Read:      l.readForTemplate,
 		Parses:    func(f *source.File) bool { _, errs := l.parse(f); return len(errs) == 0 },
 	}
@@ -95,8 +100,7 @@ type MissingValue struct {
 // MissingValues returns what the service's templates need, perhaps with repeats.
 func (s *Service) MissingValues() (values []MissingValue) {
 	for _, u := range s.members {
-		isRemark := func(d diag.Diagnostic) bool { return d.Span == u.rendering.Remark.Span }
-		if len(u.rendering.Needs) > 0 && slices.ContainsFunc(s.Diagnostics, isRemark) {
+		if len(u.rendering.Needs) > 0 && slices.ContainsFunc(s.Diagnostics, u.isRemark) {
 			values = append(values, missingValues(u)...)
 		}
 	}
@@ -104,7 +108,9 @@ func (s *Service) MissingValues() (values []MissingValue) {
 }
 
 func missingValues(u *unit) (values []MissingValue) {
-	examples := map[document.Kind]string{document.String: `""`, document.Bool: "false", document.List: "[]", document.Table: "{}"}
+	examples := map[document.Kind]string{
+		document.String: `""`, document.Bool: "false", document.List: "[]", document.Table: "{}",
+	}
 	for _, need := range u.rendering.Needs {
 		values = append(values, MissingValue{need.Name, need.Literal, examples[need.Kind]})
 	}
@@ -126,7 +132,7 @@ func excuseReplacedText(services ...*Service) {
 	for _, s := range services {
 		for _, u := range s.members {
 			if r := u.rendering; !r.Blocked && len(r.Needs) > 0 && !slices.ContainsFunc(r.Needs, isPlaceholder) {
-				s.Diagnostics = slices.DeleteFunc(s.Diagnostics, func(d diag.Diagnostic) bool { return d.Span == r.Remark.Span })
+				s.Diagnostics = slices.DeleteFunc(s.Diagnostics, u.isRemark)
 			}
 		}
 	}
@@ -183,7 +189,7 @@ func (s *Service) prepareToRun() {
 	}
 	for _, u := range s.members {
 		if u.rendering.LogFormat {
-			s.Diagnostics = append(s.Diagnostics, configError(u.file.Line(1), "a log format cannot be a part of a service"))
+			s.Diagnostics = append(s.Diagnostics, configError(u.file.Line(1), "a log format cannot be run"))
 		}
 	}
 }

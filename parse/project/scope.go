@@ -86,10 +86,11 @@ func noteMisleadingName(tree *parse.Tree, asked, scope builtin.Scope) diag.List 
 	if hinted == 0 || hinted == scope || cmp.Or(annotatedScope(tree), asked) != 0 {
 		return nil
 	}
+	likeliest := strings.ReplaceAll(stateNames(usageOf(tree.File).likeliest()), " and", ",")
 	return diag.List{{
 		Severity: diag.Note, Rule: "scope", Span: tree.File.Line(1),
 		Message: "this snippet does not fit vcl_" + named + ", so its name is not taken to say where it runs",
-		Help:    "say where in a first line, as in: # @scope: " + strings.ReplaceAll(stateNames(usageOf(tree.File).likeliest()), " and", ","),
+		Help:    "say where in a first line, as in: # @scope: " + likeliest,
 	}}
 }
 

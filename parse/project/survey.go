@@ -161,7 +161,8 @@ func (s *surveyor) sort(services []*Service) (mains []*Service, parts []part) {
 			s.homes = append(s.homes, &home{dir: service.origin.root.Dir, terraform: true},
 				&home{dir: service.origin.module.Dir, terraform: true})
 		case service.configured:
-			s.homes = append(s.homes, &home{dir: filepath.Dir(service.place()), library: service.library, configured: service})
+			dir := filepath.Dir(service.place())
+			s.homes = append(s.homes, &home{dir: dir, library: service.library, configured: service})
 		case service.members[0].rendering.LogFormat:
 			s.leaveOutAll(service, false, "it is a log format")
 		case KindOf(service.place()) == TemplateFile && strings.HasPrefix(filepath.Base(service.place()), "_"):
@@ -230,9 +231,8 @@ func (s *surveyor) withoutAdditions(mains []*Service) []*Service {
 	if len(whole) != 1 {
 		return mains
 	}
-	taken := whole[0].declaredNames()
 	return slices.DeleteFunc(mains, func(main *Service) bool {
-		adds := !slices.ContainsFunc(main.declaredNames(), func(name string) bool { return slices.Contains(taken, name) })
+		adds := !whole[0].declaresAny(main.declaredNames())
 		if adds {
 			s.leaveOutAll(main, true, "it may be another service, or add to %s", whole[0].Main.Name)
 		}
@@ -248,7 +248,8 @@ func (s *surveyor) takenBy(dir string) string {
 		switch {
 		case h.terraform && contains(h.dir, dir):
 			return h.unread()
-		case h.configured != nil && h.configured.Main != nil && (h.dir == dir || filepath.Dir(h.configured.Main.Name) == dir):
+		case h.configured == nil || h.configured.Main == nil:
+		case h.dir == dir || filepath.Dir(h.configured.Main.Name) == dir:
 			return "it is another service, beside " + h.configured.Main.Name + ": name it to run it"
 		}
 	}
@@ -298,8 +299,8 @@ func (s *surveyor) widenHomes() {
 		// A second config would hide the one that it has.
 		if h.library != nil && h.library.config.Path != "" && !h.library.config.namesFiles() {
 			own := filepath.Dir(h.library.config.Path)
-			if !slices.ContainsFunc(s.homes, func(other *home) bool { return other != h && other.library == h.library }) &&
-				contains(s.root, own) {
+			sharesIt := func(other *home) bool { return other != h && other.library == h.library }
+			if !slices.ContainsFunc(s.homes, sharesIt) && contains(s.root, own) {
 				h.dir = own
 			}
 		}
@@ -321,10 +322,10 @@ func (s *surveyor) layOut(h *home, modules []part) (Layout, error) {
 		return layout, err
 	}
 	layout.Service = service
-	canRun := len(service.members) > 0 && !slices.ContainsFunc(service.members, func(u *unit) bool { return u.rendering.Blocked })
 	hasBase := len(service.members) > 0
+	canRun := hasBase && !slices.ContainsFunc(service.members, func(u *unit) bool { return u.rendering.Blocked })
 	for _, p := range h.parts {
-		if p.isModule() && (hasBase || s.clashes(service, p)) {
+		if p.isModule() && (hasBase || service.declaresAny(p.declares)) {
 			continue // it may yet be needed
 		}
 		if guessed, ok := s.place(service, &p, hasBase, canRun); ok {

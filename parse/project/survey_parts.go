@@ -150,7 +150,8 @@ func (s *surveyor) placeGroups(parts []part) (modules []part) {
 			slices.ContainsFunc(s.homes, func(h *home) bool { return contains(g.dir, h.dir) }):
 			s.leaveOutSnippets(g, true, "nothing says which service it is a part of")
 		case onlyModules || slices.ContainsFunc(g.parts, func(p part) bool { return !p.isModule() }):
-			s.homes = append(s.homes, &home{dir: s.snippetFolder(g, parts), library: g.parts[0].library, parts: g.parts})
+			dir := s.snippetFolder(g, parts)
+			s.homes = append(s.homes, &home{dir: dir, library: g.parts[0].library, parts: g.parts})
 		}
 	}
 	return modules
@@ -190,8 +191,10 @@ func (s *surveyor) ownerOf(g *group, all []part) (owner *home) {
 		return owner
 	}
 	// Folders side by side that repeat each other's names are services, or options, of their own.
-	isAside := func(p part) bool { return !contains(g.dir, p.file.Name) }
-	beside := slices.DeleteFunc(slices.Clone(all), func(p part) bool { return !isAside(p) || !contains(s.widest(owner), p.file.Name) })
+	widest := s.widest(owner)
+	beside := slices.DeleteFunc(slices.Clone(all), func(p part) bool {
+		return contains(g.dir, p.file.Name) || !contains(widest, p.file.Name)
+	})
 	name := strings.ToLower(filepath.Base(g.dir))
 	if owner.library != g.parts[0].library || g.dir != owner.dir && name != "snippets" && g.repeats(beside) {
 		return nil
@@ -216,7 +219,8 @@ func (s *surveyor) snippetFolder(g *group, all []part) string {
 		inside := slices.DeleteFunc(slices.Clone(all), func(p part) bool { return !contains(dir, p.file.Name) })
 		name = strings.ToLower(filepath.Base(dir))
 		holdsHome := slices.ContainsFunc(s.homes, func(h *home) bool { return contains(dir, h.dir) })
-		if (strings.Contains(name, "snippet") || name == "vcl") && !holdsHome && !(&group{parts: inside}).repeats(inside) {
+		isForSnippets := strings.Contains(name, "snippet") || name == "vcl"
+		if isForSnippets && !holdsHome && !(&group{parts: inside}).repeats(inside) {
 			return dir
 		}
 	}
@@ -231,10 +235,9 @@ func (s *surveyor) leaveOutSnippets(g *group, doubtful bool, reason string) {
 	}
 }
 
-// clashes reports whether a module declares a name that the service has.
-func (s *surveyor) clashes(service *Service, module part) bool {
-	declared := service.declaredNames()
-	return slices.ContainsFunc(module.declares, func(name string) bool { return slices.Contains(declared, name) })
+func (s *Service) declaresAny(names []string) bool {
+	declared := s.declaredNames()
+	return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(declared, name) })
 }
 
 // addNeeded adds the modules that declare a name which the service uses and
@@ -261,11 +264,12 @@ func (s *surveyor) addNeeded(service *Service, h *home, modules []part, canRun b
 			}
 			choices := bestModules(byName[name], h.dir)
 			delete(byName, name)
-			if len(choices) == 1 && !service.keepsOutside(name) && !s.clashes(service, choices[0]) &&
-				!(canRun && s.wouldStop(choices[0])) {
-				if err := service.add(choices[0]); err != nil {
-					return err
-				}
+			if len(choices) > 1 || service.keepsOutside(name) || service.declaresAny(choices[0].declares) ||
+				canRun && s.wouldStop(choices[0]) {
+				continue
+			}
+			if err := service.add(choices[0]); err != nil {
+				return err
 			}
 		}
 	}

@@ -93,7 +93,8 @@ func (u usage) overrules(state, path string) bool {
 // likeliest returns the state in which such code is most often found, of those that fit it.
 func (u usage) likeliest() builtin.Scope {
 	order := []builtin.State{
-		builtin.Recv, builtin.Fetch, builtin.Deliver, builtin.Error, builtin.Miss, builtin.Pass, builtin.Hash, builtin.Hit,
+		builtin.Recv, builtin.Fetch, builtin.Deliver, builtin.Error,
+		builtin.Miss, builtin.Pass, builtin.Hash, builtin.Hit, builtin.Log,
 	}
 	fitting := u.fitting()
 	usesOnly := func(prefix, not string) bool { return u.spells(prefix) && !u.spells(not) }
@@ -103,7 +104,7 @@ func (u usage) likeliest() builtin.Scope {
 	if _, logs := u["log"]; logs && fitting.Has(builtin.Log) && u.spells("resp.") {
 		return builtin.Log.Scope()
 	}
-	for _, state := range append(order, builtin.Log) {
+	for _, state := range order {
 		if fitting.Has(state) {
 			return state.Scope()
 		}

@@ -34,7 +34,7 @@ func answers() map[string]string {
 		"/service/ID/version/3/vcl": `[{"name": "main", "main": true, "content": "# draft"}]`,
 		v2 + "vcl": `[{"name": "../shared rules", "main": false, "content": "sub tag { set req.http.Tag = \"1\"; }"},
 			{"name": "main.vcl", "main": true, "content":
-				"include \"../shared rules\";\nsub vcl_recv {\n#FASTLY recv\ncall tag;\nreturn(lookup);\n}\n"}]`,
+				"include \"../shared rules\";\nsub vcl_recv {\n#FASTLY recv\ncall tag;\nlog \"{{text}}\";\n}\n"}]`,
 		v2 + "snippet": `[
 			{"id": "S1", "name": "block", "type": "recv", "priority": "10", "dynamic": "1", "content": null},
 			{"id": "S2", "name": "Block", "type": "deliver", "priority": "100", "dynamic": "0", "content":

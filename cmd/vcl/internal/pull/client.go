@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -99,7 +100,7 @@ func (p path) String() string {
 	return out.String()
 }
 
-func (p path) with(segments ...string) path { return append(p[:len(p):len(p)], segments...) }
+func (p path) with(segments ...string) path { return slices.Concat(p, segments) }
 
 // get returns the body and the headers of an answer, and backs off while it is a 429.
 func (c *Client) get(ctx context.Context, p path, query string) ([]byte, http.Header, error) {
@@ -130,7 +131,8 @@ func (c *Client) backOff(ctx context.Context, delay time.Duration) error {
 }
 
 func (c *Client) send(ctx context.Context, p path, query string) (*http.Response, []byte, error) {
-	address := c.endpoint.Scheme + "://" + c.endpoint.Host + strings.TrimRight(c.endpoint.EscapedPath(), "/") + p.String()
+	address := c.endpoint.Scheme + "://" + c.endpoint.Host +
+		strings.TrimRight(c.endpoint.EscapedPath(), "/") + p.String()
 	req, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
 	if err != nil {
 		return nil, nil, err

@@ -157,7 +157,8 @@ func (l *layout) addBackends() {
 		if name := "F_" + spell(string(b.scalar("name")), ""); !seen[name] {
 			seen[name] = true
 			address := tomltext.Comment(string(b.scalar("address") + ":" + b.scalar("port")))
-			l.line("\n[backends.%s]\n# This is %s. To point it elsewhere:\n# url = \"http://127.0.0.1:3000\"", name, address)
+			l.line("\n[backends.%s]\n# This is %s. To point it elsewhere:", name, address)
+			l.line(`# url = "http://127.0.0.1:3000"`)
 		}
 	}
 }

@@ -65,6 +65,7 @@ func TestTheFolderIsTheService(t *testing.T) {
 		settings.WriteString(setting.File.Text)
 	}
 	first, moves := service.Snippets[0], service.Dictionaries[1].Items
+	entries := fmt.Sprint(service.ACLs[0].Entries)
 	for what, ok := range map[string]bool{
 		"the default backend": program.DefaultBackend.Host == "site.example.com",
 		"the condition":       strings.Contains(settings.String(), "set req.backend = F_my_api;"),
@@ -73,7 +74,7 @@ func TestTheFolderIsTheService(t *testing.T) {
 		"the default TTL":     *service.FallbackTTL == time.Minute,
 		"the dynamic snippet": first.Priority == 10 && strings.Contains(first.File.Text, "error 403"),
 		"every page of items": len(moves) == 250 && moves["/249"] == `to "249"`,
-		"the ACL":             fmt.Sprint(service.ACLs[0].Entries) == "[{198.51.100.7/32 true} {198.51.100.0/24 false}]",
+		"the ACL":             entries == "[{198.51.100.7/32 true} {198.51.100.0/24 false}]",
 	} {
 		if !ok {
 			t.Errorf("%s is lost", what)

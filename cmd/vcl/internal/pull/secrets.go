@@ -33,7 +33,8 @@ func (l *layout) noteSecretsInCode() {
 				context = strings.Join(lines[max(n-maxHeaderFields, 0):n+1], "\n")
 				line = valueInSettings(line)
 			}
-			if secretWord().MatchString(context) && opaqueString().MatchString(line) || strings.Contains(line, "PRIVATE KEY") {
+			hasKey := secretWord().MatchString(context) && opaqueString().MatchString(line)
+			if hasKey || strings.Contains(line, "PRIVATE KEY") {
 				numbers = append(numbers, strconv.Itoa(n+1))
 			}
 		}

@@ -272,8 +272,8 @@ func (a *adoption) addIncludeFolders(c *config) {
 		dir := filepath.Dir(tree.File.Name)
 		folder := tomltext.String(a.relative(dir))
 		isBesideMain := a.Service.Main != nil && dir == filepath.Dir(a.Service.Main.Name)
-		if !isBesideMain && !a.isSnippet(tree.File.Name) && !c.mentions(a.relative(dir)) && !slices.Contains(folders, folder) &&
-			!a.isFoundAlready(tree.File.Name) {
+		isReached := isBesideMain || a.isSnippet(tree.File.Name) || a.isFoundAlready(tree.File.Name)
+		if !isReached && !c.mentions(a.relative(dir)) && !slices.Contains(folders, folder) {
 			folders = append(folders, folder)
 		}
 	}

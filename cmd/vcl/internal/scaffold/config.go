@@ -94,7 +94,8 @@ func (c *config) addToTable(table, comment string, lines []string, what string) 
 // mentions reports whether the text has a name as a key, a table or a string. One in
 // a comment counts: the user has turned it off, or has been told of it before.
 func (c *config) mentions(name string) bool {
-	return c.find(`(?m)["']%[1]s["']|\.%[1]s\]|^[# \t]*%[1]s\s*=`, regexp.QuoteMeta(strings.ToValidUTF8(name, "?"))) != nil
+	name = regexp.QuoteMeta(strings.ToValidUTF8(name, "?"))
+	return c.find(`(?m)["']%[1]s["']|\.%[1]s\]|^[# \t]*%[1]s\s*=`, name) != nil
 }
 
 // splitStyle returns the tables of a config that say how to lint and to format, and its other settings.

@@ -22,7 +22,7 @@ func FuzzConfigKeepsEveryEdit(f *testing.F) {
 		path := filepath.Join(dir, project.ConfigName)
 		for name, text := range map[string]string{
 			project.ConfigName: config,
-			"main.vcl":         "sub vcl_recv { if (client.ip ~ office) { set req.backend = F_a; } call b; log \"${c}\"; }",
+			"main.vcl":         `sub vcl_recv { if (client.ip ~ a) { set req.backend = F_a; } call b; log "${c}"; }`,
 			"recv.vcl":         "set req.http.A = table.lookup(d, \"e\");",
 		} {
 			if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {

@@ -118,7 +118,8 @@ func drafts(expand expander) (files []*source.File, complete bool) {
 			unfit = append(unfit, expanded)
 		}
 	}
-	return files, len(queue) == 0 && !slices.ContainsFunc(unfit, func(f *source.File) bool { return !covered(f, files) })
+	isLost := func(f *source.File) bool { return !covered(f, files) }
+	return files, len(queue) == 0 && !slices.ContainsFunc(unfit, isLost)
 }
 
 // covered reports whether each line of a draft that was given up is in some other.

@@ -30,6 +30,8 @@ type Renderer struct {
 	Terraform *document.Value
 	// Replace maps literal text to what takes its place.
 	Replace map[string]*document.Value
+	// Final says that the files are as Fastly runs them, so nothing in them is a placeholder.
+	Final bool
 	// Read serves Terraform's file functions.
 	Read func(path string) (*source.File, error)
 	// Parses reports whether a file is free of syntax errors.
@@ -69,6 +71,8 @@ func (r *Renderer) Render(file *source.File) Result {
 	file, failure := r.replace(file)
 	if failure != nil {
 		return blocked(file, failure)
+	} else if r.Final {
+		return Result{File: file}
 	}
 	named := slices.Contains(Suffixes[:], filepath.Ext(file.Name))
 	found := find(file.Text)
@@ -164,10 +168,11 @@ func settle(file *source.File, found []placeholder, sure evidence, foreign bool)
 
 // withoutPaths drops what is like /__health__, a common path, unless code has that form too.
 func withoutPaths(open []placeholder) []placeholder {
-	if slices.ContainsFunc(open, func(p placeholder) bool { return p.syntax == underscoreSyntax && p.context == inCode }) {
+	isPath := func(p placeholder) bool { return p.syntax == underscoreSyntax }
+	if slices.ContainsFunc(open, func(p placeholder) bool { return isPath(p) && p.context == inCode }) {
 		return open
 	}
-	return slices.DeleteFunc(slices.Clone(open), func(p placeholder) bool { return p.syntax == underscoreSyntax })
+	return slices.DeleteFunc(slices.Clone(open), isPath)
 }
 
 // withoutText drops what may be a page's own text, unless its syntax is plainly in use.
