@@ -100,7 +100,14 @@ func dropGuesses(program *check.Program, found diag.List) diag.List {
 		case "template", "terraform", "syntax":
 			return false
 		case "undefined", "external-name":
-			return slices.ContainsFunc(declared, fits)
+			isLocal := strings.HasPrefix(d.Span.Text(), "var.")
+			return slices.ContainsFunc(declared, fits) || isLocal && unknownBefore(d.Span).statement
+		case "stale-capture", "private-response-cached", "unbounded-restart", "grace-overrides-stale",
+			"overwritten-write", "missing-macro":
+			// These report that no guard or match comes first.
+			if unknownBefore(d.Span) != (unknownCode{}) {
+				return true
+			}
 		case "unused":
 			return slices.ContainsFunc(used, fits)
 		case "declaration":
@@ -114,6 +121,36 @@ func dropGuesses(program *check.Program, found diag.List) diag.List {
 		return isSpelled && d.Severity < diag.Error ||
 			slices.ContainsFunc(d.Related, func(r diag.Related) bool { return isGuess(r.Span) })
 	})
+}
+
+// unknownCode says which kinds of code have a stand-in.
+type unknownCode struct{ condition, statement bool }
+
+// unknownBefore looks at what comes before a place in its subroutine, or in its snippet.
+func unknownBefore(at source.Span) (unknown unknownCode) {
+	if !at.File.HasStandIn() {
+		return unknown
+	}
+	inCondition := false
+	for token := range parse.Tokens(at.File) {
+		if token.From >= at.Start {
+			break
+		}
+		word := at.File.Span(token.From, token.To)
+		switch word.Text() {
+		case "sub":
+			unknown = unknownCode{}
+		case "if", "elseif", "elsif", "switch":
+			inCondition = true
+		case "{", ";":
+			inCondition = false
+		case "include":
+			unknown.statement = unknown.statement || word.HasStandIn()
+		default:
+			unknown.condition = unknown.condition || inCondition && word.HasStandIn()
+		}
+	}
+	return unknown
 }
 
 // isGuess reports whether a span starts with a stand-in or is one word that has
