@@ -14,7 +14,9 @@ type passage struct{ reached, hold, fail When }
 // arguments are known: after "call mark(false);" a branch under the parameter
 // does not run in that state. Its callers must have been narrowed.
 func (r *routine) narrow() {
-	if len(r.sub.Params) == 0 || !slices.ContainsFunc(r.steps, func(s *Step) bool { return s.Kind == Test && s.readsLocal() }) {
+	if len(r.sub.Params) == 0 || !slices.ContainsFunc(r.steps, func(s *Step) bool {
+		return s.Kind == Test && s.readsLocal()
+	}) {
 		return
 	}
 	r.narrowed = new([builtin.NumStates][]passage)

@@ -138,7 +138,8 @@ func (q *question) testOf(s *Step, test, subject check.Expr) outcomes {
 			return decided(Compares(n, int(number.Value)))
 		}
 		if other, ok := n.Y.(*check.StringLit); ok && isText {
-			return decided(satisfies(cmp.Compare(text.Value, other.Value), n.Op), !s.routine.graph.service.HasPlaceholder(other.Span()))
+			return decided(satisfies(cmp.Compare(text.Value, other.Value), n.Op),
+				!s.routine.graph.service.HasPlaceholder(other.Span()))
 		}
 		return q.test(s, &check.Compare{Op: n.Op, X: subject, Y: n.Y})
 	case *check.Match:

@@ -304,7 +304,9 @@ func Runs(reading []Piece) iter.Seq[Run] {
 				continue
 			}
 			before := i - len(text) - 1
-			if len(text) > 0 && !yield(Run{string(text), before >= 0 && reading[before].Kind == Start, i < len(reading) && reading[i].Kind == End}) {
+			if len(text) > 0 &&
+				!yield(Run{string(text), before >= 0 && reading[before].Kind == Start, i < len(reading) &&
+					reading[i].Kind == End}) {
 				return
 			}
 			text = text[:0]

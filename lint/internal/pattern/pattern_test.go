@@ -63,7 +63,8 @@ func FuzzRuns(f *testing.F) {
 				complete := p.Readings(a, func(reading []Piece) {
 					fits := true
 					for run := range Runs(reading) {
-						fits = fits && strings.Contains(example, run.Text) && (!run.AtStart || strings.HasPrefix(example, run.Text))
+						fits = fits && strings.Contains(example, run.Text) &&
+							(!run.AtStart || strings.HasPrefix(example, run.Text))
 					}
 					explained = explained || fits
 				})

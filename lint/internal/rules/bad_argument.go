@@ -46,8 +46,10 @@ A rate limit below 10 works, less exactly, and is a note.`,
 		}
 		for _, name := range [...]string{"obj.status", "beresp.status", "resp.status"} {
 			for _, write := range p.Place(name).Writes {
-				if status, ok := write.Value.(*check.IntegerLit); ok && write.Replaces() && (status.Value < 100 || status.Value > 999) {
-					p.reportf(status.Span(), "%d is no status: a status has three digits", status.Value).helpf("write one from 100 to 999")
+				if status, ok := write.Value.(*check.IntegerLit); ok && write.Replaces() &&
+					(status.Value < 100 || status.Value > 999) {
+					p.reportf(status.Span(), "%d is no status: a status has three digits", status.Value).
+						helpf("write one from 100 to 999")
 				}
 			}
 		}
@@ -105,21 +107,34 @@ func (a arguments) check() {
 func (a arguments) formats(function string) {
 	switch function {
 	case "http_status_matches":
-		a.text(1, "takes whole statuses with commas between", `write them out, or compare the status with ">=" and "<"`, isStatusList)
-	case "accept.language_lookup", "accept.language_filter_basic", "accept.charset_lookup", "accept.encoding_lookup", "accept.media_lookup":
-		a.text(0, "takes choices with colons between", `write them as in "en:de:fr"`, func(list string) bool { return !strings.ContainsAny(list, ",| ") })
-	case "querystring.filter", "querystring.filter_except":
-		a.text(1, "takes this as one name", "join the names with querystring.filtersep()", func(names string) bool { return !strings.ContainsAny(names, ",& ") })
-	case "querystring.get", "querystring.set", "querystring.add":
-		a.text(1, "takes a parameter's bare name", `leave out the "?", "&" or "="`, func(name string) bool { return !strings.ContainsAny(name, "?&=") })
-	case "header.get", "header.set", "header.unset":
-		a.text(1, "takes a header's bare name", `leave out the part up to ".http."`, func(name string) bool { return !strings.Contains(name, ".http.") })
-	case "time.units", "time.runits":
-		a.text(0, `takes "s", "ms", "us" or "ns"`, "write one of those", func(unit string) bool { return slices.Contains([]string{"s", "ms", "us", "ns"}, unit) })
-	case "uuid.version3", "uuid.version5":
-		a.text(0, "takes a UUID as its namespace", "use uuid.dns(), uuid.url() or a UUID of your own", func(id string) bool {
-			return len(id) == 36 && isHex(strings.ReplaceAll(id, "-", ""))
+		a.text(1, "takes whole statuses with commas between", `write them out, or compare the status with ">=" and "<"`,
+			isStatusList)
+	case "accept.language_lookup", "accept.language_filter_basic", "accept.charset_lookup", "accept.encoding_lookup",
+		"accept.media_lookup":
+		a.text(0, "takes choices with colons between", `write them as in "en:de:fr"`, func(list string) bool {
+			return !strings.ContainsAny(list, ",| ")
 		})
+	case "querystring.filter", "querystring.filter_except":
+		a.text(1, "takes this as one name", "join the names with querystring.filtersep()", func(names string) bool {
+			return !strings.ContainsAny(names, ",& ")
+		})
+	case "querystring.get", "querystring.set", "querystring.add":
+		a.text(1, "takes a parameter's bare name", `leave out the "?", "&" or "="`, func(name string) bool {
+			return !strings.ContainsAny(name, "?&=")
+		})
+	case "header.get", "header.set", "header.unset":
+		a.text(1, "takes a header's bare name", `leave out the part up to ".http."`, func(name string) bool {
+			return !strings.Contains(name, ".http.")
+		})
+	case "time.units", "time.runits":
+		a.text(0, `takes "s", "ms", "us" or "ns"`, "write one of those", func(unit string) bool {
+			return slices.Contains([]string{"s", "ms", "us", "ns"}, unit)
+		})
+	case "uuid.version3", "uuid.version5":
+		a.text(0, "takes a UUID as its namespace", "use uuid.dns(), uuid.url() or a UUID of your own",
+			func(id string) bool {
+				return len(id) == 36 && isHex(strings.ReplaceAll(id, "-", ""))
+			})
 	}
 }
 
@@ -165,7 +180,8 @@ func (a arguments) rate(delta int) {
 	a.between(delta, "delta", 0, maxRateDelta)
 	a.among(delta+1, "window", "1, 10 or 60", 1, 10, 60)
 	if limit, ok := a.integer(delta + 2); ok && limit > 0 && limit < minRateLimit {
-		a.refuse(delta+2, "is not exact below 10 requests a second", "count each request several times, with a larger delta and limit").harmless()
+		a.refuse(delta+2, "is not exact below 10 requests a second",
+			"count each request several times, with a larger delta and limit").harmless()
 	} else {
 		a.between(delta+2, "limit", minRateLimit, maxRateLimit)
 	}
@@ -184,7 +200,8 @@ func (a arguments) penalty(index int) {
 func (a arguments) chance() {
 	numerator, isLiteral := a.integer(0)
 	if denominator, ok := a.integer(1); ok && (denominator <= 0 || isLiteral && numerator > denominator) {
-		a.refuse(1, "takes a numerator, and then a denominator that is no smaller", "write (1, 100) for one time in a hundred")
+		a.refuse(1, "takes a numerator, and then a denominator that is no smaller",
+			"write (1, 100) for one time in a hundred")
 	}
 }
 
@@ -213,9 +230,10 @@ func (a arguments) cipher() {
 	}
 	bits, _ := strconv.Atoi(strings.TrimPrefix(cipher.Value, "aes"))
 	hex := func(index int, name string, digits int) {
-		a.text(index, fmt.Sprintf("takes %s of %d hex digits here", name, digits), "write it in hex, with no prefix", func(text string) bool {
-			return len(text) == digits && isHex(text)
-		})
+		a.text(index, fmt.Sprintf("takes %s of %d hex digits here", name, digits), "write it in hex, with no prefix",
+			func(text string) bool {
+				return len(text) == digits && isHex(text)
+			})
 	}
 	hex(keyAt, "a key", bits/4)
 	if mode.Value != "gcm" {

@@ -35,12 +35,14 @@ or a query, ask for it by name:
 				}
 			case strings.HasPrefix(call.Func.Name, "std.replace"):
 				if reference := groupReference(replacement.Value, `\`); reference != "" {
-					p.reportf(replacement.Span(), `%s has no groups, so "%s" is written as it stands`, call.Func.Name, reference).helpf("use regsub")
+					p.reportf(replacement.Span(), `%s has no groups, so "%s" is written as it stands`, call.Func.Name,
+						reference).helpf("use regsub")
 				}
 			}
 		}
 		for _, place := range p.Places {
-			if place.Under("req.url", "bereq.url") || strings.HasSuffix(place.Name, ".http.location") || place.Under("req.http.") {
+			if place.Under("req.url", "bereq.url") || strings.HasSuffix(place.Name, ".http.location") ||
+				place.Under("req.http.") {
 				p.reportStrayReferences(place)
 			}
 		}
@@ -64,19 +66,22 @@ func (p *pass) checkReplacement(re *pcre.Pattern, replacement *check.StringLit, 
 		return ""
 	})
 	if highest > re.Groups() {
-		p.reportf(replacement.Span(), "the pattern has %s, so group %d is always empty", groupCount(uint8(min(re.Groups(), builtin.MaxCaptureGroup))), highest).
+		p.reportf(replacement.Span(), "the pattern has %s, so group %d is always empty",
+			groupCount(uint8(min(re.Groups(), builtin.MaxCaptureGroup))), highest).
 			helpf("put round brackets around the part to keep, or name a group that exists")
 		return
 	}
 	for _, marker := range [...]string{"$", "${", `\\`} {
 		if reference := groupReference(replacement.Value, marker); reference != "" && used == 0 && re.Groups() > 0 {
-			p.reportf(replacement.Span(), `"%s" is plain text in a replacement, and no group`, reference).helpf(`write "\%s"`, reference[len(marker):])
+			p.reportf(replacement.Span(), `"%s" is plain text in a replacement, and no group`, reference).
+				helpf(`write "\%s"`, reference[len(marker):])
 			return
 		}
 	}
 	if function == "regsub" && used == 1 && len(replacement.Value) == len(`\1`) && extractsValue(re.String()) {
 		p.reportf(replacement.Span(), "regsub replaces only what matched, so the text around the value is kept").
-			helpf(`ask for the value by name, with a subfield or querystring.get, or match the whole with "^.*" and ".*$"`)
+			helpf(`ask for the value by name, with a subfield or querystring.get, or match the whole with "^.*" ` +
+				`and ".*$"`)
 	}
 }
 
@@ -84,7 +89,8 @@ func (p *pass) checkReplacement(re *pcre.Pattern, replacement *check.StringLit, 
 // of a list and does not cover the items before it.
 func extractsValue(text string) bool {
 	name, value, ok := strings.Cut(text, "=(")
-	return ok && !containsAny(name, "^", ".*", ".+", "(") && (strings.HasPrefix(value, "[^;") || strings.HasPrefix(value, "[^&"))
+	return ok && !containsAny(name, "^", ".*", ".+", "(") &&
+		(strings.HasPrefix(value, "[^;") || strings.HasPrefix(value, "[^&"))
 }
 
 // reportStrayReferences reports "\1" and "$1" in a value that is written right after a match with groups.

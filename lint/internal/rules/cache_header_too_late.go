@@ -29,7 +29,8 @@ that only a shield makes, for the edge to read.`,
 		settles := func(e flow.Edge) bool { return e.Writes(ttl) || e.Kind == flow.Unknown || forbidsCaching(e.Step) }
 		unsettled, stored := p.Until(builtin.Fetch, flow.AtEdge, settles), p.storesBefore(settles)
 		for write := range own(header.Writes, builtin.Fetch.Scope()) {
-			if p.setsLifetime(write) && unsettled.Reach(write.Step) && stored.After(write.Step) != nil && !p.asksAlso(write.Step, p.tellsPOP) {
+			if p.setsLifetime(write) && unsettled.Reach(write.Step) && stored.After(write.Step) != nil &&
+				!p.asksAlso(write.Step, p.tellsPOP) {
 				p.reportf(spanOf(write), "this does not change how long the response is cached").
 					note("cache headers are read once, before vcl_fetch runs").
 					helpf("set beresp.ttl on this path too, and any stale window by its variable")
@@ -43,10 +44,12 @@ func (p *pass) setsLifetime(write *flow.Access) bool {
 	if field := write.Field(); write.Value == nil || field != "" {
 		return write.Value != nil && strings.EqualFold(field, "max-age")
 	}
-	if mentions(write.Step, "stale-") && len(p.Place("beresp.stale_while_revalidate").Writes)+len(p.Place("beresp.stale_if_error").Writes) == 0 {
+	if mentions(write.Step, "stale-") &&
+		len(p.Place("beresp.stale_while_revalidate").Writes)+len(p.Place("beresp.stale_if_error").Writes) == 0 {
 		return true
 	}
-	return mentions(write.Step, "max-age") || mentions(write.Step, "no-store") || len(write.Reads) > 0 && write.Read(write.Place) == nil
+	return mentions(write.Step, "max-age") || mentions(write.Step, "no-store") ||
+		len(write.Reads) > 0 && write.Read(write.Place) == nil
 }
 
 // forbidsCaching reports whether a step is "set beresp.cacheable = false;".

@@ -28,7 +28,8 @@ Geo data is not reported in a service that sets client.geo.ip_override.`,
 			return
 		}
 		relocated := len(p.Place("client.geo.ip_override").Writes)+len(p.Place("geoip.ip_override").Writes) > 0
-		scope := scopeOf(builtin.Recv, builtin.Hash, builtin.Hit, builtin.Miss, builtin.Pass, builtin.Fetch, builtin.Deliver)
+		scope := scopeOf(builtin.Recv, builtin.Hash, builtin.Hit, builtin.Miss, builtin.Pass, builtin.Fetch,
+			builtin.Deliver)
 		reported := map[check.Node]bool{}
 		for _, place := range p.Places {
 			if place.Name != "client.ip" && (relocated || !place.Under("client.geo.", "geoip.", "client.as.")) {
@@ -41,8 +42,10 @@ Geo data is not reported in a service that sets client.geo.ip_override.`,
 				}
 				if !reported[statement] && p.decidesAtShield(read.Step, scope, map[*flow.Place]bool{}) {
 					reported[statement] = true
-					p.reportf(spanOf(read), "at the shield, %s describes the edge POP and not the client", spelling(read)).
-						helpf("use it only if (fastly.ff.visits_this_service == 0) in vcl_recv, and pass the result on in a header")
+					p.reportf(spanOf(read), "at the shield, %s describes the edge POP and not the client",
+						spelling(read)).
+						helpf("use it only if (fastly.ff.visits_this_service == 0) in vcl_recv, and pass the " +
+							"result on in a header")
 				}
 			}
 		}
@@ -73,7 +76,9 @@ func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*
 		return false
 	}
 	followed[s.Write.Place] = true
-	return slices.ContainsFunc(s.Write.Place.Reads, func(read *flow.Access) bool { return p.decidesAtShield(read.Step, scope, followed) })
+	return slices.ContainsFunc(s.Write.Place.Reads, func(read *flow.Access) bool {
+		return p.decidesAtShield(read.Step, scope, followed)
+	})
 }
 
 // appendsToHeader is true of a list such as X-Forwarded-For, to which each hop adds its own client.
@@ -84,7 +89,9 @@ func appendsToHeader(write *flow.Access) bool {
 // onlyForPurges reports whether a test is about purges, which no shield sees.
 func (p *pass) onlyForPurges(test *flow.Step) bool {
 	singlesOut := func(s *flow.Step) bool { return p.needsPurge(flow.Edge{Step: s, Holds: true}) }
-	if slices.ContainsFunc(test.Condition.Nested(), func(c *flow.Condition) bool { return slices.ContainsFunc(c.Tests, singlesOut) }) {
+	if slices.ContainsFunc(test.Condition.Nested(), func(c *flow.Condition) bool {
+		return slices.ContainsFunc(c.Tests, singlesOut)
+	}) {
 		return true
 	}
 	return test.Scope() == builtin.Recv.Scope() && !p.otherPaths().Reach(test)

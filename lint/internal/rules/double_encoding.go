@@ -35,7 +35,8 @@ A whole URL or path as a value is not reported, nor a group that cannot hold a "
 			}
 			for _, part := range partsOf(value) {
 				if origin := encodedBy(s, part, maxCopies); origin != nil {
-					f := p.reportf(part.Span(), "this is percent-encoded already, and %s encodes it again", call.Func.Name).
+					f := p.reportf(part.Span(), "this is percent-encoded already, and %s encodes it again",
+						call.Func.Name).
 						helpf("give it the decoded value: urldecode(...)")
 					if origin != part {
 						f.related(origin.Span(), "the encoded value comes from here")
@@ -106,7 +107,8 @@ func capturedFromQuery(read *flow.Access) check.Expr {
 	}
 	var spelled pattern.Spelling
 	subject := subjectName(s, match.X)
-	if text, ok := literal(match.Against); !ok || subject != "req.url" && subject != "req.url.qs" || !spelled.Scan(text) {
+	if text, ok := literal(match.Against); !ok || subject != "req.url" && subject != "req.url.qs" ||
+		!spelled.Scan(text) {
 		return nil
 	}
 	group := 0
@@ -128,5 +130,6 @@ func capturedFromQuery(read *flow.Access) check.Expr {
 
 func takesPercent(piece pattern.Piece) bool {
 	negated := strings.HasPrefix(piece.Text, "[^")
-	return piece.Kind == pattern.Dot || piece.Text == `\S` || piece.Kind == pattern.Class && negated != strings.Contains(piece.Text, "%")
+	return piece.Kind == pattern.Dot || piece.Text == `\S` ||
+		piece.Kind == pattern.Class && negated != strings.Contains(piece.Text, "%")
 }

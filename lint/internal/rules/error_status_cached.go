@@ -41,7 +41,8 @@ limited to some URLs or backends, or, for a TTL, when the service tags for purge
 		p.reportMadeCacheable(&fetches)
 		p.reportLongNotFound(&fetches)
 		p.reportLongInBrowsers(&fetches, "beresp.http.cache-control")
-		p.reportLongInBrowsers(&statusPaths{pass: p, state: builtin.Deliver, variable: "resp.status"}, "resp.http.cache-control")
+		p.reportLongInBrowsers(&statusPaths{pass: p, state: builtin.Deliver, variable: "resp.status"},
+			"resp.http.cache-control")
 	},
 }
 
@@ -70,12 +71,15 @@ func (p *pass) reportMadeCacheable(fetches *statusPaths) {
 			f = p.reportf(write.Span, "this also caches a 401, which answers one client, and serves it to all")
 		case shares(http.StatusTooManyRequests):
 			f = p.reportf(write.Span, "this also caches a 429, which answers one client, and serves it to all")
-		case lifetime != nil && !isBrief(lifetime.Step) && takes(http.StatusServiceUnavailable) && storedLong(write.Step, http.StatusServiceUnavailable):
-			f = p.reportf(write.Span, "this also caches a 503 for more than five minutes, so an outage outlasts its cause")
+		case lifetime != nil && !isBrief(lifetime.Step) && takes(http.StatusServiceUnavailable) &&
+			storedLong(write.Step, http.StatusServiceUnavailable):
+			f = p.reportf(write.Span,
+				"this also caches a 503 for more than five minutes, so an outage outlasts its cause")
 		default:
 			continue
 		}
-		if f.helpf(`name the statuses to cache: if (http_status_matches(beresp.status, "..."))`); p.isNarrowed(write.Step) || p.dependsOnContent(write.Step) {
+		f.helpf(`name the statuses to cache: if (http_status_matches(beresp.status, "..."))`)
+		if p.isNarrowed(write.Step) || p.dependsOnContent(write.Step) {
 			f.harmless()
 		}
 	}
@@ -92,7 +96,8 @@ func lifetimeOf(write *flow.Access) time.Duration {
 // isNarrowed reports whether a step runs only for some requests, which its author may know never fail.
 func (p *pass) isNarrowed(s *flow.Step) bool {
 	return tested(p.Enclosing(s), func(place *flow.Place) bool {
-		return place.Under("req.url", "bereq.url", "req.http.", "req.backend", "beresp.backend.") && !place.Under("req.backend.is_")
+		return place.Under("req.url", "bereq.url", "req.http.", "req.backend", "beresp.backend.") &&
+			!place.Under("req.backend.is_")
 	})
 }
 
@@ -137,9 +142,12 @@ func (p *pass) reportLongInBrowsers(responses *statusPaths, name string) {
 			if !responses.takesByDefault(write.Step, status) || !sent(write.Step, status) {
 				continue
 			}
-			f := p.reportf(write.Span, "a %d gets this header too, and browsers keep it where no purge reaches", status).
+			f := p.reportf(write.Span, "a %d gets this header too, and browsers keep it where no purge reaches",
+				status).
 				helpf("set it only if (%s < 400)", responses.variable)
-			if p.program.Service.Fragment || tested(p.Enclosing(write.Step), func(place *flow.Place) bool { return place.Under("req.http.") }) {
+			if p.program.Service.Fragment || tested(p.Enclosing(write.Step), func(place *flow.Place) bool {
+				return place.Under("req.http.")
+			}) {
 				f.harmless()
 			}
 			break

@@ -56,7 +56,8 @@ by vcl_recv can reach.`,
 }
 
 // offDeliveryNode holds the states that may run on the fetch node.
-const offDeliveryNode builtin.Scope = 1<<builtin.Hit | 1<<builtin.Miss | 1<<builtin.Pass | 1<<builtin.Fetch | 1<<builtin.Error
+const offDeliveryNode builtin.Scope = 1<<builtin.Hit | 1<<builtin.Miss | 1<<builtin.Pass | 1<<builtin.Fetch |
+	1<<builtin.Error
 
 // isFastlysOwn reports whether Fastly's code and templates keep the header.
 func isFastlysOwn(header *flow.Place) bool {
@@ -70,7 +71,8 @@ func tidiesUp(write *flow.Access) bool {
 		return false
 	}
 	sets := func(other *flow.Access) bool { return other.Value != nil }
-	return exists(own(write.Place.Writes, offDeliveryNode), sets) && !exists(own(write.Place.Writes, builtin.Recv.Scope()), sets)
+	return exists(own(write.Place.Writes, offDeliveryNode), sets) &&
+		!exists(own(write.Place.Writes, builtin.Recv.Scope()), sets)
 }
 
 // A writeFate is what is known of the readers of one place, or of one subfield.
@@ -93,7 +95,8 @@ func (p *pass) fateOf(place *flow.Place, field string) *writeFate {
 	})
 	overwritten := false
 	if exists(slices.Values(place.Writes), func(w *flow.Access) bool { return w.In(builtin.Deliver) }) {
-		overwritten = p.Ending(p.Inherited(builtin.Deliver, flow.Always, place), builtin.ReturnDeliver, builtin.NoAction) == 0
+		overwritten = p.Ending(p.Inherited(builtin.Deliver, flow.Always, place), builtin.ReturnDeliver,
+			builtin.NoAction) == 0
 	}
 	if f.findMissed(builtin.Deliver, flow.Always) || !overwritten && f.findMissed(builtin.Log, flow.Always) {
 		return f
@@ -135,7 +138,8 @@ func (f *writeFate) judge(write *flow.Access, states builtin.Scope) {
 			found.helpf("to change what the origin receives, write to be%s", name)
 		}
 		if f.program.Service.Fragment && (states&scopeOf(builtin.Fetch, builtin.Error) == 0 || f.raisesAfter(write)) {
-			found.harmless().Message = fmt.Sprintf("this write to %s is lost, unless another snippet reads it on the fetch node", name)
+			found.harmless().Message = fmt.Sprintf("this write to %s is lost, unless another snippet reads it "+
+				"on the fetch node", name)
 		}
 	}
 	if raises := f.RaisedOnFetchNode(write.Step); states == builtin.Error.Scope() && len(raises) > 0 {
@@ -166,7 +170,8 @@ func (f *writeFate) carryingHelp(write *flow.Access, states builtin.Scope) strin
 
 // isSecret reports whether a header's name says that it is for one client alone.
 func isSecret(header *flow.Place) bool {
-	return hasWord(header, "cookie", "authorization", "auth", "token", "secret", "session", "password", "jwt", "signature")
+	return hasWord(header, "cookie", "authorization", "auth", "token", "secret", "session", "password", "jwt",
+		"signature")
 }
 
 // readOnFetchNode reports whether the value may be used before the node answers.

@@ -84,28 +84,32 @@ func urlMisfit(s sought) misfit {
 	case s.AtStart && s.Text[0] != '/' && s.Text != "*":
 		return misfit{why: `starts with "/"`, right: "/" + s.Text}
 	case strings.Contains(s.Text, "#") && s.AtStart:
-		return misfit{why: "has no fragment: a browser keeps that to itself", cure: `leave out the "#" and what follows it`}
+		return misfit{why: "has no fragment: a browser keeps that to itself",
+			cure: `leave out the "#" and what follows it`}
 	}
 	return misfit{}
 }
 
 func pathMisfit(s sought) misfit {
 	if path, _, ok := strings.Cut(s.Text, "?"); ok {
-		return misfit{why: "ends before the query", right: path, cure: "test req.url, or the parameter with querystring.get"}
+		return misfit{why: "ends before the query", right: path,
+			cure: "test req.url, or the parameter with querystring.get"}
 	}
 	return urlMisfit(s)
 }
 
 func extensionMisfit(s sought) misfit {
 	if strings.ContainsAny(s.Text, "./?") {
-		return misfit{why: "is what follows the last dot of the path", right: strings.Trim(s.Text[strings.LastIndexByte(s.Text, '.')+1:], "/?")}
+		return misfit{why: "is what follows the last dot of the path",
+			right: strings.Trim(s.Text[strings.LastIndexByte(s.Text, '.')+1:], "/?")}
 	}
 	return misfit{}
 }
 
 func queryMisfit(s sought) misfit {
 	if s.Text[0] == '?' && (s.AtStart || strings.Contains(s.Text, "=")) {
-		return misfit{why: `starts after the "?"`, right: s.Text[1:], cure: `leave out the "?"; in a pattern, a parameter starts at "(^|&)"`}
+		return misfit{why: `starts after the "?"`, right: s.Text[1:],
+			cure: `leave out the "?"; in a pattern, a parameter starts at "(^|&)"`}
 	}
 	return misfit{}
 }
@@ -153,7 +157,8 @@ func methodMisfit(s sought) misfit {
 
 func stateMisfit(s sought) misfit {
 	if s.AtStart && s.Text == "STALE" {
-		return misfit{why: "starts with HIT-STALE for a stale answer", right: "HIT-STALE", cure: `match it with "^HIT-STALE"`}
+		return misfit{why: "starts with HIT-STALE for a stale answer", right: "HIT-STALE",
+			cure: `match it with "^HIT-STALE"`}
 	}
 	if strings.Contains(s.Text, "_") {
 		return misfit{why: `joins its words with "-"`, right: strings.ReplaceAll(s.Text, "_", "-")}

@@ -31,7 +31,8 @@ Two writes of one value are not reported.`,
 				func(e flow.Edge) bool { return e.Overwrites(pair[0]) })
 			reported := map[*flow.Step]bool{nil: true}
 			for write := range own(pair[0].Writes, builtin.Fetch.Scope()) {
-				if later := other.After(write.Step); !reported[later] && !sameValue(write, later.Write) && p.shareAStatus(write.Step, later) {
+				if later := other.After(write.Step); !reported[later] && !sameValue(write, later.Write) &&
+					p.shareAStatus(write.Step, later) {
 					reported[later] = true
 					p.reportf(spanOf(later.Write), "this overwrites %s: the two are one setting", pair[0].Name).
 						related(write.Span, "this value is lost").

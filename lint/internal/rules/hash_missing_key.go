@@ -184,6 +184,7 @@ func (p *pass) reportMissingKeys(at source.Span, has flow.Mark, deliberate, isPl
 		return
 	}
 	f.helpf("before this return, write: %s", strings.Join(cure, " ")).
-		fix("Add "+lacks+" to the key", diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap}).
+		fix("Add "+lacks+" to the key",
+			diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap}).
 		safeIf(isPlain)
 }

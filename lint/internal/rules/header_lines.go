@@ -34,7 +34,8 @@ edge does honour every line of Vary.`,
 					if name == "surrogate-key" {
 						help = `append to the line: set %s = if(%[1]s, %[1]s " ", "") ...`
 					}
-					p.reportf(spanOf(write), "if the origin sends %s too, this second line may never be read", spelling(write)).helpf(help, spelling(write))
+					p.reportf(spanOf(write), "if the origin sends %s too, this second line may never be read",
+						spelling(write)).helpf(help, spelling(write))
 				}
 			}
 		}
@@ -65,7 +66,9 @@ func (p *pass) presence(header *flow.Place, state builtin.State) func(*flow.Step
 
 func (p *pass) reportDroppedCookies(state builtin.State, name string) {
 	// A service that removes the origin's cookies has none to lose.
-	removed := exists(own(p.Place("beresp.http.set-cookie").Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool { return w.Value == nil })
+	removed := exists(own(p.Place("beresp.http.set-cookie").Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
+		return w.Value == nil
+	})
 	fetches := p.LooksUp() || p.CanEnd(builtin.Recv, builtin.ReturnPass)
 	mayBeSet := p.presence(p.Place(name), state)
 	for write := range own(p.Place(name).Writes, state.Scope()) {
@@ -74,12 +77,15 @@ func (p *pass) reportDroppedCookies(state builtin.State, name string) {
 		}
 		if write.Read(write.Place) != nil {
 			p.reportf(spanOf(write), "this reads the first cookie only, and drops any others").harmless().
-				helpf("to change one cookie, use setcookie.get_value_by_name and setcookie.delete_by_name, and add it again")
+				helpf("to change one cookie, use setcookie.get_value_by_name and setcookie.delete_by_name, and " +
+					"add it again")
 			continue
 		}
-		f := p.reportf(spanOf(write), "this replaces every cookie that the response sets").helpf(`write "add" in place of "set"`)
+		f := p.reportf(spanOf(write), "this replaces every cookie that the response sets").
+			helpf(`write "add" in place of "set"`)
 		// The author may know that such a response has no other.
-		if p.isNarrowed(write.Step) && !tested(p.Enclosing(write.Step), named("req.http.cookie")) || tested(p.Enclosing(write.Step), named("resp.status", "beresp.status")) {
+		if p.isNarrowed(write.Step) && !tested(p.Enclosing(write.Step), named("req.http.cookie")) ||
+			tested(p.Enclosing(write.Step), named("resp.status", "beresp.status")) {
 			f.harmless()
 		}
 	}

@@ -34,8 +34,10 @@ domains, only the name of a backend is reported, as a note: it may be a domain t
 				if !fixed || p.program.Service.ServesHost(name) && !p.namesOnlyOrigin(name) || !p.sentToShield(write) {
 					continue
 				}
-				f := p.reportf(write.Value.Span(), "the shield finds the service by Host, and %s is not known to be one of its domains", name).
-					helpf("in vcl_miss and vcl_pass, write: if (req.backend.is_origin) { set bereq.http.Host = %q; }", name)
+				f := p.reportf(write.Value.Span(),
+					"the shield finds the service by Host, and %s is not known to be one of its domains", name).
+					helpf("in vcl_miss and vcl_pass, write: if (req.backend.is_origin) { set bereq.http.Host = %q; }",
+						name)
 				if len(p.program.Service.Domains) == 0 {
 					f.harmless()
 				}
@@ -54,7 +56,8 @@ func (p *pass) namesOnlyOrigin(name string) bool {
 func (p *pass) sentToShield(write *flow.Access) bool {
 	backend := p.Place("req.backend")
 	goesDirect := func(w *flow.Access) bool { return !w.Fastly && !choosesShield(w) }
-	if slices.ContainsFunc(backend.Writes, func(w *flow.Access) bool { return goesDirect(w) && w.Alongside(write.Step) }) ||
+	if slices.ContainsFunc(backend.Writes,
+		func(w *flow.Access) bool { return goesDirect(w) && w.Alongside(write.Step) }) ||
 		p.asksAlso(write.Step, named(backend.Name)) {
 		return false
 	}
@@ -62,9 +65,10 @@ func (p *pass) sentToShield(write *flow.Access) bool {
 		undone := func(e flow.Edge) bool { return e.Writes(write.Place) || e.Writes(backend) && goesDirect(e.Write) }
 		if p.runsAt(write.Step, state, flow.AtEdge) && p.SeekUntil(state, sendsOn, undone).After(write.Step) != nil {
 			// vcl_miss may put the client's name back for the shield.
-			return state != builtin.Recv || !exists(own(p.Place("be"+write.Place.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
-				return w.When(builtin.Miss)&flow.AtEdge != flow.Never
-			})
+			return state != builtin.Recv ||
+				!exists(own(p.Place("be"+write.Place.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
+					return w.When(builtin.Miss)&flow.AtEdge != flow.Never
+				})
 		}
 	}
 	return false

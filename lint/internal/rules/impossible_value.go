@@ -43,7 +43,8 @@ A wrong spelling beside the right one, such as "UK" with "GB", is not reported.`
 			// A search for part of a URL may be a defence against odd requests.
 			if form := p.formOf(use.Step, use.subject); form.rulesOut != nil && (use.AtStart || use.AtEnd) &&
 				patternSign(use.lit.Value, form.name, true) == "" {
-				p.reportMisfit(use.Step, use.lit, form, use.Run.Text, form.rulesOut(sought{use.Run, use.taker == "std.strcasecmp"}))
+				p.reportMisfit(use.Step, use.lit, form, use.Text,
+					form.rulesOut(sought{use.Run, use.taker == "std.strcasecmp"}))
 			}
 		}
 		for use := range p.patternUses() {
@@ -73,7 +74,8 @@ func (p formChecker) formOf(s *flow.Step, expr check.Expr) form {
 		return form{}
 	}
 	read = read.Source()
-	if writes := read.Place.Writes; len(writes) == 1 && read.Place.Under("req.http.") && read.Field() == "" && writes[0].Replaces() {
+	if writes := read.Place.Writes; len(writes) == 1 && read.Place.Under("req.http.") && read.Field() == "" &&
+		writes[0].Replaces() {
 		if copied := writes[0].ReadOf(writes[0].Value); copied != nil && copied.Place.Under("client.geo.") {
 			read = copied
 		}
@@ -85,10 +87,13 @@ func (p formChecker) formOf(s *flow.Step, expr check.Expr) form {
 	}
 	misfits := func(w *flow.Access) bool {
 		text, fixed := literal(w.Value)
-		return w.Value != nil && (!fixed || text != "" && f.rulesOut(sought{Run: pattern.Run{Text: text, AtStart: true, AtEnd: true}}).why != "")
+		return w.Value != nil &&
+			(!fixed || text != "" &&
+				f.rulesOut(sought{Run: pattern.Run{Text: text, AtStart: true, AtEnd: true}}).why != "")
 	}
 	if _, known := p.keepsForm[read.Place]; !known {
-		p.keepsForm[read.Place] = !exists(own(slices.Concat(read.Place.Writes, p.Place(name).Writes), builtin.Everywhere), misfits)
+		p.keepsForm[read.Place] = !exists(own(slices.Concat(read.Place.Writes, p.Place(name).Writes),
+			builtin.Everywhere), misfits)
 	}
 	if !p.keepsForm[read.Place] {
 		return form{}
@@ -140,7 +145,8 @@ func (f form) isBeside(s *flow.Step, value string) bool {
 	return value != "" && slices.ContainsFunc(steps[:min(len(steps), maxNeighbours)], func(test *flow.Step) bool {
 		for expr := range inside[check.Expr](test) {
 			text, _ := literal(expr)
-			if _, isPattern := expr.(*check.RegexLit); text == value || isPattern && f.listed && slices.Contains(wordsOf(text), value) {
+			if _, isPattern := expr.(*check.RegexLit); text == value ||
+				isPattern && f.listed && slices.Contains(wordsOf(text), value) {
 				return true
 			}
 		}
@@ -185,8 +191,10 @@ func (p formChecker) checkTableKeys() {
 				continue
 			}
 			m := f.rulesOut(sought{Run: pattern.Run{Text: entry.Key, AtStart: true, AtEnd: true}})
-			if m.why != "" && !keys[m.right] && m.right != "" && entry.Key != "default" && !p.program.Service.HasPlaceholder(table.Span) {
-				p.reportf(cmp.Or(entry.Value.Span(), table.NameSpan), "the key %q never matches %s, which %s", entry.Key, f.name, m.why).helpf("%s", m.help())
+			if m.why != "" && !keys[m.right] && m.right != "" && entry.Key != "default" &&
+				!p.program.Service.HasPlaceholder(table.Span) {
+				p.reportf(cmp.Or(entry.Value.Span(), table.NameSpan), "the key %q never matches %s, which %s",
+					entry.Key, f.name, m.why).helpf("%s", m.help())
 				break
 			}
 		}

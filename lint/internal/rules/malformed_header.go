@@ -21,7 +21,7 @@ var malformedHeader = &Rule{
 
 | header | mistake |
 | --- | --- |
-| Cache-Control, Surrogate-Control | a misspelled directive, ":" for "=", ";" or a space for ",", or an age that is no number of seconds |
+| Cache-Control, Surrogate-Control | a misspelled directive, ";" for ",", or an age that is not "=" and seconds |
 | Strict-Transport-Security | no max-age in seconds, or "," for ";" |
 | Surrogate-Key | commas between the keys, which become part of them |
 | Vary | "*", which Fastly does not honour, or names without commas between |
@@ -152,7 +152,8 @@ func directivesFault(list string) (what, help string) {
 				return fmt.Sprintf("there is no directive %q, so it is ignored", name), "write " + near
 			}
 		case strings.Contains(strings.TrimSuffix(rest, ";"), ";") || rest != "" && unicode.IsLetter(rune(rest[0])):
-			return fmt.Sprintf("directives are separated by commas, so %q is not understood", strings.ReplaceAll(item, unknownText, "...")), `write ", " between them`
+			return fmt.Sprintf("directives are separated by commas, so %q is not understood",
+				strings.ReplaceAll(item, unknownText, "...")), `write ", " between them`
 		case index > 3 || strings.Contains(value, unknownText):
 		case !hasValue || !isNumber(value):
 			return fmt.Sprintf("%s takes \"=\" and a whole number of seconds, so %q is not understood", name, item),
@@ -181,16 +182,19 @@ func transportSecurityFault(value string) (what, help string) {
 		return "", ""
 	}
 	for item := range strings.SplitSeq(strings.ToLower(value), ";") {
-		if name, seconds, _ := strings.Cut(item, "="); strings.TrimSpace(name) == "max-age" && isNumber(strings.Trim(seconds, ` "`)) {
+		if name, seconds, _ := strings.Cut(item, "="); strings.TrimSpace(name) == "max-age" &&
+			isNumber(strings.Trim(seconds, ` "`)) {
 			return "", ""
 		}
 	}
-	return "browsers ignore this header, since it has no well-formed max-age", `write "max-age=" and the seconds, and ";" before each further directive`
+	return "browsers ignore this header, since it has no well-formed max-age",
+		`write "max-age=" and the seconds, and ";" before each further directive`
 }
 
 func surrogateKeyFault(keys string) (what, help string) {
 	if strings.Contains(keys, ",") {
-		return "keys are separated by spaces, so the comma becomes part of a key and a purge misses it", "write a space in its place"
+		return "keys are separated by spaces, so the comma becomes part of a key and a purge misses it",
+			"write a space in its place"
 	}
 	return "", ""
 }
@@ -204,8 +208,10 @@ func storedVaryFault(names string) (what, help string) {
 
 func varyFault(names string) (what, help string) {
 	for name := range strings.SplitSeq(names, ",") {
-		if name = strings.TrimSpace(name); !strings.Contains(name, unknownText) && (strings.ContainsAny(name, " ;") || strings.Contains(name, ".http.")) {
-			return fmt.Sprintf("Vary takes bare header names with commas between, so %q names no header", name), `write it as in "Accept-Encoding, Origin"`
+		if name = strings.TrimSpace(name); !strings.Contains(name, unknownText) &&
+			(strings.ContainsAny(name, " ;") || strings.Contains(name, ".http.")) {
+			return fmt.Sprintf("Vary takes bare header names with commas between, so %q names no header", name),
+				`write it as in "Accept-Encoding, Origin"`
 		}
 	}
 	return "", ""
@@ -215,7 +221,8 @@ func allowedOriginFault(origin string) (what, help string) {
 	origin = strings.TrimSpace(origin)
 	_, site, _ := strings.Cut(origin, "://")
 	if origin != "*" && (strings.ContainsAny(origin, "*, ") || strings.Contains(site, "/")) {
-		return `browsers take only "*" or one exact origin here, with no path`, "test req.http.Origin, send that back, and add Origin to Vary"
+		return `browsers take only "*" or one exact origin here, with no path`,
+			"test req.http.Origin, send that back, and add Origin to Vary"
 	}
 	return "", ""
 }

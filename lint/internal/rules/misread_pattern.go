@@ -14,20 +14,20 @@ var misreadPattern = &Rule{
 	Summary:  "a pattern is written in another notation, and matches something else",
 	Doc: `These are all valid patterns, and none does what it seems to:
 
-| written | it means | write |
-| --- | --- | --- |
-| "/img/*.png" | any number of slashes | ".*" for a wildcard |
-| "/mobile/i" | slashes, and an i | "(?i)mobile" |
-| "\.[jpg\|png]" | one character | "\.(jpg\|png)" |
-| "bot\|spider\|" | anything at all | no bar at the end |
-| "^(GET \| HEAD)$" | names with spaces in them | no spaces |
-| "[A-z]", "[+-_]" | a range with punctuation in it | "[A-Za-z]", "[+_-]" |
+    written           it means                         write
+    /img/*.png        any number of slashes            /img/.*\.png
+    /mobile/i         slashes, and an i                (?i)mobile
+    \.[jpg|png]       one character                    \.(jpg|png)
+    bot|spider|       anything at all                  bot|spider
+    ^(GET | HEAD)$    names with spaces in them        ^(GET|HEAD)$
+    [+-_]             a range, with much in between    [+_-]
 
 "^/api/*" with nothing after it matches all that the wildcard would, and /apiary
 too. It is a note.`,
 	run: func(p *pass) {
 		for use := range p.patternUses() {
-			for _, find := range [...]func(patternUse) misreading{delimiters, emptyAlternative, spacedAlternative, misreadClass, shellWildcard} {
+			for _, find := range [...]func(patternUse) misreading{delimiters, emptyAlternative, spacedAlternative,
+				misreadClass, shellWildcard} {
 				if m := find(use); m.what != "" {
 					if f := p.reportf(use.lit.Span(), "%s", m.what).helpf("%s", m.help); m.harmless {
 						f.harmless()
@@ -51,11 +51,13 @@ func delimiters(use patternUse) misreading {
 	if !opens || end < 1 || strings.Trim(body[end+1:], "gim") != "" {
 		return misreading{}
 	}
-	hasFlags, anchored := end < len(body)-1, strings.HasPrefix(body, "^") || strings.HasSuffix(body[:end], "$") && !strings.HasSuffix(body[:end], `\$`)
+	hasFlags, anchored := end < len(body)-1, strings.HasPrefix(body, "^") ||
+		strings.HasSuffix(body[:end], "$") && !strings.HasSuffix(body[:end], `\$`)
 	if !anchored && (!hasFlags || use.subject != "req.http.user-agent" && !isHost(use.subject)) {
 		return misreading{}
 	}
-	return misreading{what: "the slashes around this pattern are matched too", help: `leave them out, and open the pattern with "(?i)" to ignore case`}
+	return misreading{what: "the slashes around this pattern are matched too",
+		help: `leave them out, and open the pattern with "(?i)" to ignore case`}
 }
 
 func emptyAlternative(use patternUse) misreading {
@@ -81,13 +83,21 @@ func spacedAlternative(use patternUse) misreading {
 		if piece.Kind != pattern.Bar {
 			continue
 		}
-		before, after := use.Pieces[i-1], use.Pieces[i+1]
-		if before.Text == " " && before.Repeat == "" && use.Pieces[i-2].Kind != pattern.Bar && use.Pieces[i-2].Kind != pattern.Open ||
-			after.Text == " " && after.Repeat == "" && use.Pieces[i+2].Kind != pattern.Bar && use.Pieces[i+2].Kind != pattern.Close {
-			return misreading{what: fmt.Sprintf(`the space beside "|" must be matched too, and %s has none`, use.subject), help: "remove the space"}
+		if pads(use.Pieces, i, -1) || pads(use.Pieces, i, +1) {
+			return misreading{what: fmt.Sprintf(`the space beside "|" must be matched too, and %s has none`,
+				use.subject), help: "remove the space"}
 		}
 	}
 	return misreading{}
+}
+
+// pads reports whether a space stands on one side of a bar, and is not the whole alternative.
+func pads(pieces []pattern.Piece, bar, side int) bool {
+	if next := pieces[bar+side]; next.Text != " " || next.Repeat != "" {
+		return false
+	}
+	beyond := pieces[bar+2*side].Kind
+	return beyond != pattern.Bar && beyond != pattern.Open && beyond != pattern.Close
 }
 
 func misreadClass(use patternUse) misreading {
@@ -99,11 +109,13 @@ func misreadClass(use patternUse) misreading {
 		}
 		members := strings.TrimPrefix(piece.Text[1:len(piece.Text)-1], "^")
 		if listsWords(members) {
-			return misreading{what: piece.Text + " matches one character, and not one of the words", help: "group alternatives in round brackets"}
+			return misreading{what: piece.Text + " matches one character, and not one of the words",
+				help: "group alternatives in round brackets"}
 		}
 		if wide := accidentalRange(members); wide != "" && (wide != "A-z" || validates) {
 			return misreading{
-				what: fmt.Sprintf("%s is a range, from %q to %q, with other punctuation in between", wide, wide[0], wide[2]),
+				what: fmt.Sprintf("%s is a range, from %q to %q, with other punctuation in between", wide, wide[0],
+					wide[2]),
 				help: `write "A-Za-z" for the letters, and put a real "-" last in the class`, harmless: wide == "A-z",
 			}
 		}
@@ -141,7 +153,8 @@ func accidentalRange(members string) string {
 }
 
 func shellWildcard(use patternUse) (found misreading) {
-	if use.match == nil || !strings.Contains(use.Text, "/*") || !isURL(use.subject) && !isForeignSite(use.subject) && !strings.HasSuffix(use.subject, "content-type") {
+	if use.match == nil || !strings.Contains(use.Text, "/*") ||
+		!isURL(use.subject) && !isForeignSite(use.subject) && !strings.HasSuffix(use.subject, "content-type") {
 		return found
 	}
 	const what, help = `"/*" means any number of slashes, and is no wildcard`, `write "/.*"`

@@ -49,17 +49,21 @@ segment, such as "^/find", is a note: /finder goes too.`,
 			case use.subject == "req.method" || use.subject == "req.request":
 				p.reportMatchesPurge(use)
 			case isURL(use.subject) && use.Node == use.Expr:
-				if r, ok := refusals()[use.Step]; ok {
+				if r := refusals()[use.Step]; r.raise != nil {
 					p.reportLooseRefusal(use, r)
 				}
 			}
 		}
+		reported := map[*flow.Step]bool{}
 		for use := range p.textUses() {
-			if !use.AtEnd || use.Node != use.Expr || subjectName(use.Step, use.subject) != "req.url" || strings.Contains(use.Run.Text, "?") {
+			if !use.AtEnd || use.Node != use.Expr || subjectName(use.Step, use.subject) != "req.url" ||
+				strings.Contains(use.Text, "?") {
 				continue
 			}
 			compare, _ := use.Expr.(*check.Compare)
-			if r := refusals()[use.Step]; r.guardsAccess && r.holds == (compare == nil || compare.Op == parse.Equal) {
+			if r := refusals()[use.Step]; r.guardsAccess && !reported[r.raise] &&
+				r.holds == (compare == nil || compare.Op == parse.Equal) {
+				reported[r.raise] = true
 				p.reportQueryEscapes(use.lit, r)
 			}
 		}
@@ -72,7 +76,9 @@ func (p *pass) reportUngrouped(use patternUse) bool {
 	if strings.Contains(use.Text, "|") {
 		alternatives = slices.Collect(use.Alternatives(0))
 	}
-	if len(alternatives) < 2 || slices.ContainsFunc(alternatives, func(a pattern.Alternative) bool { return len(a.Pieces) == 0 }) {
+	if len(alternatives) < 2 || slices.ContainsFunc(alternatives, func(a pattern.Alternative) bool {
+		return len(a.Pieces) == 0
+	}) {
 		return false
 	}
 	first, last := alternatives[0], alternatives[len(alternatives)-1]
@@ -80,17 +86,20 @@ func (p *pass) reportUngrouped(use patternUse) bool {
 	// The rest are plain names, with nothing to mark where they stand.
 	bare := true
 	for i, a := range alternatives {
-		if i > 0 && (!a.Pieces[0].IsAlphanumeric() && (!a.Pieces[0].Is('/') || !starts || !ends) || strings.Contains(a.Text, "^")) ||
-			i < len(alternatives)-1 && strings.Contains(a.Text, "$") {
-			bare = false
-		}
+		opensPlainly := a.Pieces[0].IsAlphanumeric() || a.Pieces[0].Is('/') && starts && ends
+		ownStart := i > 0 && (!opensPlainly || strings.Contains(a.Text, "^"))
+		ownEnd := i < len(alternatives)-1 && strings.Contains(a.Text, "$")
+		bare = bare && !ownStart && !ownEnd
 	}
-	opensPath := isURL(use.subject) && (starts || strings.HasPrefix(first.Text, `\.`) && ends) && !strings.Contains(use.Text, "=")
+	opensPath := isURL(use.subject) && (starts || strings.HasPrefix(first.Text, `\.`) && ends) &&
+		!strings.Contains(use.Text, "=")
 	endsLikeName := !strings.HasSuffix(first.Text, "/") || last.Pieces[0].IsAlphanumeric()
 	if !bare || !opensPath && (!starts || !ends) || !endsLikeName || use.subject == "req.http.user-agent" {
 		return false
 	}
-	p.reportf(use.lit.Span(), `"|" divides the whole pattern, so "%s" and "%s" are matched apart, each with only its own anchors`, first.Text, last.Text).
+	p.reportf(use.lit.Span(),
+		`"|" divides the whole pattern, so "%s" and "%s" are matched apart, each with only its own anchors`, first.Text,
+		last.Text).
 		helpf("put the alternatives in round brackets")
 	return true
 }
@@ -118,7 +127,8 @@ func (p *pass) reportOpenDomain(use patternUse) {
 	if example == "" {
 		return
 	}
-	f := p.reportf(use.lit.Span(), "this also matches %s", example).helpf(`open the pattern with "^https://", and end the domain with "$" or "/"`)
+	f := p.reportf(use.lit.Span(), "this also matches %s", example).
+		helpf(`open the pattern with "^https://", and end the domain with "$" or "/"`)
 	if use.subject == "req.http.referer" {
 		f.harmless() // a client can send any Referer, so little rests on it
 	}
@@ -126,7 +136,8 @@ func (p *pass) reportOpenDomain(use patternUse) {
 
 func endsInTopDomain(name string) bool {
 	switch name[strings.LastIndexByte(name, '.')+1:] {
-	case "com", "org", "net", "io", "gov", "edu", "dev", "app", "co", "uk", "de", "fr", "jp", "au", "ca", "nl", "eu", "us", "tv", "me", "test", "example":
+	case "com", "org", "net", "io", "gov", "edu", "dev", "app", "co", "uk", "de", "fr", "jp", "au", "ca", "nl", "eu",
+		"us", "tv", "me", "test", "example":
 		return true
 	}
 	return false
@@ -145,7 +156,8 @@ func (p *pass) reportMatchesPurge(use patternUse) {
 	}
 	if p.purgePaths().Reach(use.Step) && use.Condition != nil &&
 		!slices.ContainsFunc(use.Condition.Tests, func(test *flow.Step) bool { return mentions(test, "fastlypurge") }) {
-		p.reportf(use.lit.Span(), "this also matches FASTLYPURGE, the method by which Fastly's own purges reach vcl_recv").
+		p.reportf(use.lit.Span(),
+			"this also matches FASTLYPURGE, the method by which Fastly's own purges reach vcl_recv").
 			helpf(`name the methods: "^(ONE|OTHER)$"`)
 	}
 }
@@ -212,17 +224,22 @@ func (p *pass) reportLooseRefusal(use patternUse, r refusal) {
 		allEnd = allEnd && last.Kind == pattern.End && !slices.ContainsFunc(reading, func(piece pattern.Piece) bool {
 			return piece.Is('?') || piece.Kind == pattern.Other || piece.Kind == pattern.Class && piece.Text[1] == '^'
 		}) && (len(reading) < 2 || !reading[len(reading)-2].IsWildcard())
-		endsOpen = endsOpen || first.Kind == pattern.Start && last.IsAlphanumeric() && !strings.ContainsAny(use.Text, ".=")
+		endsOpen = endsOpen ||
+			first.Kind == pattern.Start && last.IsAlphanumeric() && !strings.ContainsAny(use.Text, ".=")
 	})
+	status := p.finalStatus(r.raise)
+	outOfService := status > http.StatusForbidden && status != http.StatusTooManyRequests
 	switch withQuery := r.guardsAccess && use.subject == "req.url"; {
 	case withQuery && refusesMatch && allEnd:
 		p.reportQueryEscapes(use.lit, r)
 	case withQuery && !refusesMatch && floats && !containsAny(use.Text, "=", `\?`, "&"):
-		p.reportf(use.lit.Span(), "req.url includes the query, so a client can match this there and be let in to any path").
+		p.reportf(use.lit.Span(),
+			"req.url includes the query, so a client can match this there and be let in to any path").
 			related(r.raise.Span, "the client can avoid this").
 			helpf(`match req.url.path, and open the pattern with "^" if it is a prefix`)
-	case refusesMatch && endsOpen && len(use.Condition.Tests) == 1 && p.finalStatus(r.raise) > http.StatusForbidden && p.finalStatus(r.raise) != http.StatusTooManyRequests:
-		p.reportf(use.lit.Span(), "this prefix ends in the middle of a segment, so longer names are refused too").harmless().
+	case refusesMatch && endsOpen && len(use.Condition.Tests) == 1 && outOfService:
+		p.reportf(use.lit.Span(), "this prefix ends in the middle of a segment, so longer names are refused too").
+			harmless().
 			related(r.raise.Span, "refused here").
 			helpf(`to mean the segment alone, match req.url.path and end with "(/|$)"`)
 	}

@@ -36,11 +36,14 @@ with no test of whether it is there.`,
 				}
 				read := s.ReadOf(part)
 				if cause := unsetBy(read); cause != nil {
-					p.reportf(part.Span(), `%s is not set here, so "(null)" is written in its place`, part.Span().Text()).
+					p.reportf(part.Span(), `%s is not set here, so "(null)" is written in its place`,
+						part.Span().Text()).
 						related(cause.Span, "it is missing from here on").
 						helpf("leave it out, or set it first")
 				} else if write := p.setElsewhere(read, optional); write != nil {
-					p.reportf(part.Span(), `%s is set on some paths only, and on the others "(null)" is written in its place`, part.Span().Text()).
+					p.reportf(part.Span(),
+						`%s is set on some paths only, and on the others "(null)" is written in its place`,
+						part.Span().Text()).
 						related(write.Span, "it is set here").
 						helpf(`write if(%s, %[1]s, ""), or give it a value on every path`, part.Span().Text())
 				}
@@ -53,12 +56,14 @@ with no test of whether it is there.`,
 // read can run both after it and without it. Walked keeps each header's paths.
 func (p *pass) setElsewhere(read *flow.Access, walked map[*flow.Place]*flow.Paths) *flow.Access {
 	header := read.Place
-	if read.Field() != "" || !header.Under("req.http.") || header.Under("req.http.fastly-") || isAlwaysSent(header) || p.Opaque.Has(builtin.Recv) {
+	if read.Field() != "" || !header.Under("req.http.") || header.Under("req.http.fastly-") || isAlwaysSent(header) ||
+		p.Opaque.Has(builtin.Recv) {
 		return nil
 	}
 	var write *flow.Access
 	for _, w := range header.Writes {
-		if w.Fastly || w.Scope() != builtin.Recv.Scope() || w.Read(header) != nil || w.When(builtin.Recv) != flow.OnDeliveryNode {
+		if w.Fastly || w.Scope() != builtin.Recv.Scope() || w.Read(header) != nil ||
+			w.When(builtin.Recv) != flow.OnDeliveryNode {
 			return nil // a client, an edge or an earlier try may have supplied it
 		} else if w.Value != nil {
 			write = w
@@ -83,7 +88,9 @@ func (p *pass) setElsewhere(read *flow.Access, walked map[*flow.Place]*flow.Path
 		return nil
 	}
 	// A condition that asks what the write's own asked may follow it.
-	if branch := write.Branch(); branch != nil && tested(p.Enclosing(read.Step), func(place *flow.Place) bool { return branch.Read(place) != nil }) {
+	if branch := write.Branch(); branch != nil && tested(p.Enclosing(read.Step), func(place *flow.Place) bool {
+		return branch.Read(place) != nil
+	}) {
 		return nil
 	}
 	return write
@@ -91,7 +98,8 @@ func (p *pass) setElsewhere(read *flow.Access, walked map[*flow.Place]*flow.Path
 
 // isAlwaysSent reports whether nearly every request has the header.
 func isAlwaysSent(header *flow.Place) bool {
-	return named("req.http.host", "req.http.user-agent", "req.http.accept", "req.http.x-forwarded-for", "req.http.x-forwarded-host")(header)
+	return named("req.http.host", "req.http.user-agent", "req.http.accept", "req.http.x-forwarded-for",
+		"req.http.x-forwarded-host")(header)
 }
 
 // unsetBy returns the step that shows a header to be missing where it is read, or nil.

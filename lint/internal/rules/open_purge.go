@@ -23,10 +23,12 @@ purges by a rule of its own is not reported.`,
 	run: func(p *pass) {
 		method, isPurge := p.Place("req.method"), p.Place("req.is_purge")
 		aboutPurging := func(s *flow.Step) bool { return s.Read(isPurge) != nil || mentions(s, "fastlypurge") }
-		mention := first(own(slices.Concat(method.Uses(), isPurge.Reads), builtin.Recv.Scope()), func(read *flow.Access) bool {
-			return aboutPurging(read.Step)
-		})
-		if mention == nil || p.Opaque.Has(builtin.Recv) || len(p.Place("req.http.fastly-purge-requires-auth").Writes) > 0 {
+		mention := first(own(slices.Concat(method.Uses(), isPurge.Reads), builtin.Recv.Scope()),
+			func(read *flow.Access) bool {
+				return aboutPurging(read.Step)
+			})
+		if mention == nil || p.Opaque.Has(builtin.Recv) ||
+			len(p.Place("req.http.fastly-purge-requires-auth").Writes) > 0 {
 			return
 		}
 		purges := p.purgePaths()
@@ -41,7 +43,8 @@ purges by a rule of its own is not reported.`,
 		}
 		if p.Ending(purges, builtin.ReturnLookup, builtin.NoAction) != 0 {
 			p.reportf(mention.Span, "purges are let through with no token, so anyone can purge a URL").
-				helpf(`once your own purges send Fastly-Key, set req.http.Fastly-Purge-Requires-Auth = "1"; in vcl_recv`)
+				helpf(`once your own purges send Fastly-Key, set req.http.Fastly-Purge-Requires-Auth = "1"; in ` +
+					`vcl_recv`)
 		}
 	},
 }

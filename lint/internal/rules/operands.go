@@ -49,7 +49,8 @@ func changesCase(call *check.FuncCall) bool {
 
 // isURL reports whether a subject holds a URL, or a path.
 func isURL(subject string) bool {
-	return subject == "req.url" || subject == "req.url.path" || subject == "req.url.basename" || subject == "req.url.dirname"
+	return subject == "req.url" || subject == "req.url.path" || subject == "req.url.basename" ||
+		subject == "req.url.dirname"
 }
 
 // isHost reports whether a subject holds the name of one of the service's domains.
@@ -152,7 +153,7 @@ func (p *pass) textUses() iter.Seq[textUse] {
 			if use.lit, _ = text.(*check.StringLit); use.lit == nil || use.lit.Value == "" {
 				continue
 			}
-			if use.Run.Text = use.lit.Value; !yield(use) {
+			if use.Text = use.lit.Value; !yield(use) {
 				return
 			}
 		}

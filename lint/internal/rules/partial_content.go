@@ -37,11 +37,15 @@ client's Range is reported: one client's part is stored as the whole.`,
 			return
 		}
 		report := func(s *flow.Step, at source.Span, message, help string) {
-			if tested(p.Guards(s), func(place *flow.Place) bool { return place.Under("segmented_caching.", "req.enable_segmented_caching") }) {
+			if tested(p.Guards(s), func(place *flow.Place) bool {
+				return place.Under("segmented_caching.", "req.enable_segmented_caching")
+			}) {
 				return
 			}
-			f := p.reportf(at, "%s", message).related(enabled.Span, "segmented caching is turned on here").helpf("%s", help)
-			if exists(p.Enclosing(enabled.Step), nil) && (p.isNarrowed(s) || p.dependsOnContent(s)) && !p.shareAPattern(enabled.Step, s) {
+			f := p.reportf(at, "%s", message).related(enabled.Span, "segmented caching is turned on here").
+				helpf("%s", help)
+			if exists(p.Enclosing(enabled.Step), nil) && (p.isNarrowed(s) || p.dependsOnContent(s)) &&
+				!p.shareAPattern(enabled.Step, s) {
 				f.harmless()
 			}
 		}
@@ -53,16 +57,20 @@ client's Range is reported: one client's part is stored as the whole.`,
 			whole, part := fetches.of(http.StatusOK).Reach(s), fetches.of(http.StatusPartialContent).Reach(s)
 			switch test := p.statusGuard(s, whole != part); {
 			case part && transformsBody(s) && !exists(p.Enclosing(s), nil):
-				report(s, s.Span, "segmented caching does not work with ESI or compression", "leave this out for the requests that are segmented")
+				report(s, s.Span, "segmented caching does not work with ESI or compression",
+					"leave this out for the requests that are segmented")
 			case test == nil || reported[test.Condition]:
-			case whole && shapesCaching(s) && !handlesPart, part && givesUp(s) && fetches.of(http.StatusInternalServerError).Reach(s):
+			case whole && shapesCaching(s) && !handlesPart,
+				part && givesUp(s) && fetches.of(http.StatusInternalServerError).Reach(s):
 				reported[test.Condition] = true
-				report(s, test.Span, "a block of segmented caching is a 206, which this test takes for no success", `test http_status_matches(beresp.status, "200,206")`)
+				report(s, test.Span, "a block of segmented caching is a 206, which this test takes for no success",
+					`test http_status_matches(beresp.status, "200,206")`)
 			}
 		}
 		for write := range own(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()) {
 			if write.Value == nil {
-				report(write.Step, write.Span, "without its Range, a block of segmented caching brings the whole file", "keep Range for the requests that are segmented")
+				report(write.Step, write.Span, "without its Range, a block of segmented caching brings the whole file",
+					"keep Range for the requests that are segmented")
 			}
 		}
 	},
@@ -73,7 +81,8 @@ func (p *pass) shareAPattern(a, b *flow.Step) bool {
 	patternsAround := func(s *flow.Step) (patterns []*check.RegexLit) {
 		for guard := range p.Enclosing(s) {
 			for _, test := range guard.Tests {
-				if match, ok := test.Node.(*check.Match); ok && guard.Branch == flow.Then && match.Negated == test.Negated {
+				if match, ok := test.Node.(*check.Match); ok && guard.Branch == flow.Then &&
+					match.Negated == test.Negated {
 					if lit, ok := match.Against.(*check.RegexLit); ok && len(patterns) < maxPatternsAround {
 						patterns = append(patterns, lit)
 					}
@@ -108,7 +117,8 @@ func (p *pass) statusGuard(s *flow.Step, wanted bool) *flow.Step {
 	}
 	for guard := range p.Guards(s) {
 		for _, test := range guard.Tests {
-			if e := (flow.Edge{Step: test, Holds: true}); e.Excludes("beresp.status", http.StatusOK) != e.Excludes("beresp.status", http.StatusPartialContent) {
+			e := flow.Edge{Step: test, Holds: true}
+			if e.Excludes("beresp.status", http.StatusOK) != e.Excludes("beresp.status", http.StatusPartialContent) {
 				return test
 			}
 		}
@@ -127,12 +137,15 @@ func (s *statusPaths) singlesOutPart() bool {
 
 func transformsBody(s *flow.Step) bool {
 	_, esi := s.Node.(*check.ESI)
-	return esi || s.Write != nil && s.Write.Place.Under("beresp.do_esi", "beresp.gzip", "beresp.brotli") && switchesOn(s.Write)
+	return esi || s.Write != nil && s.Write.Place.Under("beresp.do_esi", "beresp.gzip", "beresp.brotli") &&
+		switchesOn(s.Write)
 }
 
 // shapesCaching reports whether a step sets how long a response is kept, or under which keys.
 func shapesCaching(s *flow.Step) bool {
-	return s.Write != nil && (isCacheHeader(s.Write.Place) || s.Write.Place.Under("beresp.ttl", "beresp.stale_", "beresp.grace", "beresp.http.surrogate-key"))
+	return s.Write != nil &&
+		(isCacheHeader(s.Write.Place) ||
+			s.Write.Place.Under("beresp.ttl", "beresp.stale_", "beresp.grace", "beresp.http.surrogate-key"))
 }
 
 // givesUp reports whether a step of vcl_fetch keeps the response out of the cache.
@@ -142,7 +155,9 @@ func givesUp(s *flow.Step) bool {
 
 func (p *pass) reportCachedRange(fetches *statusPaths) {
 	asked := p.Place("req.http.range")
-	sent := first(own(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()), func(w *flow.Access) bool { return w.Read(asked) != nil })
+	sent := first(own(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
+		return w.Read(asked) != nil
+	})
 	if sent == nil || p.variesOn("range") || exists(own(asked.Reads, scopeOf(builtin.Hash, builtin.Recv)), nil) {
 		return
 	}
@@ -150,7 +165,8 @@ func (p *pass) reportCachedRange(fetches *statusPaths) {
 	for write := range own(p.Place("beresp.cacheable").Writes, builtin.Fetch.Scope()) {
 		if switchesOn(write) && fetches.of(http.StatusPartialContent).Reach(write.Step) &&
 			stored(write.Step, http.StatusPartialContent) {
-			p.reportf(write.Span, "this caches a 206, so the part that one client asked for is served as the whole file").
+			p.reportf(write.Span,
+				"this caches a 206, so the part that one client asked for is served as the whole file").
 				related(sent.Span, "the client's Range is sent to the origin").
 				helpf("leave Range out, and set req.enable_segmented_caching = true in vcl_recv")
 		}

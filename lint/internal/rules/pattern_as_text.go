@@ -30,7 +30,8 @@ querystring.regfilter a pattern. Each is reported when it is given another's kin
 				if strings.HasPrefix(use.taker, "std.replace") {
 					cure = "use regsub or regsuball"
 				}
-				p.reportf(use.lit.Span(), `%s takes this as plain text, in which "%s" has no special meaning`, use.taker, sign).
+				p.reportf(use.lit.Span(), `%s takes this as plain text, in which "%s" has no special meaning`,
+					use.taker, sign).
 					helpf("%s, which takes a regular expression", cure)
 			}
 		}
@@ -54,7 +55,8 @@ func patternSign(text, subject string, anchored bool) string {
 		}
 	}
 	isName := isURL(subject) || isHost(subject) || isForeignSite(subject) ||
-		subject == "req.url.ext" || subject == "req.method" || subject == "req.request" || strings.HasSuffix(subject, "country_code")
+		subject == "req.url.ext" || subject == "req.method" || subject == "req.request" ||
+		strings.HasSuffix(subject, "country_code")
 	switch {
 	case strings.HasPrefix(text, "^"):
 		return "^"
@@ -92,7 +94,8 @@ func (p *pass) checkParameterNames(function string, names *check.StringLit) {
 		return
 	}
 	if sign != "" {
-		p.reportf(names.Span(), `%s does not take a regular expression, so "%s" has no special meaning`, function, sign).
+		p.reportf(names.Span(), `%s does not take a regular expression, so "%s" has no special meaning`, function,
+			sign).
 			helpf("use querystring.regfilter%s", function[strings.Index(function, "filter")+len("filter"):])
 	}
 }

@@ -34,7 +34,8 @@ a purge of the tidy URL still works.`,
 		method := p.Place("req.method")
 		if len(method.Writes) == 0 {
 			for read := range own(method.Reads, builtin.Hash.Scope()) {
-				if read.Writes(p.Place("req.hash")) && slices.Contains(partsOf(read.Write.Value), read.Expr) && !tested(p.Guards(read.Step), named(method.Name, "req.is_purge")) &&
+				if read.Writes(p.Place("req.hash")) && slices.Contains(partsOf(read.Write.Value), read.Expr) &&
+					!tested(p.Guards(read.Step), named(method.Name, "req.is_purge")) &&
 					!p.isNarrowed(read.Step) {
 					p.reportf(spanOf(read), "a purge has the method FASTLYPURGE, so its key is never that of a GET").
 						helpf("add the method only for requests other than GET, HEAD and FASTLYPURGE")
@@ -52,7 +53,9 @@ func (p *pass) reportSkippedRewrites() {
 		return
 	}
 	others, purges := p.otherPaths(), p.purgePaths()
-	exit := first(p.exits(builtin.Recv, builtin.ReturnLookup), func(s *flow.Step) bool { return purges.Reach(s) && !others.Reach(s) })
+	exit := first(p.exits(builtin.Recv, builtin.ReturnLookup), func(s *flow.Step) bool {
+		return purges.Reach(s) && !others.Reach(s)
+	})
 	if exit == nil {
 		return
 	}
@@ -65,7 +68,8 @@ func (p *pass) reportSkippedRewrites() {
 		ahead := p.Seek(builtin.Recv, func(s *flow.Step) bool { return s == exit })
 		for write := range own(place.Writes, builtin.Recv.Scope()) {
 			if inKey && others.Reach(write.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never &&
-				ahead.After(write.Step) == nil && looksUp.After(write.Step) != nil && (skipped == nil || tidiesURL(skipped)) {
+				ahead.After(write.Step) == nil && looksUp.After(write.Step) != nil &&
+				(skipped == nil || tidiesURL(skipped)) {
 				skipped = write
 			}
 		}
@@ -73,7 +77,8 @@ func (p *pass) reportSkippedRewrites() {
 	if skipped == nil {
 		return
 	}
-	f := p.reportf(exit.Span, "a purge is looked up before %s is changed, so its key can differ from a GET's", spelling(skipped)).
+	f := p.reportf(exit.Span, "a purge is looked up before %s is changed, so its key can differ from a GET's",
+		spelling(skipped)).
 		related(skipped.Span, "other requests get this change").
 		helpf("let an allowed purge go on through vcl_recv")
 	if tidiesURL(skipped) || p.isNarrowed(exit) {

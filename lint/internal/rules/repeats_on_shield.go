@@ -34,13 +34,18 @@ service tells its edge from its shield is not reported.`,
 		}
 		for _, place := range p.Places {
 			for state := range crossing(place).States() {
-				carriedToPOP := sync.OnceValue(func() func(*flow.Access) bool { return p.carriedThrough(state, secondPOP(state), place) })
-				carriedToTry := sync.OnceValue(func() func(*flow.Access) bool { return p.carriedThrough(state, flow.AfterRestart, place) })
+				carriedToPOP := sync.OnceValue(func() func(*flow.Access) bool {
+					return p.carriedThrough(state, secondPOP(state), place)
+				})
+				carriedToTry := sync.OnceValue(func() func(*flow.Access) bool {
+					return p.carriedThrough(state, flow.AfterRestart, place)
+				})
 				for write := range own(place.Writes, state.Scope()) {
 					when := write.When(state)
 					firstTry := when & flow.BeforeRestart // a restart skips the shield
 					twoPOPs := shielded && firstTry&flow.AtEdge != flow.Never && firstTry&flow.AtShield != flow.Never
-					twoTries := restart != nil && state == builtin.Recv && firstTry != flow.Never && when&flow.AfterRestart != flow.Never
+					twoTries := restart != nil && state == builtin.Recv && firstTry != flow.Never &&
+						when&flow.AfterRestart != flow.Never
 					if !twoPOPs && !twoTries || !accumulates(write) {
 						continue
 					}
@@ -73,7 +78,8 @@ func (p *pass) carriedThrough(state builtin.State, second flow.When, place *flow
 	kept := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Overwrites(place) })
 	untidied := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Writes(place) && calls(e.Step, "regsub") })
 	return func(write *flow.Access) bool {
-		return inherited.Reach(write.Step) && kept.After(write.Step) != nil && (!onlyPads(write) || untidied.After(write.Step) != nil)
+		return inherited.Reach(write.Step) && kept.After(write.Step) != nil &&
+			(!onlyPads(write) || untidied.After(write.Step) != nil)
 	}
 }
 
@@ -120,7 +126,9 @@ func isTrail(header *flow.Place) bool {
 			continue
 		}
 		appenders[write.Sub()], states = true, states|write.Scope()
-		if slices.ContainsFunc(write.Inputs(), func(input *flow.Place) bool { return input.Under("server.", "req.restarts", "fastly_info.state") }) {
+		if slices.ContainsFunc(write.Inputs(), func(input *flow.Place) bool {
+			return input.Under("server.", "req.restarts", "fastly_info.state")
+		}) {
 			return true
 		}
 	}
@@ -131,7 +139,8 @@ func isTrail(header *flow.Place) bool {
 func (p *pass) resetInRecv(place *flow.Place) bool {
 	name, ok := strings.CutPrefix(place.Name, "be")
 	return ok && place.Under("bereq.") &&
-		p.Ending(p.Inherited(builtin.Recv, flow.AtShield, p.Place(name)), builtin.ReturnLookup, builtin.ReturnPass, builtin.NoAction) == 0
+		p.Ending(p.Inherited(builtin.Recv, flow.AtShield, p.Place(name)), builtin.ReturnLookup, builtin.ReturnPass,
+			builtin.NoAction) == 0
 }
 
 // guardsItself reports whether the write's conditions may fail the second time:
@@ -153,7 +162,8 @@ func (p *pass) guardsItself(write *flow.Access) bool {
 	isValue := named(write.Place.Name, twin)
 	isFlag := func(place *flow.Place) bool {
 		return slices.ContainsFunc(place.Writes, func(w *flow.Access) bool {
-			return w.Alongside(write.Step) && w.Place.Name != "" || write.In(builtin.Recv) && !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
+			return w.Alongside(write.Step) && w.Place.Name != "" ||
+				write.In(builtin.Recv) && !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
 		})
 	}
 	return exists(p.Guards(write.Step), func(g *flow.Guard) bool {

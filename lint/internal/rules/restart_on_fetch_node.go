@@ -43,22 +43,28 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 			} else if states == 0 {
 				continue
 			}
-			state := first(slices.Values(s.LeadUp()), func(w *flow.Access) bool { return w.Place.Under("req.") && !isFastlysOwn(w.Place) })
+			state := first(slices.Values(s.LeadUp()), func(w *flow.Access) bool {
+				return w.Place.Under("req.") && !isFastlysOwn(w.Place)
+			})
 			var f *finding
 			switch {
 			case state != nil:
-				f = p.reportf(s.Span, "this restart is on the fetch node, so vcl_recv will not see the change to %s", spelling(state)).
+				f = p.reportf(s.Span, "this restart is on the fetch node, so vcl_recv will not see the change to %s",
+					spelling(state)).
 					related(spanOf(state), "written to the fetch node's copy of req")
 			case p.isPlainRetry(s, states, healthy()):
-				f = p.reportf(s.Span, "this retry starts on the fetch node, and the second try is not clustered").harmless()
+				f = p.reportf(s.Span, "this retry starts on the fetch node, and the second try is not clustered").
+					harmless()
 			default:
-				f = p.reportf(s.Span, "this restart is on the fetch node: vcl_recv cannot learn why, and the next try is not clustered")
+				f = p.reportf(s.Span,
+					"this restart is on the fetch node: vcl_recv cannot learn why, and the next try is not clustered")
 			}
 			if raises := p.RaisedOnFetchNode(s); len(raises) > 0 {
 				f.related(raises[0].Span, "raised on the fetch node")
 			}
 			f.note("the request resumes on the delivery node, as it was before the hand-off").
-				helpf("restart from vcl_deliver; a response that is cached by then answers a second try with the same key")
+				helpf("restart from vcl_deliver; a response that is cached by then answers a second try with " +
+					"the same key")
 		}
 	},
 }
@@ -67,7 +73,9 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 // the fetch node raises when it cannot reach the origin.
 func (p *pass) followsFailedFetch(s *flow.Step) bool {
 	return p.HandedOff(s, builtin.Error) && p.Handling(http.StatusServiceUnavailable).Reach(s) &&
-		!p.Handling(http.StatusNotFound).Reach(s) && !slices.ContainsFunc(p.Raised(s), func(raise *flow.Step) bool { return !raise.Fastly })
+		!p.Handling(http.StatusNotFound).Reach(s) && !slices.ContainsFunc(p.Raised(s), func(raise *flow.Step) bool {
+		return !raise.Fastly
+	})
 }
 
 // healthyFetches walks the paths that vcl_fetch can take for a status below 500.
@@ -85,6 +93,7 @@ func (p *pass) isPlainRetry(restart *flow.Step, states builtin.Scope, healthy *f
 	notServerError := func(status int) bool { return status/100 != 5 }
 	return !states.Has(builtin.Hit) && !healthy.Reach(restart) &&
 		!slices.ContainsFunc(p.RaisedOnFetchNode(restart), func(raise *flow.Step) bool {
-			return slices.ContainsFunc(raise.Statuses(), notServerError) && (!raise.In(builtin.Fetch) || healthy.Reach(raise))
+			return slices.ContainsFunc(raise.Statuses(), notServerError) &&
+				(!raise.In(builtin.Fetch) || healthy.Reach(raise))
 		})
 }

@@ -44,11 +44,13 @@ func (p *pass) tellsPOP(header *flow.Place) bool {
 			return true
 		}
 		setAtEdge = setAtEdge || when&flow.AtShield == flow.Never && write.Value != nil
-		clearedAtShield = clearedAtShield || when&flow.AtShield != flow.Never && len(write.Reads) == 0 && !write.Conditional()
+		clearedAtShield = clearedAtShield ||
+			when&flow.AtShield != flow.Never && len(write.Reads) == 0 && !write.Conditional()
 	}
-	return setAtEdge && clearedAtShield || exists(own(p.Place("be"+header.Name).Writes, builtin.Everywhere), func(sent *flow.Access) bool {
-		return sent.Value != nil && (sent.When(builtin.Miss)|sent.When(builtin.Pass))&flow.AtShield == flow.Never
-	})
+	return setAtEdge && clearedAtShield ||
+		exists(own(p.Place("be"+header.Name).Writes, builtin.Everywhere), func(sent *flow.Access) bool {
+			return sent.Value != nil && (sent.When(builtin.Miss)|sent.When(builtin.Pass))&flow.AtShield == flow.Never
+		})
 }
 
 // runsAt reports whether state runs a step at a POP, on a request's first try.

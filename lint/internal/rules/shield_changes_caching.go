@@ -33,7 +33,8 @@ A lifetime is not reported in a service that sets Surrogate-Control, which comes
 		for _, name := range [...]string{"set-cookie", "cache-control", "surrogate-control", "surrogate-key", "vary"} {
 			for write := range own(p.Place("resp.http."+name).Writes, builtin.Deliver.Scope()) {
 				effect := p.effectOnEdge(name, write)
-				if effect == "" || !p.runsAt(write.Step, builtin.Deliver, flow.AtShield) || write.When(builtin.Deliver)&flow.AtEdge == flow.Never {
+				if effect == "" || !p.runsAt(write.Step, builtin.Deliver, flow.AtShield) ||
+					write.When(builtin.Deliver)&flow.AtEdge == flow.Never {
 					continue
 				}
 				if tested(p.Enclosing(write.Step), p.isKeptFromShield) {
@@ -53,7 +54,9 @@ A lifetime is not reported in a service that sets Surrogate-Control, which comes
 // isKeptFromShield reports whether a request header is taken off what the edge sends on.
 func (p *pass) isKeptFromShield(header *flow.Place) bool {
 	return header.Under("req.http.") && header.Name != "req.http.cookie" &&
-		exists(own(p.Place("be"+header.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool { return w.Value == nil })
+		exists(own(p.Place("be"+header.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
+			return w.Value == nil
+		})
 }
 
 // effectOnEdge says what follows when the shield's vcl_deliver writes a header, or "".
@@ -90,17 +93,23 @@ func (p *pass) alwaysSetsTTL() bool {
 // reportPrivateFromShield reports "private" on a response that the shield stores, if vcl_fetch passes on that word.
 func (p *pass) reportPrivateFromShield() {
 	header := p.Place("beresp.http.cache-control")
-	stored := p.storesBefore(func(e flow.Edge) bool { return forbidsCaching(e.Step) || zeroesTTL(e.Step) || e.Read(header) != nil })
+	stored := p.storesBefore(func(e flow.Edge) bool {
+		return forbidsCaching(e.Step) || zeroesTTL(e.Step) || e.Read(header) != nil
+	})
 	for write := range own(header.Writes, builtin.Fetch.Scope()) {
-		if !mentions(write.Step, "private") || write.Read(header) != nil || !p.runsAt(write.Step, builtin.Fetch, flow.AtShield) || stored.After(write.Step) == nil {
+		if !mentions(write.Step, "private") || write.Read(header) != nil ||
+			!p.runsAt(write.Step, builtin.Fetch, flow.AtShield) || stored.After(write.Step) == nil {
 			continue
 		}
-		if !slices.ContainsFunc(p.Place("beresp.ttl").Writes, func(w *flow.Access) bool { return w.Alongside(write.Step) && lifetimeOf(w) > 0 }) {
+		if !slices.ContainsFunc(p.Place("beresp.ttl").Writes, func(w *flow.Access) bool {
+			return w.Alongside(write.Step) && lifetimeOf(w) > 0
+		}) {
 			continue
 		}
 		reaches := p.Seek(builtin.Fetch, func(s *flow.Step) bool { return s == write.Step })
 		test := first(slices.Values(header.Reads), func(read *flow.Access) bool {
-			return read.Kind == flow.Test && mentions(read.Step, "private") && holds(read.Condition.Stmt, changesSetting) &&
+			return read.Kind == flow.Test && mentions(read.Step, "private") &&
+				holds(read.Condition.Stmt, changesSetting) &&
 				read.When(builtin.Fetch)&flow.AtEdge != flow.Never && reaches.After(read.Step) != nil
 		})
 		if test != nil {

@@ -45,18 +45,19 @@ copy made at the shield travels on.`,
 func (p *pass) removalAt(header *flow.Place, state builtin.State, pop flow.When) *flow.Access {
 	kept := p.SeekUntil(state, sendsOn, func(e flow.Edge) bool { return e.Writes(header) && e.Write.Value != nil })
 	return first(own(header.Writes, state.Scope()), func(write *flow.Access) bool {
-		return write.Value == nil && write.Replaces() && p.runsAt(write.Step, state, pop) && kept.After(write.Step) != nil
+		return write.Value == nil && write.Replaces() && p.runsAt(write.Step, state, pop) &&
+			kept.After(write.Step) != nil
 	})
 }
 
 func (p *pass) reportHiddenFromEdge(header *flow.Place, state builtin.State, name string) {
 	fetched, delivered := p.Place("beresp.http."+name), p.Place("resp.http."+name)
 	// Removing a cookie or a cache header is meant to change what is cached.
-	if len(fetched.Reads)+len(delivered.Reads) == 0 || name == "set-cookie" || isCacheHeader(header) || name == "vary" || name == "surrogate-key" {
+	if len(fetched.Reads)+len(delivered.Reads) == 0 || name == "set-cookie" || isCacheHeader(header) ||
+		name == "vary" || name == "surrogate-key" {
 		return
 	}
-	removal := p.removalAt(header, state, flow.AtShield)
-	if removal == nil || p.sets(fetched.Name) {
+	if p.sets(fetched.Name) {
 		return
 	}
 	read := first(own(fetched.Reads, builtin.Fetch.Scope()), func(read *flow.Access) bool {
@@ -65,10 +66,15 @@ func (p *pass) reportHiddenFromEdge(header *flow.Place, state builtin.State, nam
 	if read == nil && state == builtin.Deliver {
 		// What the shield's own vcl_deliver would have done, the edge cannot make up for.
 		read = first(own(delivered.Reads, builtin.Deliver.Scope()), func(read *flow.Access) bool {
-			return read.When(builtin.Deliver)&flow.AtShield == flow.Never || read.Kind != flow.Test && !read.Conditional() && read.Write != nil
+			return read.When(builtin.Deliver)&flow.AtShield == flow.Never ||
+				read.Kind != flow.Test && !read.Conditional() && read.Write != nil
 		})
 	}
 	if read == nil {
+		return
+	}
+	removal := p.removalAt(header, state, flow.AtShield)
+	if removal == nil {
 		return
 	}
 	help := "remove it only if (fastly.ff.visits_this_service == 0)"
@@ -83,7 +89,8 @@ func (p *pass) reportHiddenFromEdge(header *flow.Place, state builtin.State, nam
 func mattersAtEdge(read *flow.Access) bool {
 	if read.Kind != flow.Test {
 		branch := read.Branch()
-		return read.Write != nil && read.Write.Place.Under("beresp.") && (branch == nil || branch.Read(read.Place) == nil)
+		return read.Write != nil && read.Write.Place.Under("beresp.") &&
+			(branch == nil || branch.Read(read.Place) == nil)
 	}
 	branch, ok := read.Condition.Stmt.(*check.If)
 	if !ok {
@@ -123,7 +130,8 @@ func changesSetting(n check.Node) bool {
 		return n.Action == builtin.ReturnPass
 	case *check.Set:
 		name := flow.VariableName(n.Target)
-		return name == "beresp.ttl" || name == "beresp.cacheable" || name == "beresp.grace" || strings.HasPrefix(name, "beresp.stale_")
+		return name == "beresp.ttl" || name == "beresp.cacheable" || name == "beresp.grace" ||
+			strings.HasPrefix(name, "beresp.stale_")
 	}
 	return false
 }

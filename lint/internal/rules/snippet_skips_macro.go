@@ -36,7 +36,8 @@ A pass to a backend that the snippet names is not reported: it may be meant to g
 			case !e.Writes(backend):
 				return m
 			}
-			if origin := backendOf(e.Write); origin != nil && origin.Shield != nil && e.When(builtin.Recv)&flow.Arrival != flow.Never {
+			if origin := backendOf(e.Write); origin != nil && origin.Shield != nil &&
+				e.When(builtin.Recv)&flow.Arrival != flow.Never {
 				return noShield
 			}
 			return chosen
@@ -44,11 +45,16 @@ A pass to a backend that the snippet names is not reported: it may be meant to g
 		for exit := range p.exits(builtin.Recv, builtin.ReturnLookup, builtin.ReturnPass) {
 			switch marks := paths.At(exit); {
 			case marks.Has(noBackend):
-				p.reportf(exit.Span, "this return skips the rest of #FASTLY recv, which chooses the backend and the shield").
-					helpf("return from code that runs after the macro, or first set req.backend, with its shield if it has one")
-			case marks.Has(noShield) && exit.Action == builtin.ReturnLookup && exit.When(builtin.Recv)&flow.Arrival != flow.Never:
-				p.reportf(exit.Span, "this return skips the rest of #FASTLY recv, so the backend goes without its shield").
-					helpf("return from code that runs after the macro, or choose the backend with fastly.try_select_shield")
+				p.reportf(exit.Span,
+					"this return skips the rest of #FASTLY recv, which chooses the backend and the shield").
+					helpf("return from code that runs after the macro, or first set req.backend, with its " +
+						"shield if it has one")
+			case marks.Has(noShield) && exit.Action == builtin.ReturnLookup &&
+				exit.When(builtin.Recv)&flow.Arrival != flow.Never:
+				p.reportf(exit.Span,
+					"this return skips the rest of #FASTLY recv, so the backend goes without its shield").
+					helpf("return from code that runs after the macro, or choose the backend with " +
+						"fastly.try_select_shield")
 			}
 		}
 	},

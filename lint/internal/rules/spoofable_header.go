@@ -46,7 +46,8 @@ and so is testing Fastly-FF together with the count of visits.`,
 
 const (
 	countVisits   = "test fastly.ff.visits_this_service, which is 0 for a request from a client"
-	resetClientIP = "first in vcl_recv, where fastly.ff.visits_this_service == 0, set req.http.Fastly-Client-IP = client.ip"
+	resetClientIP = "first in vcl_recv, where fastly.ff.visits_this_service == 0, set req.http.Fastly-Client-IP " +
+		"= client.ip"
 )
 
 // reportAvoidableLogs reports the tests by which a request with Fastly-FF goes unlogged.
@@ -77,7 +78,8 @@ func (p *pass) reportForwardedAddress(address *flow.Place, asSent *flow.Paths) {
 	outlastsRecv := p.Ending(asSent, builtin.ReturnLookup, builtin.ReturnPass, builtin.NoAction) != 0
 	for read := range own(address.Uses(), scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
 		write, source := read.Write, read.Source()
-		if write == nil || write.Place == address || !write.Place.Under("req.http.", "bereq.http.") || !isAddressHeader(write.Place) {
+		if write == nil || write.Place == address || !write.Place.Under("req.http.", "bereq.http.") ||
+			!isAddressHeader(write.Place) {
 			continue
 		}
 		if tested(p.Enclosing(write.Step), named(write.Place.Name)) {
@@ -86,7 +88,8 @@ func (p *pass) reportForwardedAddress(address *flow.Place, asSent *flow.Paths) {
 		// What only a shield does follows what the edge did.
 		atEdge := (source.When(builtin.Miss)|source.When(builtin.Pass))&flow.AtEdge != flow.Never
 		if asSent.Reach(source.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never || atEdge && outlastsRecv {
-			f := p.reportf(spanOf(read), "a client can send Fastly-Client-IP, and so choose the address in %s", spelling(write)).helpf(resetClientIP)
+			f := p.reportf(spanOf(read), "a client can send Fastly-Client-IP, and so choose the address in %s",
+				spelling(write)).helpf(resetClientIP)
 			if unsure {
 				f.harmless()
 			}
@@ -102,7 +105,8 @@ func isAddressHeader(header *flow.Place) bool {
 func (p *pass) reportForgeable(name string, header *flow.Place, asSent func(*flow.Step) bool, help string) {
 	const overwritten = "its claim of identity is overwritten"
 	report := func(read *flow.Access, decision string) *finding {
-		return p.reportf(spanOf(read), "a client can send %s, and so decide whether %s", name, decision).helpf("%s", help)
+		return p.reportf(spanOf(read), "a client can send %s, and so decide whether %s", name, decision).
+			helpf("%s", help)
 	}
 	forged := p.forgeries(header, asSent)
 	var refusals, overwrites []*flow.Step
@@ -113,7 +117,8 @@ func (p *pass) reportForgeable(name string, header *flow.Place, asSent func(*flo
 			refusals = append(refusals, s)
 		case s.Write != nil && isIdentity(s.Write):
 			overwrites = append(overwrites, s)
-			if choice, ok := s.Write.Value.(*check.Choose); ok && s.ReadOf(choice.Cond) != nil && forged(s.ReadOf(choice.Cond)) {
+			if choice, ok := s.Write.Value.(*check.Choose); ok && s.ReadOf(choice.Cond) != nil &&
+				forged(s.ReadOf(choice.Cond)) {
 				report(s.ReadOf(choice.Cond), overwritten)
 			}
 		}
@@ -121,7 +126,8 @@ func (p *pass) reportForgeable(name string, header *flow.Place, asSent func(*flo
 	reported := map[*flow.Condition]bool{}
 	reportGuards := func(steps []*flow.Step, decision, effect string) {
 		for step, guard := range p.Guarded(steps...) {
-			if read := first(guard.Reads(), forged); read != nil && !reported[guard.Condition] && (guard.Branch != flow.Passed || letsOff(guard)) {
+			if read := first(guard.Reads(), forged); read != nil && !reported[guard.Condition] &&
+				(guard.Branch != flow.Passed || letsOff(guard)) {
 				reported[guard.Condition] = true
 				report(read, decision).related(step.Span, effect)
 			}
@@ -141,7 +147,8 @@ func (p *pass) forgeries(header *flow.Place, asSent func(*flow.Step) bool) func(
 			continue
 		}
 		branch := s.Branch()
-		if slices.ContainsFunc(s.Reads, isSent) || len(s.Reads) == 0 && branch != nil && exists(branch.Reads(), isSent) {
+		if slices.ContainsFunc(s.Reads, isSent) ||
+			len(s.Reads) == 0 && branch != nil && exists(branch.Reads(), isSent) {
 			copies = append(copies, s.Write.Place)
 		}
 	}
@@ -184,9 +191,12 @@ func isIdentity(write *flow.Access) bool {
 	}
 	for _, word := range nameWords(write.Place) {
 		switch word {
-		case "ip", "for", "xff", "user", "username", "userid", "auth", "authenticated", "authorized", "identity", "admin", "role", "trusted", "internal":
+		case "ip", "for", "xff", "user", "username", "userid", "auth", "authenticated", "authorized", "identity",
+			"admin", "role", "trusted", "internal":
 			return true
 		}
 	}
-	return slices.ContainsFunc(write.Inputs(), func(input *flow.Place) bool { return input.Under("client.ip", "tls.client.certificate.") })
+	return slices.ContainsFunc(write.Inputs(), func(input *flow.Place) bool {
+		return input.Under("client.ip", "tls.client.certificate.")
+	})
 }

@@ -38,14 +38,16 @@ or vcl_deliver restarts too.`,
 		}
 		// A test of stale.exists may lead there by way of a restart.
 		unreachable := p.Handling(http.StatusServiceUnavailable)
-		if p.Ending(unreachable, builtin.ReturnDeliverStale) != 0 || slices.ContainsFunc(p.Place("stale.exists").Reads, func(read *flow.Access) bool {
-			return read.Kind == flow.Test && (read.In(builtin.Deliver) || unreachable.Reach(read.Step))
-		}) {
+		if p.Ending(unreachable, builtin.ReturnDeliverStale) != 0 ||
+			slices.ContainsFunc(p.Place("stale.exists").Reads, func(read *flow.Access) bool {
+				return read.Kind == flow.Test && (read.In(builtin.Deliver) || unreachable.Reach(read.Step))
+			}) {
 			return
 		}
 		p.reportf(exit.Span, "stale content is served here, but not when the origin cannot be reached").
 			note("a timeout or a failed connection skips vcl_fetch and goes to vcl_error").
-			helpf("in vcl_error, write: if (obj.status >= 500 && obj.status < 600 && stale.exists) { return(deliver_stale); }")
+			helpf("in vcl_error, write: if (obj.status >= 500 && obj.status < 600 && stale.exists) { " +
+				"return(deliver_stale); }")
 	},
 }
 
@@ -55,9 +57,12 @@ func (p *pass) reportPartialFailover() {
 	failsOver := func(write *flow.Access) bool {
 		return write.When(builtin.Recv)&flow.BeforeRestart == flow.Never && backendOf(write) != p.program.DefaultBackend
 	}
-	if !exists(p.exits(builtin.Fetch, builtin.ReturnRestart), nil) || !exists(own(p.Place("req.backend").Writes, builtin.Recv.Scope()), failsOver) ||
-		p.Ending(p.Handling(http.StatusServiceUnavailable), builtin.ReturnRestart) != 0 && exists(p.exits(builtin.Error, builtin.ReturnRestart), nil) ||
-		len(p.Place("req.http.fastly-restart-on-error").Writes) > 0 || exists(p.exits(builtin.Deliver, builtin.ReturnRestart), nil) {
+	restartsIn := func(state builtin.State) bool { return exists(p.exits(state, builtin.ReturnRestart), nil) }
+	if !restartsIn(builtin.Fetch) || !exists(own(p.Place("req.backend").Writes, builtin.Recv.Scope()), failsOver) {
+		return
+	}
+	if restartsIn(builtin.Deliver) || p.sets("req.http.fastly-restart-on-error") ||
+		restartsIn(builtin.Error) && p.Ending(p.Handling(http.StatusServiceUnavailable), builtin.ReturnRestart) != 0 {
 		return
 	}
 	failed, healthy := p.fetchesOf(http.StatusServiceUnavailable), p.fetchesOf(http.StatusOK)
@@ -65,6 +70,7 @@ func (p *pass) reportPartialFailover() {
 	if restart := first(p.exits(builtin.Fetch, builtin.ReturnRestart), forFailure); restart != nil {
 		p.reportf(restart.Span, "this fails over for a 5xx, but not when the origin cannot be reached").
 			note("a timeout or a failed connection skips vcl_fetch and goes to vcl_error").
-			helpf("restart from vcl_deliver, which sees both: if (resp.status >= 500 && req.restarts == 0 && req.method == \"GET\") { restart; }")
+			helpf("restart from vcl_deliver, which sees both: if (resp.status >= 500 && req.restarts == 0 && " +
+				"req.method == \"GET\") { restart; }")
 	}
 }

@@ -38,17 +38,21 @@ the edge, decide in vcl_recv and leave a header:
 				atNone, _ := flow.Compares(compare, 0)
 				atOne, _ := flow.Compares(compare, 1)
 				// "== 1" singles out the edge's fetch node, on purpose.
-				if atTwo, _ := flow.Compares(compare, 2); flow.Unconverted(compare.X) == read.Expr && atNone != atOne && atOne == atTwo {
+				if atTwo, _ := flow.Compares(compare, 2); flow.Unconverted(compare.X) == read.Expr && atNone != atOne &&
+					atOne == atTwo {
 					// A case of a switch has no span as a comparison.
-					p.reportf(cmp.Or(compare.Span(), read.Span), "this is always %t in %s for a clustered request, even at the edge", atOne, states).
+					p.reportf(cmp.Or(compare.Span(), read.Span),
+						"this is always %t in %s for a clustered request, even at the edge", atOne, states).
 						note("the hand-off to the fetch node counts as a visit").
 						helpf("ask req.backend.is_origin, or decide in vcl_recv and leave a header")
 				}
 			}
 		}
 		for read := range own(p.Place("req.http.fastly-ff").Reads, scope) {
-			if states := p.FetchNodeStates(read.Step) & scope; states != 0 && asksIfSet(read) && !isPastedMacro(read) && !p.allowsForClustering(read) {
-				p.reportf(spanOf(read), "Fastly-FF is always set in %s for a clustered request, even at the edge", states).
+			if states := p.FetchNodeStates(read.Step) & scope; states != 0 && asksIfSet(read) && !isPastedMacro(read) &&
+				!p.allowsForClustering(read) {
+				p.reportf(spanOf(read), "Fastly-FF is always set in %s for a clustered request, even at the edge",
+					states).
 					note("the hand-off to the fetch node adds to it").
 					helpf("ask req.backend.is_origin, or decide in vcl_recv and leave a header")
 			}

@@ -70,13 +70,15 @@ func (p *pass) reportDoubledBackslash(use patternUse) bool {
 		case piece.Repeat == "?" && isURL(use.subject):
 			found = `\\?`
 		case piece.Repeat != "":
-		case next.Kind == pattern.Dot && next.Repeat == "" && use.Pieces[i+2].Kind != pattern.Dot && !strings.Contains(use.Text, `[^`),
+		case next.Kind == pattern.Dot && next.Repeat == "" && use.Pieces[i+2].Kind != pattern.Dot &&
+			!strings.Contains(use.Text, `[^`),
 			next.Kind == pattern.Char && strings.Contains("dws", next.Text) && next.Repeat != "":
 			found = `\\` + next.Text
 		}
 	}
 	if found != "" {
-		p.reportf(use.lit.Span(), `"%s" stands for a real backslash, since a VCL string does not treat one as an escape`, found).
+		p.reportf(use.lit.Span(),
+			`"%s" stands for a real backslash, since a VCL string does not treat one as an escape`, found).
 			helpf(`write "%s"`, found[1:])
 	}
 	return found != ""
@@ -90,11 +92,15 @@ func (p *pass) reportBareQuantifier(use patternUse) bool {
 		}
 		rest := use.Text[piece.At+len(piece.Text)+len(piece.Repeat):]
 		name, _, isParameter := strings.Cut(rest, "=")
-		isParameter = isParameter && isWord(name) && !containsAny(use.Text[:piece.At+len(piece.Text)], `\?`, "[?", "&") && strings.Contains(use.Text, "/")
-		opensQuery := piece.Repeat == "?" && isParameter && (use.subject == "req.url" || use.subject == "req.http.referer")
-		joinsType := piece.Repeat == "+" && piece.IsAlphanumeric() && (strings.HasPrefix(rest, "xml") || strings.HasPrefix(rest, "json"))
+		isParameter = isParameter && isWord(name) &&
+			!containsAny(use.Text[:piece.At+len(piece.Text)], `\?`, "[?", "&") && strings.Contains(use.Text, "/")
+		opensQuery := piece.Repeat == "?" && isParameter &&
+			(use.subject == "req.url" || use.subject == "req.http.referer")
+		joinsType := piece.Repeat == "+" && piece.IsAlphanumeric() &&
+			(strings.HasPrefix(rest, "xml") || strings.HasPrefix(rest, "json"))
 		if opensQuery || joinsType {
-			p.reportf(use.lit.Span(), `the "%s" in "%s%[1]s%[3]s" applies to the "%[2]s" before it, and does not match a "%[1]s"`,
+			p.reportf(use.lit.Span(),
+				`the "%s" in "%s%[1]s%[3]s" applies to the "%[2]s" before it, and does not match a "%[1]s"`,
 				piece.Repeat, piece.Text, rest[:len(rest)-len(strings.TrimLeftFunc(rest, isWordRune))]).
 				helpf(`write "\%s"`, piece.Repeat)
 			return true
@@ -123,19 +129,23 @@ func (p *pass) reportBareDot(use patternUse) {
 			word, rest := leadingWord(reading[i+1:])
 			// Nothing fixes what comes before the dot.
 			opens := i == 0 || reading[i-1].Kind != pattern.Char && strings.ContainsAny(reading[i-1].Repeat, "*+")
-			beforeDomain := word != "" && len(rest) > 1 && (isBareDot(rest[0]) || rest[0].Is('.')) && rest[1].IsAlphanumeric()
+			beforeDomain := word != "" && len(rest) > 1 && (isBareDot(rest[0]) || rest[0].Is('.')) &&
+				rest[1].IsAlphanumeric()
+			endsPath := len(rest) > 0 && (rest[0].Kind == pattern.End || rest[0].Is('?'))
+			isExtension := word != "" && len(word) <= len("woff2") && endsPath
 			switch {
 			case beforeDomain && opens && (isHost(use.subject) || isForeignSite(use.subject)):
 				effect = fmt.Sprintf("a domain such as not%s, and not only the subdomains of %[1]s", word)
 			case beforeDomain && use.subject == "req.http.origin" && isLastDomain(rest[1:]):
 				effect = fmt.Sprintf("an origin with any other character before %s, which anyone can register", word)
-			case opens && isURL(use.subject) && word != "" && len(word) <= len("woff2") && len(rest) > 0 && (rest[0].Kind == pattern.End || rest[0].Is('?')):
+			case opens && isURL(use.subject) && isExtension:
 				effect = fmt.Sprintf("a path such as /my%s, which has no extension", word)
 			}
 		}
 	})
 	if effect != "" {
-		p.reportf(use.lit.Span(), `a bare "." matches any character, so this also matches %s`, effect).helpf(`write "\." for each real dot`)
+		p.reportf(use.lit.Span(), `a bare "." matches any character, so this also matches %s`, effect).
+			helpf(`write "\." for each real dot`)
 	}
 }
 
@@ -191,5 +201,6 @@ func (p *pass) reportLoneBackslashN(value check.Expr) {
 }
 
 func (p *pass) reportNoNewline(text check.Expr) {
-	p.reportf(text.Span(), `"\n" is a backslash and an "n": a VCL string has no such escape`).helpf(`write LF, or "%%0A"`)
+	p.reportf(text.Span(), `"\n" is a backslash and an "n": a VCL string has no such escape`).
+		helpf(`write LF, or "%%0A"`)
 }
