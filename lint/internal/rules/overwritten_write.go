@@ -102,8 +102,6 @@ func (p *valuesPass) reportOverwritten(write *flow.Access, by *flow.Step) {
 	case by.Fastly && write.Place.Name == "req.backend":
 		found.note("#FASTLY recv assigns the default backend, after its snippets").
 			helpf("choose the backend below the macro, or by a condition on the backend")
-	case by.Write.Value != nil && strings.HasSuffix(write.Place.Name, ".set-cookie"):
-		found.helpf("use add for each cookie")
 	case write.Conditional() && !write.Alongside(by):
 		found.helpf("put the general rule first, or in an else")
 	default:

@@ -39,12 +39,13 @@ var All = []*Rule{
 	backendSkipsShield, repeatsOnShield, clientIPAtShield, staleAtShield,
 	unhandledErrorCode, errorCodeClash,
 	regexPercentEscape, extensionIgnoresQuery, staleCapture, nullInHeader,
-	readAfterRemoval, unassignedLocal, emptyIsTrue, notSetIsNotEmpty, constantCondition,
-	refusesOwnRewrite, redirectAfterRewrite, overwrittenWrite, noEffect, misspelledHeader,
 	patternAsText, wrongEscape, misreadPattern, missingAnchor, badReplacement, doubleEncoding,
 	impossibleValue, badArgument, malformedHeader, headerLines,
 	errorStatusCached, partialContent, purgeKeyDiffers,
 	shieldHidesHeader, shieldChangesCaching, hostUnknownToShield,
+	// These come late: they wait for the values, and pass over what a rule above has warned of.
+	readAfterRemoval, unassignedLocal, emptyIsTrue, notSetIsNotEmpty, constantCondition,
+	refusesOwnRewrite, redirectAfterRewrite, overwrittenWrite, noEffect, misspelledHeader,
 	overLimit, unreachable, unused, deprecated,
 }
 
