@@ -34,7 +34,8 @@ func projectFlags() []cli.Flag {
 	return []cli.Flag{
 		configFlag(),
 		includeFlag(),
-		&cli.StringFlag{Name: "terraform", Usage: "take the service from `PATH`: a folder of .tf files, or a plan from terraform show -json", TakesFile: true,
+		&cli.StringFlag{Name: "terraform", TakesFile: true,
+			Usage: "take the service from `PATH`: a folder of .tf files, or a plan from terraform show -json",
 			Action: func(c *cli.Context, plan string) error {
 				if plan == "-" && c.Command.Name != "lint" {
 					return errors.New("only vcl lint reads a plan from stdin: save it, and pass --terraform plan.json")

@@ -90,7 +90,8 @@ func chosen(services []*Service, name, place string) ([]*Service, error) {
 	}
 	services = declaredAmong(services)
 	if len(services) == 0 {
-		return nil, fmt.Errorf("--service chooses among Terraform's services, and %s has none: add --terraform PLAN.json or a folder of .tf files", place)
+		return nil, fmt.Errorf("--service chooses among Terraform's services, and %s has none: "+
+			"add --terraform PLAN.json or a folder of .tf files", place)
 	}
 	if fits := named(services, name); fits != nil {
 		return fits, nil

@@ -149,11 +149,13 @@ func (f *finder) withDeclared(paths, files []string, failed *failures) (services
 	}
 	services, err := f.servicesOf(found, slices.Concat(found, nearby))
 	failed.add(err)
-	read := maps.Clone(f.declared.texts)
-	rest = slices.DeleteFunc(rest, func(path string) bool { return !isConfig(path) && read[f.files.identity(path)] != nil })
-	if nearby = slices.DeleteFunc(nearby, func(m *tfconfig.Module) bool { return slices.Contains(found, m) }); len(rest) == 0 {
+	rest = slices.DeleteFunc(rest, func(path string) bool {
+		return !isConfig(path) && f.declared.texts[f.files.identity(path)] != nil
+	})
+	if len(rest) == 0 {
 		return services, nil
 	}
+	nearby = slices.DeleteFunc(nearby, func(m *tfconfig.Module) bool { return slices.Contains(found, m) })
 	others, _ := f.servicesOf(nearby, nearby) // they were not asked for
 	return services, slices.DeleteFunc(rest, func(path string) bool {
 		users := slices.DeleteFunc(slices.Clone(others), func(s *Service) bool { return !f.uses(s, path) })
@@ -263,7 +265,9 @@ func (f *finder) declaredBy(root *tfconfig.Module, dir string) (services []*Serv
 		services = append(services, s)
 	}
 	if services == nil && result.Diagnostics.Worst() >= diag.Warning {
-		return nil, slices.DeleteFunc(result.Diagnostics, func(d diag.Diagnostic) bool { return d.Severity < diag.Warning })
+		return nil, slices.DeleteFunc(result.Diagnostics, func(d diag.Diagnostic) bool {
+			return d.Severity < diag.Warning
+		})
 	}
 	return services, nil
 }

@@ -63,7 +63,8 @@ func (f *finder) onlyPlanned() (*Service, error) {
 
 // namesSources reports whether the option Terraform is a folder or a .tf file, and not a plan.
 func (f *finder) namesSources() bool {
-	return f.options.Terraform != "" && (KindOf(f.options.Terraform) == TerraformFile || f.files.isDir(f.options.Terraform))
+	return f.options.Terraform != "" &&
+		(KindOf(f.options.Terraform) == TerraformFile || f.files.isDir(f.options.Terraform))
 }
 
 // planSources returns the folder that a plan was made from. A plan may well
@@ -129,7 +130,8 @@ func (s *Service) addGenerated(res *terraform.Service, label func(part, text str
 	s.FallbackTTL = new(time.Duration(res.DefaultTTL) * time.Second)
 	s.Declarations = generated("backends", res.Declarations)
 	for _, setting := range res.Settings {
-		s.Settings = append(s.Settings, Setting{setting.State, setting.Early, generated(setting.State.String()+" settings", setting.Code)})
+		s.Settings = append(s.Settings,
+			Setting{setting.State, setting.Early, generated(setting.State.String()+" settings", setting.Code)})
 	}
 	for _, given := range res.Backends {
 		backend := s.backend(given.Name)
@@ -182,7 +184,8 @@ func (b *planBuilder) addCode() {
 			b.gap(planned.Span, "snippet %q is left out, as its type %q is not modelled", planned.Name, planned.Type)
 			continue
 		}
-		b.Snippets = append(b.Snippets, Snippet{planned.Name, placement, scope, planned.Priority, b.written("snippet "+planned.Name, planned.Code)})
+		b.Snippets = append(b.Snippets,
+			Snippet{planned.Name, placement, scope, planned.Priority, b.written("snippet "+planned.Name, planned.Code)})
 	}
 	sortSnippets(b.Snippets)
 }
@@ -191,7 +194,8 @@ func (b *planBuilder) addData() {
 	for _, planned := range b.resource.Dictionaries {
 		i := slices.IndexFunc(b.Dictionaries, func(d Dictionary) bool { return d.Name == planned.Name })
 		if i < 0 {
-			i, b.Dictionaries = len(b.Dictionaries), append(b.Dictionaries, Dictionary{Name: planned.Name, Span: planned.Span})
+			i = len(b.Dictionaries)
+			b.Dictionaries = append(b.Dictionaries, Dictionary{Name: planned.Name, Span: planned.Span})
 		}
 		items := map[string]string{}
 		maps.Copy(items, planned.Items)

@@ -188,7 +188,8 @@ func (s surroundings) typeOf(name string) builtin.Type {
 	}
 	if _, declared, ok := strings.Cut(s.whole, "local "+name+" "); ok {
 		declared, _, _ = strings.Cut(declared, ";")
-		for _, t := range []builtin.Type{builtin.Bool, builtin.Integer, builtin.Float, builtin.RTime, builtin.IP, builtin.Backend} {
+		types := []builtin.Type{builtin.Bool, builtin.Integer, builtin.Float, builtin.RTime, builtin.IP, builtin.Backend}
+		for _, t := range types {
 			if strings.TrimSpace(declared) == t.String() {
 				return t
 			}
@@ -202,7 +203,8 @@ func propertyType(name string) builtin.Type {
 	switch name {
 	case ".dummy", ".dynamic", ".ssl", ".always_use_host_header", ".bypass_local_route_table", ".prefer_ipv6":
 		return builtin.Bool
-	case ".interval", ".timeout", ".connect_timeout", ".first_byte_timeout", ".between_bytes_timeout", ".keepalive_time":
+	case ".interval", ".timeout", ".connect_timeout", ".first_byte_timeout",
+		".between_bytes_timeout", ".keepalive_time":
 		return builtin.RTime
 	case ".threshold", ".window", ".initial", ".max_connections", ".weight", ".retries", ".quorum":
 		return builtin.Integer

@@ -76,7 +76,8 @@ func (r *reader) declareBackend(out *code, b *block) {
 	if !b.flagOr("ssl_check_cert", true) {
 		out.line("  .ssl_check_cert = never;")
 	}
-	for _, key := range []string{"ssl_cert_hostname", "ssl_sni_hostname", "ssl_ciphers", "min_tls_version", "max_tls_version"} {
+	tlsKeys := []string{"ssl_cert_hostname", "ssl_sni_hostname", "ssl_ciphers", "min_tls_version", "max_tls_version"}
+	for _, key := range tlsKeys {
 		if value := b.text(key); value != "" {
 			out.line("  .%s = %s;", key, quote(value))
 		}
@@ -89,7 +90,8 @@ func (r *reader) declareBackend(out *code, b *block) {
 
 func declareProbe(out *code, b *block) {
 	request := append([]string{
-		fmt.Sprintf("%s %s HTTP/%s", cmp.Or(b.text("method"), "HEAD"), b.text("path"), cmp.Or(b.text("http_version"), "1.1")),
+		fmt.Sprintf("%s %s HTTP/%s", cmp.Or(b.text("method"), "HEAD"), b.text("path"),
+			cmp.Or(b.text("http_version"), "1.1")),
 		"Host: " + b.text("host"), "Connection: close",
 	}, b.list("headers")...)
 	for i := range request {

@@ -20,7 +20,8 @@ func (c *code) from(at source.Span) { c.piece(at, false) }
 
 func (c *code) piece(at source.Span, copied bool) {
 	if at.File != nil {
-		c.pieces = append(c.pieces, source.Piece{At: source.Pos(c.Len()), Start: at.Start, End: at.End, From: at.File, Copied: copied})
+		c.pieces = append(c.pieces,
+			source.Piece{At: source.Pos(c.Len()), Start: at.Start, End: at.End, From: at.File, Copied: copied})
 	}
 }
 

@@ -20,7 +20,8 @@ func (r *reader) readLogging() {
 			continue
 		}
 		for _, b := range r.root.blocks(key) {
-			b.ignore(slices.DeleteFunc(b.keys(), func(key string) bool { return key == "format" || key == "response_condition" })...)
+			shapesLine := func(key string) bool { return key == "format" || key == "response_condition" }
+			b.ignore(slices.DeleteFunc(b.keys(), shapesLine)...)
 			state := builtin.Log
 			if b.number("format_version", 2) == 1 {
 				state = builtin.Deliver
@@ -29,7 +30,8 @@ func (r *reader) readLogging() {
 				b.ignore(b.keys()...)
 			} else {
 				line := `log "syslog " req.service_id ` + quote(" "+b.text("name")+" :: ") + " " + r.logLine(b) + ";"
-				r.add(b, rule{state, b.condition("response_condition"), applySettings, 0, "# " + b.String() + "\n" + line})
+				r.add(b,
+					rule{state, b.condition("response_condition"), applySettings, 0, "# " + b.String() + "\n" + line})
 			}
 		}
 	}

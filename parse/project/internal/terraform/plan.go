@@ -78,7 +78,8 @@ func Read(file *source.File) ([]*Service, error) {
 	services := assemble(doc.resources(root.Root), owners)
 	switch {
 	case len(services) == 0 && doc.Errored:
-		return nil, fmt.Errorf("%s has no service, as Terraform failed to finish it: run terraform plan to see why", file.Name)
+		return nil, fmt.Errorf("%s has no service, as Terraform failed to finish it: run terraform plan to see why",
+			file.Name)
 	case len(services) == 0:
 		return nil, fmt.Errorf("%s has no fastly_service_vcl or fastly_service_cdn_auto resource", file.Name)
 	}
@@ -113,7 +114,8 @@ func (doc *document) resources(root module) (resources []resource) {
 		var pending attributes
 		_ = json.Unmarshal(unknown[res.Address], &pending) // a state has none
 		if res.Mode != "data" {
-			resources = append(resources, resource{res.Address, res.Type, string(res.Index), nil, newBlock(res.Address, res.Values, pending)})
+			resources = append(resources,
+				resource{res.Address, res.Type, string(res.Index), nil, newBlock(res.Address, res.Values, pending)})
 		}
 	}
 	return resources
@@ -123,10 +125,12 @@ func (doc *document) notePartial(s *Service) {
 	d := diag.Diagnostic{Rule: ruleTerraform}
 	switch {
 	case doc.Errored:
-		d.Severity, d.Message = diag.Warning, "Terraform failed to finish this plan, so any part of the service may be missing"
+		d.Severity = diag.Warning
+		d.Message = "Terraform failed to finish this plan, so any part of the service may be missing"
 		d.Help, s.Incomplete = "run terraform plan to see why, or leave out --terraform to read the .tf files", true
 	case doc.Complete != nil && !*doc.Complete:
-		d.Severity, d.Message = diag.Note, "this plan is partial, as with -target: what it leaves out is taken from the prior state"
+		d.Severity = diag.Note
+		d.Message = "this plan is partial, as with -target: what it leaves out is taken from the prior state"
 	default:
 		return
 	}

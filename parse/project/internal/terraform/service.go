@@ -77,8 +77,8 @@ func (r *reader) report(d diag.Diagnostic) {
 }
 
 func (r *reader) service() *Service {
-	r.root.ignore("id", "name", "activate", "active_version", "cloned_version", "staged_version", "managed_version", "stage",
-		"comment", "version_comment", "force_destroy", "force_refresh", "imported", "reuse")
+	r.root.ignore("id", "name", "activate", "active_version", "cloned_version", "staged_version", "managed_version",
+		"stage", "comment", "version_comment", "force_destroy", "force_refresh", "imported", "reuse")
 	r.readDomains()
 	r.readCode()
 	r.readData()
@@ -169,7 +169,8 @@ func (r *reader) readCode() {
 
 func (r *reader) addSnippet(b, content *block) {
 	code := r.content(content, b.word("type") == "init" || b.word("type") == "none")
-	r.Snippets = append(r.Snippets, Snippet{b.text("name"), b.word("type"), b.number("priority", defaultPriority), code, b.span("")})
+	r.Snippets = append(r.Snippets,
+		Snippet{b.text("name"), b.word("type"), b.number("priority", defaultPriority), code, b.span("")})
 }
 
 // dataName spells the name of a dictionary or an ACL as VCL must.

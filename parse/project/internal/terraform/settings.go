@@ -56,7 +56,8 @@ func (r *reader) readServiceSettings() (brotli bool) {
 		brotli = b.flag("brotli_compression")
 	}
 	if brotli {
-		r.add(settings, rule{builtin.Recv, "", beforeSnippets, 0, `if (req.http.Fastly-Orig-Accept-Encoding ~ "\bbr\b") { set req.http.Accept-Encoding = "br"; }`})
+		r.add(settings, rule{builtin.Recv, "", beforeSnippets, 0,
+			`if (req.http.Fastly-Orig-Accept-Encoding ~ "\bbr\b") { set req.http.Accept-Encoding = "br"; }`})
 	}
 	if host := settings.text("default_host"); host != "" {
 		r.add(settings, rule{builtin.Recv, "", beforeSnippets, 0, overrideHost(host)})
@@ -71,13 +72,15 @@ func (r *reader) readServiceSettings() (brotli bool) {
   if (req.restarts == 0 && req.method ~ "^(GET|HEAD)$") { restart; }
 }
 set beresp.stale_if_error = %ds;`, window)})
-		r.add(settings, rule{builtin.Error, "", beforeSnippets, 0, "if (stale.exists && obj.status >= 500 && obj.status <= 599) { return(deliver_stale); }"})
+		r.add(settings, rule{builtin.Error, "", beforeSnippets, 0,
+			"if (stale.exists && obj.status >= 500 && obj.status <= 599) { return(deliver_stale); }"})
 	}
 	return brotli
 }
 
 func overrideHost(host string) string {
-	return fmt.Sprintf("if (req.http.Host != %s) { set req.http.Fastly-Orig-Host = req.http.Host; set req.http.Host = %[1]s; }", quote(host))
+	return fmt.Sprintf("if (req.http.Host != %s) { "+
+		"set req.http.Fastly-Orig-Host = req.http.Host; set req.http.Host = %[1]s; }", quote(host))
 }
 
 func (r *reader) readHeader(b *block) {
@@ -99,9 +102,10 @@ func (r *reader) readHeader(b *block) {
 	}
 	target, from := kind.message+"."+b.text("destination"), b.excerpt("source", template.Value)
 	rewrite := fmt.Sprintf("(%s, %s, %s);", from, quote(b.text("regex")), quote(b.text("substitution")))
+	const appended = "if (%[1]s) { set %[1]s = %[1]s %[2]s; } else { set %[1]s = %[2]s; }"
 	text := map[string]string{
 		"set":          fmt.Sprintf("set %s = %s;", target, from),
-		"append":       fmt.Sprintf("if (%[1]s) { set %[1]s = %[1]s %[2]s; } else { set %[1]s = %[2]s; }", target, from),
+		"append":       fmt.Sprintf(appended, target, from),
 		"delete":       fmt.Sprintf("unset %s;", target),
 		"regex":        "set " + target + " = regsub" + rewrite,
 		"regex_repeat": "set " + target + " = regsuball" + rewrite,
@@ -116,7 +120,8 @@ func (r *reader) readHeader(b *block) {
 		text = fmt.Sprintf("if (!%s) { %s }", target, text)
 	}
 	for _, state := range kind.states {
-		r.add(b, rule{state, kind.condition, editHeaders, b.number("priority", defaultPriority), "# " + b.String() + "\n" + text})
+		r.add(b, rule{state, kind.condition, editHeaders, b.number("priority", defaultPriority),
+			"# " + b.String() + "\n" + text})
 	}
 }
 
@@ -173,10 +178,17 @@ func forwardedFor(mode string) string {
 func (r *reader) shields() string {
 	var out code
 	for _, b := range r.Backends {
-		if b.Shield != "" {
-			out.line("if (var.fastly_req_do_shield && req.backend == %s) { set req.backend = fastly.try_select_shield(ssl_shield_%s, %[1]s); }",
-				b.Name, identifier(b.Shield))
+		if b.Shield == "" {
+			continue
 		}
+		director := "shield_" + identifier(b.Shield)
+		if !slices.ContainsFunc(r.root.blocks("backend"), func(origin *block) bool {
+			return backendName(origin) == b.Name && !origin.flag("use_ssl")
+		}) {
+			director = "ssl_" + director
+		}
+		out.line("if (var.fastly_req_do_shield && req.backend == %s) {", b.Name)
+		out.line("  set req.backend = fastly.try_select_shield(%s, %s);\n}", director, b.Name)
 	}
 	return out.String()
 }
@@ -198,7 +210,8 @@ func (r *reader) readCacheSetting(b *block) {
 	condition := b.condition("cache_condition")
 	r.add(b, rule{builtin.Fetch, condition, applySettings, 0, out.String()})
 	if action := b.word("action"); action != "" {
-		r.add(b, rule{builtin.Fetch, condition, leave, 0, "return(" + strings.Replace(identifier(action), "cache", "deliver", 1) + ");"})
+		r.add(b, rule{builtin.Fetch, condition, leave, 0,
+			"return(" + strings.Replace(identifier(action), "cache", "deliver", 1) + ");"})
 	}
 }
 
@@ -213,9 +226,11 @@ func (r *reader) readCompression(b *block, brotli bool) {
 	}
 	var out code
 	out.line("# %s", b)
-	out.line(`if (http_status_matches(beresp.status, "200,404") && (beresp.http.Content-Type ~ %s || req.url.ext ~ %s)) {`,
+	out.line(
+		`if (http_status_matches(beresp.status, "200,404") && (beresp.http.Content-Type ~ %s || req.url.ext ~ %s)) {`,
 		quote("^"+alternatives(types)+`\s*(?:;|$)`), quote("^"+alternatives(extensions)+"$"))
-	out.line(`  if (!beresp.http.Vary:Accept-Encoding) { set beresp.http.Vary = if(beresp.http.Vary, beresp.http.Vary ", ", "") "Accept-Encoding"; }`)
+	out.line(`  if (!beresp.http.Vary:Accept-Encoding) { ` +
+		`set beresp.http.Vary = if(beresp.http.Vary, beresp.http.Vary ", ", "") "Accept-Encoding"; }`)
 	out.line(`  if (req.http.Accept-Encoding == "gzip") { set beresp.gzip = true; }`)
 	if brotli {
 		out.line(`  if (req.http.Accept-Encoding == "br") { set beresp.brotli = true; }`)
@@ -233,7 +248,8 @@ func alternatives(words []string) string {
 // readResponse raises a code of Fastly's own, which vcl_deliver swaps for the
 // real status. With no condition, only the user's VCL can raise it.
 func (r *reader) readResponse(b *block, raised int) {
-	for state, key := range map[builtin.State]string{builtin.Recv: "request_condition", builtin.Fetch: "cache_condition"} {
+	conditions := map[builtin.State]string{builtin.Recv: "request_condition", builtin.Fetch: "cache_condition"}
+	for state, key := range conditions {
 		if condition := b.condition(key); condition != "" {
 			r.add(b, rule{state, condition, respond, 0, fmt.Sprintf(`error %d "Fastly Internal";`, raised)})
 		}
@@ -244,7 +260,9 @@ func (r *reader) readResponse(b *block, raised int) {
 	}
 	status := b.number("status", http.StatusOK)
 	r.add(b, rule{builtin.Error, "", respond, 0,
-		fmt.Sprintf("# %s\nif (obj.status == %d) { %ssynthetic %s; return(deliver); }", b, raised, contentType, quote(b.text("content")))})
-	r.add(b, rule{builtin.Deliver, "", restoreStatus, 0, fmt.Sprintf("if (resp.status == %d) { set resp.status = %d; set resp.response = %s; }",
-		raised, status, quote(cmp.Or(b.text("response"), http.StatusText(status))))})
+		fmt.Sprintf("# %s\nif (obj.status == %d) { %ssynthetic %s; return(deliver); }", b, raised, contentType,
+			quote(b.text("content")))})
+	r.add(b, rule{builtin.Deliver, "", restoreStatus, 0,
+		fmt.Sprintf("if (resp.status == %d) { set resp.status = %d; set resp.response = %s; }",
+			raised, status, quote(cmp.Or(b.text("response"), http.StatusText(status))))})
 }

@@ -165,7 +165,8 @@ func (s *scope) generated(block *hclsyntax.Block) iter.Seq2[*hclsyntax.Body, *sc
 		given := slices.Concat(s.given, s.guesses[before:])
 		for key, item := range items {
 			s.steps += stepsPerCopy
-			inner := s.with(map[string]cty.Value{iterator: cty.ObjectVal(map[string]cty.Value{"key": key, "value": item})})
+			inner := s.with(
+				map[string]cty.Value{iterator: cty.ObjectVal(map[string]cty.Value{"key": key, "value": item})})
 			if inner.given = given; !yield(block.Body.Blocks[content].Body, inner) {
 				return
 			}
@@ -174,7 +175,9 @@ func (s *scope) generated(block *hclsyntax.Block) iter.Seq2[*hclsyntax.Body, *sc
 }
 
 func sets(body *hclsyntax.Body, name string) bool {
-	return body.Attributes[name] != nil || slices.ContainsFunc(body.Blocks, func(b *hclsyntax.Block) bool { return kindOf(b) == name })
+	return body.Attributes[name] != nil || slices.ContainsFunc(body.Blocks, func(b *hclsyntax.Block) bool {
+		return kindOf(b) == name
+	})
 }
 
 // configured returns an attribute of a body, or its blocks of a kind as a list of objects.
@@ -209,7 +212,8 @@ func (s *scope) mapping(body *hclsyntax.Body, name string) cty.Value {
 
 // block evaluates all of a body, less what Terraform itself reads.
 func (s *scope) block(body *hclsyntax.Body, at hcl.Range, isResource bool) *Block {
-	meta := []string{"count", "for_each", "provider", "depends_on", "lifecycle", "provisioner", "connection", "timeouts"}
+	meta := []string{"count", "for_each", "provider", "depends_on", "lifecycle", "provisioner", "connection",
+		"timeouts"}
 	b := s.newBlock(at)
 	for _, name := range slices.Sorted(maps.Keys(body.Attributes)) {
 		if !isResource || !slices.Contains(meta, name) {

@@ -24,7 +24,7 @@ func (s *scope) callFunction(expr *hclsyntax.FunctionCallExpr) cty.Value {
 		value, _ := s.try(expr.Args, at)
 		return value
 	case "can":
-		_, ok := s.try(append(expr.Args[:len(expr.Args):len(expr.Args)], &hclsyntax.TupleConsExpr{}), at)
+		_, ok := s.try(append(slices.Clip(expr.Args), &hclsyntax.TupleConsExpr{}), at)
 		return cty.BoolVal(ok)
 	}
 	args := s.evalAll(expr.Args)

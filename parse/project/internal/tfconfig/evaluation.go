@@ -118,7 +118,8 @@ func (in *instance) collect() {
 			address := in.prefix + referenceTo(block) + c.suffix()
 			body := c.scope.block(block.Body, block.DefRange(), true)
 			body.Guesses[""] = reportable(slices.Concat(all.guesses, in.callGuesses()))
-			in.result.Resources = append(in.result.Resources, &Resource{address, block.Labels[0], c.key, in.module, body})
+			in.result.Resources = append(in.result.Resources,
+				&Resource{address, block.Labels[0], c.key, in.module, body})
 		}
 	}
 	for _, call := range in.module.declared("module") {
@@ -146,7 +147,8 @@ func (in *instance) callGuesses() []*Guess {
 // noteUnread names a module that is out of reach, if it looks as if it were Fastly's.
 func (in *instance) noteUnread(call *hclsyntax.Block) {
 	if from := sourceOf(call); strings.Contains(strings.ToLower(from+call.Labels[0]), "fastly") {
-		d := finding(diag.Note, in.span(call.DefRange()), "module %q is left out, as %q is no folder of .tf files here", call.Labels[0], from)
+		d := finding(diag.Note, in.span(call.DefRange()), "module %q is left out, as %q is no folder of .tf files here",
+			call.Labels[0], from)
 		d.Help = "to include it, write a plan with terraform show -json, and pass that with --terraform"
 		in.result.Diagnostics = append(in.result.Diagnostics, d)
 	}
@@ -161,7 +163,8 @@ func (in *instance) child(call *hclsyntax.Block, c copyOf) *instance {
 	in.children[address] = nil
 	for above := in; ; above = above.caller.instance {
 		if above.module == callee {
-			in.result.Diagnostics = append(in.result.Diagnostics, finding(diag.Error, in.span(call.DefRange()), "this module calls itself"))
+			in.result.Diagnostics = append(in.result.Diagnostics,
+				finding(diag.Error, in.span(call.DefRange()), "this module calls itself"))
 			return nil
 		}
 		if above.caller == nil {

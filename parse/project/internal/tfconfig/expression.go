@@ -131,7 +131,8 @@ func (s *scope) convert(v cty.Value, want cty.Type, at hcl.Range) cty.Value {
 	case v.IsNull():
 		return s.settle(s.fail(at, "this value is null, where a %s is needed", want.FriendlyName()), want)
 	case err != nil:
-		return s.settle(s.fail(at, "this value is a %s, where a %s is needed", v.Type().FriendlyName(), want.FriendlyName()), want)
+		return s.settle(s.fail(at, "this value is a %s, where a %s is needed", v.Type().FriendlyName(),
+			want.FriendlyName()), want)
 	}
 	return converted
 }

@@ -87,7 +87,9 @@ func (r *Reader) heredoc(template *hclsyntax.TemplateExpr) (h heredoc, ok bool) 
 			return h, false
 		}
 		h.indent = slices.MinFunc(indents, func(a, b string) int { return len(a) - len(b) })
-		return h, !slices.ContainsFunc(indents, func(indent string) bool { return !strings.HasPrefix(indent, h.indent) })
+		return h, !slices.ContainsFunc(indents, func(indent string) bool {
+			return !strings.HasPrefix(indent, h.indent)
+		})
 	}
 	return h, true
 }

@@ -3,6 +3,7 @@ package tfconfig
 import (
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
@@ -75,7 +76,7 @@ func (t *translator) blocks(head hclsyntax.Block, at hcl.KeyValuePair, labels in
 			continue
 		}
 		for _, pair := range pairsOf(object) {
-			inner := hclsyntax.Block{Type: head.Type, Labels: append(head.Labels[:len(head.Labels):len(head.Labels)], keyOf(pair))}
+			inner := hclsyntax.Block{Type: head.Type, Labels: append(slices.Clip(head.Labels), keyOf(pair))}
 			blocks = append(blocks, t.blocks(inner, pair, labels-1)...)
 		}
 	}
@@ -92,7 +93,8 @@ func (t *translator) body(object hcl.Expression) *hclsyntax.Body {
 		case t.templates && name == "content" && pairsOf(pair.Value) != nil:
 			body.Blocks = append(body.Blocks, t.blocks(hclsyntax.Block{Type: name}, pair, 0)...)
 		default:
-			body.Attributes[name] = &hclsyntax.Attribute{Name: name, Expr: t.expression(pair.Value), NameRange: pair.Key.Range()}
+			body.Attributes[name] = &hclsyntax.Attribute{Name: name, Expr: t.expression(pair.Value),
+				NameRange: pair.Key.Range()}
 		}
 	}
 	return body
@@ -109,7 +111,8 @@ func (t *translator) expression(expr hcl.Expression) hclsyntax.Expression {
 	if pairs, notObject := hcl.ExprMap(expr); notObject == nil {
 		object := &hclsyntax.ObjectConsExpr{SrcRange: expr.Range()}
 		for _, pair := range pairs {
-			object.Items = append(object.Items, hclsyntax.ObjectConsItem{KeyExpr: t.expression(pair.Key), ValueExpr: t.expression(pair.Value)})
+			object.Items = append(object.Items,
+				hclsyntax.ObjectConsItem{KeyExpr: t.expression(pair.Key), ValueExpr: t.expression(pair.Value)})
 		}
 		return object
 	}

@@ -94,7 +94,8 @@ func (s *scope) trace(name string, args []cty.Value, result cty.Value, at hcl.Ra
 			parts = arg.AsValueSlice()
 		}
 		for _, part := range parts {
-			if part.Type() == cty.String && !part.IsNull() && isCode(part.AsString()) && s.origins[part.AsString()] != nil {
+			if part.Type() == cty.String && !part.IsNull() && isCode(part.AsString()) &&
+				s.origins[part.AsString()] != nil {
 				inputs = append(inputs, s.origins[part.AsString()])
 			}
 		}
@@ -115,7 +116,8 @@ func align(text string, inputs []*source.File, call source.Span) *source.File {
 		for line := range strings.Lines(input.Text) {
 			if indent, code := cutIndent(line); code != "" {
 				places[code] = append(places[code], len(lines))
-				lines = append(lines, input.Span(source.Pos(start+len(indent)), source.Pos(start+len(indent)+len(code))))
+				lines = append(lines,
+					input.Span(source.Pos(start+len(indent)), source.Pos(start+len(indent)+len(code))))
 			}
 			start += len(line)
 		}
@@ -154,14 +156,17 @@ func (e *evaluation) standInsIn(file *source.File) (found []source.Span) {
 	if !strings.Contains(file.Text, standInPrefix) {
 		return nil
 	}
-	longestFirst := slices.SortedFunc(maps.Keys(e.standIns), func(a, b string) int { return cmp.Compare(len(b), len(a)) })
+	longestFirst := slices.SortedFunc(maps.Keys(e.standIns), func(a, b string) int {
+		return cmp.Compare(len(b), len(a))
+	})
 	for start := 0; ; start++ {
 		skipped := strings.Index(file.Text[start:], standInPrefix)
 		if skipped < 0 {
 			return found
 		}
 		start += skipped
-		if i := slices.IndexFunc(longestFirst, func(s string) bool { return strings.HasPrefix(file.Text[start:], s) }); i >= 0 {
+		isHere := func(standIn string) bool { return strings.HasPrefix(file.Text[start:], standIn) }
+		if i := slices.IndexFunc(longestFirst, isHere); i >= 0 {
 			found = append(found, file.Span(source.Pos(start), source.Pos(start+len(longestFirst[i]))))
 			start += len(longestFirst[i]) - 1
 		}

@@ -7,7 +7,6 @@ import (
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
 
-	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -127,9 +126,7 @@ func (s *scope) object(block *hclsyntax.Block, c copyOf, at hcl.Range) cty.Value
 		}
 		return c.scope.resourceAttribute(block, name+c.suffix(), attribute)
 	}
-	guess := &Guess{cause: computed, name: name}
-	guess.Diagnostic = finding(diag.Note, s.span(at), "%s is not known until apply, so a stand-in takes its place", name)
-	return unknown{guess: guess, path: name, attribute: attribute}.value()
+	return unknown{guess: untilApply(name, s.span(at)), path: name, attribute: attribute}.value()
 }
 
 func (s *scope) output(call *hclsyntax.Block, c copyOf, name string) (cty.Value, bool) {

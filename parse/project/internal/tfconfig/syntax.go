@@ -72,7 +72,8 @@ func (r *Reader) parseExpression(file *source.File) (hclsyntax.Expression, *diag
 func (r *Reader) firstError(problems hcl.Diagnostics) *diag.Diagnostic {
 	for _, problem := range problems {
 		if problem.Severity == hcl.DiagError && problem.Subject != nil {
-			return new(finding(diag.Error, r.span(*problem.Subject), "Terraform cannot read this: %s", detailOf(problem)))
+			return new(finding(diag.Error, r.span(*problem.Subject), "Terraform cannot read this: %s",
+				detailOf(problem)))
 		}
 	}
 	return nil
@@ -116,7 +117,8 @@ func (r *Reader) tooDeep(name string, lex lexer) *diag.Diagnostic {
 			levels[last], depth = 1, depth-levels[last]+1
 		case hclsyntax.TokenIdent:
 			if i > 0 && tokens[i-1].Type == hclsyntax.TokenTemplateControl {
-				directives = max(directives+map[string]int{"if": 1, "for": 1, "endif": -1, "endfor": -1}[string(token.Bytes)], 0)
+				change := map[string]int{"if": 1, "for": 1, "endif": -1, "endfor": -1}[string(token.Bytes)]
+				directives = max(directives+change, 0)
 			}
 		}
 		if depth+directives > maxNesting {

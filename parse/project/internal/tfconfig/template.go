@@ -2,6 +2,7 @@ package tfconfig
 
 import (
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
@@ -135,7 +136,7 @@ func (s *scope) expand(file *source.File, values cty.Value, written hclsyntax.Ex
 	}
 	if _, listed := written.(*hclsyntax.ObjectConsExpr); !listed {
 		// A map that was merged from others lacks what a guessed one would have brought.
-		inner.given = append(s.given[:len(s.given):len(s.given)], s.guesses[s.operands:]...)
+		inner.given = slices.Concat(s.given, s.guesses[s.operands:])
 	}
 	inner.missing = func(name string, at hcl.Range) cty.Value {
 		return s.blame(inner.given, name, at, "the template is given no value for %s", name)

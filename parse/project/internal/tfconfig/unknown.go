@@ -12,6 +12,7 @@ import (
 
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project/internal/tffunc"
+	"github.com/vcl/vcl/parse/source"
 )
 
 // A Guess is the reason why a stand-in was needed.
@@ -95,12 +96,16 @@ func (s *scope) computed(name string, at hcl.Range, attribute func(string) (cty.
 	}
 	g := s.computedGuesses[name]
 	if g == nil {
-		g = &Guess{cause: computed, name: name}
-		g.Diagnostic = finding(diag.Note, s.span(at), "%s is not known until apply, so a stand-in takes its place", name)
+		g = untilApply(name, s.span(at))
 		g.Help = fmt.Sprintf("to set it, pass --var '%s=VALUE', or add it to [terraform.vars] in vcl.toml", name)
 		s.computedGuesses[name] = g
 	}
 	return unknown{guess: g, path: name, attribute: attribute}.value()
+}
+
+func untilApply(name string, at source.Span) *Guess {
+	d := finding(diag.Note, at, "%s is not known until apply, so a stand-in takes its place", name)
+	return &Guess{Diagnostic: d, cause: computed, name: name}
 }
 
 // fail returns what takes the place of an expression that has no value. If one

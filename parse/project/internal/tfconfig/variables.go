@@ -164,7 +164,8 @@ func (s *scope) variable(block *hclsyntax.Block) cty.Value {
 	case value != cty.NilVal:
 	case sets(block.Body, "default"):
 		if value = s.mapping(block.Body, "default"); s.caller == nil && isBlank(value) {
-			s.note(&Guess{cause: blankVariable, ifNeeded: s.needs(block, "needs more than its default, so stand-ins take its place")})
+			s.note(&Guess{cause: blankVariable,
+				ifNeeded: s.needs(block, "needs more than its default, so stand-ins take its place")})
 		}
 	case s.caller != nil:
 		return s.refuse(s.call.DefRange(), "this module needs the argument %s", name)
@@ -207,7 +208,8 @@ func (s *scope) needs(variable *hclsyntax.Block, what string) *Guess {
 	name := variable.Labels[0]
 	g := &Guess{cause: missingVariable, name: name}
 	g.Diagnostic = finding(diag.Note, s.span(variable.DefRange()), "var.%s %s", name, what)
-	g.Help = fmt.Sprintf("to set it, pass --var %s=VALUE or --var-file %s, or add it to [terraform.vars] in vcl.toml", name, s.likelyFile())
+	g.Help = fmt.Sprintf("to set it, pass --var %s=VALUE or --var-file %s, or add it to [terraform.vars] in vcl.toml",
+		name, s.likelyFile())
 	return g
 }
 
