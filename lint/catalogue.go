@@ -17,6 +17,8 @@ type Rule struct {
 	Severity diag.Severity
 	// Summary is a line, and Doc is paragraphs of Markdown with indented examples.
 	Summary, Doc string
+	// Audit says that the rule needs the service to be run, so that only an audit reports it.
+	Audit bool
 
 	gotcha *rules.Rule
 }
@@ -36,14 +38,15 @@ const (
 	ruleUnusedIgnore = "unused-ignore"
 )
 
-// Rules returns every rule: the gotchas, then those of the compiler and the loader.
+// Rules returns every rule: the gotchas, then those of an audit, the compiler and the loader.
 func Rules() []Rule { return slices.Clone(catalogue()) }
 
 var catalogue = sync.OnceValue(func() []Rule {
 	var all []Rule
 	for _, r := range rules.All {
-		all = append(all, Rule{r.Name, r.Severity, r.Summary, r.Doc, r})
+		all = append(all, Rule{Name: r.Name, Severity: r.Severity, Summary: r.Summary, Doc: r.Doc, gotcha: r})
 	}
+	all = append(all, auditRules()...)
 	all = append(all, Rule{Name: ruleUnusedIgnore, Severity: diag.Note, Summary: "an ignore comment silences nothing",
 		Doc: `The finding that the comment was written for is gone, or the comment names the
 wrong rule or stands in the wrong place. Remove it, so that it cannot hide a

@@ -28,8 +28,9 @@ type ignore struct {
 }
 
 // applyIgnores drops the findings that comments silence and the fixes that would
-// edit silenced code. It notes the comments that silence nothing.
-func applyIgnores(program *check.Program, found diag.List) diag.List {
+// edit silenced code. It notes the comments that silence nothing: those for an
+// audit's rules if the findings are an audit's, and otherwise all the rest.
+func applyIgnores(program *check.Program, found diag.List, audited bool) diag.List {
 	var ignores []*ignore
 	for _, tree := range program.Trees {
 		ignores = append(ignores, ignoresIn(tree)...)
@@ -41,7 +42,7 @@ func applyIgnores(program *check.Program, found diag.List) diag.List {
 	if !hasSyntaxError(found) {
 		starts := startsOf(found)
 		for _, ig := range ignores {
-			if starts.silencedBy(ig) {
+			if rule, _ := findRule(ig.word); rule.Audit != audited || starts.silencedBy(ig) {
 				continue
 			}
 			if d, isIdle := ig.idle(program.Service); isIdle {

@@ -59,7 +59,7 @@ func lintService(s *project.Service) (*check.Program, diag.List) {
 	program, found := check.Service(s)
 	raiseRefusals(found)
 	found = dropGuesses(program, append(found, rules.Run(program)...))
-	return program, applyIgnores(program, doubtAfterErrors(found))
+	return program, applyIgnores(program, doubtAfterErrors(found), false)
 }
 
 // dropUsedElsewhere keeps a report of disuse only if each holder of its file made it.

@@ -128,6 +128,9 @@ func (e *Edge) Reset() {
 	e.engine = e.engine.Fresh()
 }
 
+// SetDetail says how much to record of the requests that start from now on.
+func (e *Edge) SetDetail(d trace.Detail) { e.engine.SetDetail(d) }
+
 // FixDraws takes chance out of VCL's random functions. A request's first draw
 // falls at the first fraction of its range, from 0 to 1, and so on; the last
 // fraction serves for all the rest. With no fractions, chance is back.

@@ -2,9 +2,12 @@ package testrunner_test
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/testdata/bench"
 	"github.com/vcl/vcl/testrunner"
 	"github.com/vcl/vcl/testrunner/report"
@@ -49,6 +52,51 @@ func BenchmarkRows(b *testing.B) {
 	for b.Loop() {
 		if r := runScript(b, testrunner.Options{}, script.String()); r.Status != report.Passed {
 			b.Fatal(printed(b, r))
+		}
+	}
+}
+
+// The search is measured on the service in $VCL_BENCH_SERVICE, or else on one of 1,000 lines.
+func searched(b *testing.B) (target testrunner.Target, text string) {
+	path := os.Getenv("VCL_BENCH_SERVICE")
+	if path == "" {
+		path = filepath.Join(folder(b, map[string]string{"main.vcl": bench.Routes(47)}), "main.vcl")
+	}
+	main, err := os.ReadFile(path)
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportAllocs()
+	return testrunner.Target{Path: path}, string(main)
+}
+
+func BenchmarkGenerate(b *testing.B) {
+	target, _ := searched(b)
+	for b.Loop() {
+		if suite, err := (testrunner.Search{}).Generate(b.Context(), target); err != nil || suite.Reached == 0 {
+			b.Fatal(suite, err)
+		}
+	}
+}
+
+func BenchmarkAudit(b *testing.B) {
+	target, _ := searched(b)
+	for b.Loop() {
+		if _, _, err := (testrunner.Search{}).Audit(b.Context(), target); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+// BenchmarkDiff compares a service with itself after a refusal has been added to it.
+func BenchmarkDiff(b *testing.B) {
+	before, text := searched(b)
+	after := before
+	const refusal = "sub vcl_recv { if (req.url ~ \"^/private/\") { error 403; } }\n"
+	after.Files = project.Disk().WithBuffers(map[string]string{before.Path: refusal + text})
+	for b.Loop() {
+		if found, err := (testrunner.Search{}).Diff(b.Context(), before, after, nil); err != nil || len(found.Proofs()) == 0 {
+			b.Fatal(found, err)
 		}
 	}
 }

@@ -49,6 +49,9 @@ type Options struct {
 	// Coverage, if set, is told what the tests run.
 	Coverage *coverage.Profile
 
+	// Budget is how many cases the search for each house rule may try, or zero for the [DefaultBudget].
+	Budget int
+
 	// Verbose fills in each result's Log.
 	Verbose bool
 	// Update has scripts expect what they get, by [report.Result.Updated].
@@ -177,7 +180,7 @@ func (r *Runner) runScript(ctx context.Context, f File, tempDir string) ([]repor
 		return nil, err
 	}
 	result, err := script.Run(ctx, file, script.Options{
-		Services: r.services, TempDir: tempDir, Timeout: o.Timeout, Coverage: o.Coverage,
+		Services: r.services, TempDir: tempDir, Timeout: o.Timeout, Coverage: o.Coverage, Budget: o.Budget,
 		Verbose: o.Verbose, Update: o.Update, Explore: o.Explore, ExploreIgnore: o.ExploreIgnore,
 		Debug: o.Debug,
 	})

@@ -51,6 +51,8 @@ func runExplain(c *cli.Context) error {
 		}
 		_, err = out.WriteString(text)
 		return err
+	case c.Bool("proof") && rule.Audit:
+		return fmt.Errorf("%s is proven on your own service: run vcl audit --save DIR", rule.Name)
 	case c.Bool("proof") && rule.Proof() == "":
 		return fmt.Errorf("%s has no proof: it is not about what a running service does", rule.Name)
 	case c.Bool("proof"):
@@ -58,6 +60,9 @@ func runExplain(c *cli.Context) error {
 		return err
 	}
 	fmt.Fprintf(out, "%s (%s): %s\n\n%s\n", out.paint(diag.Strong, rule.Name), rule.Severity, rule.Summary, rule.Doc)
+	if rule.Audit {
+		fmt.Fprintln(out, "\nvcl audit reports it, with a script that shows it in your service.")
+	}
 	if rule.Proof() != "" {
 		fmt.Fprintf(out, "\nTo see it happen:\n\n    vcl explain --proof %s > proof.txtar && vcl test -v proof.txtar\n", rule.Name)
 	}

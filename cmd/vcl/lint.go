@@ -15,6 +15,7 @@ import (
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/testrunner"
 )
 
 func lintCommand() *cli.Command {
@@ -30,24 +31,30 @@ the nearest vcl.toml, or else the current folder.
   vcl lint --diff                              show what --fix would change
   vcl lint --format github                     in GitHub Actions
   vcl lint --baseline b.json --write-baseline  accept today's findings`,
-		Flags: append([]cli.Flag{
-			choiceFlag("format", "write findings as `FORMAT`", "pretty", "short", "json", "sarif", "github", "checkstyle"),
-			choiceFlag("fail-on", "exit 1 for a finding of `SEVERITY` or worse", "warning", "error", "note"),
+		Flags: slices.Concat(findingFlags(), []cli.Flag{
 			switchFlag("fix", "rewrite the files with the fixes that are safe"),
 			switchFlag("unsafe-fixes", "let --fix and --diff make the fixes that need a review too"),
 			&cli.StringSliceFlag{Name: "fix-only", Usage: "as --fix, but only for the findings of `RULE`"},
 			switchFlag("diff", "show what --fix would change, and write nothing"),
-			&cli.StringFlag{Name: "baseline", Usage: "leave out the findings recorded in `FILE`", TakesFile: true},
-			switchFlag("write-baseline", "record the present findings in the baseline"),
-			switchFlag("prune-baseline", "remove what has been fixed from the baseline"),
 			&cli.StringFlag{Name: "scope", Usage: "run a snippet in `STATE`, such as recv, if nothing else says where"},
 			&cli.StringFlag{Name: "stdin-filename", Usage: "treat stdin as the file at `PATH`"},
-		}, projectFlags()...),
+		}, projectFlags()),
 		Action: runLint,
 	}
 }
 
-// A lintRun is one call of "vcl lint".
+// findingFlags are those of the commands that report findings.
+func findingFlags() []cli.Flag {
+	return []cli.Flag{
+		choiceFlag("format", "write findings as `FORMAT`", "pretty", "short", "json", "sarif", "github", "checkstyle"),
+		choiceFlag("fail-on", "exit 1 for a finding of `SEVERITY` or worse", "warning", "error", "note"),
+		&cli.StringFlag{Name: "baseline", Usage: "leave out the findings recorded in `FILE`", TakesFile: true},
+		switchFlag("write-baseline", "record the present findings in the baseline"),
+		switchFlag("prune-baseline", "remove what has been fixed from the baseline"),
+	}
+}
+
+// A lintRun is one call of "vcl lint" or "vcl audit".
 type lintRun struct {
 	flags    *cli.Context
 	paths    []string
@@ -56,6 +63,8 @@ type lintRun struct {
 	services []*project.Service // of the last pass
 	unread   error              // what the last pass could not load
 	remarks  []string           // to close the summary with
+	// proofs is nil unless this is an audit.
+	proofs map[findingID]testrunner.Script
 }
 
 func runLint(c *cli.Context) error {
@@ -90,8 +99,23 @@ func (r *lintRun) report(files *project.Files, accepted *baseline.Baseline, fail
 	case r.writesFixes():
 		findings, err = r.fix(files, findings)
 	}
-	if err == nil && accepted != nil {
+	if err != nil {
+		return err
+	}
+	return r.conclude(findings, accepted, failOn)
+}
+
+// conclude shows the findings that the baseline lacks, and fails if they are grave enough.
+func (r *lintRun) conclude(findings diag.List, accepted *baseline.Baseline, failOn diag.Severity) (err error) {
+	if accepted != nil {
+		accepted.Judges = func(name string) bool {
+			rule, _ := lint.LookupRule(name) // one that is unknown is lint's
+			return rule.Audit == (r.proofs != nil)
+		}
 		findings, err = r.applyBaseline(accepted, findings)
+	}
+	if err == nil {
+		err = saveProofs(r.flags, "vcl audit", r.proofsOf(findings))
 	}
 	if err == nil {
 		err = r.show(findings)

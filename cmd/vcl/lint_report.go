@@ -15,6 +15,7 @@ import (
 // show writes the findings to stdout and, for people, a summary to stderr.
 func (r *lintRun) show(findings diag.List) error {
 	all := report.Report{Findings: findings, Version: version(), Describe: describeRule}
+	all.Proof = func(d diag.Diagnostic) string { return r.proofs[idOf(d)].Text }
 	write, forPrograms := map[string]func(io.Writer) error{
 		"short": all.Short, "json": all.JSON, "sarif": all.SARIF, "github": all.GitHub, "checkstyle": all.Checkstyle,
 	}[r.flags.String("format")]

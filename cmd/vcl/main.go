@@ -27,7 +27,7 @@ func found(format string, args ...any) error {
 
 func commands() []*cli.Command {
 	return []*cli.Command{
-		lintCommand(), fmtCommand(), testCommand(), serveCommand(),
+		lintCommand(), fmtCommand(), testCommand(), diffCommand(), auditCommand(), serveCommand(),
 		evalCommand(), explainCommand(), initCommand(), pullCommand(), lspCommand(), dapCommand(),
 		completionCommand(),
 	}

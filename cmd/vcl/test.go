@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
-	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -34,10 +33,13 @@ of Fastly Fiddle: *.fiddle.json, or any .json or .js file that is named.
 
   vcl test                       run every test here and below
   vcl test --run purge -v        run some, and show each request's trace
+  vcl test --generate tests      write tests that run all that can be reached
   vcl test --explore             find answers that depend on where a request lands
   vcl test --cover-min 80        fail unless 80% of the statements run`,
 		Flags: append(projectFlags(),
-			&cli.StringFlag{Name: "main", Usage: "test the service in `FILE`, where a test brings none", TakesFile: true},
+			mainFlag("test the service in `FILE`, where a test brings none"),
+			&cli.StringFlag{Name: "generate", Usage: "write scripts for the service as it is to `DIR`", TakesFile: true},
+			budgetFlag(),
 			&cli.StringFlag{Name: "run", Usage: "run only the tests whose names match `REGEX`"},
 			&cli.StringSliceFlag{Name: "tag", Aliases: []string{"t"}, Usage: "run the unit tests whose @tag asks for `TAG`"},
 			&cli.StringFlag{Name: "shard", Usage: "run part `I/N` of the files, counting from 1"},
@@ -74,10 +76,12 @@ func runTest(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	// Little outlives a script, so the heap stays small, and collecting it often only costs time.
-	debug.SetGCPercent(400)
+	collectSeldom()
 	ctx, stop := signal.NotifyContext(c.Context, os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	if c.IsSet("generate") {
+		return generate(ctx, c, r.paths)
+	}
 	inherited := children.List()
 	defer func() {
 		if ctx.Err() != nil {
@@ -96,7 +100,7 @@ func newTestRun(c *cli.Context) (r *testRun, err error) {
 		paths: c.Args().Slice(), shard: c.String("shard"), format: c.String("format"), out: stdout(),
 		options: testrunner.Options{
 			Main: c.String("main"), Project: projectOptions(c), Tags: c.StringSlice("tag"),
-			Parallel: c.Int("parallel"), Timeout: c.Duration("timeout"),
+			Parallel: c.Int("parallel"), Timeout: c.Duration("timeout"), Budget: c.Int("budget"),
 			Verbose: c.Bool("verbose"), Update: c.Bool("update"),
 			Explore: c.Bool("explore"), ExploreIgnore: c.StringSlice("explore-ignore"),
 		},

@@ -101,6 +101,9 @@ func (w *exampleWriter) sequence(nodes []*node) []sample {
 		if parts[i] = w.samples(n); len(plain) > maxSampleBytes {
 			return []sample{{}}
 		}
+		if n.kind == oneOf && n.set.has('.') && n.set.has('a') && n.set.has('/') {
+			parts[i] = slices.Insert(parts[i], 0, sample{text: "."}) // a lone dot is mostly meant as one
+		}
 		plain += parts[i][0].text
 	}
 	all, start := []sample{{text: plain}}, 0
@@ -122,6 +125,9 @@ func (w *exampleWriter) either(branches []*node) []sample {
 	}
 	if len(plain) == 0 {
 		return []sample{{}}
+	}
+	if i := slices.Index(plain, sample{}); i > 0 { // as in (&|$)
+		plain[0], plain[i] = plain[i], plain[0]
 	}
 	all := append(plain, others...)
 	return all[:min(len(all), maxSamples)]

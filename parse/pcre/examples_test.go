@@ -14,7 +14,8 @@ func TestExamples(t *testing.T) {
 		`^(a|b)-\1$`:          {"a-a"},
 		`^(?!/api)/[^/]+$`:    {"/a"},
 		`(?<=id=)\d+`:         {"id=1"},
-		`[?&]debug(=1)?(&|$)`: {"?debug&", "?debug", "?debug=1&"},
+		`[?&]debug(=1)?(&|$)`: {"?debug", "?debug&", "?debug=1"},
+		`^/a.css`:             {"/a.css", "/aacss"},
 		`\Bx`:                 {"ax"},
 	} {
 		parsed, err := Parse(pattern)

@@ -11,7 +11,11 @@ import (
 )
 
 func (tx *transaction) newTrace(detail trace.Detail, cause trace.Cause, id uint64) *trace.Trace {
-	return &trace.Trace{Detail: detail, ID: id, Cause: cause, Start: tx.Now(), Events: make([]trace.Event, 0, 16)}
+	room := 16
+	if detail >= trace.Statements { // such a trace can have thousands of events, and growing it costs more than the run
+		room = max(room, int(tx.version.compiled.UsualEvents.Load())*9/8)
+	}
+	return &trace.Trace{Detail: detail, ID: id, Cause: cause, Start: tx.Now(), Events: make([]trace.Event, 0, room)}
 }
 
 // childTrace starts the trace of a request that this one causes, if this one has a trace.
@@ -67,6 +71,8 @@ func (tx *transaction) report() {
 	if t == nil || tx.edge.config.Observe == nil {
 		return
 	}
+	usual := &tx.version.compiled.UsualEvents
+	usual.Store((3*usual.Load() + int64(len(t.Events))) / 4)
 	t.Elapsed = tx.Now().Sub(t.Start)
 	t.Sent, t.CacheState, t.Restarts = tx.Resp.Sent, tx.Route.CacheState, tx.Req.Restarts
 	tx.edge.config.Observe(t)

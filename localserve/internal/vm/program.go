@@ -12,6 +12,9 @@ import (
 
 // A Program is a service that can run. It is safe for concurrent use.
 type Program struct {
+	// UsualEvents is a running mean of the length of its traces, for whoever makes room for one.
+	UsualEvents atomic.Int64
+
 	checked *check.Program
 	store   *Store
 	data    *data

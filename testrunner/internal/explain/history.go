@@ -77,7 +77,7 @@ func (h History) Sender(received []*mock.Request, n int) (*trace.Trace, []trace.
 	}
 	for _, t := range slices.Backward(h) {
 		for i := len(t.Events) - 1; i >= 0; i-- {
-			if x := t.Events[i].Exchange; x != nil && arrived(x) && isWanted(x.Backend, x.Request.Method, x.Request.URL) {
+			if x := t.Events[i].Exchange; x != nil && Arrived(x) && isWanted(x.Backend, x.Request.Method, x.Request.URL) {
 				if later--; later < 0 {
 					return t, t.Events[:i]
 				}
@@ -87,7 +87,8 @@ func (h History) Sender(received []*mock.Request, n int) (*trace.Trace, []trace.
 	return nil, nil
 }
 
-func arrived(x *trace.Exchange) bool {
+// Arrived reports whether an origin received a fetch.
+func Arrived(x *trace.Exchange) bool {
 	afterConnecting := []message.Failure{
 		message.FirstByteTimeout, message.FetchTimeout, message.ReadError, message.HeaderOverflow,
 	}
@@ -96,5 +97,5 @@ func arrived(x *trace.Exchange) bool {
 
 // ReachedOrigin reports whether an origin received a fetch of the request's own.
 func ReachedOrigin(t *trace.Trace) bool {
-	return slices.ContainsFunc(t.Events, func(e trace.Event) bool { return e.Exchange != nil && arrived(e.Exchange) })
+	return slices.ContainsFunc(t.Events, func(e trace.Event) bool { return e.Exchange != nil && Arrived(e.Exchange) })
 }

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/vcl/vcl/format/diff"
+	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/archive"
 )
 
@@ -85,4 +86,20 @@ func fold(text string) string {
 		out.WriteString(line + "\n")
 	}
 	return out.String()
+}
+
+// Count returns a number with its noun, such as "2 cases".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.Itoa(n) + " " + noun
+}
+
+// Place returns where the user sees a span start, as file:line.
+func Place(span source.Span) string {
+	if span = span.Original(); span.File == nil {
+		return "Fastly's own code"
+	}
+	return span.File.Name + ":" + strconv.Itoa(span.Line())
 }

@@ -4,6 +4,7 @@ package mock
 import (
 	"cmp"
 	"io"
+	"net"
 	"slices"
 	"time"
 
@@ -39,10 +40,11 @@ type Origins struct {
 
 // A Request is what an origin was sent.
 type Request struct {
-	Backend     string
-	Method, URL string
-	Header      message.Header
-	Body        []byte
+	// Address is the backend's as it was declared, such as https://app.example:443, or empty.
+	Backend, Address string
+	Method, URL      string
+	Header           message.Header
+	Body             []byte
 }
 
 // RoundTrip answers a fetch by the newest rule that matches it.
@@ -115,7 +117,17 @@ func record(f *message.Fetch) *Request {
 	if f.Body.Stream != nil {
 		body, _ = io.ReadAll(f.Body.Stream) // an origin keeps as much as arrives
 	}
-	return &Request{f.Backend.Name, f.Method, f.URL, f.Header.Clone(), body}
+	return &Request{f.Backend.Name, address(f.Backend), f.Method, f.URL, f.Header.Clone(), body}
+}
+
+// Host is where the backends of a test point that are declared with no address.
+const Host = "origin.invalid"
+
+func address(b *check.Backend) string {
+	if b.Declared.Host == Host {
+		return ""
+	}
+	return map[bool]string{false: "http://", true: "https://"}[b.Declared.TLS] + net.JoinHostPort(b.Declared.Host, b.Declared.Port)
 }
 
 // probe answers a health check at once, so that probes never move the clock.

@@ -8,12 +8,14 @@ import (
 	"math/rand/v2"
 	"runtime/debug"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/vcl/vcl/localserve"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/mock"
 	"github.com/vcl/vcl/testrunner/internal/sim"
@@ -62,7 +64,9 @@ func New(o Options) *Rig {
 			if t.Cause == trace.Client {
 				r.served[r.World.Current()] = t
 			}
-			o.Observe(t)
+			if o.Observe != nil {
+				o.Observe(t)
+			}
 		},
 	})
 	return r
@@ -76,6 +80,43 @@ func (r *Rig) Deploy(program *check.Program) error {
 	}
 	return err
 }
+
+// Reset leaves the rig as it was when its program had just been deployed.
+func (r *Rig) Reset() {
+	*r.World, *r.Origins, r.History = *sim.New(), mock.Origins{Sleep: r.World.Sleep}, nil
+	clear(r.served)
+	if r.Edge.Reset(); r.Running() {
+		r.deployed = r.World.Now()
+	}
+}
+
+// DeliveryNode returns where the ith of some requests lands that name no node.
+func DeliveryNode(i int) string {
+	const deliveryNodes = 3
+	return strconv.Itoa(i%deliveryNodes + 1)
+}
+
+// EditACL removes any entry for a network from an ACL and, if add is true, adds this one.
+func (r *Rig) EditACL(name string, entry project.ACLEntry, add bool) error {
+	entries, err := r.Edge.ACL(name)
+	if err != nil {
+		return err
+	}
+	sameNetwork := func(e project.ACLEntry) bool { return e.Prefix.Masked() == entry.Prefix.Masked() }
+	listed := slices.ContainsFunc(entries, func(e project.ACLEntry) bool {
+		return sameNetwork(e) && e.Negated == entry.Negated
+	})
+	if !add && !listed {
+		return ErrNotListed
+	}
+	if entries = slices.DeleteFunc(entries, sameNetwork); add {
+		entries = append(entries, entry)
+	}
+	return r.Edge.SetACL(name, entries)
+}
+
+// ErrNotListed says that an ACL lacks the entry that was to be removed.
+var ErrNotListed = errors.New("the ACL has no such entry")
 
 // Running reports whether a program has been deployed.
 func (r *Rig) Running() bool { return !r.deployed.IsZero() }

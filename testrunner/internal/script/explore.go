@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/vcl/vcl/testrunner/internal/explain"
@@ -42,11 +41,10 @@ var (
 // node returns where the ith request of a script's nth step is delivered,
 // given the node that the script asked for, if any.
 func (p placement) node(asked string, n, i int) string {
-	const deliveryNodes = 3
 	if p.roams {
-		return strconv.Itoa((n+i+1)%deliveryNodes + 1)
+		return rig.DeliveryNode(n + i + 1)
 	}
-	return cmp.Or(p.only, asked, strconv.Itoa(i%deliveryNodes+1))
+	return cmp.Or(p.only, asked, rig.DeliveryNode(i))
 }
 
 // diagnosticHeaders tell which way a request went, or how its body was framed.

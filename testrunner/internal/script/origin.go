@@ -16,6 +16,18 @@ import (
 )
 
 func (s *session) cmdOrigin(c call) error {
+	rule, err := s.parseOrigin(c)
+	if err != nil {
+		return err
+	}
+	s.rig.Origins.Rules = append(s.rig.Origins.Rules, rule)
+	if rule.Backend != "" {
+		s.backends.asked = append(s.backends.asked, archive.Word{Span: s.at.Load().Span, Text: rule.Backend})
+	}
+	return nil
+}
+
+func (s *session) parseOrigin(c call) (*mock.Rule, error) {
 	rule := &mock.Rule{Status: http.StatusOK}
 	known := s.messageFlags(c, &rule.Header, &rule.Body)
 	known["-backend"] = into(&rule.Backend, parseToken)
@@ -34,20 +46,16 @@ func (s *session) cmdOrigin(c call) error {
 	operands, err := known.parse(c.args)
 	switch {
 	case err != nil:
-		return err
+		return nil, err
 	case len(operands) != 1:
-		return errUsage
+		return nil, errUsage
 	case !strings.HasPrefix(operands[0], "/") && !strings.HasPrefix(operands[0], "*"):
-		return report.Failf("the path %s starts with neither / nor *", operands[0]).Helpf("to tell origins apart, use -backend NAME")
+		return nil, report.Failf("the path %s starts with neither / nor *", operands[0]).Helpf("to tell origins apart, use -backend NAME")
 	case rule.Cut && rule.CutAt >= len(rule.Body):
-		return report.Failf("-cut %d leaves all of a body of %d bytes", rule.CutAt, len(rule.Body))
+		return nil, report.Failf("-cut %d leaves all of a body of %d bytes", rule.CutAt, len(rule.Body))
 	}
 	rule.Path = operands[0]
-	s.rig.Origins.Rules = append(s.rig.Origins.Rules, rule)
-	if rule.Backend != "" {
-		s.backends.asked = append(s.backends.asked, archive.Word{Span: s.at.Load().Span, Text: rule.Backend})
-	}
-	return nil
+	return rule, nil
 }
 
 // backendNames holds the backends of every program so far, and those that origin

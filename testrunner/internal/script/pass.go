@@ -137,11 +137,14 @@ func (p *pass) environment() (variables []string) {
 }
 
 func (p *pass) condition(name string) (bool, error) {
+	if holds, known := p.session.declares(name); known {
+		return holds, nil
+	}
 	number, marked := strings.CutPrefix(name, marker)
 	index, err := strconv.Atoi(number)
 	if !marked || err != nil || index < 0 || index >= len(p.block.commands) {
 		p.badCondition = unknown("condition", name,
-			strings.Fields("darwin linux windows unix amd64 arm64 link symlink net short exec:PROGRAM"))
+			strings.Fields("darwin linux windows unix amd64 arm64 link symlink net short exec:PROGRAM backend:NAME table:NAME acl:NAME"))
 		return false, p.badCondition
 	}
 	s, c := p.session, &p.block.commands[index]

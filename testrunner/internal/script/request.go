@@ -19,6 +19,8 @@ const maxParallel = 10_000
 // A client is what a script remembers between its requests.
 type client struct {
 	steps []step
+	// resetAt counts the steps before the latest reset.
+	resetAt int
 	// jar is nil while cookies are off.
 	jar *rig.Jar
 }
@@ -31,7 +33,7 @@ type step struct {
 
 // last returns the requests of the latest command that made any.
 func (c *client) last() []*rig.Exchange {
-	if len(c.steps) == 0 {
+	if len(c.steps) == c.resetAt {
 		return nil
 	}
 	return c.steps[len(c.steps)-1].exchanges
@@ -66,20 +68,26 @@ func (r *request) flags(s *session, c call) flags {
 }
 
 func (s *session) cmdRequest(c call) error {
-	req := newRequest(strings.ToUpper(c.name))
-	operands, err := req.flags(s, c).parse(c.args)
+	req, url, err := s.parseRequest(c)
 	if err != nil {
 		return err
 	}
-	if c.name == "request" && len(operands) == 2 {
-		if req.Method, err = parseToken(operands[0]); err != nil {
-			return err
-		}
-	} else if c.name == "request" || len(operands) != 1 {
-		return errUsage
-	}
 	req.Jar = s.client.jar
-	return s.send(c, req, operands[len(operands)-1])
+	return s.send(c, req, url)
+}
+
+func (s *session) parseRequest(c call) (req *request, url string, err error) {
+	req = newRequest(strings.ToUpper(c.name))
+	operands, err := req.flags(s, c).parse(c.args)
+	switch {
+	case err != nil:
+		return nil, "", err
+	case c.name == "request" && len(operands) == 2:
+		req.Method, err = parseToken(operands[0])
+	case c.name == "request" || len(operands) != 1:
+		return nil, "", errUsage
+	}
+	return req, operands[len(operands)-1], err
 }
 
 // send makes a command's requests, and leaves the body as its standard output.
@@ -91,7 +99,7 @@ func (s *session) send(c call, req *request, url string) (err error) {
 	if err = cmp.Or(err, s.needService()); err != nil {
 		return err
 	}
-	s.rig.Reseed(len(s.client.steps)) // or two placements could not be compared
+	s.rig.Reseed(len(s.client.steps) - s.client.resetAt) // or two placements could not be compared
 	s.rig.Origins.Peak = 0
 
 	requests, exchanges := make([]rig.Request, req.parallel), make([]*rig.Exchange, 1)

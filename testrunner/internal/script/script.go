@@ -33,6 +33,8 @@ type Options struct {
 	Verbose, Update, Explore bool
 	// ExploreIgnore names more headers that may differ between placements.
 	ExploreIgnore []string
+	// Budget is how many cases the search for each house rule may try, or zero for the usual.
+	Budget int
 	// Debug, if set, is told of each command and of each request.
 	Debug func(command source.Span, finished *trace.Trace)
 }
@@ -84,6 +86,6 @@ var builtins = []string{
 
 // asserts reports whether a command is there to check something.
 func asserts(c *archive.Command) bool {
-	checks := []string{"expect", "cmp", "cmpenv", "exec", "exists", "grep", "stderr", "stdout", "ttyout"}
+	checks := []string{"expect", "always", "cmp", "cmpenv", "exec", "exists", "grep", "stderr", "stdout", "ttyout"}
 	return c.Negated || slices.Contains(checks, c.Name())
 }

@@ -106,6 +106,7 @@ func (s *session) deploy(at location, shields []services.Shield) error {
 		return refusal(err)
 	}
 	s.backends.add(program)
+	s.reshield = func() (*check.Program, error) { return s.load(at, services.ShieldAll(program, shields)) }
 	if s.Coverage != nil {
 		within := ""
 		if at.archived {
@@ -124,16 +125,16 @@ func (s *session) loadShielded(at location, shields []services.Shield) (*check.P
 		return nil, err
 	}
 	names := originNames(program)
+	given := len(shields)
+	shields = slices.DeleteFunc(shields, func(shield services.Shield) bool { return shield.Backend == "*" })
+	everyBackend := s.placement.shielded || len(shields) < given
 	for _, shield := range shields {
 		if !slices.Contains(names, shield.Backend) {
 			return nil, unknown("backend", shield.Backend, names)
 		}
 	}
-	for _, b := range program.Backends {
-		asked := slices.ContainsFunc(shields, func(shield services.Shield) bool { return shield.Backend == b.Name })
-		if s.placement.shielded && b.Director == nil && b.Shield == nil && !asked {
-			shields = append(shields, services.Shield{Backend: b.Name})
-		}
+	if everyBackend {
+		shields = services.ShieldAll(program, shields)
 	}
 	if len(shields) == 0 {
 		return program, nil

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/testrunner/internal/archive"
 	"github.com/vcl/vcl/testrunner/internal/explain"
@@ -40,6 +41,8 @@ type session struct {
 	rig      *rig.Rig
 	client   client
 	backends backendNames
+	// reshield returns the running program with a shield before every backend.
+	reshield func() (*check.Program, error)
 	// captured holds what each capture stored, every time that it ran.
 	captured map[*archive.Command][]string
 	verdict  verdict
@@ -52,8 +55,13 @@ func newSession(script *plan, o Options, p placement) *session {
 		sandbox:  sandbox{tempDir: o.TempDir},
 		captured: make(map[*archive.Command][]string),
 	}
-	s.rig = rig.New(rig.Options{NoClustering: p.unclustered, Seed: p.seed, Detail: s.detail(), Observe: s.observe})
+	s.rig = s.newRig()
 	return s
+}
+
+func (s *session) newRig() *rig.Rig {
+	p := s.placement
+	return rig.New(rig.Options{NoClustering: p.unclustered, Seed: p.seed, Detail: s.detail(), Observe: s.observe})
 }
 
 // detail asks for every statement and variable only if something will look.

@@ -51,7 +51,8 @@ type subject struct {
 
 var subjectNames = []string{
 	"resp.status", "resp.response", "resp.body", "resp.completed", "resp.http.NAME", "resp.url", "redirects",
-	"bereq.method", "bereq.url", "bereq.body", "bereq.http.NAME", "backend",
+	"bereq.method", "bereq.url", "bereq.body", "bereq.http.NAME", "backend", "backend.address",
+	"cached.ttl", "cached.stale_if_error", "cached.stale_while_revalidate", "cached.keys", "cached.vary", "cached.hit_for_pass",
 	"origin.requests", "origin.concurrent", "flow", "fastly_info.state", "req.restarts", "log", "vcl_SUB:VARIABLE",
 }
 
@@ -97,6 +98,8 @@ func (s *session) subject(name string) (sub subject, err error) {
 		sub, err = logSubject(s.rig, ref)
 	case family == "bereq" || family == "backend":
 		sub, err = fetchSubject(s.rig, ref)
+	case family == "cached":
+		sub = cachedSubject(s.rig, ref)
 	case family == "origin":
 		sub, err = countSubject(s.rig, ref, &s.backends)
 	default:

@@ -65,6 +65,8 @@ func fromOrigin(name string) (func(*mock.Request) value, domain) {
 	switch name {
 	case "backend":
 		return func(r *mock.Request) value { return text(r.Backend) }, domain{kind: backends}
+	case "backend.address":
+		return func(r *mock.Request) value { return value{text: r.Address, set: r.Address != ""} }, domain{}
 	case "bereq.method":
 		return func(r *mock.Request) value { return text(r.Method) }, domain{kind: texts}
 	case "bereq.url":

@@ -2,6 +2,7 @@
 package services
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -16,6 +17,7 @@ import (
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
+	"github.com/vcl/vcl/testrunner/internal/mock"
 )
 
 // ErrNone says that nothing names a service for a test.
@@ -35,6 +37,8 @@ type Loader struct {
 	// Main, if set, is the service of every test that brings none of its own.
 	Main    string
 	Project project.Options
+	// Files, if set, holds the services in place of the disk.
+	Files *project.Files
 
 	nearest  memo[string]
 	programs memo[*check.Program]
@@ -97,7 +101,7 @@ func (m *memo[T]) get(key string, compute func() (T, error)) (T, error) {
 
 func (l *Loader) read(path string) (*project.Service, error) {
 	l.Watch(path, l.Project.Config, l.Project.Terraform)
-	service, err := project.Load(project.Disk(), path, l.Project)
+	service, err := project.Load(cmp.Or(l.Files, project.Disk()), path, l.Project)
 	if err != nil {
 		return nil, err
 	}
@@ -167,7 +171,7 @@ func (o overlay) Open(name string) (fs.File, error) {
 // mocked gives every backend somewhere to point, though none is ever dialled.
 func mocked(service *project.Service) *project.Service {
 	if service.Origin == nil {
-		service.Origin = &url.URL{Scheme: "http", Host: "origin.invalid"}
+		service.Origin = &url.URL{Scheme: "http", Host: mock.Host}
 	}
 	service.LogFiles = nil // a test writes nothing outside its work folder
 	return service

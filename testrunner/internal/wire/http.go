@@ -124,3 +124,10 @@ func (r *Response) Decompress() (err error) {
 	}
 	return nil
 }
+
+// IsToken reports whether a text can be a method or the name of a header.
+func IsToken(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool {
+		return r <= ' ' || r > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r)
+	})
+}

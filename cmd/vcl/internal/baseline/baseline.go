@@ -30,6 +30,9 @@ const version = 1
 
 // A Baseline is a count of accepted findings by identity.
 type Baseline struct {
+	// Judges, if set, says which rules the run can speak for, since lint and audit may share a file.
+	Judges func(rule string) bool
+
 	path     string
 	counts   map[identity]int
 	outlines map[*source.File]*outline
@@ -50,7 +53,7 @@ type entry struct {
 
 // New returns an empty baseline that is to be saved at path.
 func New(path string) *Baseline {
-	return &Baseline{path, map[identity]int{}, map[*source.File]*outline{}}
+	return &Baseline{path: path, counts: map[identity]int{}, outlines: map[*source.File]*outline{}}
 }
 
 // Read returns the baseline at path. If there is none, the error wraps [fs.ErrNotExist].
@@ -134,7 +137,7 @@ func (b *Baseline) Prune(findings diag.List, checked []string) (cured int) {
 	}
 	found := b.tally(findings)
 	for id, count := range b.counts {
-		if count > found[id] && (judged[id.File] || b.gone(id.File)) {
+		if count > found[id] && (b.Judges == nil || b.Judges(id.Rule)) && (judged[id.File] || b.gone(id.File)) {
 			cured += count - found[id]
 			b.counts[id] = found[id]
 		}

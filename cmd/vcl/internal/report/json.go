@@ -22,6 +22,7 @@ type jsonFinding struct {
 	Help      string        `json:"help,omitempty"`
 	Fix       string        `json:"fix,omitempty"`
 	UnsafeFix string        `json:"unsafeFix,omitempty"`
+	Proof     string        `json:"proof,omitempty"`
 }
 
 type jsonRelated struct {
@@ -49,6 +50,9 @@ func (r Report) JSON(w io.Writer) error {
 		}
 		if d.UnsafeFix != nil {
 			finding.UnsafeFix = d.UnsafeFix.Title
+		}
+		if r.Proof != nil {
+			finding.Proof = r.Proof(d)
 		}
 		findings = append(findings, finding)
 	}

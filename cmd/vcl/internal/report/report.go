@@ -21,6 +21,8 @@ type Report struct {
 	Version  string    // of the tool
 	// Describe returns what is known of a rule, which may be nothing.
 	Describe func(rule string) (summary, doc string)
+	// Proof, if set, returns the script that shows a finding, or "".
+	Proof func(diag.Diagnostic) string
 }
 
 // Short writes a line for each finding, as compilers do.

@@ -1,0 +1,89 @@
+package audit
+
+import (
+	"net/http"
+	"path"
+	"slices"
+
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/testrunner/internal/cases"
+	"github.com/vcl/vcl/testrunner/internal/mock"
+	"github.com/vcl/vcl/testrunner/internal/search"
+)
+
+// brokenESI checks that a page whose includes are to be filled in arrives whole.
+func brokenESI(t *trial) []fault {
+	enabled := t.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Write && e.Name == "beresp.do_esi" && e.Value == "1" })
+	if enabled < 0 || !t.ordinary() {
+		return nil
+	}
+	return slices.Concat(compressedPage(t, enabled), errorPageInside(t), tagsFromShield(t, enabled))
+}
+
+// compressedPage finds a page that the origin may compress, so that its tags are never seen.
+func compressedPage(t *trial, enabled int) []fault {
+	encoding := fetchHeader("Accept-Encoding")
+	page, _ := cases.SplitURL(t.c.Last().URL.Path)
+	asked := t.with(func(c *cases.Case) { cases.SetHeader(&c.Last().Header, encoding.Header, "gzip") })
+	if asked == nil || !asked.Fact(encoding).Set || !isAnyOf(path.Ext(page), "", ".html") {
+		return nil
+	}
+	f := fault{
+		cause: t.Trace.Events[enabled].Span, label: "Fastly cannot see the tags of a compressed page", key: "encoding",
+		message: "the origin may compress a page that has ESI tags, which then reach the client as they are",
+		help:    "unset bereq.http.Accept-Encoding for these pages, in both vcl_miss and vcl_pass",
+		proof:   asked.c, expect: cases.Expect(encoding.String(), "unset"),
+		// An origin that never compresses needs no care. One for which some is taken does compress.
+		deliberate: t.facts.dropsEncoding == nil,
+	}
+	if !f.deliberate {
+		f.related = []diag.Related{{Span: t.facts.dropsEncoding.Span(), Message: "this request does not come here"}}
+	}
+	return []fault{f}
+}
+
+func errorPageInside(t *trial) []fault {
+	for _, status := range []int{http.StatusNotFound, http.StatusServiceUnavailable} {
+		page := t.with(func(c *cases.Case) {
+			search.WithInclude(c)
+			c.Last().Answers[0] = mock.Rule{Path: cases.PlainAnswer().Path, Status: status}
+		})
+		if page == nil || len(page.Traces) < 2 || page.Response.Status != http.StatusOK || !containsAny(string(page.Response.Body), "<html") {
+			continue
+		}
+		fragment := page.Traces[len(page.Traces)-1]
+		if at := slices.IndexFunc(fragment.Events, func(e trace.Event) bool { return cases.Running[*check.Synthetic](&e) }); at >= 0 {
+			return []fault{{
+				cause: fragment.Events[at].Span, label: "this answers the include too",
+				message: "a whole error page is put inside another page, in place of a fragment that failed",
+				help:    `answer with an empty synthetic if (req.is_esi_subreq)`,
+				proof:   page.c, expect: cases.Expect("resp.body", "!~", "(?i)<html"),
+			}}
+		}
+	}
+	return nil
+}
+
+// tagsFromShield finds includes that are filled in at the shield, so that the edge caches one client's fragments.
+func tagsFromShield(t *trial, enabled int) []fault {
+	page := t.with(search.WithInclude)
+	if page == nil || !page.Cached() || len(page.Traces) < 2 {
+		return nil
+	}
+	again := page.with(secondClient)
+	if again == nil || !again.Hit() || len(again.Traces) > 1 {
+		return nil
+	}
+	return []fault{{
+		cause: t.Trace.Events[enabled].Span, label: "this runs at the shield too", key: "shield",
+		message: "the shield fills in the includes, so the edge caches the page with one client's fragments in it",
+		help:    "in vcl_recv: if (fastly.ff.visits_this_service > 0) { set req.esi = false; }",
+		proof: again.c.With(func(c *cases.Case) {
+			c.Steps[0].Answers[0].Body = []byte("first")
+			cases.SetHeader(&c.Steps[0].Answers[0].Header, "Cache-Control", "private, max-age=0")
+		}),
+		expect: cases.Expect("resp.body", "!~", "first"),
+	}}
+}

@@ -1,0 +1,138 @@
+package audit
+
+import (
+	"bytes"
+	"cmp"
+	"net/http"
+	"net/netip"
+	"strconv"
+
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/source"
+	"github.com/vcl/vcl/testrunner/internal/cases"
+	"github.com/vcl/vcl/testrunner/internal/lineage"
+	"github.com/vcl/vcl/testrunner/internal/search"
+)
+
+// maxPurgers bounds the ways of getting a purge past the service that are remembered.
+const maxPurgers = 3
+
+func isPurged(o *cases.Outcome) bool {
+	return o.Trace.Request.Method == "PURGE" && o.Response.Status == http.StatusOK && len(o.Fetches) == 0 &&
+		bytes.HasPrefix(o.Response.Body, []byte(`{"status":"ok"`))
+}
+
+// purgeMisses checks that a purge evicts what a request cached, unless code that names purges refuses it.
+func purgeMisses(t *trial) []fault {
+	if !t.ordinary() || !t.Cached() {
+		return nil
+	}
+	if again := t.with(func(c *cases.Case) { c.Repeat() }); again == nil || !again.Hit() {
+		return nil
+	}
+	return append(purgeAllMisses(t), urlPurgeMisses(t)...)
+}
+
+func purgeAllMisses(t *trial) []fault {
+	after := t.with(func(c *cases.Case) { c.Repeat().PurgeAll = true })
+	if after == nil || !after.Hit() || t.service.Program.Generated {
+		return nil
+	}
+	return []fault{{
+		cause: t.placeOf(builtin.Hash), label: "the key lacks req.vcl.generation", key: "all",
+		message: "purge-all evicts nothing", help: "add the line #FASTLY hash to vcl_hash, before its return",
+		proof: after.c, expect: expectFetch(),
+	}}
+}
+
+func urlPurgeMisses(t *trial) []fault {
+	plain := cases.Plain().With(func(c *cases.Case) { search.Purge(c.Last()) })
+	for _, purger := range append([]*cases.Case{plain}, t.purges...) {
+		purging := search.WithData(t.c, purger).With(func(c *cases.Case) {
+			step := c.Repeat()
+			step.Method, step.Body, step.IP, step.Header = "PURGE", nil, purger.Last().IP, purger.Last().Header.Clone()
+			cases.SetHeader(&step.Header, "Fastly-Key", "test")
+		})
+		purge := t.try(purging)
+		if purge == nil {
+			return nil
+		}
+		after := t.try(search.Sequence(purging, t.c))
+		switch {
+		case after == nil || !after.Hit():
+			return nil
+		case isPurged(purge.Outcome):
+			return []fault{otherKey(t, purge, after)}
+		case purge.exit(builtin.Recv) < 0 || !anyMentions(conditions(purge.Events().SliceAt(purge.exit(builtin.Recv), true)), namesPurges):
+			return []fault{turnedAway(purge, after)}
+		}
+	}
+	return nil
+}
+
+func namesPurges(n check.Node) bool {
+	value, _ := lineage.Constant(n)
+	return containsAny(value, "fastlypurge") || reads("req.is_purge")(n)
+}
+
+func turnedAway(purge, after *trial) fault {
+	f := fault{
+		cause: purge.endOf(builtin.Recv), label: "the purge ends here", proof: after.c, expect: expectFetch(),
+		message: "a purge is answered with " + strconv.Itoa(purge.Response.Status) + ", and evicts nothing",
+		help:    `let purges through, with req.method != "FASTLYPURGE" in the condition; Fastly-Purge-Requires-Auth guards them`,
+	}
+	if len(purge.Fetches) > 0 {
+		f.message = "a purge is passed to the origin, and evicts nothing"
+	}
+	return f
+}
+
+// otherKey explains a purge that went through, and looked under another key than the request did.
+func otherKey(t, purge, after *trial) fault {
+	f := fault{
+		cause: cmp.Or(firstKeyDifference(t, purge), t.placeOf(builtin.Hash)), label: "a purge gets another value here",
+		message: "a purge has another cache key than the request, and evicts nothing",
+		help:    "build the key of a purge just as that of a GET; put what clients differ in under Vary, since a purge takes all variants",
+		proof:   after.c, expect: expectFetch(),
+	}
+	// A key that holds something of the client's is known to need purging by surrogate key.
+	alike := t.with(func(c *cases.Case) {
+		step := c.Repeat()
+		step.Method = "PURGE"
+		cases.SetHeader(&step.Header, "Fastly-Key", "test")
+		c.Steps = append(c.Steps, t.c.With().Steps...)
+	})
+	if special := len(t.c.Last().Header) > 0 || t.c.Last().IP != (netip.Addr{}); special && alike != nil && !alike.Hit() {
+		f.deliberate, f.key = true, "variant"
+		f.message = "a purge of the URL misses the objects that have more in their cache key"
+		f.help = "purge these by surrogate key, or name the header in Vary in place of adding it to req.hash"
+	}
+	return f
+}
+
+// firstKeyDifference returns the user's statement behind the first part of the key that differs.
+func firstKeyDifference(a, b *trial) source.Span {
+	parts := func(t *trial) (events []int) {
+		for i, e := range t.Trace.Events {
+			if e.Kind == trace.Write && e.Name == "req.hash" && !e.Shield {
+				events = append(events, i)
+			}
+		}
+		return events
+	}
+	value := func(t *trial, event int) string {
+		return t.Events().Assigned(lineage.Source{Kind: lineage.Written, Event: event}).Value
+	}
+	theirs := parts(b)
+	for n, event := range parts(a) {
+		if n < len(theirs) && value(a, event) == value(b, theirs[n]) {
+			continue
+		}
+		if statements := a.Events().SliceAt(event, false).Statements(); len(statements) > 0 {
+			return search.Heading(statements[0])
+		}
+	}
+	return source.Span{}
+}

@@ -1,0 +1,318 @@
+package cases
+
+import (
+	"fmt"
+	"net/http"
+	"reflect"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/mock"
+	"github.com/vcl/vcl/testrunner/internal/wire"
+)
+
+// A Script says how to write a case down.
+type Script struct {
+	// Services are the versions that the script must run on. A line that names
+	// what only some of them have gets a condition.
+	Services []*Service
+	// After holds lines to put after each step's request, such as expectations.
+	After map[int][]string
+	// NoOrigins leaves out the rules, for a case that never fetches.
+	NoOrigins bool
+}
+
+// Text returns the case as script commands, and whether a script can say it all.
+func (c *Case) Text() (text string, sayable bool) {
+	w := writer{sayable: true}
+	w.write(c)
+	return w.text.String(), w.sayable
+}
+
+// Of returns a case as script commands.
+func (s Script) Of(c *Case) string {
+	w := writer{Script: s}
+	w.write(c)
+	return w.text.String()
+}
+
+type writer struct {
+	Script
+	text    strings.Builder
+	sayable bool
+}
+
+func (w *writer) write(c *Case) {
+	if c.Shielded {
+		w.line("serve", "-shield", "*")
+	}
+	for _, backend := range c.Healthy {
+		w.naming(Backend, backend, func(own string) []string { return []string{"health", own, "up"} })
+	}
+	for _, item := range c.Items {
+		w.naming(Table, item.Table, func(own string) []string {
+			if item.Deleted {
+				return []string{"table", own, item.Key}
+			}
+			return []string{"table", own, item.Key, item.Value}
+		})
+	}
+	for _, entry := range c.Entries {
+		w.naming(ACL, entry.ACL, func(own string) []string { return []string{"acl", own, "add", entry.Addr.String()} })
+	}
+	for _, o := range c.Overrides {
+		w.line("override", o.Variable, o.Value)
+	}
+	if len(c.Draws) > 0 {
+		words := []string{"random"}
+		for _, fraction := range c.Draws {
+			words = append(words, strconv.FormatFloat(100*fraction, 'f', -1, 32)+"%")
+		}
+		w.line(words...)
+	}
+	for i := range c.Steps {
+		w.step(c, i)
+		for _, line := range w.After[i] {
+			w.text.WriteString(line + "\n")
+		}
+	}
+}
+
+func (w *writer) step(c *Case, i int) {
+	s := &c.Steps[i]
+	if s.Advance > 0 {
+		w.line("advance", Duration(s.Advance))
+	}
+	for _, backend := range s.Down {
+		w.naming(Backend, backend, func(own string) []string { return []string{"health", own, "down"} })
+	}
+	for _, o := range s.Overrides {
+		w.line("override", o.Variable, o.Value)
+	}
+	if s.PurgeKey != "" {
+		w.line(append([]string{"purge", "key", s.PurgeKey}, optional(s.SoftPurge, "-soft")...)...)
+	}
+	if s.PurgeAll {
+		w.line("purge", "all")
+	}
+	usedUp := slices.ContainsFunc(s.Answers, func(r mock.Rule) bool { return r.Times > 0 })
+	if !w.NoOrigins && (i == 0 || usedUp || !reflect.DeepEqual(s.Answers, c.Steps[i-1].Answers)) {
+		for _, rule := range s.Answers {
+			w.origin(rule)
+		}
+	}
+	w.request(s)
+}
+
+func optional(given bool, words ...string) []string {
+	if given {
+		return words
+	}
+	return nil
+}
+
+func (w *writer) origin(r mock.Rule) {
+	words := slices.Concat(
+		optional(r.Times > 0, "-times", strconv.Itoa(r.Times)),
+		optional(r.Method != "", "-method", r.Method),
+		optional(r.Status != http.StatusOK, "-status", strconv.Itoa(r.Status)),
+		optional(r.Reason != "", "-reason", r.Reason),
+		optional(r.Fail != "", "-fail", string(r.Fail)),
+		optional(r.Delay > 0, "-delay", Duration(r.Delay)),
+		w.headerFlags(r.Header),
+		optional(r.Body != nil, "-body", string(r.Body)))
+	if r.Backend == "" {
+		w.line(append([]string{"origin", r.Path}, words...)...)
+		return
+	}
+	w.naming(Backend, r.Backend, func(own string) []string { return append([]string{"origin", r.Path, "-backend", own}, words...) })
+}
+
+func (w *writer) request(s *Step) {
+	header, words := s.Header, []string{"request", s.Method}
+	key, _ := Header(header, "Fastly-Key")
+	switch s.Method {
+	case http.MethodGet, http.MethodHead, http.MethodPost:
+		words = []string{strings.ToLower(s.Method)}
+	case "PURGE":
+		if key == "test" { // which the command sends by itself
+			header, words = header.Clone(), []string{"purge", "url"}
+			UnsetHeader(&header, "Fastly-Key")
+		}
+	}
+	if !wire.IsToken(s.Method) || strings.ContainsAny(s.URL.Host, "/? ") || !strings.HasPrefix(s.URL.Path, "/") {
+		w.sayable = false
+	}
+	w.line(slices.Concat(words, []string{s.Target()}, w.headerFlags(header),
+		optional(s.Body != nil, "-body", string(s.Body)),
+		optional(s.IP.IsValid(), "-ip", s.IP.String()),
+		optional(s.Node != "", "-node", s.Node),
+		optional(s.POP != "", "-pop", s.POP),
+		optional(s.Parallel > 1, "-parallel", strconv.Itoa(s.Parallel)))...)
+}
+
+// Target returns the URL as short as a script can spell it.
+func (s *Step) Target() string {
+	if s.URL.TLS || s.URL.Host != Host {
+		return s.URL.String()
+	}
+	return s.URL.Path
+}
+
+func (w *writer) headerFlags(h message.Header) (words []string) {
+	for _, f := range h {
+		w.sayable = w.sayable && wire.IsToken(f.Name.String()) && f.Value == strings.TrimSpace(f.Value)
+		words = append(words, "-H", strings.TrimSpace(f.Name.String()+": "+f.Value))
+	}
+	return words
+}
+
+// naming writes a line about a declaration, once for each name that the services have for it.
+func (w *writer) naming(kind Kind, name string, words func(own string) []string) {
+	var names []string
+	count := 0
+	for _, service := range w.Services {
+		if own, has := service.Own(kind, name); has {
+			names, count = append(names, own), count+1
+		}
+	}
+	if names = slices.Compact(names); len(w.Services) == 0 {
+		names = []string{name}
+	}
+	for _, own := range names {
+		if len(names) > 1 || count < len(w.Services) {
+			fmt.Fprintf(&w.text, "[%s:%s] ", kind, own)
+		}
+		w.line(words(own)...)
+	}
+}
+
+func (w *writer) line(words ...string) {
+	for i, word := range words {
+		if w.sayable = w.sayable && fitsInWord(word); i > 0 {
+			w.text.WriteByte(' ')
+		}
+		w.text.WriteString(archive.Quote(word))
+	}
+	w.text.WriteByte('\n')
+}
+
+func fitsInWord(text string) bool {
+	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r == 0x7f })
+}
+
+// longValue is the length from which an expectation quotes only a part of a value.
+const longValue = 200
+
+// Expectation returns a line that holds for the fact.
+func (f Fact) Expectation() string {
+	switch {
+	case !f.Set:
+		return Expect(f.Subject.String(), "unset")
+	case f.Subject.Header != "" && variesByNode(f.Subject.Header):
+		return Expect(f.Subject.String(), "set")
+	}
+	return ExpectValue(f.Subject.String(), f.Value)
+}
+
+// ExpectValue returns a line that expects a value, or a part of one that is long.
+func ExpectValue(subject, value string) string {
+	if fitsInWord(value) && len(value) <= longValue {
+		return Expect(subject, "==", value)
+	}
+	return Expect(subject, "~", Literally(telling(value)))
+}
+
+// Expect returns an expect command.
+func Expect(subject, operator string, value ...string) string {
+	words := []string{"expect", archive.Quote(subject), operator}
+	for _, v := range value {
+		words = append(words, archive.Quote(v))
+	}
+	return strings.Join(words, " ")
+}
+
+// telling returns a short part of a long text that says what it is: a title, or else its first words.
+func telling(text string) string {
+	const enough = 60
+	if at := strings.Index(text, "<title>"); at >= 0 {
+		text = text[at:]
+	}
+	line, _, _ := strings.Cut(strings.TrimLeft(text, " \t\r\n{["), "\n")
+	return strings.TrimSpace(line[:min(len(line), enough)])
+}
+
+// Expectation returns a line that holds before the change, and fails after it.
+func (c Change) Expectation() string {
+	before, after, subject := c.Before.Value, c.After.Value, c.Before.Subject.String()
+	if c.Before.Subject.Aspect == Body {
+		before, after = WithoutErrorDetails(before), WithoutErrorDetails(after)
+	}
+	// A script's == takes 1.0 for 1.
+	numberLike := func(text string) bool { return strings.Trim(text, "-0123456789.smhdy") == "" }
+	exact := fitsInWord(before) && len(before) <= longValue &&
+		!(numberLike(before) && numberLike(after) && c.Before.Subject.Header != "")
+	if exact || !c.Before.Set || !c.After.Set {
+		return c.Before.Expectation()
+	}
+	switch ours, theirs := windows(before, after); {
+	case !strings.Contains(after, ours):
+		return Expect(subject, "~", Literally(ours))
+	case !strings.Contains(before, theirs):
+		return Expect(subject, "!~", Literally(theirs))
+	}
+	return Expect(subject, "~", `\A`+Literally(before)+`\z`)
+}
+
+// windows returns the parts of two texts around the first place where they differ.
+func windows(a, b string) (string, string) {
+	const before, after = 24, 48
+	at := 0
+	for at < min(len(a), len(b)) && a[at] == b[at] {
+		at++
+	}
+	start := max(at-before, 0)
+	return a[start:min(at+after, len(a))], b[start:min(at+after, len(b))]
+}
+
+// Excerpts returns two long texts cut down to where they first differ.
+func Excerpts(a, b string) (string, string) {
+	marked := func(whole, part string) string {
+		if !strings.HasPrefix(whole, part) {
+			part = "..." + part
+		}
+		if !strings.HasSuffix(whole, strings.TrimPrefix(part, "...")) {
+			part += "..."
+		}
+		return strings.ToValidUTF8(part, "?")
+	}
+	partA, partB := windows(a, b)
+	return marked(a, partA), marked(b, partB)
+}
+
+// Literally returns a pattern that matches a text, and fits in a script's word.
+func Literally(text string) string {
+	var pattern strings.Builder
+	for _, b := range []byte(text) {
+		switch {
+		case b == '\n':
+			pattern.WriteString(`\n`)
+		case b < ' ' || b > '~':
+			fmt.Fprintf(&pattern, `\x%02x`, b)
+		default:
+			pattern.WriteString(regexp.QuoteMeta(string(b)))
+		}
+	}
+	return pattern.String()
+}
+
+// Size orders cases by how much there is to read.
+func (c *Case) Size() int {
+	text, _ := c.Text()
+	return len(text)
+}

@@ -1,0 +1,261 @@
+// Package compare shows what a change to a service does.
+//
+// One search explores both versions, and dwells on the statements that differ.
+// Each case runs on both. Where the outcomes differ, the changed statements that
+// had an effect are held responsible, and each keeps its least such case. A
+// changed cache key shows in no single request, so cases that share an object in
+// only one version are then run one after the other.
+package compare
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/testrunner/internal/cases"
+	"github.com/vcl/vcl/testrunner/internal/search"
+	"github.com/vcl/vcl/testrunner/internal/traffic"
+)
+
+// A Version is one side of a comparison.
+type Version struct {
+	*cases.Service
+	// Name is what the user called it.
+	Name string
+	// Passes reports whether a script does, and Fails whether it fails at an expectation.
+	Passes, Fails func(script string) bool
+}
+
+// The sides, as indexes.
+const (
+	older = iota
+	newer
+)
+
+// maxCandidates is how many cases are kept for each stretch of changed code,
+// in case the first turns out to differ only by chance.
+const maxCandidates = 3
+
+// A candidate is a case whose last step is the first that the versions treat differently.
+type candidate struct {
+	*cases.Case
+	changes []cases.Change
+	size    int
+	// blamed holds the stretches that had a part in it.
+	blamed []*stretch
+}
+
+// A cause is what candidates are kept by: a stretch or, if none is to blame, the subject that differs.
+type cause struct {
+	stretch *stretch
+	subject string
+}
+
+type comparison struct {
+	ctx      context.Context
+	versions [2]Version
+	edits    *edits
+	// draws says that a version calls a random function, and constants fix what depends on the source text.
+	draws     bool
+	constants []cases.Override
+
+	candidates map[cause][]*candidate
+	causes     []cause // in the order found
+	sharing    sharing
+}
+
+// Run compares two versions. Requests, if not nil, is real traffic to try as well.
+func Run(ctx context.Context, before, after Version, o search.Options, requests *traffic.Reader) (*Report, error) {
+	cp := &comparison{ctx: ctx, versions: [2]Version{before, after}, candidates: map[cause][]*candidate{}}
+	pairRenamed(before.Service, after.Service)
+	cp.edits = findEdits(before.Program, after.Program)
+	cp.neutralise()
+	o.Focus = func(s check.Stmt) bool { return cp.edits.of[s] != nil }
+	o.FocusOn, o.Judge = cp.edits.values, cp.judge
+	o.Adapt = func(c *cases.Case) []*cases.Case { return []*cases.Case{cp.steady(c)} }
+	found, err := search.Run(ctx, o, before.Service, after.Service)
+	if err != nil {
+		return nil, err
+	}
+	report := &Report{Old: before.Name, New: after.Name, Tried: found.Tried, Exhausted: found.Exhausted}
+	report.Tried += cp.tryAll(cp.sharing.conflicts)
+	if requests != nil {
+		if report.Traffic, err = cp.replay(requests, found.Kept[0]); err != nil {
+			return nil, err
+		}
+	}
+	report.Differences = append([]*Difference{}, cp.explainAll()...)
+	report.Rekeyed = cp.sharing.rekeyed(cp)
+	cp.account(report, found)
+	return report, ctx.Err()
+}
+
+// neutralise finds what would differ between any two versions: draws, and the digest of the source.
+func (cp *comparison) neutralise() {
+	for _, v := range cp.versions {
+		search.WalkProgram(v.Program, func(n check.Node) bool {
+			switch n := n.(type) {
+			case *check.FuncCall:
+				cp.draws = cp.draws || isDraw(n) || n.Func.Name == "randomstr" || strings.HasPrefix(n.Func.Name, "uuid.version")
+			case *check.Variable:
+				digest := strings.Repeat("0", 32)
+				value := map[string]string{"req.vcl.md5": digest, "req.vcl": "service.1_1-" + digest}[n.Def.Name]
+				if fixed := (cases.Override{Variable: n.Def.Name, Value: value}); value != "" && !slices.Contains(cp.constants, fixed) {
+					cp.constants = append(cp.constants, fixed)
+				}
+			}
+			return true
+		})
+	}
+}
+
+func isDraw(call *check.FuncCall) bool {
+	return call.Func.Name == "randombool" || call.Func.Name == "randomint"
+}
+
+// steady returns a case in which every draw falls at one point, so that their order is of no account.
+func (cp *comparison) steady(c *cases.Case) *cases.Case {
+	if !cp.draws && cp.constants == nil {
+		return c
+	}
+	return c.With(func(c *cases.Case) {
+		if cp.draws {
+			c.Draws = append(c.Draws[max(len(c.Draws)-1, 0):], 0.5)[:1]
+		}
+		for _, constant := range cp.constants {
+			c.SetOverride(constant)
+		}
+	})
+}
+
+func (cp *comparison) run(c *cases.Case, detail trace.Detail) (results []*cases.Result, ok bool) {
+	for _, v := range cp.versions {
+		results = append(results, v.Run(cp.ctx, c, detail))
+	}
+	return results, results[older].Err == nil && results[newer].Err == nil
+}
+
+// tryAll judges cases that the search did not make, and returns how many.
+func (cp *comparison) tryAll(more []*cases.Case) int {
+	for _, verdict := range search.Map(more, func(c *cases.Case) func() {
+		if results, ok := cp.run(c, trace.Terms); ok {
+			return cp.judge(c, results)
+		}
+		return func() {}
+	}) {
+		verdict()
+	}
+	return len(more)
+}
+
+func (cp *comparison) judge(c *cases.Case, results []*cases.Result) func() {
+	found, keys := cp.differ(c, results), keysOf(c, results)
+	return func() {
+		cp.sharing.add(c, keys)
+		if found != nil {
+			cp.offer(found)
+		}
+	}
+}
+
+// firstChanges returns the first step that two results differ in, and how.
+func (cp *comparison) firstChanges(results []*cases.Result) (step int, changes []cases.Change) {
+	for step := range results[older].Steps {
+		before, after := results[older].Steps[step], results[newer].Steps[step]
+		changes = slices.DeleteFunc(cases.Changes(before, after), func(c cases.Change) bool {
+			if c.Before.Subject.Aspect == cases.BackendName {
+				name, _ := cp.versions[newer].Own(cases.Backend, c.Before.Value)
+				return name == c.After.Value
+			}
+			return showsOnlyDigest(c, before, after)
+		})
+		if len(changes) > 0 {
+			return step, changes
+		}
+	}
+	return 0, nil
+}
+
+// showsOnlyDigest reports whether a value differs only in the digest of the cache key that it holds.
+func showsOnlyDigest(c cases.Change, before, after *cases.Outcome) bool {
+	a, b := before.Digest(), after.Digest()
+	return a != b && a != "" && c.Before.Set == c.After.Set && strings.ReplaceAll(c.Before.Value, a, b) == c.After.Value
+}
+
+// differ returns the candidate that some results make, or nil if they are the same.
+func (cp *comparison) differ(c *cases.Case, results []*cases.Result) *candidate {
+	step, changes := cp.firstChanges(results)
+	if changes == nil {
+		return nil
+	}
+	if step < len(c.Steps)-1 {
+		c = c.With(func(c *cases.Case) { c.Steps = c.Steps[:step+1] })
+	}
+	outcomes := [2][]*cases.Outcome{results[older].Steps[:step+1], results[newer].Steps[:step+1]}
+	return &candidate{Case: c, changes: changes, size: c.Size(), blamed: cp.edits.blame(outcomes, changes)}
+}
+
+func (c *candidate) subject() cases.Subject { return c.changes[0].Before.Subject }
+
+// gravity is 0 if a request gets another answer or goes elsewhere, and more for lesser things.
+func (c *candidate) gravity() int {
+	switch s := c.subject(); {
+	case s.Rank() <= cases.Subject{Aspect: cases.TTL}.Rank():
+		return 0
+	case s.Header != "" && cases.DescribesRoute(s.Header):
+		return 2
+	}
+	return 1
+}
+
+// offer keeps a candidate for each of its causes for which it is among the best.
+func (cp *comparison) offer(found *candidate) {
+	causes := []cause{{subject: strings.ToLower(found.subject().String())}}
+	if len(found.blamed) > 0 {
+		causes = nil
+	}
+	for _, s := range found.blamed {
+		s.matters = true
+		causes = append(causes, cause{stretch: s})
+	}
+	for _, c := range causes {
+		if cp.candidates[c] == nil {
+			cp.causes = append(cp.causes, c)
+		}
+		kept := append(cp.candidates[c], found)
+		slices.SortStableFunc(kept, func(a, b *candidate) int {
+			return cmp.Or(
+				cmp.Compare(len(a.Items)+len(a.Entries), len(b.Items)+len(b.Entries)),
+				cmp.Compare(len(a.Steps), len(b.Steps)),
+				cmp.Compare(a.gravity(), b.gravity()),
+				cmp.Compare(a.size, b.size))
+		})
+		cp.candidates[c] = kept[:min(len(kept), maxCandidates)]
+	}
+}
+
+// pairRenamed tells each version what it calls the other's backends, tables and
+// ACLs that have only changed their name. One that no file declares has no
+// content by which to know it again.
+func pairRenamed(a, b *cases.Service) {
+	unmatched := func(own, other *cases.Service) []cases.Name {
+		return slices.DeleteFunc(cases.Names(own.Program), func(n cases.Name) bool {
+			_, shared := other.Own(n.Kind, n.Text)
+			return shared
+		})
+	}
+	added := unmatched(b, a)
+	for _, gone := range unmatched(a, b) {
+		content := contentOf(a.Program, gone)
+		same := func(n cases.Name) bool {
+			return n.Kind == gone.Kind && content != nil && slices.Equal(contentOf(b.Program, n), content)
+		}
+		if i := slices.IndexFunc(added, same); i >= 0 {
+			a.Renamed[added[i]], b.Renamed[gone] = gone.Text, added[i].Text
+			added = slices.Delete(added, i, i+1)
+		}
+	}
+}

@@ -1,0 +1,154 @@
+package search
+
+import (
+	"net/http"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/vcl/vcl/testrunner/internal/cases"
+	"github.com/vcl/vcl/testrunner/internal/mock"
+)
+
+// earlyActs is how many of the first kept cases get their second acts at once.
+// One of them is likely to be the service's ordinary request.
+const earlyActs = 6
+
+// addSecondActs queues, for each newly kept case, what no condition asks for by
+// name and yet changes what Fastly does: other answers, and a second request.
+func (s *Search) addSecondActs() {
+	for ; s.acted < len(s.Kept); s.acted++ {
+		c, p := s.Kept[s.acted], later
+		if s.acted < earlyActs || slices.ContainsFunc(s.versions, func(v *version) bool { return v.focused[c] }) {
+			p = soon
+		}
+		if len(c.Steps) > 1 || c.Last().Parallel > 1 {
+			continue
+		}
+		for _, act := range secondActs() {
+			s.enqueue(p, c.With(act))
+		}
+		for _, act := range otherFirstActs() {
+			s.enqueue(p, c.With(act))
+		}
+	}
+}
+
+// OtherClient is the address of whoever comes second.
+func OtherClient() netip.Addr { return netip.AddrFrom4([4]byte{192, 0, 2, 2}) }
+
+func secondActs() []cases.Edit {
+	return []cases.Edit{
+		again,
+		answering(func(r *mock.Rule) { r.Status = http.StatusNotFound }),
+		answering(Unavailable),
+		answering(Unreachable),
+		whenStale(Unavailable),
+		whenStale(Unreachable),
+		func(c *cases.Case) {
+			other := c.Repeat()
+			other.Node, other.IP = "2", OtherClient()
+		},
+		func(c *cases.Case) {
+			request := c.Last().Request
+			Purge(c.Repeat())
+			c.Repeat().Request = request
+		},
+		func(c *cases.Case) { c.Repeat().PurgeAll = true },
+	}
+}
+
+func otherFirstActs() []cases.Edit {
+	header := func(name, value string) cases.Edit {
+		return func(c *cases.Case) { cases.SetHeader(&c.Last().Header, name, value) }
+	}
+	answer := func(name, value string) cases.Edit {
+		return answering(func(r *mock.Rule) { cases.SetHeader(&r.Header, name, value) })
+	}
+	page := answering(func(r *mock.Rule) {
+		r.Body = []byte("hello")
+		cases.SetHeader(&r.Header, "Content-Type", "text/html")
+	})
+	return []cases.Edit{
+		func(c *cases.Case) { c.Last().URL.TLS = true },
+		func(c *cases.Case) { c.Last().Method = http.MethodPost },
+		func(c *cases.Case) { c.Last().Method = http.MethodHead },
+		func(c *cases.Case) { c.Last().Method = "PURGE" },
+		func(c *cases.Case) { c.Last().POP = "SYD" },
+		func(c *cases.Case) {
+			path, query := cases.SplitURL(c.Last().URL.Path)
+			c.Last().URL.Path = cases.JoinURL(path, cases.Query.With(query, "q", "a%2Cb"))
+		},
+		header("Cookie", Plausible("Cookie")),
+		header("Authorization", Plausible("Authorization")),
+		both(page, header("Accept-Encoding", "gzip, br")),
+		both(page, header("Range", Plausible("Range"))),
+		both(answer("ETag", Plausible("ETag")), header("If-None-Match", Plausible("ETag"))),
+		answer("Set-Cookie", Plausible("Set-Cookie")),
+		answer("Cache-Control", "private"),
+		answer("Cache-Control", "no-store"),
+		answer("Cache-Control", "max-age=60"),
+		both(answer("Surrogate-Key", "page"), answer("Surrogate-Control", "max-age=600")),
+		answering(func(r *mock.Rule) { r.Status = http.StatusInternalServerError }),
+		answering(func(r *mock.Rule) {
+			r.Status = http.StatusFound
+			cases.SetHeader(&r.Header, "Location", Plausible("Location"))
+		}),
+		WithInclude,
+		whileRevalidating,
+	}
+}
+
+func both(a, b cases.Edit) cases.Edit { return func(c *cases.Case) { a(c); b(c) } }
+
+func again(c *cases.Case) { c.Repeat() }
+
+func answering(edit func(*mock.Rule)) cases.Edit {
+	return func(c *cases.Case) { c.Last().EditAnswers(edit) }
+}
+
+// Unavailable makes an origin answer 503.
+func Unavailable(r *mock.Rule) {
+	*r = mock.Rule{Path: r.Path, Backend: r.Backend, Status: http.StatusServiceUnavailable}
+}
+
+// Unreachable makes an origin refuse connections.
+func Unreachable(r *mock.Rule) {
+	*r = mock.Rule{Path: r.Path, Backend: r.Backend, Status: http.StatusOK, Fail: mock.Refuse}
+}
+
+// Purge makes a step an authorised purge of its URL, from a client that knows nothing else.
+func Purge(s *cases.Step) {
+	s.Method, s.Header, s.Body = "PURGE", nil, nil
+	cases.SetHeader(&s.Header, "Fastly-Key", "test")
+}
+
+// afterExpiry puts before the last step one that leaves an object, which is stale by then.
+func afterExpiry(c *cases.Case, control string) {
+	c.Repeat().Advance = 2 * time.Minute
+	filler := &c.Steps[len(c.Steps)-2]
+	c.Last().Down = filler.Down
+	filler.Answers, filler.Down = []mock.Rule{cases.PlainAnswer()}, nil
+	filler.Answers[0].Body = []byte("old")
+	cases.SetHeader(&filler.Answers[0].Header, "Cache-Control", control)
+}
+
+// MakeStale has the last step find a stale object, which may be served after an error.
+func MakeStale(c *cases.Case) { afterExpiry(c, "max-age=60, stale-if-error=3600") }
+
+func whenStale(fail func(*mock.Rule)) cases.Edit { return both(MakeStale, answering(fail)) }
+
+func whileRevalidating(c *cases.Case) { afterExpiry(c, "max-age=60, stale-while-revalidate=3600") }
+
+// WithInclude has the origin's first answer hold an ESI include.
+func WithInclude(c *cases.Case) {
+	step := c.Last()
+	page := step.Answers[len(step.Answers)-1]
+	page.Header, page.Body, page.Times = page.Header.Clone(), includeTag("/fragment"), 1
+	if _, typed := cases.Header(page.Header, "Content-Type"); !typed {
+		cases.SetHeader(&page.Header, "Content-Type", "text/html")
+	}
+	step.Answers = append(step.Answers, page)
+}
+
+func includeTag(url string) []byte { return []byte(`<esi:include src="` + url + `"/>`) }

@@ -1,0 +1,100 @@
+package search
+
+import (
+	"context"
+	"slices"
+
+	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/source"
+	"github.com/vcl/vcl/testrunner/internal/cases"
+	"github.com/vcl/vcl/testrunner/internal/lineage"
+)
+
+// Statements returns the user's statements that do something when they run, state by state.
+func Statements(program *check.Program) (all []check.Stmt) {
+	walkSites(program, func(_ place, n check.Node, _ check.Stmt) {
+		if stmt, ok := n.(check.Stmt); ok && Acts(stmt) && lineage.ByUser(stmt) {
+			all = append(all, stmt)
+		}
+	})
+	return all
+}
+
+// Acts reports whether a statement does something when it runs.
+func Acts(stmt check.Stmt) bool {
+	switch s := stmt.(type) {
+	case *check.Block, *check.Macro, *check.Label:
+		return false
+	case *check.Declare:
+		return s.Value != nil
+	}
+	return true
+}
+
+// CanHunger reports whether a statement is of a kind that can be [Search.Hungry].
+func CanHunger(stmt check.Stmt) (can bool) {
+	if set, ok := stmt.(*check.Set); ok {
+		check.Walk(set.Value, func(n check.Node) bool {
+			call, ok := n.(*check.FuncCall)
+			can = can || ok && mayChange(call)
+			return !can
+		})
+	}
+	_, removes := stmt.(*check.Unset)
+	return can || removes
+}
+
+// Hungry returns the statements that a case runs in vain: they remove a header
+// that is not there, or rewrite a value into itself.
+func (s *Search) Hungry(ctx context.Context, c *cases.Case) (hungry []check.Stmt) {
+	s.hunger(ctx, c, func(stmt check.Stmt, _ visit) {
+		if !slices.Contains(hungry, stmt) {
+			hungry = append(hungry, stmt)
+		}
+	})
+	return hungry
+}
+
+// Feed returns cases like c that may give a hungry statement something to work on.
+func (s *Search) Feed(ctx context.Context, c *cases.Case, hungry check.Stmt) (fed []*cases.Case) {
+	s.hunger(ctx, c, func(stmt check.Stmt, at visit) {
+		if stmt == hungry && len(fed) == 0 {
+			for _, edit := range s.versions[0].solve(c, at, 1, false) {
+				fed = append(fed, c.With(edit))
+			}
+		}
+	})
+	return fed[:min(len(fed), maxRepairs)]
+}
+
+func (s *Search) hunger(ctx context.Context, c *cases.Case, found func(check.Stmt, visit)) {
+	v := s.versions[0]
+	v.visits(c, v.service.Run(ctx, c, trace.Terms), func(at visit) {
+		switch n := at.site.node.(type) {
+		case *check.Unset:
+			if ref, _ := lineage.RefOf(n.Target); !lineage.WasSet(at.trace, ref, at.term.Event) {
+				found(n, at)
+			}
+		case *check.FuncCall:
+			if set, ok := at.site.within.node.(*check.Set); ok && mayChange(n) && at.outcome == 0 {
+				found(set, at)
+			}
+		}
+	})
+}
+
+// Heading returns a statement's place, less the blocks that it holds.
+func Heading(stmt check.Stmt) source.Span {
+	span := stmt.Span()
+	switch s := stmt.(type) {
+	case *check.If:
+		span.End = max(s.Cond.Span().End, span.Start)
+	case *check.Switch:
+		span.End = max(s.Subject.Span().End, span.Start)
+	}
+	if span.File != nil {
+		span.End = min(span.End, source.Pos(len(span.File.Text)))
+	}
+	return span
+}
