@@ -3,8 +3,8 @@ package project
 import (
 	"path/filepath"
 	"slices"
+	"sort"
 
-	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project/internal/document"
 	"github.com/vcl/vcl/parse/project/internal/template"
@@ -163,19 +163,19 @@ func (s *Service) HasPlaceholder(span source.Span) bool {
 	within := func(text source.Span) bool {
 		return text.File == span.File && text.Start <= span.Start && span.End <= text.End
 	}
-	return span.File.HasStandIn() && wholeTokens(span).HasStandIn() ||
+	return span.File.HasStandIn() && s.wholeTokens(span).HasStandIn() ||
 		slices.ContainsFunc(s.members, func(u *unit) bool { return slices.ContainsFunc(u.rendering.Strings, within) })
 }
 
 // wholeTokens widens a span to the ends of the tokens that it lies in.
-func wholeTokens(span source.Span) source.Span {
-	for token := range parse.Tokens(span.File) {
+func (s *Service) wholeTokens(span source.Span) source.Span {
+	tokens := s.library.tokensOf(span.File)
+	first := sort.Search(len(tokens), func(i int) bool { return tokens[i].To > span.Start })
+	for _, token := range tokens[first:] {
 		if token.From >= max(span.End, span.Start+1) {
 			break
 		}
-		if token.To > span.Start {
-			span.Start, span.End = min(span.Start, token.From), max(span.End, token.To)
-		}
+		span.Start, span.End = min(span.Start, token.From), max(span.End, token.To)
 	}
 	return span
 }

@@ -26,6 +26,7 @@ type library struct {
 	units   map[string]*unit // by identity
 	parsed  map[*source.File]func() (*parse.Tree, diag.List)
 	watched map[string]bool
+	tokens  map[*source.File][]parse.Token
 }
 
 func newLibrary(files *Files, config *Config) *library {
@@ -35,6 +36,7 @@ func newLibrary(files *Files, config *Config) *library {
 		units:   map[string]*unit{},
 		parsed:  map[*source.File]func() (*parse.Tree, diag.List){},
 		watched: map[string]bool{},
+		tokens:  map[*source.File][]parse.Token{},
 	}
 }
 
@@ -78,6 +80,19 @@ func (l *library) parse(file *source.File) (*parse.Tree, diag.List) {
 	l.mu.Unlock()
 	tree, errs := result()
 	return tree, slices.Clone(errs)
+}
+
+// tokensOf scans a file once, however many findings ask about it.
+func (l *library) tokensOf(file *source.File) []parse.Token {
+	if l == nil {
+		return slices.Collect(parse.Tokens(file))
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.tokens[file] == nil {
+		l.tokens[file] = slices.Collect(parse.Tokens(file))
+	}
+	return l.tokens[file]
 }
 
 func (l *library) tree(u *unit) *parse.Tree {
