@@ -59,9 +59,11 @@ later mistake.`})
 			Doc: `The config has an unknown key, a value of the wrong kind, or the name of a file
 or a rule that does not exist. Its service is not checked until that is fixed.
 A config that is not valid UTF-8 is read as Latin-1, with a warning.`},
-		Rule{Name: "terraform", Severity: diag.Note, Summary: "a part of a Terraform plan is not modelled",
-			Doc: `The plan holds a block or a setting that has no local counterpart. The service
-is checked and run without it.`},
+		Rule{Name: "terraform", Severity: diag.Note, Summary: "a part of a Terraform service is not modelled or not known",
+			Doc: `The .tf files or the plan hold a block or a setting that has no local counterpart,
+and the service is checked and run without it. Or a value is not known, and a
+stand-in takes its place: set it with --var or --var-file. An expression that
+Terraform would refuse, or a plan that it failed to finish, is a warning.`},
 		Rule{Name: "unsupported", Severity: diag.Error, Summary: "a request ran into something that vcl cannot do",
 			Doc: `Fastly accepts this code, but the local edge cannot run it, as with a pattern that
 starts with (*UTF). The request stops there rather than go on with a made-up value.

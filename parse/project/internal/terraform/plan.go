@@ -106,7 +106,7 @@ func (doc *document) resources(root module) (resources []resource) {
 	hasService := slices.ContainsFunc(all, func(res plannedResource) bool { return tfconfig.IsService(res.Type) })
 	for _, res := range doc.Prior.Values.Root.all() {
 		// A plan that is aimed at one service does not bring in the others.
-		if !listed[res.Address] && !(hasService && tfconfig.IsService(res.Type)) {
+		if !listed[res.Address] && (!hasService || !tfconfig.IsService(res.Type)) {
 			all = append(all, res)
 		}
 	}
