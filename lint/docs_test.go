@@ -18,7 +18,7 @@ func TestRulesPage(t *testing.T) {
 	var index, sections strings.Builder
 	for _, rule := range lint.Rules() {
 		fmt.Fprintf(&index, "| [`%s`](#%[1]s) | %s | %s |\n", rule.Name, rule.Severity, rule.Summary)
-		fmt.Fprintf(&sections, "\n## %s\n\n%s\n", rule.Name, rule.Doc)
+		fmt.Fprintf(&sections, "\n## %s\n\n%s\n", rule.Name, escapeProse(rule.Doc))
 		if rule.Audit {
 			sections.WriteString("\nReported by [`vcl audit`](auditing.md), with a script that shows it in your service.\n")
 		}
@@ -38,4 +38,17 @@ func TestRulesPage(t *testing.T) {
 	if saved, err := os.ReadFile(path); err != nil || string(saved) != page {
 		t.Errorf("docs/rules.md is stale; run %s", regenerate)
 	}
+}
+
+// escapeProse keeps Markdown from taking a backslash or a star in a pattern for its own syntax.
+func escapeProse(doc string) string {
+	escaper := strings.NewReplacer(`\`, `\\`, `*`, `\*`)
+	var page strings.Builder
+	for line := range strings.Lines(doc) {
+		if !strings.HasPrefix(line, "    ") {
+			line = escaper.Replace(line)
+		}
+		page.WriteString(line)
+	}
+	return page.String()
 }
