@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner"
 	"github.com/vcl/vcl/testrunner/coverage"
 	"github.com/vcl/vcl/testrunner/report"
@@ -90,7 +91,7 @@ func FuzzFiddle(f *testing.F) {
 	}
 	f.Add(fiddleAsserting("[a] events.where(attribs.url=/html)[1].logs.concat() notMatches /a/i"))
 	f.Fuzz(func(t *testing.T, spec string) {
-		if strings.Contains(spec, "readFileSync") || strings.ContainsAny(spec[:min(len(spec), 4)], "\x00\xfe\xff") {
+		if strings.Contains(spec, "readFileSync") || source.EncodingOf(spec) != (source.Encoding{}) {
 			t.Skip("it could read a file, or be half of UTF-16")
 		}
 		for _, r := range run(t, testrunner.Options{}, folder(t, map[string]string{"a.fiddle.json": spec})) {

@@ -69,8 +69,8 @@ func isTest(path string, isFolder bool) bool {
 }
 
 func notATest(path string) error {
-	return fmt.Errorf("%s is not a test, whose name ends in %s, %s or .fiddle.json; to test a service, pass --main %[1]s",
-		path, scriptSuffix, unitSuffix)
+	const format = "%s is not a test, whose name ends in %s, %s or .fiddle.json; to test a service, pass --main %[1]s"
+	return fmt.Errorf(format, path, scriptSuffix, unitSuffix)
 }
 
 // Find returns the test files at or below paths, each once, sorted within each

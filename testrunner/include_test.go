@@ -22,6 +22,7 @@ func TestFailuresInSharedLines(t *testing.T) {
 		{"each -file b.txt\nexists $a\nend", "a,b\n1,2,3", "b.txt:2:1"},
 		{"each -file b.txt\nexists $a\nend", "a,b\n1,\"2", "a quote is out of place"},
 		{"each -file b.txt\nexists $a\nend", "a,a\n1,2", "two columns are named a"},
+		{"each -file b.txt\nexists $a\nend", "a\n\xe9", "was read as Windows-1252"},
 		{"each -file b.txt\nexists $a\nend", "a,b\n", "there is no row"},
 		{"each -file b.txt\nexists $a\nend", "\xff\xfea\x00\t\x00b\x00\r\x00\n\x00\xe9\x00\t\x002\x00", "a=é b=2"},
 	} {

@@ -16,5 +16,6 @@ func (r *Runner) Record(ctx context.Context, chosen *trace.Trace, history []*tra
 		return "", err
 	}
 	defer os.RemoveAll(tempDir)
-	return script.Record(ctx, "request"+scriptSuffix, chosen, history, script.Options{Services: r.services, TempDir: tempDir, Timeout: r.options.Timeout})
+	options := script.Options{Services: r.services, TempDir: tempDir, Timeout: r.options.Timeout}
+	return script.Record(ctx, "request"+scriptSuffix, chosen, history, options)
 }

@@ -49,7 +49,8 @@ func JSON(w io.Writer, results []Result, covered *coverage.Summary) error {
 			test.Failures = append(test.Failures, failureJSON(f))
 		}
 		for _, d := range r.Warnings {
-			test.Warnings = append(test.Warnings, jsonFailure{jsonPlace: placeJSON(d.Span, d.Message), Text: warning(d)})
+			place := placeJSON(d.Span, d.Message)
+			test.Warnings = append(test.Warnings, jsonFailure{jsonPlace: place, Text: warning(d)})
 		}
 		run.Tests = append(run.Tests, test)
 	}

@@ -56,7 +56,10 @@ func JUnit(w io.Writer, results []Result) error {
 		elapsed += r.Elapsed
 	}
 	totals := Count(results)
-	run.junitCounts = junitCounts{Name: "vcl test", Tests: len(results), Failures: totals.Failed, Skipped: totals.Skipped, Time: seconds(elapsed)}
+	run.junitCounts = junitCounts{
+		Name: "vcl test", Time: seconds(elapsed),
+		Tests: len(results), Failures: totals.Failed, Skipped: totals.Skipped,
+	}
 	run.Suite.junitCounts = run.junitCounts
 	text, err := xml.MarshalIndent(run, "", "  ")
 	if err == nil {
@@ -66,7 +69,10 @@ func JUnit(w io.Writer, results []Result) error {
 }
 
 func caseJUnit(r Result) junitCase {
-	c := junitCase{Name: cmp.Or(r.Name, filepath.Base(r.File)), Class: filepath.ToSlash(r.File), File: r.File, Time: seconds(r.Elapsed), Log: r.Log}
+	c := junitCase{
+		Name: cmp.Or(r.Name, filepath.Base(r.File)), Class: filepath.ToSlash(r.File),
+		File: r.File, Time: seconds(r.Elapsed), Log: r.Log,
+	}
 	if r.Status == Skipped {
 		c.Skipped = &junitOutcome{Message: r.Reason}
 	}

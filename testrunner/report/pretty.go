@@ -37,7 +37,8 @@ func (p *Printer) Print(w io.Writer, r Result) error {
 	if r.Name != "" {
 		title += ": " + r.Name
 	}
-	line := fmt.Sprintf("%s %s %s %s", status, diag.Printable(title), p.paint(diag.Faint, "("+brief(r.Elapsed)+")"), diag.Printable(remark))
+	elapsed := p.paint(diag.Faint, "("+brief(r.Elapsed)+")")
+	line := fmt.Sprintf("%s %s %s %s", status, diag.Printable(title), elapsed, diag.Printable(remark))
 	out.WriteString(strings.TrimSpace(line) + "\n")
 	p.block(&out, r.Log, func(string) diag.Role { return diag.Plain })
 	for _, d := range r.Warnings {
@@ -88,11 +89,12 @@ func (p *Printer) failure(out *strings.Builder, f *Failure) {
 		width = max(width, len(fact.Label))
 	}
 	for _, fact := range facts {
-		fmt.Fprintf(out, "   %s %s:%*s %s\n", p.paint(diag.Frame, "="), p.paint(diag.Strong, diag.Printable(fact.Label)),
-			width-len(fact.Label), "", diag.Printable(fact.Text))
+		fmt.Fprintf(out, "   %s %s:%*s %s\n", p.paint(diag.Frame, "="),
+			p.paint(diag.Strong, diag.Printable(fact.Label)), width-len(fact.Label), "", diag.Printable(fact.Text))
 	}
 	p.block(out, f.Output, func(line string) diag.Role {
-		return [...]diag.Role{diag.Plain, diag.Good, diag.Failed, diag.Frame}[strings.IndexByte("+-@", cmp.Or(line, " ")[0])+1]
+		roles := [...]diag.Role{diag.Plain, diag.Good, diag.Failed, diag.Frame}
+		return roles[strings.IndexByte("+-@", cmp.Or(line, " ")[0])+1]
 	})
 	for _, cause := range f.Causes {
 		if p.shown[cause.Error()] {

@@ -36,16 +36,17 @@ type comparison struct {
 func comparisons() map[string]comparison {
 	includes, oneOf := comparison{holds: includes, finds: true}, comparison{holds: oneOf}
 	more, less := ordered(1), ordered(-1)
+	is := func(v *jsdata.Value, reference string) (bool, error) { return equal(v, parseReference(reference)), nil }
+	isTrue := func(v *jsdata.Value, _ string) (bool, error) { return v.Text == "true", nil }
+	isJSON := func(v *jsdata.Value, _ string) (bool, error) { return json.Valid([]byte(v.Text)), nil }
 	return map[string]comparison{
-		"is":        {holds: func(v *jsdata.Value, ref string) (bool, error) { return equal(v, parseReference(ref)), nil }},
-		"isAtLeast": ordered(0, 1), "isAtMost": ordered(0, -1),
+		"is": {holds: is}, "isAtLeast": ordered(0, 1), "isAtMost": ordered(0, -1),
 		"isMoreThan": more, "isAbove": more, "isLessThan": less, "isBelow": less,
 		"includes": includes, "contains": includes, "oneOf": oneOf, "isOneOf": oneOf,
-		"matches": {holds: matches, finds: true}, "startsWith": ofText(strings.HasPrefix), "endsWith": ofText(strings.HasSuffix),
-		"isTrue": {unary: true, holds: func(v *jsdata.Value, _ string) (bool, error) { return v.Text == "true", nil }},
-		"isJSON": {unary: true, finds: true, holds: func(v *jsdata.Value, _ string) (bool, error) {
-			return json.Valid([]byte(v.Text)), nil
-		}},
+		"startsWith": ofText(strings.HasPrefix), "endsWith": ofText(strings.HasSuffix),
+		"matches": {holds: matches, finds: true},
+		"isTrue":  {holds: isTrue, unary: true},
+		"isJSON":  {holds: isJSON, unary: true, finds: true},
 	}
 }
 
@@ -98,7 +99,7 @@ func firstWord(line string) (word, rest string) {
 
 func unknown(kind, name string, known []string) error {
 	if near := diag.Nearest(name, slices.Values(known)); near != "" {
-		return fmt.Errorf("%s %s is not known here; did you mean %s?", kind, name, near) //nolint:staticcheck // a question
+		return fmt.Errorf("%s %s is not known here; did you mean %s?", kind, name, near)
 	}
 	return fmt.Errorf("%s %s is not known here", kind, name)
 }
@@ -207,7 +208,8 @@ func where(list *jsdata.Value, condition string) (*jsdata.Value, error) {
 // parseReference reads a literal, and takes anything else for a string without quotes.
 func parseReference(reference string) *jsdata.Value {
 	noFiles := func(string) (*source.File, error) { return nil, errors.ErrUnsupported }
-	if handed, err := jsdata.Read(source.New("", reference), noFiles); err == nil && len(handed) == 1 && len(handed[0]) == 1 {
+	handed, err := jsdata.Read(source.New("", reference), noFiles)
+	if err == nil && len(handed) == 1 && len(handed[0]) == 1 {
 		return handed[0][0]
 	}
 	return text(reference)

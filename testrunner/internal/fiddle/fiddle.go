@@ -220,7 +220,8 @@ func (t *trial) send(ctx context.Context, req request) (outcome, error) {
 		return outcome{}, err
 	}
 	known := len(t.rig.History)
-	exchanges, err := make([]*rig.Exchange, 1), error(nil)
+	exchanges := make([]*rig.Exchange, 1)
+	var err error
 	if req.follow {
 		exchanges[0], err = t.rig.Follow(ctx, req.Request)
 	} else {
@@ -255,5 +256,8 @@ func (t *trial) prepare(ctx context.Context, req request) error {
 	if req.freshCache {
 		t.rig.Edge.PurgeAll()
 	}
-	return cmp.Or(t.rig.Edge.Override("fastly_info.is_h2", strconv.FormatBool(req.http2)), t.rig.Advance(ctx, req.delay))
+	if err := t.rig.Edge.Override("fastly_info.is_h2", strconv.FormatBool(req.http2)); err != nil {
+		return err
+	}
+	return t.rig.Advance(ctx, req.delay)
 }

@@ -64,8 +64,9 @@ func clientFetch(req request, x *rig.Exchange) *jsdata.Value {
 		proto, status = "HTTP/2", strconv.Itoa(got.Status)
 	}
 	mediaType, _, _ := strings.Cut(got.Header.Get(message.NewName("Content-Type")), ";")
+	sentHead := head(sent.Method+" "+sent.URL+" "+proto, sent.Header, req.http2)
 	return object(
-		field("req", text(head(sent.Method+" "+sent.URL+" "+proto, sent.Header, req.http2)+"\n\n"+string(sent.Body.Bytes))),
+		field("req", text(sentHead+"\n\n"+string(sent.Body.Bytes))),
 		field("resp", text(head(proto+" "+status, got.Header, req.http2))),
 		field("status", number(int64(got.Status))),
 		field("respType", text(strings.TrimSpace(mediaType))),

@@ -48,7 +48,8 @@ type specReader struct{ err error }
 
 func (r *specReader) fail(at source.Span, help, format string, args ...any) {
 	if r.err == nil {
-		r.err = diag.Diagnostic{Severity: diag.Error, Span: opening(at), Message: fmt.Sprintf(format, args...), Help: help}
+		problem := fmt.Sprintf(format, args...)
+		r.err = diag.Diagnostic{Severity: diag.Error, Span: opening(at), Message: problem, Help: help}
 	}
 }
 
@@ -117,7 +118,8 @@ func (r *specReader) snippet(f jsdata.Field) project.Snippet {
 	if state, ok := builtin.LookupState(f.Key); ok {
 		snippet.Placement, snippet.Scope = project.InMacro, state.Scope()
 	} else if f.Key != "init" {
-		r.fail(f.KeySpan, "use init, recv, hash, hit, miss, pass, fetch, error, deliver or log", "%s is not a subroutine", f.Key)
+		const help = "use init, recv, hash, hit, miss, pass, fetch, error, deliver or log"
+		r.fail(f.KeySpan, help, "%s is not a subroutine", f.Key)
 	}
 	return snippet
 }
@@ -161,7 +163,8 @@ func (r *specReader) request(v *jsdata.Value) request {
 		r.fail(req.span, "", "%v", err)
 	}
 	connection := cmp.Or(text("connType").Text, "h2")
-	if req.http2, req.URL.TLS = connection == "h2", connection != "http"; !slices.Contains([]string{"h2", "h1", "http"}, connection) {
+	req.http2, req.URL.TLS = connection == "h2", connection != "http"
+	if !slices.Contains([]string{"h2", "h1", "http"}, connection) {
 		r.fail(text("connType").Span, "use h2, h1 or http", "a request cannot be made by %s here", connection)
 	}
 	if ip := text("sourceIP"); ip.Text != "" && ip.Text != "client" {
@@ -222,8 +225,8 @@ func (s *spec) service(shielded bool) *project.Service {
 	for i, origin := range s.origins {
 		port := cmp.Or(origin.Port(), map[string]string{"http": "80", "https": "443"}[origin.Scheme])
 		// Fiddle sends each origin its own name.
-		fmt.Fprintf(&backends, "backend %s { .host = %q; .port = %q; .ssl = %t; ", backendName(i), origin.Hostname(), port,
-			origin.Scheme == "https")
+		fmt.Fprintf(&backends, "backend %s { .host = %q; .port = %q; .ssl = %t; ",
+			backendName(i), origin.Hostname(), port, origin.Scheme == "https")
 		fmt.Fprintf(&backends, ".host_header = %q; .always_use_host_header = true; }\n", origin.Host)
 		if shielded {
 			service.Shield(backendName(i), "")

@@ -26,9 +26,10 @@ func outline(values ...*Value) string {
 	var parts []string
 	for _, v := range values {
 		part := fmt.Sprintf("%q", v.Text)
-		if v.Kind == Array {
+		switch v.Kind {
+		case Array:
 			part = "[" + outline(v.Items...) + "]"
-		} else if v.Kind == Object {
+		case Object:
 			part = "{"
 			for _, f := range v.Fields {
 				part += f.Key + ":" + outline(f.Value)

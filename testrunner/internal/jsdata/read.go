@@ -242,7 +242,8 @@ func (r *reader) quoted() *Value {
 	var text stringBuilder
 	for r.err == nil {
 		plainFrom := r.at
-		text.add(r.run(func(c byte) bool { return c != quote && !strings.Contains("\\$\n", string(c)) }), r.since(plainFrom))
+		plain := r.run(func(c byte) bool { return c != quote && c != '\\' && c != '$' && c != '\n' })
+		text.add(plain, r.since(plainFrom))
 		switch from, rest := r.at, r.rest(); {
 		case rest == "" || rest[0] == '\n' && quote != '`':
 			r.fail(r.file.Span(source.Pos(start), source.Pos(start+1)), "this string is never closed")

@@ -79,7 +79,8 @@ type stringBuilder struct {
 func (b *stringBuilder) add(text string, from source.Span) {
 	if text != "" {
 		b.pieces = append(b.pieces, source.Piece{
-			At: source.Pos(b.text.Len()), Start: from.Start, End: from.End, From: from.File, Copied: text == from.Text(),
+			At: source.Pos(b.text.Len()), Copied: text == from.Text(),
+			From: from.File, Start: from.Start, End: from.End,
 		})
 		b.text.WriteString(text)
 	}

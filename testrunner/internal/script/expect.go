@@ -177,7 +177,8 @@ func (s *session) mismatch(sub subject, want expectation, got value, x *rig.Exch
 	switch {
 	case !explain.IsLong(got.text) && !explain.IsLong(want.operand):
 	case want.equality() && got.set:
-		f.Message, f.Output = sub.name+" is not what was wanted", explain.Difference("want", "got", want.operand, got.text)
+		f.Message = sub.name + " is not what was wanted"
+		f.Output = explain.Difference("want", "got", want.operand, got.text)
 	case explain.IsLong(got.text):
 		f.Output = explain.ClipLines(got.text)
 	}
@@ -203,7 +204,7 @@ func (s *session) explain(f *report.Failure, sub subject, x *rig.Exchange, want 
 	if sub.blame != nil {
 		blamed = sub.blame(explain.Inquiry{History: s.rig.History, Program: s.rig.Edge.Program(), Want: want}, x)
 	}
-	explain.Request(f, x.Trace, blamed)
+	_ = explain.Request(f, x.Trace, blamed)
 }
 
 // update makes the current line expect what it got, or says why it cannot.
@@ -266,7 +267,8 @@ func (s *session) cmdCapture(c call) error {
 
 func checkVariableName(name string) error {
 	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !isWordRune(r) }) {
-		return report.Failf("%s cannot be a variable's name", explain.Show(name)).Helpf("use letters, digits and _, with no $")
+		return report.Failf("%s cannot be a variable's name", explain.Show(name)).
+			Helpf("use letters, digits and _, with no $")
 	}
 	return nil
 }

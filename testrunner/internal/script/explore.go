@@ -181,7 +181,7 @@ func (s *session) describe(found *finding) *report.Failure {
 		blamed = blamed.And(s.rig.History.BlameResponse(usual.Trace, c.subject)).
 			And(found.replay.rig.History.BlameResponse(other.Trace, c.subject))
 	}
-	explain.Request(f, usual.Trace, blamed.And(explain.BlameTurn(usual.Trace, other.Trace)))
+	_ = explain.Request(f, usual.Trace, blamed.And(explain.BlameTurn(usual.Trace, other.Trace)))
 	shareFiles(f)
 	f.Add("but then", other.Trace.Flow())
 	if name, isHeader := strings.CutPrefix(first.subject, "resp.http."); isHeader {

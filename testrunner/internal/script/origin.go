@@ -92,7 +92,7 @@ func (s *session) explainUnmatched(unmatched *rig.UnmatchedError) error {
 	}
 	f := report.Failf("%v", unmatched)
 	if t := unmatched.Trace; t != nil {
-		explain.Request(f, t, explain.BlameURL(t))
+		_ = explain.Request(f, t, explain.BlameURL(t))
 	}
 	path, _, _ := strings.Cut(unmatched.Fetch.URL, "?")
 	var paths []string

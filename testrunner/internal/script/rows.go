@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
@@ -104,7 +105,8 @@ func (t *rowTable) addInline(l *loop, variable func(string) string) error {
 			r.cells = append(r.cells, word.Expand(variable))
 		}
 		if len(r.cells) < len(t.names) {
-			return failAt(r.span, "this row has no value for %s", t.names[len(r.cells)]).Helpf("write '' for an empty one")
+			return failAt(r.span, "this row has no value for %s", t.names[len(r.cells)]).
+				Helpf("write '' for an empty one")
 		}
 		t.rows = append(t.rows, r)
 	}
@@ -129,6 +131,12 @@ func (s *session) readSheet(c call, name string, t *rowTable) error {
 		if archived, ok := s.plan.file(inside); ok && archived.Text == text {
 			place = archived.Line
 		}
+	}
+	if !utf8.ValidString(file.Text) {
+		s.verdict.warn(diag.Diagnostic{
+			Rule: "encoding", Span: s.at.Load().Span,
+			Message: name + " is not UTF-8, and was read as Windows-1252", Help: "save it as CSV UTF-8",
+		})
 	}
 	rows, err := sheet.Read(filepath.Base(path), text)
 	if mistake, ok := errors.AsType[*sheet.Error](err); ok {

@@ -54,13 +54,15 @@ func (p *pass) warnOfSpelling(c *archive.Command) {
 				if near := diag.Nearest(name, slices.Values(p.variables)); near != "" {
 					help = "did you mean $" + near + "?"
 				}
-				p.session.verdict.warn(cannotFail(word.Span, "$"+name+" is not set, so this checks less than it says", help))
+				reason := "$" + name + " is not set, so this checks less than it says"
+				p.session.verdict.warn(cannotFail(word.Span, reason, help))
 			}
 			return ""
 		})
 	}
 	word, forbidden := forbiddenWord(c)
-	if spelled := word.Span.Text(); forbidden && len(spelled) > 1 && spelled[0] == '"' && spelled[len(spelled)-1] == '"' {
+	spelled := word.Span.Text()
+	if forbidden && len(spelled) > 1 && spelled[0] == '"' && spelled[len(spelled)-1] == '"' {
 		inner := spelled[1 : len(spelled)-1]
 		p.session.verdict.warn(cannotFail(word.Span,
 			fmt.Sprintf("this passes on %s, for double quotes are part of the value", archive.Quote(inner)),
@@ -105,13 +107,14 @@ func (s *session) warnIfVacuous(c call, sub subject, want expectation) {
 
 func (s *session) vacuity(sub subject, want expectation) (reason, help string) {
 	kind, isPattern := sub.domain.kind, want.op == "~" || want.op == "!~"
+	neverLogged := sub.domain.endpoint != "" && !s.mayLogTo(sub.domain.endpoint)
 	switch {
-	case sub.domain.endpoint != "" && !s.mayLogTo(sub.domain.endpoint) && want.holdsForAll([]value{{lax: kind == logs}}):
+	case neverLogged && want.holdsForAll([]value{{lax: kind == logs}}):
 		return "the service never names the endpoint " + explain.Show(sub.domain.endpoint), ""
 	case want.unary() && kind >= texts:
 		return sub.name + " is always set", "compare it with a value"
 	case isPattern && !want.forbids() && kind != anything && matchesEverything(want.operand):
-		return "the pattern " + explain.Show(want.operand) + " matches any text", "anchor it with ^ and $, or make it ask for more"
+		return "the pattern " + explain.Show(want.operand) + " matches any text", "anchor it with ^ and $"
 	}
 	switch kind {
 	case flows:
@@ -210,5 +213,6 @@ func (s *session) mayLogTo(endpoint string) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(program.Trees, func(t *parse.Tree) bool { return strings.Contains(t.File.Text, endpoint) })
+	names := func(t *parse.Tree) bool { return strings.Contains(t.File.Text, endpoint) }
+	return slices.ContainsFunc(program.Trees, names)
 }

@@ -53,7 +53,7 @@ func Read(name, text string) ([]Row, error) {
 	}
 	for i := range rows {
 		cells := rows[i].Cells
-		for len(cells) > 0 && cells[len(cells)-1] == "" {
+		for len(cells) > 0 && strings.TrimSpace(cells[len(cells)-1]) == "" {
 			cells = cells[:len(cells)-1]
 		}
 		rows[i].Cells = cells
@@ -83,12 +83,14 @@ func separatorOf(name, text string) byte {
 func readQuoted(text string, separator byte) (rows []Row, err error) {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.Comma, reader.FieldsPerRecord = rune(separator), -1
+	reader.TrimLeadingSpace = separator != '\t' // as people type it: a, b
 	for {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			return rows, nil
 		} else if mistake, ok := errors.AsType[*csv.ParseError](err); ok {
-			return nil, &Error{mistake.StartLine, `a quote is out of place; put the whole cell in quotes, and double each " in it`}
+			const problem = `a quote is out of place; put the whole cell in quotes, and double each " in it`
+			return nil, &Error{mistake.StartLine, problem}
 		} else if err != nil {
 			return nil, &Error{1, fmt.Sprintf("%q cannot separate cells", separator)}
 		}

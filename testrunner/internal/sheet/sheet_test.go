@@ -14,6 +14,7 @@ var sheets = []struct{ kind, name, text, want string }{
 	{"a decimal comma", "a.csv", "\"a,,\";b\n1,5;2\n", `1["a,," "b"] 2["1,5" "2"]`},
 	{"a stated separator", "a.csv", "sep=|\na|b,c\n", `2["a" "b,c"]`},
 	{"cells that were once used", "a.csv", "a,b,,\n,,,\n\n,2,,\n", `1["a" "b"] 4["" "2"]`},
+	{"typed by hand", "a.csv", "a, \" b\"\n  \n1, 2\n", `1["a" " b"] 3["1" "2"]`},
 	{"a line end in a cell", "a.csv", "\"1\r\n2\"\r\n3\r\n", `1["1\n2"] 3["3"]`},
 	{"Excel, tabs", "a.txt", "a\tb\n\"\"\"x\"\"\"\t1,2\n", `1["a" "b"] 2["\"x\"" "1,2"]`},
 	{"Google Sheets, tabs", "a.tsv", "a\tb\n\"x\" y\tW/\"1\"\n3", `1["a" "b"] 2["\"x\" y" "W/\"1\""] 3["3"]`},

@@ -42,11 +42,13 @@ func Run(file *source.File, o Options) ([]report.Result, error) {
 	program, suites, found := check.UnitTests(service, file)
 	if found.Worst() == diag.Error {
 		errs := services.Errors(found)
-		return failed(file, &report.Failure{Message: "the tests or their service were refused: " + errs.Error(), Causes: errs}), nil
+		message := "the tests or their service were refused: " + errs.Error()
+		return failed(file, &report.Failure{Message: message, Causes: errs}), nil
 	}
 	o.Services.Warn(found)
 	if len(suites) == 0 {
-		return failed(file, report.Failf("the file has no test").Helpf("add a sub that calls assert.equal, or another assertion")), nil
+		const help = "add a sub that calls assert.equal, or another assertion"
+		return failed(file, report.Failf("the file has no test").Helpf(help)), nil
 	}
 	if o.Coverage != nil {
 		o.Coverage.AddProgram(program, "")
