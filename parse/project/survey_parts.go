@@ -174,7 +174,9 @@ func (h *home) listsFolder(g *group) bool {
 // isOption reports whether a group is to another as vcl_snippets_tls is to vcl_snippets.
 func (s *surveyor) isOption(g *group) bool {
 	return slices.ContainsFunc(s.homes, func(h *home) bool {
-		return strings.Contains(filepath.Base(h.dir), "snippet") && strings.HasPrefix(g.dir, h.dir+"_")
+		return slices.ContainsFunc(groupsOf(h.snippets()), func(own *group) bool {
+			return strings.Contains(filepath.Base(own.dir), "snippet") && strings.HasPrefix(g.dir, own.dir+"_")
+		})
 	})
 }
 
