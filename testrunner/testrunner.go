@@ -62,7 +62,7 @@ type Options struct {
 	Explore       bool
 	ExploreIgnore []string
 
-	// Debug, if set, is called as each command of a script starts, with no trace,
+	// Debug, if set, is called as each command or row of a script starts, with no trace,
 	// and again for each request that finishes during it, with a trace of the
 	// detail [trace.Steps]. Scripts that run in parallel call it in parallel.
 	Debug func(command source.Span, finished *trace.Trace)

@@ -49,6 +49,7 @@ func (s *session) cmdEach(c call) error {
 	for _, r := range table.rows {
 		known := len(s.verdict.failures)
 		s.tellRow(table, r)
+		s.tellDebuggerAt(r.span, nil)
 		s.runRow(c, newPass(s, l.body, path), table.variables(r))
 		for _, f := range s.verdict.failures[known:] {
 			f.Related = append(explain.At(r.span, "for this row").Places, f.Related...)

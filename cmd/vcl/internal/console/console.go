@@ -104,6 +104,11 @@ func (s *session) run(entry *source.File) error {
 		return err
 	}
 	s.accepted, s.program = append(s.accepted, entry), program
+	for _, problem := range problems {
+		if problem.Rule == check.RuleRefused && problem.Span.File == entry {
+			s.complain(problem) // it runs here, but Fastly would not take it
+		}
+	}
 	for _, value := range result.Log {
 		for line := range strings.SplitSeq(value, "\n") {
 			fmt.Fprintln(s.out, diag.Printable(line))

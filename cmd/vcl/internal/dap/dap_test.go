@@ -152,6 +152,21 @@ func TestRowsOfAServiceFromAnIncludedFile(t *testing.T) {
 	c.walk("continue exit 0")
 }
 
+func TestARowCanBeChosenAndFailsInItsPlace(t *testing.T) {
+	c := connect(t, "vcl.toml", `main = "main.vcl"`, "main.vcl", service, "rows.csv", "path\n/a\n/gone\n/c\n",
+		"a.txtar", "origin *\norigin /gone -status 410\neach -file rows.csv\nget $path\nexpect resp.status == 200\nend\n")
+	c.launch("a.txtar", launchArguments{})
+	equal(t, c.breakAt("rows.csv", 4), 4)
+	c.walk("configurationDone a.txtar:5 expect resp.status == 200")
+	equal(t, []string{c.state, c.evaluate(1, "resp.status")}, "exception", "410")
+	c.walk(`
+		continue rows.csv:4 /c
+		next a.txtar:4 get $path
+		stepIn main.vcl:8 vcl_recv (delivery node 1, LHR)`)
+	equal(t, []string{c.evaluate(1, "req.url")}, `"/c"`)
+	c.walk("continue exit 1")
+}
+
 // Every variable must be readable from a frozen step, in every state.
 func TestEveryStopCanBeUnfolded(t *testing.T) {
 	archive := "origin *\nget /\nget /\nget /pass\nget /error\nexpect resp.status == 601\n-- main.vcl --\n" +

@@ -11,7 +11,8 @@ import (
 	"github.com/vcl/vcl/testrunner/report"
 )
 
-// A command is a line of the script that ran, with the requests that finished meanwhile.
+// A command is a line of the script that ran, or a row of a loop,
+// with the requests that finished meanwhile.
 type command struct {
 	at       source.Span
 	requests []*trace.Trace
@@ -56,9 +57,21 @@ func newTimeline(commands []command, results []report.Result) *timeline {
 	for _, c := range commands {
 		t.sources.addScript(c.at.File)
 	}
+	failures := map[int][]*report.Failure{} // by the index of their command
+	for _, result := range results {
+		for _, failure := range result.Failures {
+			i := failedCommand(commands, failure)
+			failures[i] = append(failures[i], failure)
+		}
+	}
 	var answered *trace.Trace
-	var last source.Span
-	for _, c := range commands {
+	addFailures := func(command int) {
+		for _, failure := range failures[command] {
+			at := failure.Span
+			t.add(stop{place: t.sources.place(at), command: at, request: answered, failure: failure})
+		}
+	}
+	for i, c := range commands {
 		t.add(stop{place: t.sources.place(c.at), command: c.at, request: answered})
 		// They are listed as they finished, which puts an ESI include before its page.
 		slices.SortStableFunc(c.requests, func(a, b *trace.Trace) int { return cmp.Compare(a.ID, b.ID) })
@@ -68,19 +81,33 @@ func newTimeline(commands []command, results []report.Result) *timeline {
 				answered = request
 			}
 		}
-		last = c.at
+		addFailures(i)
 	}
-	for _, result := range results {
-		for _, failure := range result.Failures {
-			failed := stop{place: t.sources.place(failure.Span), command: failure.Span, failure: failure}
-			// Of several failures, nothing says which response each was about.
-			if len(result.Failures) == 1 && failure.Span.Line() == last.Line() {
-				failed.request = answered
+	addFailures(len(commands))
+	return t
+}
+
+// failedCommand returns the index of the command at which a failure arose, or
+// the number of commands if it is none. In a loop, the failure names its rows.
+func failedCommand(commands []command, failure *report.Failure) int {
+	next := func(from int, at source.Span) (int, bool) {
+		i := slices.IndexFunc(commands[from:], func(c command) bool {
+			return c.at.File == at.File && c.at.Line() == at.Line()
+		})
+		return from + max(i, 0), i >= 0
+	}
+	row := 0
+	for _, related := range failure.Related {
+		if i, ok := next(row, related.Span); ok {
+			if _, failsLater := next(i, failure.Span); failsLater {
+				row = i
 			}
-			t.add(failed)
 		}
 	}
-	return t
+	if i, ok := next(row, failure.Span); ok {
+		return i
+	}
+	return len(commands)
 }
 
 func (t *timeline) add(s stop) {
