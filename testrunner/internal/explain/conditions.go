@@ -46,11 +46,20 @@ func (q Inquiry) Response(t *trace.Trace, name string) Blame {
 	if !strings.HasPrefix(name, "resp.") {
 		return blamed.And(q.diversion(t))
 	}
+	raised := lastError(t.Events)
+	if raised != nil && name == "resp.status" {
+		// The error settled the status, so what vcl_recv might have gone on to is beside the point.
+		handling := t.Events
+		for &handling[0] != raised {
+			handling = handling[1:]
+		}
+		return blamed.And(q.ending(t, raised)).And(q.skipped(t, handling[1:], name, blamed.written))
+	}
 	why := q.skipped(t, t.Events, name, blamed.written)
 	if filler := q.History.filler(t); filler != nil && why.Places == nil {
 		why = why.And(q.skipped(filler, filler.Events, "be"+name, blamed.written))
 	}
-	if raised := lastError(t.Events); raised != nil && why.Places == nil && (name == "resp.status" || !blamed.written) {
+	if raised != nil && why.Places == nil && !blamed.written {
 		why = why.And(q.guard(t, raised))
 	}
 	return blamed.And(why)

@@ -76,8 +76,8 @@ func (h History) Sender(received []*mock.Request, n int) (*trace.Trace, []trace.
 		}
 	}
 	for _, t := range slices.Backward(h) {
-		for i := len(t.Events) - 1; i >= 0; i-- {
-			if x := t.Events[i].Exchange; x != nil && Arrived(x) && isWanted(x.Backend, x.Request.Method, x.Request.URL) {
+		for i, e := range slices.Backward(t.Events) {
+			if x := e.Exchange; x != nil && Arrived(x) && isWanted(x.Backend, x.Request.Method, x.Request.URL) {
 				if later--; later < 0 {
 					return t, t.Events[:i]
 				}
