@@ -17,6 +17,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
@@ -108,9 +109,8 @@ type suspect struct {
 // Run returns the faults of a service. Fails reports whether a script fails at an expectation.
 func Run(ctx context.Context, service *cases.Service, o search.Options, fails func(script string) bool) ([]Finding, error) {
 	a := &auditor{ctx: ctx, service: service, facts: readCode(service.Program), least: map[string]*suspect{}}
-	// A shield that is only supposed would bring findings about a service that does not exist.
 	o.Adapt = func(c *cases.Case) []*cases.Case {
-		if c.Shielded {
+		if isFarFetched(c) {
 			return nil
 		}
 		return []*cases.Case{c}
@@ -141,6 +141,15 @@ func Run(ctx context.Context, service *cases.Service, o search.Options, fails fu
 		}
 	}
 	return oneForEachCause(all), ctx.Err()
+}
+
+// isFarFetched reports whether a case would bring findings about what does not happen: it
+// supposes a shield, sends a fragment, or sends a header by which Fastly's own code talks to itself.
+func isFarFetched(c *cases.Case) bool {
+	step := c.Last()
+	return c.Shielded || strings.Contains(step.URL.Path, "#") || slices.ContainsFunc(step.Header, func(f message.Field) bool {
+		return isAnyOf(f.Name.String(), "Fastly-Restart-On-Error", "Fastly-Vary-String", "Fastly-Temp-XFF", "X-Timer")
+	})
 }
 
 func (a *auditor) examine(t *trial, experiments bool) (suspects []*suspect) {

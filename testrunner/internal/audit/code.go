@@ -18,6 +18,8 @@ type codeFacts struct {
 	// dropsEncoding is a statement that keeps Accept-Encoding from origins, or nil.
 	dropsEncoding check.Stmt
 	readsGeo      bool
+	// written holds the variables that some statement sets, in lower case.
+	written map[string]bool
 	// runaways holds a text for each pattern that can be made to give up.
 	runaways map[*check.RegexLit]string
 	// owned holds the user's statements in vcl_recv that set or unset a request header.
@@ -32,11 +34,14 @@ type ownedHeader struct {
 }
 
 func readCode(program *check.Program) codeFacts {
-	facts := codeFacts{incomplete: program.Partial, runaways: map[*check.RegexLit]string{}}
+	facts := codeFacts{incomplete: program.Partial, written: map[string]bool{}, runaways: map[*check.RegexLit]string{}}
 	search.WalkProgram(program, func(n check.Node) bool {
 		switch n := n.(type) {
 		case *check.Block:
 			facts.incomplete = facts.incomplete || n.Unseen
+		case *check.Set:
+			ref, _ := lineage.RefOf(n.Target)
+			facts.written[strings.ToLower(string(ref))] = true
 		case *check.RegexLit:
 			if text := runaway(n); text != "" {
 				facts.runaways[n] = text

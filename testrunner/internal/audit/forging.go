@@ -21,7 +21,7 @@ func forgedHeader(t *trial) (faults []fault) {
 	var tried []string
 	for _, owned := range t.facts.owned {
 		_, sent := cases.Header(t.c.Last().Header, owned.name)
-		if sent || isAnyOf(owned.name, tried...) || isOrdinary(owned.name) || t.wrote(owned.name) {
+		if sent || isAnyOf(owned.name, tried...) || isOrdinary(owned.name) || t.wrote("req.http."+owned.name) {
 			continue
 		}
 		switch {
@@ -41,10 +41,8 @@ func isOrdinary(header string) bool {
 		"Range", "Date", "Cache-Control", "Pragma", "If-None-Match", "If-Modified-Since", "Content-Type")
 }
 
-func (t *trial) wrote(header string) bool {
-	return t.LastEvent(func(e *trace.Event) bool {
-		return e.Kind == trace.Write && (isAnyOf(e.Name, "req.http."+header) || isAnyOf(e.Name, "bereq.http."+header))
-	}) >= 0
+func (t *trial) wrote(variable string) bool {
+	return t.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Write && isAnyOf(e.Name, variable) }) >= 0
 }
 
 // isUnconditional reports whether a statement is meant for every request, when it first arrives.
@@ -78,8 +76,8 @@ func skipped(t *trial, owned ownedHeader) []fault {
 		return nil
 	}
 	set, _ := owned.stmt.(*check.Set)
-	trusted := set == nil || mentions(set.Value, reads("client.", "geoip.", "tls.", "client-ip")) ||
-		containsAny(owned.name, "-ip", "user", "auth", "admin", "role", "country", "geo", "forwarded", "internal", "secret")
+	trusted := set == nil || mentions(set.Value, reads("client.", "geoip.", "tls.", "client-ip", "cookie", "authorization")) ||
+		containsAny(owned.name, "-ip", "user", "auth", "admin", "role", "country", "geo", "forwarded", "internal", "secret", "session", "token")
 	return []fault{{
 		cause: t.Trace.Events[exit].Span, label: "this returns first",
 		related: []diag.Related{{Span: owned.stmt.Span(), Message: "other requests come here"}},
@@ -101,7 +99,7 @@ func unearned(t *trial, owned ownedHeader) []fault {
 		value = literal.Value
 	}
 	forged := t.forge(owned.name, value)
-	if forged == nil || forged.wrote(owned.name) {
+	if forged == nil || forged.wrote("req.http."+owned.name) {
 		return nil
 	}
 	f := fault{
@@ -111,7 +109,7 @@ func unearned(t *trial, owned ownedHeader) []fault {
 	switch changes := cases.Changes(t.Outcome, forged.Outcome); {
 	case t.Response.Status/100 == 4 && forged.Response.Status < 400:
 		f.message, f.expect = "a client that sends "+owned.name+" itself is let in", changes[0].Expectation()
-	case forged.Fact(fetchHeader(owned.name)).Set && forged.Response.Status < 400:
+	case value != forgedValue && forged.Fact(fetchHeader(owned.name)).Set && forged.Response.Status < 400:
 		f.message = "a client can send " + owned.name + " itself, and the origin cannot tell"
 		f.expect = cases.Expect(fetchHeader(owned.name).String(), "!=", value)
 	default:

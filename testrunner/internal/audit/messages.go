@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/testrunner/internal/cases"
 	"github.com/vcl/vcl/testrunner/internal/explain"
@@ -52,8 +53,8 @@ func nullSent(t *trial) (faults []fault) {
 		if joined == nil || t.facts.incomplete || len(t.c.Items) > 0 || lacksData(t.SliceOf(fact.Subject, true)) {
 			continue
 		}
-		if variable, ok := missing.Node.(*check.Variable); ok && variable.Def.Approximation != "" {
-			continue // Fastly may well have a value
+		if t.mayBeSetElsewhere(missing) {
+			continue
 		}
 		name := missing.Node.Span().Text()
 		faults = append(faults, fault{
@@ -66,6 +67,22 @@ func nullSent(t *trial) (faults []fault) {
 		})
 	}
 	return faults
+}
+
+// mayBeSetElsewhere reports whether a value that is missing here may well be there on Fastly.
+func (t *trial) mayBeSetElsewhere(missing *trace.Term) bool {
+	switch n := missing.Node.(type) {
+	case *check.Variable:
+		// That a group which took no part is not set, and not empty, is a guess.
+		return n.Def.Approximation != "" || strings.HasPrefix(n.Def.Name, "re.group") && t.Events().Match(missing) != nil
+	case *check.LocalRef, *check.Header:
+		// A snippet that is kept outside the files may set what nothing in them does.
+		ref, _ := lineage.RefOf(n)
+		header, isHeader := n.(*check.Header)
+		return !t.service.Program.Service.Described && !t.facts.written[strings.ToLower(string(ref))] &&
+			(!isHeader || header.Message == builtin.Req && header.Field == "" && !isOrdinary(header.Name))
+	}
+	return false
 }
 
 // sentByEveryClient reports whether a header is missing only from requests that were made by hand.
@@ -110,10 +127,7 @@ func internalStatusSent(t *trial) []fault {
 		f.expect = cases.Expect("resp.response", "!=", reason)
 		// Clients ignore the text, so it matters only if it gives something away.
 		_, literal := events.Statement(raised).(*check.Error).Response.(*check.StringLit)
-		f.deliberate = !literal || len(strings.Fields(reason)) < 3
-		if f.deliberate {
-			f.key = "reason"
-		}
+		f.key, f.deliberate = "reason", !literal || len(strings.Fields(reason)) < 3
 	default:
 		return nil
 	}

@@ -50,6 +50,30 @@ func unkeyedInput(t *trial) (faults []fault) {
 	if !t.ordinary() || !t.Cached() {
 		return nil
 	}
+	faults = withoutEachInput(t)
+	for _, header := range t.steeringHeaders() {
+		if forged := t.forge(header, search.Plausible(header)); forged != nil && forged.ordinary() && forged.Cached() {
+			faults = append(faults, withoutEachInput(forged)...)
+		}
+	}
+	return faults
+}
+
+// steeringHeaders returns the request headers that went into what was fetched, and that the client did not send.
+func (t *trial) steeringHeaders() (names []string) {
+	for _, s := range []cases.Subject{{Aspect: cases.FetchURL}, fetchHeader("Host")} {
+		for _, source := range t.SliceOf(s, false).Sources {
+			name, isHeader := source.Ref.Header()
+			if _, sent := cases.Header(t.c.Last().Header, name); isHeader && source.Kind == lineage.Client && !sent &&
+				!isAnyOf(name, "Host", "Fastly-SSL") && !isAnyOf(name, names...) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+func withoutEachInput(t *trial) (faults []fault) {
 	for _, in := range inputsOf(t.c) {
 		plain := t.with(in.remove)
 		if plain == nil || !plain.ordinary() || !plain.Cached() {

@@ -26,7 +26,7 @@ func isPurged(o *cases.Outcome) bool {
 
 // purgeMisses checks that a purge evicts what a request cached, unless code that names purges refuses it.
 func purgeMisses(t *trial) []fault {
-	if !t.ordinary() || !t.Cached() {
+	if !t.ordinary() || !t.Cached() || len(t.c.Overrides) > 0 { // which would hold for whoever purges too
 		return nil
 	}
 	if again := t.with(func(c *cases.Case) { c.Repeat() }); again == nil || !again.Hit() {

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/vcl/vcl/parse/builtin"
@@ -60,6 +61,9 @@ func sharedCookie(t *trial) (faults []fault) {
 			message: "a cookie that the origin meant for one client is cached, and given to the next",
 			expect:  cases.Expect(cookie.String(), "!=", first.Fact(cookie).Value),
 			help:    "in vcl_fetch, before any return: if (beresp.http." + header + ") { return(pass); }",
+		}
+		if exit := first.exit(builtin.Fetch); exit >= 0 { // a return that is there for this very header
+			f.deliberate = anyMentions(conditions(first.Events().SliceAt(exit, true)), reads(strings.ToLower("beresp.http."+header)))
 		}
 		if made := first.cause(cookie); !isAnyOf(header, "Set-Cookie") && made.File != nil {
 			f.cause, f.label = made, "this runs on hits too, with the cached "+header

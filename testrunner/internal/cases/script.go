@@ -313,6 +313,7 @@ func Literally(text string) string {
 
 // Size orders cases by how much there is to read.
 func (c *Case) Size() int {
+	const emptyHeader = 20 // which is short, but needs a second look
 	text, _ := c.Text()
-	return len(text)
+	return len(text) + emptyHeader*(strings.Count(text, ":\n")+strings.Count(text, ": -"))
 }

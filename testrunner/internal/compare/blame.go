@@ -34,7 +34,8 @@ type deed struct {
 
 // blame returns the stretches that had a part in some changes. Those are the
 // ones that did what the other version did not, to something that shows or is read.
-func (e *edits) blame(outcomes [2][]*cases.Outcome, changes []cases.Change) []*stretch {
+// Widens says that a changed condition has let the request into a block in the new version.
+func (e *edits) blame(outcomes [2][]*cases.Outcome, changes []cases.Change) (_ []*stretch, widens bool) {
 	seen := [2]activity{e.watch(outcomes[older]), e.watch(outcomes[newer])}
 	var ran, active, guilty []*stretch
 	add := func(list *[]*stretch, s *stretch) {
@@ -50,6 +51,7 @@ func (e *edits) blame(outcomes [2][]*cases.Outcome, changes []cases.Change) []*s
 			if d.name == "" && !e.diverts(d.stmt, own, other) || d.name != "" && other.effects[d.effect] {
 				continue
 			}
+			widens = widens || side == newer && d.name == "" && enters(d.stmt, own)
 			if add(&active, s); shows(d.name, changes) || own.read[member(d.name)] || other.read[member(d.name)] {
 				add(&guilty, s)
 			}
@@ -57,11 +59,11 @@ func (e *edits) blame(outcomes [2][]*cases.Outcome, changes []cases.Change) []*s
 	}
 	for _, list := range [][]*stretch{guilty, active} {
 		if len(list) > 0 {
-			return list
+			return list, widens
 		}
 	}
 	// Nothing did anything new, so the order has changed.
-	return slices.DeleteFunc(ran, func(s *stretch) bool { return !s.moved })
+	return slices.DeleteFunc(ran, func(s *stretch) bool { return !s.moved }), false
 }
 
 func member(name string) string { return strings.ToLower(lineage.Ref(name).Member()) }
@@ -79,6 +81,17 @@ func shows(name string, changes []cases.Change) bool {
 	return slices.ContainsFunc(changes, func(c cases.Change) bool {
 		return strings.EqualFold(c.Before.Subject.Header, header) || steers && c.Before.Subject.Header == ""
 	})
+}
+
+// enters reports whether an if ran its block.
+func enters(stmt check.Stmt, own activity) bool {
+	choice, ok := stmt.(*check.If)
+	return ok && slices.ContainsFunc(choice.Then.Stmts, func(inner check.Stmt) bool { return own.ran[inner] })
+}
+
+func (s *stretch) isChoice() bool {
+	_, is := s.statements[0].(*check.If)
+	return is
 }
 
 // diverts reports whether a changed if, switch or call led past, or into, code that both versions have.

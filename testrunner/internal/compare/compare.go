@@ -46,12 +46,15 @@ type candidate struct {
 	size    int
 	// blamed holds the stretches that had a part in it.
 	blamed []*stretch
+	widens bool
 }
 
 // A cause is what candidates are kept by: a stretch or, if none is to blame, the subject that differs.
 type cause struct {
 	stretch *stretch
 	subject string
+	// widens tells the requests that now run more of the code from those that run less, as a changed condition has both.
+	widens bool
 }
 
 type comparison struct {
@@ -195,7 +198,9 @@ func (cp *comparison) differ(c *cases.Case, results []*cases.Result) *candidate 
 		c = c.With(func(c *cases.Case) { c.Steps = c.Steps[:step+1] })
 	}
 	outcomes := [2][]*cases.Outcome{results[older].Steps[:step+1], results[newer].Steps[:step+1]}
-	return &candidate{Case: c, changes: changes, size: c.Size(), blamed: cp.edits.blame(outcomes, changes)}
+	found := &candidate{Case: c, changes: changes, size: c.Size()}
+	found.blamed, found.widens = cp.edits.blame(outcomes, changes)
+	return found
 }
 
 func (c *candidate) subject() cases.Subject { return c.changes[0].Before.Subject }
@@ -218,8 +223,7 @@ func (cp *comparison) offer(found *candidate) {
 		causes = nil
 	}
 	for _, s := range found.blamed {
-		s.matters = true
-		causes = append(causes, cause{stretch: s})
+		causes = append(causes, cause{stretch: s, widens: found.widens && s.isChoice()})
 	}
 	for _, c := range causes {
 		if cp.candidates[c] == nil {

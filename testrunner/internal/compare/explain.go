@@ -31,9 +31,6 @@ func (cp *comparison) explainAll() []*Difference {
 	for i, found := range least {
 		s := cp.causes[i].stretch
 		if found == nil {
-			if s != nil {
-				s.matters = false
-			}
 			continue
 		}
 		text, _ := found.Text()
@@ -42,6 +39,7 @@ func (cp *comparison) explainAll() []*Difference {
 			distinct = append(distinct, byText[text])
 		}
 		if s != nil {
+			s.matters = true
 			byText[text].blamed = append(byText[text].blamed, s)
 		}
 	}
@@ -60,7 +58,8 @@ func (cp *comparison) shrink(found *candidate, c cause) *candidate {
 			return false
 		}
 		now := cp.differ(smaller, results)
-		if now == nil || len(now.Steps) < len(smaller.Steps) || c.stretch != nil && !slices.Contains(now.blamed, c.stretch) {
+		if now == nil || len(now.Steps) < len(smaller.Steps) || c.stretch != nil && !slices.Contains(now.blamed, c.stretch) ||
+			now.widens != original.widens {
 			return false
 		}
 		isNew := func(change cases.Change) bool {
@@ -141,7 +140,7 @@ func worthShowing(changes []cases.Change) []cases.Change {
 	}
 	shown := slices.DeleteFunc(slices.Clone(changes), func(c cases.Change) bool {
 		switch s := c.Before.Subject; {
-		case s.Aspect == cases.Reason:
+		case s.Aspect == cases.Reason, s.Aspect == cases.Body:
 			return changed(cases.Status)
 		case s.Aspect == cases.BackendAddress:
 			return changed(cases.BackendName)
@@ -151,7 +150,7 @@ func worthShowing(changes []cases.Change) []cases.Change {
 			s.Fetch = 0
 			return slices.ContainsFunc(changes, func(other cases.Change) bool { return other.Before.Subject.Is(s) })
 		case s.Header != "":
-			own := slices.Contains([]string{"Server", "Retry-After"}, s.Header) // which every synthetic response has
+			own := slices.Contains([]string{"Server", "Retry-After", "Content-Type"}, s.Header) // as an error page has them
 			return cases.DescribesRoute(s.Header) || own && changed(cases.OriginRequests)
 		}
 		return false

@@ -79,6 +79,8 @@ func (s *solver) requestHeader(name string, w want) []cases.Edit {
 	case lower == "content-length":
 		size, _ := strconv.Atoi(w.text)
 		return s.platform("req.body", want{text: strings.Repeat("a", min(max(size, 0), builtin.MaxWorkspace/16))})
+	case lower == "fastly-check-sha1" && s.site.builtin:
+		return nil // Fastly answers that itself, round all of the user's code
 	case lower == "transfer-encoding" || strings.HasPrefix(lower, "vcl-"):
 		return nil
 	}
