@@ -22,6 +22,7 @@ import (
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/cases"
+	"github.com/vcl/vcl/testrunner/internal/mock"
 	"github.com/vcl/vcl/testrunner/internal/search"
 )
 
@@ -144,12 +145,15 @@ func Run(ctx context.Context, service *cases.Service, o search.Options, fails fu
 }
 
 // isFarFetched reports whether a case would bring findings about what does not happen: it
-// supposes a shield, sends a fragment, or sends a header by which Fastly's own code talks to itself.
+// supposes a shield, sends a fragment, or uses a header by which Fastly's own code talks to itself.
 func isFarFetched(c *cases.Case) bool {
 	step := c.Last()
-	return c.Shielded || strings.Contains(step.URL.Path, "#") || slices.ContainsFunc(step.Header, func(f message.Field) bool {
-		return isAnyOf(f.Name.String(), "Fastly-Restart-On-Error", "Fastly-Vary-String", "Fastly-Temp-XFF", "X-Timer")
-	})
+	isInternal := func(f message.Field) bool {
+		return containsAny(f.Name.String()+" "+f.Value,
+			"fastly-restart-on-error", "fastly-vary-string", "fastly-temp-xff", "x-timer")
+	}
+	return c.Shielded || strings.Contains(step.URL.Path, "#") || slices.ContainsFunc(step.Header, isInternal) ||
+		slices.ContainsFunc(step.Answers, func(r mock.Rule) bool { return slices.ContainsFunc(r.Header, isInternal) })
 }
 
 func (a *auditor) examine(t *trial, experiments bool) (suspects []*suspect) {

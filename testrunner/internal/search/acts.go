@@ -43,6 +43,8 @@ func secondActs() []cases.Edit {
 		answering(func(r *mock.Rule) { r.Status = http.StatusNotFound }),
 		answering(Unavailable),
 		answering(Unreachable),
+		failingOnce(Unavailable),
+		failingOnce(Unreachable),
 		whenStale(Unavailable),
 		whenStale(Unreachable),
 		func(c *cases.Case) {
@@ -95,6 +97,7 @@ func otherFirstActs() []cases.Edit {
 			cases.SetHeader(&r.Header, "Location", Plausible("Location"))
 		}),
 		WithInclude,
+		asFragment,
 		whileRevalidating,
 	}
 }
@@ -115,6 +118,16 @@ func Unavailable(r *mock.Rule) {
 // Unreachable makes an origin refuse connections.
 func Unreachable(r *mock.Rule) {
 	*r = mock.Rule{Path: r.Path, Backend: r.Backend, Status: http.StatusOK, Fail: mock.Refuse}
+}
+
+// failingOnce has only the first fetch fail, which shows whether there is a second.
+func failingOnce(fail func(*mock.Rule)) cases.Edit {
+	return func(c *cases.Case) {
+		failure := cases.PlainAnswer()
+		fail(&failure)
+		failure.Times = 1
+		c.Last().Answers = append(c.Last().Answers, failure)
+	}
 }
 
 // Purge makes a step an authorised purge of its URL, from a client that knows nothing else.
@@ -149,6 +162,13 @@ func WithInclude(c *cases.Case) {
 		cases.SetHeader(&page.Header, "Content-Type", "text/html")
 	}
 	step.Answers = append(step.Answers, page)
+}
+
+// asFragment gives the case's answers to an ESI include, in a page that is itself ordinary.
+func asFragment(c *cases.Case) {
+	WithInclude(c)
+	page := &c.Last().Answers[len(c.Last().Answers)-1]
+	page.Status, page.Fail = http.StatusOK, cases.PlainAnswer().Fail
 }
 
 func includeTag(url string) []byte { return []byte(`<esi:include src="` + url + `"/>`) }
