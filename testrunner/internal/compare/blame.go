@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -35,8 +36,7 @@ type deed struct {
 // blame returns the stretches that had a part in some changes. Those are the
 // ones that did what the other version did not, to something that shows or is read.
 // Widens says that a changed condition has let the request into a block in the new version.
-func (e *edits) blame(outcomes [2][]*cases.Outcome, changes []cases.Change) (_ []*stretch, widens bool) {
-	seen := [2]activity{e.watch(outcomes[older]), e.watch(outcomes[newer])}
+func (e *edits) blame(seen [2]activity, changes []cases.Change) (_ []*stretch, widens bool) {
 	var ran, active, guilty []*stretch
 	add := func(list *[]*stretch, s *stretch) {
 		if !slices.Contains(*list, s) {
@@ -114,7 +114,8 @@ func (e *edits) diverts(stmt check.Stmt, own, other activity) (found bool) {
 	return found
 }
 
-func (e *edits) watch(outcomes []*cases.Outcome) activity {
+// watch returns what was done in some steps. Own translates the statements of a shielded program.
+func (e *edits) watch(outcomes []*cases.Outcome, own map[check.Node]check.Node) activity {
 	a := activity{ran: map[check.Stmt]bool{}, effects: map[effect]bool{}, read: map[string]bool{}}
 	var noteReads func(*trace.Term)
 	noteReads = func(t *trace.Term) {
@@ -132,7 +133,7 @@ func (e *edits) watch(outcomes []*cases.Outcome) activity {
 				if event.Term == nil {
 					continue
 				}
-				d := deed{stmt: event.Term.Node.(check.Stmt)}
+				d := deed{stmt: cmp.Or(own[event.Term.Node], event.Term.Node).(check.Stmt)}
 				if a.ran[d.stmt] = true; event.Kind == trace.Statement {
 					noteReads(event.Term)
 				}

@@ -12,6 +12,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
@@ -61,6 +62,7 @@ type comparison struct {
 	ctx      context.Context
 	versions [2]Version
 	edits    *edits
+	unshield [2]func() map[check.Node]check.Node
 	// draws says that a version calls a random function, and constants fix what depends on the source text.
 	draws     bool
 	constants []cases.Override
@@ -76,6 +78,9 @@ func Run(ctx context.Context, before, after Version, o search.Options, requests 
 	pairRenamed(before.Service, after.Service)
 	cp.edits = findEdits(before.Program, after.Program)
 	cp.neutralise()
+	for side, v := range cp.versions {
+		cp.unshield[side] = sync.OnceValue(func() map[check.Node]check.Node { return search.Unshield(v.Service) })
+	}
 	o.Focus = func(s check.Stmt) bool { return cp.edits.of[s] != nil }
 	o.FocusOn, o.Judge = cp.edits.values, cp.judge
 	o.Adapt = func(c *cases.Case) []*cases.Case { return []*cases.Case{cp.steady(c)} }
@@ -197,9 +202,16 @@ func (cp *comparison) differ(c *cases.Case, results []*cases.Result) *candidate 
 	if step < len(c.Steps)-1 {
 		c = c.With(func(c *cases.Case) { c.Steps = c.Steps[:step+1] })
 	}
-	outcomes := [2][]*cases.Outcome{results[older].Steps[:step+1], results[newer].Steps[:step+1]}
+	var seen [2]activity
+	for side, result := range results {
+		var own map[check.Node]check.Node
+		if c.Shielded {
+			own = cp.unshield[side]()
+		}
+		seen[side] = cp.edits.watch(result.Steps[:step+1], own)
+	}
 	found := &candidate{Case: c, changes: changes, size: c.Size()}
-	found.blamed, found.widens = cp.edits.blame(outcomes, changes)
+	found.blamed, found.widens = cp.edits.blame(seen, changes)
 	return found
 }
 

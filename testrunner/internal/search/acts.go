@@ -67,15 +67,16 @@ func otherFirstActs() []cases.Edit {
 	answer := func(name, value string) cases.Edit {
 		return answering(func(r *mock.Rule) { cases.SetHeader(&r.Header, name, value) })
 	}
+	method := func(name string) cases.Edit { return func(c *cases.Case) { c.Last().Method = name } }
 	page := answering(func(r *mock.Rule) {
 		r.Body = []byte("hello")
 		cases.SetHeader(&r.Header, "Content-Type", "text/html")
 	})
 	return []cases.Edit{
 		func(c *cases.Case) { c.Last().URL.TLS = true },
-		func(c *cases.Case) { c.Last().Method = http.MethodPost },
-		func(c *cases.Case) { c.Last().Method = http.MethodHead },
-		func(c *cases.Case) { c.Last().Method = "PURGE" },
+		method(http.MethodPost),
+		method(http.MethodHead),
+		method("PURGE"),
 		func(c *cases.Case) { c.Last().POP = "SYD" },
 		func(c *cases.Case) {
 			path, query := cases.SplitURL(c.Last().URL.Path)
@@ -90,6 +91,7 @@ func otherFirstActs() []cases.Edit {
 		answer("Cache-Control", "private"),
 		answer("Cache-Control", "no-store"),
 		answer("Cache-Control", "max-age=60"),
+		both(method(http.MethodGet), answer("Cache-Control", "max-age=0")),
 		both(answer("Surrogate-Key", "page"), answer("Surrogate-Control", "max-age=600")),
 		answering(func(r *mock.Rule) { r.Status = http.StatusInternalServerError }),
 		answering(func(r *mock.Rule) {

@@ -81,6 +81,8 @@ type Search struct {
 	// queues hold the cases that no goal is waiting for.
 	queues [numPriorities][]*cases.Case
 	tried  map[uint64]bool
+	// routes holds a digest of each way that cases have taken through the focus.
+	routes map[uint64]bool
 	// acted counts the kept cases that have been given their second acts.
 	acted int
 	// lastGain is how many cases had been tried when one last ran a new statement.
@@ -103,7 +105,7 @@ const (
 
 // Run searches until it has no more ideas, the budget is spent or ctx ends.
 func Run(ctx context.Context, o Options, services ...*cases.Service) (*Search, error) {
-	s := &Search{Options: o, tried: map[uint64]bool{}, attempts: map[*cases.Case]attempt{}}
+	s := &Search{Options: o, tried: map[uint64]bool{}, routes: map[uint64]bool{}, attempts: map[*cases.Case]attempt{}}
 	if s.Budget <= 0 {
 		s.Budget = DefaultBudget
 	}
@@ -225,7 +227,7 @@ func (s *Search) try(ctx context.Context, batch []*cases.Case) {
 				s.lastGain = s.Tried
 			}
 		}
-		if isNew || len(s.Kept) == 0 && t.err == nil {
+		if isNew = s.takesNewRoute(t) || isNew; isNew || len(s.Kept) == 0 && t.err == nil {
 			s.keep(batch[i], t)
 		}
 		s.review(batch[i], t)

@@ -17,9 +17,8 @@ type version struct {
 	service *cases.Service
 	options *Options
 	sites   []*site
-	// byPlace finds a site in any load of the service, and byNode in each that has run.
-	byPlace map[place]*site
-	byNode  map[check.Node]*site
+	// byNode finds a site in the service's own program.
+	byNode map[check.Node]*site
 	// shielded is byNode for the program with shields, or nil if it has errors.
 	shielded func() map[check.Node]*site
 	// writers holds the statements that can change a variable, by [variableName].
@@ -65,11 +64,11 @@ type place struct {
 
 func newVersion(service *cases.Service, o *Options) *version {
 	v := &version{
-		service: service, options: o, byPlace: map[place]*site{},
+		service: service, options: o,
 		writers: map[string][]*site{}, focused: map[*cases.Case]bool{},
 	}
 	v.byNode = map[check.Node]*site{}
-	walkSites(service.Program, func(at place, n check.Node, within check.Stmt) {
+	walkSites(service.Program, func(_ place, n check.Node, within check.Stmt) {
 		s := &site{node: n, within: v.byNode[within], builtin: n.Span().File.Builtin}
 		outcomes := 0
 		s.kind, outcomes = kindOf(n)
@@ -85,20 +84,32 @@ func newVersion(service *cases.Service, o *Options) *version {
 		} else {
 			s.focus = s.within != nil && s.within.focus
 		}
-		v.sites, v.byPlace[at], v.byNode[n] = append(v.sites, s), s, s
+		v.sites, v.byNode[n] = append(v.sites, s), s
 	})
 	v.shielded = sync.OnceValue(func() map[check.Node]*site {
 		nodes := map[check.Node]*site{}
-		if program, err := service.Shielded(); err == nil {
-			walkSites(program, func(at place, n check.Node, _ check.Stmt) {
-				if s := v.byPlace[at]; s != nil && s.node.Span().Text() == n.Span().Text() {
-					nodes[n] = s
-				}
-			})
+		for n, own := range Unshield(service) {
+			nodes[n] = v.byNode[own]
 		}
 		return nodes
 	})
 	return v
+}
+
+// Unshield maps the statements and tests of a service's shielded program to those of its own.
+func Unshield(service *cases.Service) map[check.Node]check.Node {
+	shielded, err := service.Shielded()
+	if err != nil {
+		return nil // and no case can run on it
+	}
+	byPlace, own := map[place]check.Node{}, map[check.Node]check.Node{}
+	walkSites(service.Program, func(at place, n check.Node, _ check.Stmt) { byPlace[at] = n })
+	walkSites(shielded, func(at place, n check.Node, _ check.Stmt) {
+		if other := byPlace[at]; other != nil && other.Span().Text() == n.Span().Text() {
+			own[n] = other
+		}
+	})
+	return own
 }
 
 // walkSites visits each statement, and each expression that has outcomes.
