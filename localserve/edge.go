@@ -117,9 +117,15 @@ type sharedSource struct{}
 
 func (sharedSource) Uint64() uint64 { return rand.Uint64() }
 
-// Deploy makes a program, which must have no errors, the one that new requests
-// run. Those in flight finish on the old one, and the caches stay.
-func (e *Edge) Deploy(program *check.Program) error { return e.engine.Deploy(program) }
+// Deploy makes a program the one that new requests run. Those in flight finish
+// on the old one, and the caches stay. A program with errors is refused with
+// its [check.Program.Err], and the old one keeps running.
+func (e *Edge) Deploy(program *check.Program) error {
+	if err := program.Err(); err != nil {
+		return err
+	}
+	return e.engine.Deploy(program)
+}
 
 // Reset empties the caches and undoes every edit, but keeps the program, which
 // is far quicker than a new edge. Nothing else may use the edge meanwhile.

@@ -181,3 +181,6 @@ func (t *Trace) Flow() string {
 	}
 	return strings.Join(steps, " ")
 }
+
+// State returns CacheState as a value that knows its parts.
+func (t *Trace) State() builtin.CacheState { return builtin.CacheState(t.CacheState) }

@@ -100,7 +100,13 @@ func (c *checker) finish() (*Program, diag.List) {
 		c.dropRepeatedUses()
 	}
 	c.diags = slices.DeleteFunc(c.diags, func(d diag.Diagnostic) bool { return c.service.HasPlaceholder(d.Span) })
-	return c.program, slices.Concat(c.service.Diagnostics, c.diags).Sorted()
+	found := slices.Concat(c.service.Diagnostics, c.diags).Sorted()
+	for _, d := range found {
+		if d.Severity == diag.Error {
+			c.program.errors = append(c.program.errors, d)
+		}
+	}
+	return c.program, found
 }
 
 // dropRepeatedUses undoes the counting of a file once each time it is spliced.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -42,6 +43,17 @@ type Program struct {
 	PenaltyBoxes []*PenaltyBox
 	// DefaultBackend is the backend that a request starts with, or nil.
 	DefaultBackend *Backend
+
+	errors diag.List
+}
+
+// Err returns the errors that checking found, as a [diag.List], or nil.
+// A program with errors has gaps: it can be read, but not run.
+func (p *Program) Err() error {
+	if len(p.errors) == 0 {
+		return nil
+	}
+	return p.errors
 }
 
 // Decls yields everything that has a name, locals too.

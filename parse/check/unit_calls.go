@@ -1,44 +1,12 @@
 package check
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 )
-
-// testFunctions gives the parameters of each function of a test file. Beside
-// VCL's types there are CONDITION, ANY, SAME as the argument before, and the
-// name of an ACTION or a SUB. A question mark makes one optional.
-func testFunctions() map[string]string {
-	functions := map[string]string{
-		"assert": "CONDITION", "assert.true": "CONDITION", "assert.false": "CONDITION",
-		"assert.is_json": "STRING", "assert.is_notset": "STRING",
-		"assert.equal": "ANY SAME", "assert.strict_equal": "ANY SAME",
-		"assert.not_equal": "ANY SAME", "assert.not_strict_equal": "ANY SAME",
-		"assert.equal_fold": "STRING STRING", "assert.match": "STRING STRING", "assert.not_match": "STRING STRING",
-		"assert.contains": "STRING STRING", "assert.not_contains": "STRING STRING",
-		"assert.starts_with": "STRING STRING", "assert.ends_with": "STRING STRING",
-		"assert.subroutine_called": "SUB ANY?", "assert.not_subroutine_called": "SUB",
-		"assert.restart": "", "assert.not_restart": "", "assert.state": "ACTION", "assert.not_state": "ACTION",
-		"assert.error": "INTEGER STRING?", "assert.not_error": "",
-	}
-	for name := range functions {
-		functions[name] += " STRING?" // the message
-	}
-	maps.Copy(functions, map[string]string{
-		"testing.call_subroutine": "SUB", "testing.inspect": "STRING", "testing.inject_variable": "STRING ANY",
-		"testing.override_host": "STRING", "testing.fixed_time": "ANY", "testing.fixed_access_rate": "FLOAT",
-		"testing.table_set": "TABLE STRING STRING", "testing.table_merge": "TABLE TABLE",
-		"testing.mock": "SUB SUB", "testing.restore_mock": "SUB", "testing.restore_all_mocks": "",
-		"testing.get_env": "STRING", "testing.set_backend_health": "BACKEND BOOL",
-	})
-	return functions
-}
-
-var testVariables = []string{"testing.state", "testing.synthetic_body", "testing.origin_host_header"}
 
 func (c *checker) isTestName(n *parse.Name) bool {
 	if c.frame == nil || !c.frame.routine.inTest {
@@ -49,8 +17,9 @@ func (c *checker) isTestName(n *parse.Name) bool {
 }
 
 func (c *checker) testVariable(n *parse.Name) Expr {
-	if !slices.Contains(testVariables, n.Text) {
-		return c.errorf(ruleUndefined, c.span(n), "there is no variable %s", n.Text).suggest(c.nearest(n.Text, slices.Values(testVariables))).bad()
+	if !slices.Contains(builtin.UnitVariables(), n.Text) {
+		return c.errorf(ruleUndefined, c.span(n), "there is no variable %s", n.Text).
+			suggest(c.nearest(n.Text, slices.Values(builtin.UnitVariables()))).bad()
 	}
 	return &FuncCall{c.at(n), &builtin.Function{Name: n.Text, Result: builtin.String}, nil}
 }
@@ -74,18 +43,18 @@ func (c *checker) testValue(e *parse.CallExpr) Expr {
 
 // testCall returns plain VCL for the functions that can be said in it.
 func (c *checker) testCall(e *parse.CallExpr) Node {
-	name, at, functions := e.Func.Text, c.at(e), testFunctions()
-	signature, known := functions[name]
-	if !known {
+	name, at := e.Func.Text, c.at(e)
+	var names []string
+	for _, f := range builtin.UnitFunctions() {
+		names = append(names, f.Name)
+	}
+	index := slices.Index(names, name)
+	if index < 0 {
 		return c.errorf(ruleUndefined, c.span(e.Func), "there is no function %s", name).
-			suggest(c.nearest(name, slices.Values(slices.Sorted(maps.Keys(functions))))).bad()
+			suggest(c.nearest(name, slices.Values(names))).bad()
 	}
-	params := strings.Fields(signature)
-	most := len(params)
-	if name == "testing.call_subroutine" {
-		most = -1
-	}
-	if !c.countArgs(e.Func, e.Args, len(params)-strings.Count(signature, "?"), most, func() string { return name + "(" + strings.Join(params, ", ") + ")" }) {
+	def := builtin.UnitFunctions()[index]
+	if !c.countTestArgs(e, def) {
 		return &Bad{at}
 	}
 	switch name {
@@ -96,9 +65,9 @@ func (c *checker) testCall(e *parse.CallExpr) Node {
 	case "testing.override_host":
 		return c.inject(at, &Header{node: at, Message: builtin.Req, Name: "Host"}, e.Args[0])
 	}
-	call := &FuncCall{at, &builtin.Function{Name: name, Result: builtin.Void}, nil}
-	for i, param := range params[:min(len(params), len(e.Args))] {
-		arg := c.testArg(e.Args[i], strings.TrimSuffix(param, "?"), call)
+	call := &FuncCall{at, &builtin.Function{Name: name, Result: def.Result}, nil}
+	for i, param := range def.Params[:min(len(def.Params), len(e.Args))] {
+		arg := c.testArg(e.Args[i], param, call)
 		if arg.Type() == builtin.Invalid {
 			return &Bad{at}
 		}
@@ -107,10 +76,24 @@ func (c *checker) testCall(e *parse.CallExpr) Node {
 	return c.finishTestCall(call, e)
 }
 
+func (c *checker) countTestArgs(e *parse.CallExpr, def builtin.UnitFunction) bool {
+	var params []string
+	least, most := 0, len(def.Params)
+	for _, p := range def.Params {
+		if params = append(params, p.String()); !p.Optional {
+			least++
+		}
+	}
+	if def.Name == "testing.call_subroutine" {
+		most = -1
+	}
+	return c.countArgs(e.Func, e.Args, least, most, func() string {
+		return def.Name + "(" + strings.Join(params, ", ") + ")"
+	})
+}
+
 func (c *checker) finishTestCall(call *FuncCall, e *parse.CallExpr) Expr {
 	switch call.Func.Name {
-	case "testing.get_env":
-		call.Func.Result = builtin.String
 	case "testing.call_subroutine":
 		sub, args := call.Args[0].(*SubCall), e.Args[1:]
 		if !c.countArgs(e.Func, e.Args, 1+len(sub.Sub.Params), 1+len(sub.Sub.Params), sub.Sub.Signature) {
@@ -129,33 +112,30 @@ func (c *checker) finishTestCall(call *FuncCall, e *parse.CallExpr) Expr {
 	return call
 }
 
-func (c *checker) testArg(e parse.Expr, param string, call *FuncCall) Expr {
-	switch param {
-	case "CONDITION":
+func (c *checker) testArg(e parse.Expr, param builtin.UnitParam, call *FuncCall) Expr {
+	switch param.Kind {
+	case builtin.TakesCondition:
 		return c.condition(e)
-	case "ANY":
+	case builtin.TakesAny:
 		return c.scalar(c.value(e, anyType))
-	case "SAME":
+	case builtin.TakesSame:
 		want := call.Args[len(call.Args)-1].Type()
 		x := c.scalar(c.value(e, want))
 		if same := c.tryCoerce(x, want, passableTypes); same != nil && want != builtin.String {
 			return same
 		}
 		return x
-	case "ACTION":
+	case builtin.TakesAction:
 		word := strings.ToLower(strings.Trim(c.span(e).Text(), `"`))
 		if _, ok := builtin.LookupAction(word); !ok {
 			return c.errorf(ruleUndefined, c.span(e), "%s is not something that a state returns", word).
 				suggest(c.nearest(word, slices.Values(actionNames(builtin.Everywhere)))).bad()
 		}
 		return &Word{c.at(e), word}
-	case "SUB":
+	case builtin.TakesSub:
 		return c.namedSub(e)
-	case "TABLE":
-		return c.passed(e, builtin.Table, "an argument of "+call.Func.Name)
 	}
-	typ, _ := builtin.LookupType(param)
-	return c.passed(e, typ, "an argument of "+call.Func.Name)
+	return c.passed(e, param.Type, "an argument of "+call.Func.Name)
 }
 
 func (c *checker) scalar(x Expr) Expr {

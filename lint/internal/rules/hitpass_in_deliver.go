@@ -62,7 +62,9 @@ func hitpassTest(read *flow.Access) check.Expr {
 				subject, against = n.Args[0], n.Args[1]
 			}
 		}
-		if text, _ := literal(against); subject == read.Expr && strings.Contains(strings.ToUpper(text), "HITPASS") && !matchesFinalState(against) {
+		text, _ := literal(against)
+		namesHitPass := strings.Contains(strings.ToUpper(text), string(builtin.CacheHitPass))
+		if subject == read.Expr && namesHitPass && !matchesFinalState(against) {
 			return against
 		}
 	}
@@ -70,8 +72,12 @@ func hitpassTest(read *flow.Access) check.Expr {
 }
 
 func matchesFinalState(pattern check.Expr) bool {
-	for _, state := range [...]string{"HIT", "MISS", "PASS", "HIT-STALE", "HIT-SYNTH", "ERROR", "HIT-CLUSTER", "MISS-CLUSTER", "PASS-CLUSTER"} {
-		if matches, _ := flow.Matches(pattern, state); matches {
+	for _, state := range [...]builtin.CacheState{
+		builtin.CacheHit, builtin.CacheMiss, builtin.CachePass,
+		builtin.CacheHitStale, builtin.CacheHitSynth, builtin.CacheError,
+		builtin.CacheHit.Clustered(), builtin.CacheMiss.Clustered(), builtin.CachePass.Clustered(),
+	} {
+		if matches, _ := flow.Matches(pattern, string(state)); matches {
 			return true
 		}
 	}

@@ -2,6 +2,7 @@ package edge
 
 import (
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
 )
 
 // fetchInBackground passes the claim to a request of its own, which replaces
@@ -28,7 +29,7 @@ func (tx *transaction) fetchInBackground() {
 }
 
 // giveUp ends a background fetch, and leaves the stale object as it was.
-func (tx *transaction) giveUp(result string) state {
-	tx.conclude(result)
+func (tx *transaction) giveUp(result builtin.CacheState) state {
+	tx.setCacheState(result)
 	return nil
 }

@@ -35,9 +35,9 @@ func (tx *transaction) receive(r *message.Response) {
 	tx.incoming = r.Body
 }
 
-// assess reads beresp's cache headers, once and before vcl_fetch.
+// readCacheHeaders reads beresp's cache headers, once and before vcl_fetch.
 // It returns when the response's age was 0.
-func (tx *transaction) assess() (born time.Time) {
+func (tx *transaction) readCacheHeaders() (born time.Time) {
 	now := tx.Now()
 	f := readFreshness(tx.Beresp.Header, now)
 	tx.Beresp.Lifetime = f.Lifetime
@@ -176,7 +176,7 @@ func (tx *transaction) deliverNew(object *cache.Object) {
 		tx.recordStore(object)
 		tx.note("stores the object for " + object.TTL.String())
 	}
-	tx.present(held)
+	tx.loadObj(held)
 	tx.answer.shareable = held // even with no TTL, it may be served stale
 }
 
@@ -198,7 +198,7 @@ func refresh(tx *transaction) state {
 	}
 	take(&tx.incoming).Close()
 	tx.outcome.refreshed = true
-	tx.conclude("HIT")
+	tx.setCacheState(builtin.CacheHit)
 	tx.deliverNew(&renewed)
-	return tx.back(deliver)
+	return tx.resumeOnDeliveryNode(deliver)
 }

@@ -46,13 +46,13 @@ func handOff(tx *transaction) state {
 	if remote.resume == nil {
 		return nil
 	}
-	return tx.back(remote.resume)
+	return tx.resumeOnDeliveryNode(remote.resume)
 }
 
-// back returns next, a state that only a delivery node with a client can run.
+// resumeOnDeliveryNode returns next, a state that only a delivery node with a client can run.
 // A fetch node stops there and leaves it to the sender, and a background
 // fetch has done its job.
-func (tx *transaction) back(next state) state {
+func (tx *transaction) resumeOnDeliveryNode(next state) state {
 	if tx.sender == nil && !tx.Req.IsBackgroundFetch {
 		return next
 	}
@@ -84,7 +84,7 @@ func (tx *transaction) takeResponse(remote *transaction) {
 	tx.outcome.refreshed = remote.outcome.refreshed
 	tx.outcome.waited = tx.outcome.waited || remote.outcome.waited
 	tx.outcome.clustered = true
-	tx.conclude(remote.outcome.result)
+	tx.setCacheState(remote.outcome.result)
 }
 
 // sign adds this node to the headers of a request that it forwards.

@@ -59,9 +59,9 @@ func (r *rig) RoundTrip(f *message.Fetch) (*message.Response, error) {
 var localClient = &message.Conn{Remote: netip.MustParseAddrPort("127.0.0.1:50000")}
 
 func (r *rig) get(url, headers string) *message.Response {
-	var caught catcher
-	r.Serve(localClient, &message.Request{Method: http.MethodGet, URL: url, Proto: "HTTP/1.1", Header: header(headers)}, &caught)
-	return &caught.response
+	var captured captureResponder
+	r.Serve(localClient, &message.Request{Method: http.MethodGet, URL: url, Proto: "HTTP/1.1", Header: header(headers)}, &captured)
+	return &captured.response
 }
 
 // limitPassed returns the name of the first limit in the last request's trace.
@@ -115,12 +115,12 @@ func TestLimits(t *testing.T) {
 func TestLongCookieAndBodyAreHiddenFromVCL(t *testing.T) {
 	r := newRig(t, `sub vcl_deliver { set resp.http.Age = req.http.Fastly-Cookie-Overflow req.http.Cookie " " std.strlen(req.body); }`)
 	for size, want := range map[int]string{builtin.MaxRequestBody: "1(null) 8192", builtin.MaxRequestBody + 1: "1(null) 0"} {
-		var caught catcher
+		var captured captureResponder
 		r.Serve(localClient, &message.Request{
 			Method: http.MethodPost, URL: "/", Header: header("Cookie: " + strings.Repeat("x", builtin.MaxCookie+1)),
 			Body: message.Body{Bytes: []byte(strings.Repeat("x", size))},
-		}, &caught)
-		if got := caught.response.Header.Get(hAge); got != want {
+		}, &captured)
+		if got := captured.response.Header.Get(hAge); got != want {
 			t.Errorf("with a body of %d bytes VCL saw %q, want %q", size, got, want)
 		}
 	}
@@ -179,7 +179,7 @@ func TestOnlyLoopbackClientsSteer(t *testing.T) {
 	r.answer = func(f *message.Fetch) *message.Response { sent = f.Header.Clone(); return answer(f) }
 	for client, want := range map[string]string{"127.0.0.1:1": "192.0.2.9", "198.51.100.1:1": "198.51.100.1"} {
 		request := &message.Request{Method: http.MethodPost, URL: "/", Header: header("Vcl-Client-Ip: 192.0.2.9")}
-		r.Serve(&message.Conn{Remote: netip.MustParseAddrPort(client)}, request, &catcher{})
+		r.Serve(&message.Conn{Remote: netip.MustParseAddrPort(client)}, request, &captureResponder{})
 		if got := sent.Get(hClientIP); got != want || sent.Has(hSteerClient) {
 			t.Errorf("from %s the origin got %v, want client %s and no steering", client, sent, want)
 		}

@@ -72,7 +72,7 @@ func (tx *transaction) compressByHint(body message.Body) message.Body {
 	if !compressible(r.Status, r.Header, body) || tx.Req.ESILevel > 0 {
 		return body
 	}
-	accepted, _ := tx.arrival.request.Header.Joined(hAcceptEncoding)
+	accepted, _ := tx.inbound.request.Header.Joined(hAcceptEncoding)
 	for _, with := range [...]coding{brotliCoding, gzipCoding} {
 		if (hint == "on" || hint == string(with)) && accepts(accepted, with) {
 			// Fastly compresses as it sends, so it cannot tell the length.

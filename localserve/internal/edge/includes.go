@@ -50,7 +50,7 @@ func (tx *transaction) expandIncludes(body message.Body) message.Body {
 
 // include fetches src by a new request on this node, whatever its status.
 func (tx *transaction) include(src string) ([]byte, error) {
-	top := tx.arrival
+	top := tx.inbound
 	if top.outermost != nil {
 		top = top.outermost
 	}
@@ -65,7 +65,7 @@ func (tx *transaction) include(src string) ([]byte, error) {
 		return nil, nil
 	}
 	// The headers are the client's own: VCL edits each request for itself.
-	request := &message.Request{Method: http.MethodGet, Proto: tx.Req.Proto, Header: tx.arrival.request.Header.Clone()}
+	request := &message.Request{Method: http.MethodGet, Proto: tx.Req.Proto, Header: tx.inbound.request.Header.Clone()}
 	narrowing.dropFrom(&request.Header)
 	nameSet{hAcceptEncoding, hContentLength, hTransferEncoding}.dropFrom(&request.Header)
 	host, url := resolveInclude(tx.Req.URL, src)
@@ -73,15 +73,15 @@ func (tx *transaction) include(src string) ([]byte, error) {
 		request.Header.Set(hHost, host)
 	}
 
-	var caught catcher
+	var captured captureResponder
 	inner := tx.edge.begin(tx.version, tx.node)
 	defer inner.end()
-	inner.Client, inner.Req.XID = tx.arrival.client, tx.edge.requests.Add(1)
+	inner.Client, inner.Req.XID = tx.inbound.client, tx.edge.requests.Add(1)
 	inner.Req.ESILevel, inner.Req.TopURL = tx.Req.ESILevel+1, tx.Req.URL
 	inner.Trace = tx.childTrace(trace.Include, inner.Req.XID)
-	inner.serve(&arrival{request: request, client: tx.arrival.client, outermost: top}, &caught)
+	inner.serve(&inboundRequest{request: request, client: tx.inbound.client, outermost: top}, &captured)
 	inner.report()
-	return readAll(caught.response.Body)
+	return readAll(captured.response.Body)
 }
 
 // resolveInclude returns the host that src names, if any, and its URL.

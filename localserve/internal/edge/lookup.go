@@ -24,7 +24,7 @@ func lookup(tx *transaction) state {
 	}
 	switch {
 	case tx.serveStale(query.Now):
-		tx.conclude("HIT-STALE")
+		tx.setCacheState(builtin.CacheHitStale)
 		return hit
 	case found.Wait != nil:
 		if !tx.outcome.waited {
@@ -74,14 +74,14 @@ func (tx *transaction) foundFresh() state {
 	switch {
 	case tx.stored.IsMarker():
 		tx.note("found a hit-for-pass marker")
-		tx.conclude("HITPASS")
+		tx.setCacheState(builtin.CacheHitPass)
 		return pass
 	case tx.Req.IsBackgroundFetch:
-		tx.conclude("HIT")
-		tx.present(tx.stored)
-		return tx.back(deliver)
+		tx.setCacheState(builtin.CacheHit)
+		tx.loadObj(tx.stored)
+		return tx.resumeOnDeliveryNode(deliver)
 	}
-	tx.conclude("HIT")
+	tx.setCacheState(builtin.CacheHit)
 	return hit
 }
 
@@ -133,8 +133,8 @@ func (tx *transaction) bypassCache() {
 	tx.Resp.Stale, tx.Resp.StaleIsError, tx.Resp.StaleIsRevalidating = false, false, false
 }
 
-// present makes a stored object the answer, and obj.
-func (tx *transaction) present(held cache.Copy) {
+// loadObj makes a stored object the answer, and obj.
+func (tx *transaction) loadObj(held cache.Copy) {
 	now := tx.Now()
 	tx.Obj = vm.Object{
 		Status: held.Status,

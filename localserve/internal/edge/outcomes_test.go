@@ -63,9 +63,9 @@ func TestOnlyAHeldUploadSurvivesARestart(t *testing.T) {
 	for size, want := range map[int]int{maxHeldUpload: http.StatusOK, maxHeldUpload + 1: http.StatusServiceUnavailable} {
 		r := newRig(t, "sub vcl_fetch { if (req.restarts == 0) { restart; } }")
 		body := message.Body{Stream: io.NopCloser(strings.NewReader(strings.Repeat("x", size))), Length: message.UnknownLength}
-		var caught catcher
-		r.Serve(localClient, &message.Request{Method: http.MethodPost, URL: "/", Body: body}, &caught)
-		if got := caught.response.Status; got != want {
+		var captured captureResponder
+		r.Serve(localClient, &message.Request{Method: http.MethodPost, URL: "/", Body: body}, &captured)
+		if got := captured.response.Status; got != want {
 			t.Errorf("with a body of %d bytes: status %d, want %d", size, got, want)
 		}
 	}

@@ -20,8 +20,8 @@ func purge(tx *transaction) state {
 	if tx.mayPurge() {
 		soft := tx.Req.Header.Has(hSoftPurge)
 		tx.edge.memory.PurgeDigest(tx.Req.Digest, cache.Purge{Soft: soft, Now: tx.Now()})
-		tx.arrival.purgeID = tx.edge.nextPurgeID()
-		status, body = http.StatusOK, `{"status":"ok","id":"`+tx.arrival.purgeID+`"}`
+		tx.inbound.purgeID = tx.edge.nextPurgeID()
+		status, body = http.StatusOK, `{"status":"ok","id":"`+tx.inbound.purgeID+`"}`
 		tx.note("purges the key everywhere")
 	}
 	tx.newErrorObject(status, "")
@@ -33,7 +33,7 @@ func purge(tx *transaction) state {
 }
 
 func (tx *transaction) mayPurge() bool {
-	if tx.arrival.authorised || !tx.Req.Header.Has(hPurgeRequiresAuth) {
+	if tx.inbound.authorised || !tx.Req.Header.Has(hPurgeRequiresAuth) {
 		return true
 	}
 	key, token := tx.Req.Header.Get(hFastlyKey), tx.edge.config.PurgeToken
@@ -55,12 +55,12 @@ func (e *Edge) PurgeURL(host, url string, secure, soft bool) (id string, err err
 		request.Header.Add(hSoftPurge, "1")
 	}
 	client := vm.Client{Addr: loopback(), Local: loopback(), Requests: 1, IsTLS: secure}
-	a := &arrival{request: request, client: client, authorised: true}
-	var caught catcher
-	e.serveOwn(e.anyNode(e.home), a, &caught)
-	caught.response.Body.Close()
+	a := &inboundRequest{request: request, client: client, authorised: true}
+	var captured captureResponder
+	e.serveOwn(e.anyNode(e.home), a, &captured)
+	captured.response.Body.Close()
 	if a.purgeID == "" {
-		return "", fmt.Errorf("the service did not let the purge through: it answered %d %s", caught.response.Status, caught.response.Reason)
+		return "", fmt.Errorf("the service did not let the purge through: it answered %d %s", captured.response.Status, captured.response.Reason)
 	}
 	return a.purgeID, nil
 }

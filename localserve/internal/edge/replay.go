@@ -29,13 +29,13 @@ func (e *Edge) Replay(t *trace.Trace, client message.Responder) (id uint64, err 
 	}
 	addr := netip.AddrPortFrom(t.ClientIP, 0)
 	from := vm.Client{Addr: addr, Local: loopback(), Requests: 1, IsTLS: t.TLS, Country: t.Country}
-	return e.serveOwn(node, &arrival{request: &request, client: from}, client), nil
+	return e.serveOwn(node, &inboundRequest{request: &request, client: from}, client), nil
 }
 
 func loopback() netip.AddrPort { return netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), 0) }
 
 // serveOwn serves a request that came by no connection, and returns its ID.
-func (e *Edge) serveOwn(n *node, a *arrival, client message.Responder) uint64 {
+func (e *Edge) serveOwn(n *node, a *inboundRequest, client message.Responder) uint64 {
 	tx := e.begin(e.current.Load(), n)
 	defer tx.end()
 	tx.open(a, client)

@@ -35,8 +35,8 @@ func (tx *transaction) describeRequest() {
 		return
 	}
 	t.Request = message.Request{Method: tx.Req.Method, URL: tx.Req.URL, Proto: tx.Req.Proto, Header: tx.Req.Header}
-	if tx.arrival != nil {
-		t.Request = *tx.arrival.request
+	if tx.inbound != nil {
+		t.Request = *tx.inbound.request
 		t.Request.Body = message.Body{}
 	}
 	if tx.upload != nil {
@@ -49,7 +49,7 @@ func (tx *transaction) describeRequest() {
 // describeResponse records what is about to be sent. A shield and the inner
 // requests of segmented caching only add events to another's trace.
 func (tx *transaction) describeResponse() {
-	if tx.Trace == nil || tx.arrival.relayed || tx.block > 0 {
+	if tx.Trace == nil || tx.inbound.relayed || tx.block > 0 {
 		return
 	}
 	r := &tx.response
@@ -59,7 +59,7 @@ func (tx *transaction) describeResponse() {
 // flowToCome is the flow as it will be, for a header that leaves before vcl_log runs.
 func (tx *transaction) flowToCome() string {
 	flow := tx.Trace.Flow()
-	if flow == "" || tx.outcome.result == "UPGRADE" {
+	if flow == "" || tx.outcome.result == builtin.CacheUpgrade {
 		return flow
 	}
 	return flow + " log"
@@ -74,7 +74,7 @@ func (tx *transaction) report() {
 	usual := &tx.version.compiled.UsualEvents
 	usual.Store((3*usual.Load() + int64(len(t.Events))) / 4)
 	t.Elapsed = tx.Now().Sub(t.Start)
-	t.Sent, t.CacheState, t.Restarts = tx.Resp.Sent, tx.Route.CacheState, tx.Req.Restarts
+	t.Sent, t.CacheState, t.Restarts = tx.Resp.Sent, string(tx.Route.CacheState), tx.Req.Restarts
 	tx.edge.config.Observe(t)
 }
 

@@ -17,7 +17,7 @@ func BareContext(host vm.Host, client vm.Client, r *message.Request) *vm.Context
 	c, server := new(vm.Context), serverAt(homePOP, 0)
 	c.Reset()
 	c.Host, c.Server, c.Client = host, &server, client
-	c.Req.XID, c.Req.Generation, c.Route.CacheState = 1, 1, "NONE"
+	c.Req.XID, c.Req.Generation, c.Route.CacheState = 1, 1, builtin.CacheNone
 	readHead(c, r)
 	dropLongCookie(&c.Req.Header)
 	annotate(c, false)

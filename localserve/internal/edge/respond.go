@@ -88,7 +88,7 @@ func (tx *transaction) finishBody() message.Body {
 func (tx *transaction) send(body message.Body) {
 	r := &tx.Resp
 	switch {
-	case tx.arrival.request.Method == http.MethodHead && tx.block == 0:
+	case tx.inbound.request.Method == http.MethodHead && tx.block == 0:
 		// After a passed HEAD only the origin's header knows the length.
 		if length := body.Len(); length > 0 {
 			r.Header.Set(hContentLength, strconv.FormatInt(length, 10))
@@ -97,7 +97,7 @@ func (tx *transaction) send(body message.Body) {
 	case r.Tarpit.Interval > 0:
 		body = tx.trickle(body)
 	}
-	if tx.arrival.wantsFlow {
+	if tx.inbound.wantsFlow {
 		r.Header.Set(hFlow, tx.flowToCome())
 	}
 	tx.response = message.Response{Status: r.Status, Reason: r.Reason, Header: r.Header, Body: body, Tunnel: tx.response.Tunnel}

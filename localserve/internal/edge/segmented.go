@@ -28,7 +28,7 @@ func segmented(tx *transaction) state {
 	ranges := tx.Req.Header.Get(hRange)
 	if strings.HasPrefix(ranges, "bytes=-") || strings.Contains(ranges, ",") {
 		s.Outer, s.Error = true, "segmented caching serves neither a suffix range nor several ranges"
-		tx.conclude("ERROR")
+		tx.setCacheState(builtin.CacheError)
 		tx.refuse(http.StatusNotImplemented, "Unsupported client range", s.Error)
 		return log
 	}
@@ -52,7 +52,7 @@ func segmented(tx *transaction) state {
 		s.Cancelled = true
 		body = tx.cutRange(first.Body)
 	}
-	if tx.arrival.relayed || tx.arrival.outermost != nil {
+	if tx.inbound.relayed || tx.inbound.outermost != nil {
 		body = inMemory(body) // whoever catches it reads it after this transaction has ended
 	}
 	tx.send(tx.compressByHint(body))
@@ -90,11 +90,11 @@ type blockReader struct {
 // fetch runs an inner request for the block with that number, from 0.
 func (b *blockReader) fetch(number int64) message.Response {
 	tx := b.tx
-	var caught catcher
+	var captured captureResponder
 	inner := tx.fork(tx.node)
 	defer inner.end()
-	inner.arrival = &arrival{request: tx.arrival.request, client: tx.arrival.client, relayed: tx.arrival.relayed}
-	inner.responder, inner.block = &caught, number+1
+	inner.inbound = &inboundRequest{request: tx.inbound.request, client: tx.inbound.client, relayed: tx.inbound.relayed}
+	inner.responder, inner.block = &captured, number+1
 	inner.Req.Restarts = b.restarts
 	inner.Segment.Inner, inner.Segment.Block = true, number
 	inner.drive(lookup)
@@ -102,7 +102,7 @@ func (b *blockReader) fetch(number int64) message.Response {
 		b.firstNumber = number
 		tx.outcome, tx.Route.CacheState, tx.Req.Restarts = inner.outcome, inner.Route.CacheState, inner.Req.Restarts
 	}
-	return caught.response
+	return captured.response
 }
 
 // join makes resp describe what the client asked for, and returns that.

@@ -25,16 +25,16 @@ func (tx *transaction) visitShield(director *check.Backend, request *message.Req
 	}
 	shield.Client = client
 
-	var caught catcher
+	var captured captureResponder
 	tx.mark(trace.ShieldEnter)
 	var here trace.Place
 	if tx.Trace != nil {
 		here = tx.Trace.Here
 	}
-	shield.serve(&arrival{request: request, client: client, relayed: true}, &caught)
+	shield.serve(&inboundRequest{request: request, client: client, relayed: true}, &captured)
 	if tx.Trace != nil {
 		tx.Trace.Here = here
 	}
 	tx.mark(trace.ShieldLeave)
-	return &caught.response
+	return &captured.response
 }

@@ -77,11 +77,11 @@ func hash(tx *transaction) state {
 
 // hit runs vcl_hit on what the lookup found.
 func hit(tx *transaction) state {
-	tx.present(tx.stored)
+	tx.loadObj(tx.stored)
 	before := tx.Obj.Lifetime
 	action, ok := tx.run(builtin.Hit)
 	if !ok {
-		return tx.back(abort)
+		return tx.resumeOnDeliveryNode(abort)
 	}
 	tx.keepEdits(before)
 	switch action {
@@ -90,24 +90,24 @@ func hit(tx *transaction) state {
 	case builtin.ReturnError:
 		return synthesize
 	case builtin.ReturnRestart:
-		return tx.back(restart)
+		return tx.resumeOnDeliveryNode(restart)
 	}
-	return tx.back(deliver)
+	return tx.resumeOnDeliveryNode(deliver)
 }
 
 // miss runs vcl_miss. The transaction holds the key's claim, so every exit
 // but fetch must release it, or the waiting list would never wake.
 func miss(tx *transaction) state {
-	tx.conclude("MISS")
+	tx.setCacheState(builtin.CacheMiss)
 	tx.prepareMiss()
 	action, ok := tx.run(builtin.Miss)
 	if ok && (action == builtin.ReturnFetch || action == builtin.NoAction) {
-		return ask
+		return sendBereq
 	}
 	tx.releaseClaim()
 	switch {
 	case !ok:
-		return tx.back(abort)
+		return tx.resumeOnDeliveryNode(abort)
 	case action == builtin.ReturnPass:
 		return pass
 	case action == builtin.ReturnDeliverStale:
@@ -119,27 +119,27 @@ func miss(tx *transaction) state {
 // pass runs vcl_pass. Nothing that it fetches is stored.
 func pass(tx *transaction) state {
 	if tx.Req.IsBackgroundFetch {
-		return tx.giveUp("BG-ERROR-PASS")
+		return tx.giveUp(builtin.CacheBackgroundPass)
 	}
-	if tx.outcome.result != "HITPASS" {
-		tx.conclude("PASS")
+	if tx.outcome.result != builtin.CacheHitPass {
+		tx.setCacheState(builtin.CachePass)
 	}
 	tx.bypassCache()
 	tx.prepareBereq()
 	action, ok := tx.run(builtin.Pass)
-	tx.conclude("PASS")
+	tx.setCacheState(builtin.CachePass)
 	switch {
 	case !ok:
-		return tx.back(abort)
+		return tx.resumeOnDeliveryNode(abort)
 	case action == builtin.ReturnError:
 		return synthesize
 	}
-	return ask
+	return sendBereq
 }
 
-// ask sends bereq. Any well-formed response leads to vcl_fetch, a 5xx too,
+// sendBereq asks the backend. Any well-formed response leads to vcl_fetch, a 5xx too,
 // except a 304 that confirms the stored object.
-func ask(tx *transaction) state {
+func sendBereq(tx *transaction) state {
 	response, err := tx.roundTrip()
 	if err != nil {
 		return tx.fail(err)
@@ -153,10 +153,10 @@ func ask(tx *transaction) state {
 
 // fetch runs vcl_fetch.
 func fetch(tx *transaction) state {
-	born := tx.assess()
+	born := tx.readCacheHeaders()
 	action, ok := tx.run(builtin.Fetch)
 	if !ok {
-		return tx.back(abort)
+		return tx.resumeOnDeliveryNode(abort)
 	}
 	tx.applySaintMode()
 	if action == builtin.NoAction && (!tx.Beresp.Cacheable || tx.Beresp.Header.Has(hSetCookie)) {
@@ -168,12 +168,12 @@ func fetch(tx *transaction) state {
 	case builtin.ReturnError:
 		return synthesize
 	case builtin.ReturnRestart:
-		return tx.back(restart)
+		return tx.resumeOnDeliveryNode(restart)
 	}
 	if err := tx.accept(born, action == builtin.ReturnPass || action == builtin.ReturnHitForPass); err != nil {
 		return tx.fail(err)
 	}
-	return tx.back(deliver)
+	return tx.resumeOnDeliveryNode(deliver)
 }
 
 // deliverStale answers with this node's stale object.
@@ -183,16 +183,16 @@ func deliverStale(tx *transaction) state {
 	}
 	tx.releaseClaim()
 	take(&tx.incoming).Close()
-	tx.conclude("HIT-STALE")
-	tx.present(tx.stored)
+	tx.setCacheState(builtin.CacheHitStale)
+	tx.loadObj(tx.stored)
 	tx.Resp.Stale = true
-	return tx.back(deliver)
+	return tx.resumeOnDeliveryNode(deliver)
 }
 
 // synthesize runs vcl_error on a new object.
 func synthesize(tx *transaction) state {
 	if tx.Req.IsBackgroundFetch {
-		return tx.giveUp("BG-ERROR-ERROR")
+		return tx.giveUp(builtin.CacheBackgroundError)
 	}
 	tx.releaseClaim()
 	take(&tx.incoming).Close()
@@ -200,9 +200,9 @@ func synthesize(tx *transaction) state {
 	action, ok := tx.run(builtin.Error)
 	switch {
 	case !ok:
-		return tx.back(abort)
+		return tx.resumeOnDeliveryNode(abort)
 	case action == builtin.ReturnRestart && !tx.outOfRestarts:
-		return tx.back(restart)
+		return tx.resumeOnDeliveryNode(restart)
 	case action == builtin.ReturnDeliverStale && tx.StaleExists():
 		return deliverStale
 	case action == builtin.ReturnDeliverStale:
@@ -213,7 +213,7 @@ func synthesize(tx *transaction) state {
 		tx.writeErrorPage()
 	}
 	tx.answerSynthetic()
-	return tx.back(deliver)
+	return tx.resumeOnDeliveryNode(deliver)
 }
 
 // restart starts the request again, on the delivery node and with its req.
@@ -222,13 +222,13 @@ func restart(tx *transaction) state {
 	if tx.Req.Restarts >= builtin.MaxRestarts {
 		tx.overLimit("restarts", "restarts asked for", builtin.MaxRestarts+1, builtin.MaxRestarts)
 		tx.outOfRestarts = true
-		tx.conclude("NONE")
+		tx.setCacheState(builtin.CacheNone)
 		tx.Raised.Status, tx.Raised.Response = http.StatusServiceUnavailable, ""
 		return synthesize
 	}
 	tx.Restart()
 	tx.Route.Clustered = false
-	tx.conclude("NONE")
+	tx.setCacheState(builtin.CacheNone)
 	tx.mark(trace.Restart)
 	return recv
 }

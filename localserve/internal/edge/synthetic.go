@@ -9,6 +9,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/parse/builtin"
 )
 
 // errorPage has the parts of Fastly's page that people and monitors look for.
@@ -53,9 +54,9 @@ func (tx *transaction) answerSynthetic() {
 	tx.answer = answer{body: message.Body{Bytes: slices.Clone(tx.Obj.Synthetic)}}
 	tx.Resp.LocallyGenerated = true
 	if tx.Obj.Status < http.StatusBadRequest {
-		tx.conclude("HIT-SYNTH")
+		tx.setCacheState(builtin.CacheHitSynth)
 	} else {
-		tx.conclude("ERROR")
+		tx.setCacheState(builtin.CacheError)
 	}
 }
 
@@ -74,11 +75,11 @@ func (tx *transaction) refuse(status int, reason, text string) {
 func abort(tx *transaction) state {
 	cause := tx.Abort
 	tx.abandon()
-	reason, result := "", "ERROR"
+	reason, result := "", builtin.CacheError
 	if errors.Is(cause, vm.ErrHeaderOverflow) {
-		reason, result = string(message.HeaderOverflow), "ERROR-LOSTHDR"
+		reason, result = string(message.HeaderOverflow), builtin.CacheErrorLostHeader
 	}
-	tx.conclude(result)
+	tx.setCacheState(result)
 	tx.refuse(http.StatusServiceUnavailable, reason, cause.Error())
 	tx.Abort = nil
 	return log

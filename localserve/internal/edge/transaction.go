@@ -19,17 +19,17 @@ import (
 type transaction struct {
 	vm.Context
 	edge *Edge
-	journey
+	requestState
 	attempt
 }
 
-// journey is what a transaction keeps across restarts.
-type journey struct {
+// requestState is what a transaction keeps across restarts.
+type requestState struct {
 	version *version
 	node    *node
-	// arrival and responder are the client's side.
+	// inbound and responder are the client's side.
 	// A fetch node and a background fetch have none.
-	arrival   *arrival
+	inbound   *inboundRequest
 	responder message.Responder
 	upload    *upload
 	// block is the part of the object that an inner request of segmented
@@ -43,9 +43,9 @@ type journey struct {
 	outOfRestarts bool
 	// resume is the state with which the delivery node goes on.
 	resume state
-	// own and response live here to spare a cache hit two allocations.
-	own      arrival
-	response message.Response
+	// ownInbound and response live here to spare a cache hit two allocations.
+	ownInbound inboundRequest
+	response   message.Response
 }
 
 // attempt is what starts afresh at each restart.
@@ -82,22 +82,22 @@ type answer struct {
 
 // An outcome is fastly_info.state in parts.
 type outcome struct {
-	result                       string
+	result                       builtin.CacheState
 	refreshed, waited, clustered bool
 }
 
-func (o outcome) String() string {
-	text := o.result
+func (o outcome) cacheState() builtin.CacheState {
+	s := o.result
 	if o.refreshed {
-		text += "-REFRESH"
+		s = s.Refreshed()
 	}
 	if o.waited {
-		text += "-WAIT"
+		s = s.Waited()
 	}
 	if o.clustered {
-		text += "-CLUSTER"
+		s = s.Clustered()
 	}
-	return text
+	return s
 }
 
 // transactions serves every edge. The runtime holds on to a pool for two
@@ -119,7 +119,7 @@ func (tx *transaction) fork(n *node) *transaction {
 	tx.Fork(&other.Context)
 	other.Host, other.Server = other, &n.Server
 	other.upload, other.block = tx.upload, tx.block
-	other.conclude("NONE")
+	other.setCacheState(builtin.CacheNone)
 	return other
 }
 
@@ -127,7 +127,7 @@ func (tx *transaction) fork(n *node) *transaction {
 // even a panic strands a waiting list.
 func (tx *transaction) end() {
 	tx.abandon()
-	tx.journey = journey{}
+	tx.requestState = requestState{}
 	transactions.Put(tx)
 }
 
@@ -152,10 +152,10 @@ func (tx *transaction) run(s builtin.State) (builtin.Action, bool) {
 	return action, tx.Abort == nil
 }
 
-// conclude sets the first part of fastly_info.state.
-func (tx *transaction) conclude(result string) {
+// setCacheState sets the first part of fastly_info.state.
+func (tx *transaction) setCacheState(result builtin.CacheState) {
 	tx.outcome.result = result
-	tx.Route.CacheState = tx.outcome.String()
+	tx.Route.CacheState = tx.outcome.cacheState()
 }
 
 func (tx *transaction) key() cache.Key { return cache.Key{Digest: tx.Req.Digest, Block: tx.block} }
@@ -174,10 +174,10 @@ func (tx *transaction) survive() {
 	text := fmt.Sprintf("vcl has a bug; please report it: %v\n\n%s", problem, debug.Stack())
 	tx.Trace.Add(trace.Event{Kind: trace.Fault, Value: text})
 	tx.abandon()
-	tx.conclude("ERROR")
+	tx.setCacheState(builtin.CacheError)
 	if tx.responder != nil {
 		tx.refuse(http.StatusInternalServerError, "", text)
-	} else if tx.arrival != nil && tx.Resp.End.IsZero() {
+	} else if tx.inbound != nil && tx.Resp.End.IsZero() {
 		panic(problem) // in the midst of a response: the connection must be cut
 	}
 }

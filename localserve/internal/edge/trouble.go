@@ -9,6 +9,7 @@ import (
 	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
 )
 
 // This file tells the trace of what goes wrong in silence on Fastly.
@@ -52,7 +53,7 @@ func (w *watchedBody) Read(p []byte) (int, error) {
 
 // respondAndWatch hands tx.response to the client.
 func (tx *transaction) respondAndWatch(client message.Responder) message.Sent {
-	if tx.Trace == nil || tx.arrival.relayed || tx.block > 0 {
+	if tx.Trace == nil || tx.inbound.relayed || tx.block > 0 {
 		return client.Respond(&tx.response)
 	}
 	tx.explainMissedUpgrade()
@@ -75,8 +76,8 @@ func (tx *transaction) respondAndWatch(client message.Responder) message.Sent {
 func (tx *transaction) explainMissedUpgrade() {
 	const missed = "the WebSocket handshake was not upgraded: "
 	switch status := tx.response.Status; {
-	case status == http.StatusSwitchingProtocols, !wire.Lists(tx.arrival.request.Header, hUpgrade, "websocket"):
-	case tx.outcome.result != "UPGRADE":
+	case status == http.StatusSwitchingProtocols, !wire.Lists(tx.inbound.request.Header, hUpgrade, "websocket"):
+	case tx.outcome.result != builtin.CacheUpgrade:
 		tx.trouble(missed + "vcl_recv must hand it over, as with: if (req.http.Upgrade) { return(upgrade); }")
 	default:
 		tx.trouble(fmt.Sprintf("%sthe answer is %d, and not the backend's 101", missed, status))

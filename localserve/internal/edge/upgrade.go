@@ -4,11 +4,12 @@ import (
 	"net/http"
 
 	"github.com/vcl/vcl/localserve/message"
+	"github.com/vcl/vcl/parse/builtin"
 )
 
 // upgrade hands a WebSocket to the backend. No more VCL runs, not even vcl_log.
 func upgrade(tx *transaction) state {
-	tx.conclude("UPGRADE")
+	tx.setCacheState(builtin.CacheUpgrade)
 	tx.passing = true
 	tx.prepareBereq()
 	if protocol, ok := tx.Req.Header.Lookup(hUpgrade); ok {

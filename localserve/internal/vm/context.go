@@ -15,6 +15,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
 
@@ -108,7 +109,7 @@ type Route struct {
 	// on the delivery node after it.
 	OnFetchNode, Clustered bool
 	// CacheState is fastly_info.state.
-	CacheState string
+	CacheState builtin.CacheState
 }
 
 // Request is req.*.

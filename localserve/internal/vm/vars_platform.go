@@ -37,7 +37,7 @@ func platformVariables() []variable {
 		standIn("fastly_info.is_h3", false),
 		standIn("fastly_info.oh_fingerprint", "local"),
 		live("fastly_info.request_id", func(c *Context) string { return fmt.Sprintf("%08x%016x", uint32(c.Req.Start.Unix()), c.Req.XID) }),
-		live("fastly_info.state", func(c *Context) string { return c.Route.CacheState }),
+		live("fastly_info.state", func(c *Context) string { return string(c.Route.CacheState) }),
 		standIn("fastly_info.version", "local"),
 
 		derived("server.billing_region", "server.datacenter", func(pop string) string {

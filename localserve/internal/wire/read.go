@@ -75,7 +75,7 @@ func (r *Reader) ReadRequest(req *message.Request) (Framing, error) {
 		return Framing{}, err
 	}
 	if err := r.request.Read(r.rewind(head)); err != nil {
-		return Framing{}, malformed(err)
+		return Framing{}, r.malformedRequest(head, err)
 	}
 	line, fields := cutLine(head)
 	req.Method, line, _ = strings.Cut(line, " ")
@@ -100,7 +100,7 @@ func (r *Reader) ReadResponse(resp *message.Response) (Framing, error) {
 		return Framing{}, err
 	}
 	if err := r.response.Read(r.rewind(withCRLF(head))); err != nil {
-		return Framing{}, malformed(err)
+		return Framing{}, r.malformedResponse(head, err)
 	}
 	line, fields := cutLine(head)
 	resp.Status = r.response.StatusCode()
@@ -115,18 +115,6 @@ func (r *Reader) ReadResponse(resp *message.Response) (Framing, error) {
 }
 
 var errAmbiguousLength = fmt.Errorf("%w: Transfer-Encoding must be chunked, with no Content-Length", ErrMalformed)
-
-// malformed drops the dump of the head that ends fasthttp's errors,
-// since it may hold credentials.
-func malformed(err error) error {
-	reason, _, _ := strings.Cut(err.Error(), ": buffer size=")
-	reason, _, _ = strings.Cut(reason, ` in "`)
-	reason, _, _ = strings.Cut(reason, `: response "`)
-	if _, detail, ok := strings.Cut(reason, " headers: "); ok {
-		reason = detail
-	}
-	return fmt.Errorf("%w: %.200s", ErrMalformed, reason)
-}
 
 // Await blocks until a message begins. It skips the empty lines that some
 // peers leave after a body.
@@ -211,7 +199,7 @@ func (r *Reader) rewind(head string) *bufio.Reader {
 	return r.replay
 }
 
-// withCRLF mends the head of an origin that ends its lines with a bare LF.
+// withCRLF fixes the head of an origin that ends its lines with a bare LF.
 func withCRLF(head string) string {
 	if strings.HasSuffix(head, "\r\n\r\n") {
 		return head

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"net/http"
 	"strconv"
-	"strings"
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
@@ -47,7 +46,7 @@ func outageUnhandled(t *trial) (faults []fault) {
 		}
 		isOwnPage := func(t *trial) bool { return t.cause(cases.Subject{Aspect: cases.Body}).File != nil }
 		switch {
-		case strings.HasPrefix(erring.Trace.CacheState, "HIT-STALE"):
+		case erring.Trace.State().Base() == builtin.CacheHitStale:
 			f.key, f.message = "stale", "a stale object is served when "+backend+" answers 503, but not when it is down"
 			f.help = "in vcl_error: if (obj.status >= 500 && obj.status < 600 && stale.exists) { return(deliver_stale); }"
 		case erring.Response.Status < http.StatusInternalServerError && len(erring.Fetches) > 1:

@@ -9,14 +9,15 @@ import (
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/internal/mock"
 	"github.com/vcl/vcl/testrunner/internal/rig"
-	"github.com/vcl/vcl/testrunner/internal/wire"
 )
 
 // An Outcome is what came of one step.
 type Outcome struct {
-	Response *wire.Response
+	Response *memconn.Response
 	// Trace is the client's request. Traces adds those that it caused, such as ESI includes.
 	Trace  *trace.Trace
 	Traces []*trace.Trace
@@ -60,13 +61,12 @@ func isUsable(s *trace.Stored) bool {
 
 // Hit reports whether the answer came from a cache, with no fetch.
 func (o *Outcome) Hit() bool {
-	state := o.Trace.CacheState
-	return len(o.Fetches) == 0 && !strings.HasPrefix(state, "HIT-SYNTH") && !strings.HasPrefix(state, "ERROR") &&
-		(strings.HasPrefix(state, "HIT") || strings.HasPrefix(state, "MISS"))
+	state := o.Trace.State()
+	return len(o.Fetches) == 0 && (state.IsCached() || state.Base() == builtin.CacheMiss)
 }
 
 // Passed reports whether the request went round the cache.
-func (o *Outcome) Passed() bool { return strings.HasPrefix(o.Trace.CacheState, "PASS") }
+func (o *Outcome) Passed() bool { return o.Trace.State().Base() == builtin.CachePass }
 
 // A Fact is the value of one of a script's subjects.
 type Fact struct {

@@ -12,8 +12,8 @@ import (
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/internal/mock"
-	"github.com/vcl/vcl/testrunner/internal/wire"
 )
 
 // A Script says how to write a case down.
@@ -145,7 +145,7 @@ func (w *writer) request(s *Step) {
 			UnsetHeader(&header, "Fastly-Key")
 		}
 	}
-	if !wire.IsToken(s.Method) || strings.ContainsAny(s.URL.Host, "/? ") || !strings.HasPrefix(s.URL.Path, "/") {
+	if !memconn.IsToken(s.Method) || strings.ContainsAny(s.URL.Host, "/? ") || !strings.HasPrefix(s.URL.Path, "/") {
 		w.sayable = false
 	}
 	w.line(slices.Concat(words, []string{s.Target()}, w.headerFlags(header),
@@ -166,7 +166,7 @@ func (s *Step) Target() string {
 
 func (w *writer) headerFlags(h message.Header) (words []string) {
 	for _, f := range h {
-		w.sayable = w.sayable && wire.IsToken(f.Name.String()) && f.Value == strings.TrimSpace(f.Value)
+		w.sayable = w.sayable && memconn.IsToken(f.Name.String()) && f.Value == strings.TrimSpace(f.Value)
 		words = append(words, "-H", strings.TrimSpace(f.Name.String()+": "+f.Value))
 	}
 	return words

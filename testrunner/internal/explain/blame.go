@@ -36,7 +36,7 @@ func (h History) BlameResponse(t *trace.Trace, subject string) Blame {
 
 // filler returns the earlier request that stored what t found in the cache, or nil.
 func (h History) filler(t *trace.Trace) *trace.Trace {
-	if !strings.HasPrefix(t.CacheState, "HIT") || t.CacheState == "HIT-SYNTH" {
+	if !t.State().IsCached() {
 		return nil
 	}
 	for _, earlier := range slices.Backward(h[:max(slices.Index(h, t), 0)]) {

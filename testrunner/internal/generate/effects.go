@@ -161,8 +161,7 @@ func (e effects) expectations() []string {
 		expect(cases.Expect("req.restarts", "==", strconv.Itoa(e.Trace.Restarts)))
 	}
 	if e.exits(builtin.ReturnDeliverStale, builtin.Recv, builtin.Hit, builtin.Miss) || len(e.ran) == 0 || e.Hit() {
-		state, _, _ := strings.Cut(e.Trace.CacheState, "-CLUSTER")
-		expect(cases.Expect("fastly_info.state", "~", "^"+state))
+		expect(cases.Expect("fastly_info.state", "~", "^"+string(e.Trace.State().Unclustered())))
 	}
 	if e.exits(builtin.NoAction, builtin.Fetch) && !e.Passed() {
 		expect(of(cases.TTL))
@@ -188,5 +187,5 @@ func (e effects) redirects() bool {
 }
 
 func (e effects) synthetic() bool {
-	return strings.HasPrefix(e.Trace.CacheState, "ERROR") || strings.HasPrefix(e.Trace.CacheState, "HIT-SYNTH")
+	return e.Trace.State().IsSynthetic()
 }

@@ -75,7 +75,7 @@ func (e effects) action(step *cases.Step, request string) (topic, string) {
 		return refusals, "refuses " + request + " with " + status
 	case e.synthetic() || setsStatus:
 		return synthetics, "answers " + request + " with " + status
-	case strings.HasPrefix(e.Trace.CacheState, "HIT-STALE"):
+	case e.Trace.State().Base() == builtin.CacheHitStale:
 		return caching, "serves " + request + " stale"
 	case e.Trace.Restarts > 0 && backend.Set && (routes || e.exits(builtin.ReturnRestart)):
 		return routing, "tries " + request + " again, last on " + backend.Value

@@ -12,9 +12,9 @@ import (
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/testrunner/internal/cases"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/internal/mock"
 	"github.com/vcl/vcl/testrunner/internal/search"
-	"github.com/vcl/vcl/testrunner/internal/wire"
 )
 
 // A Rule says that one test holds for each request for which some others do.
@@ -52,14 +52,14 @@ func SubjectNames() []string {
 // LookupSubject returns the subject that has a name.
 func LookupSubject(name string) (Subject, bool) {
 	if s, ok := cases.LookupSubject(name); ok {
-		return Subject{name, &s}, s.Header == "" || wire.IsToken(s.Header)
+		return Subject{name, &s}, s.Header == "" || memconn.IsToken(s.Header)
 	}
 	_, header, isHeader := strings.Cut(name, ".http.")
 	known := strings.TrimSuffix(name, header)
 	if isHeader {
 		known += "NAME"
 	}
-	return Subject{name: name}, slices.Contains(SubjectNames(), known) && (!isHeader || wire.IsToken(header))
+	return Subject{name: name}, slices.Contains(SubjectNames(), known) && (!isHeader || memconn.IsToken(header))
 }
 
 type value struct {

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/localserve/message"
-	"github.com/vcl/vcl/testrunner/internal/wire"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 )
 
 // A Rule says how origins answer some requests.
@@ -95,10 +95,10 @@ func (r *Rule) answer(f *message.Fetch) *message.Response {
 	if resp.Status == r.Status {
 		resp.Reason = cmp.Or(r.Reason, resp.Reason)
 	}
-	if wire.HasBody(resp.Status) && !resp.Header.Has(contentLength) {
+	if memconn.HasBody(resp.Status) && !resp.Header.Has(contentLength) {
 		resp.Header.Add(contentLength, strconv.Itoa(len(resp.Body.Bytes)))
 	}
-	if !wire.HasBody(resp.Status) || f.Method == http.MethodHead {
+	if !memconn.HasBody(resp.Status) || f.Method == http.MethodHead {
 		resp.Body = message.Body{}
 	}
 	return resp

@@ -13,8 +13,8 @@ import (
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/testrunner/internal/explain"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/internal/sim"
-	"github.com/vcl/vcl/testrunner/internal/wire"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -38,7 +38,7 @@ type Request struct {
 // An Exchange is a client's request and what came of it.
 type Exchange struct {
 	URL      URL
-	Response *wire.Response
+	Response *memconn.Response
 	// Trace has no events if the request was refused before it reached a node.
 	Trace *trace.Trace
 	// Redirects are the exchanges that led here, in order.
@@ -129,7 +129,7 @@ func (r Request) message() *message.Request {
 
 // Send makes requests all at once, and returns when the edge is done with them.
 func (r *Rig) Send(ctx context.Context, requests ...Request) ([]*Exchange, error) {
-	exchanges, conns := make([]*Exchange, len(requests)), make([]wire.Conn, len(requests))
+	exchanges, conns := make([]*Exchange, len(requests)), make([]memconn.Conn, len(requests))
 	var clients []func()
 	for i, req := range requests {
 		sent := req.message()

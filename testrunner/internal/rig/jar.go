@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/localserve/message"
-	"github.com/vcl/vcl/testrunner/internal/wire"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 )
 
 // A Jar keeps cookies between requests, as a browser does. A nil Jar keeps none.
@@ -37,7 +37,7 @@ func (j *Jar) store(response message.Header, from URL) {
 	if j == nil {
 		return
 	}
-	for _, set := range wire.SetCookies(response) {
+	for _, set := range memconn.SetCookies(response) {
 		c, err := http.ParseSetCookie("c=" + strconv.Itoa(len(j.cookies)) + ";" + set.Attributes)
 		if err != nil {
 			continue // as a browser does

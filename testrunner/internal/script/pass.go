@@ -3,13 +3,10 @@ package script
 import (
 	"cmp"
 	"context"
-	"flag"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
-	"testing"
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -28,16 +25,26 @@ const (
 	opening = "begin:"
 )
 
-// allowConditions keeps [short] and [net] from panicking, as they do unless the
-// flags of go test have been declared and parsed.
-var allowConditions = sync.OnceFunc(func() {
-	if !testing.Testing() {
-		testing.Init()
+// ownPrefix renames [short] and [net], so that testscript leaves them to us.
+// It would answer from the flags of go test, and panics unless the program has
+// declared and parsed those.
+const ownPrefix = "own:"
+
+// withOwnConditions returns the commands with [short] and [net] renamed.
+func withOwnConditions(commands []archive.Command) []archive.Command {
+	commands = slices.Clone(commands)
+	for i, c := range commands {
+		var renamed strings.Builder
+		for condition := range strings.SplitAfterSeq(c.Conditions, "]") {
+			if name := strings.Trim(condition, "[!]' \t"); name == "short" || name == "net" {
+				condition = strings.Replace(condition, name, ownPrefix+name, 1)
+			}
+			renamed.WriteString(condition)
+		}
+		commands[i].Conditions = renamed.String()
 	}
-	if !flag.Parsed() {
-		_ = flag.CommandLine.Parse(nil) // no arguments cannot be wrong
-	}
-})
+	return commands
+}
 
 // A pass is one run of testscript over a block: the script's own commands, or
 // those of a loop for one row.
@@ -66,7 +73,6 @@ func newPass(s *session, b *block, path string) *pass { return &pass{session: s,
 
 // start runs the block, and returns a channel that is closed when it has ended.
 func (p *pass) start() <-chan struct{} {
-	allowConditions()
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
@@ -137,6 +143,12 @@ func (p *pass) environment() (variables []string) {
 }
 
 func (p *pass) condition(name string) (bool, error) {
+	switch name {
+	case ownPrefix + "short":
+		return false, nil
+	case ownPrefix + "net":
+		return true, nil
+	}
 	if holds, known := p.session.declares(name); known {
 		return holds, nil
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/archive"
 	"github.com/vcl/vcl/testrunner/internal/explain"
@@ -65,10 +66,10 @@ func transcribe(chosen *trace.Trace, history []*trace.Trace) []string {
 		if age := chosen.Start.Sub(filler.Start).Truncate(time.Second); age > 0 {
 			w.line("advance", age.String())
 		}
-		if strings.HasSuffix(chosen.CacheState, "-CLUSTER") {
+		if state := chosen.State(); state != state.Unclustered() {
 			node = "2"
 		}
-	} else if len(exchangesOf(chosen)) == 0 && strings.HasPrefix(chosen.CacheState, "HIT") && chosen.CacheState != "HIT-SYNTH" {
+	} else if len(exchangesOf(chosen)) == 0 && chosen.State().IsCached() {
 		// The fetch is forgotten, so the origin is taken to have said what the client heard.
 		w.origin(&trace.Exchange{Request: message.Request{URL: "/*"}, Response: chosen.Response}, chosen)
 	}
@@ -88,14 +89,14 @@ func exchangesOf(t *trace.Trace) (exchanges []*trace.Exchange) {
 
 // fillerOf returns the earlier miss that left what a request found in the cache.
 func fillerOf(t *trace.Trace, history []*trace.Trace) *trace.Trace {
-	if state := t.CacheState; state != "PASS-CLUSTER" && (!strings.HasPrefix(state, "HIT") || strings.HasPrefix(state, "HIT-SYNTH")) {
+	if state := t.State(); !state.IsCached() && state != builtin.CachePass.Clustered() {
 		return nil
 	}
 	path := func(t *trace.Trace) string { before, _, _ := strings.Cut(t.Request.URL, "?"); return before }
 	var near *trace.Trace
 	for _, other := range slices.Backward(history) {
 		switch {
-		case other.ID >= t.ID || other.Cause != trace.Client || !strings.HasPrefix(other.CacheState, "MISS"):
+		case other.ID >= t.ID || other.Cause != trace.Client || other.State().Base() != builtin.CacheMiss:
 		case other.Request.URL == t.Request.URL:
 			return other
 		case near == nil && path(other) == path(t):

@@ -26,7 +26,8 @@ func (b *sandbox) write(commands *block, files []archive.File) (path string, err
 		return "", err
 	}
 	mark := func(i int) string { return "[" + marker + strconv.Itoa(i) + "]" }
-	return path, os.WriteFile(path, archive.Render(opening, commands.commands, files, mark), 0o600)
+	script := archive.Render(opening, withOwnConditions(commands.commands), files, mark)
+	return path, os.WriteFile(path, script, 0o600)
 }
 
 // remove frees a script's space early. The run removes whatever is left at its end.

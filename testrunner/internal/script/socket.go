@@ -12,8 +12,8 @@ import (
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/internal/rig"
-	"github.com/vcl/vcl/testrunner/internal/wire"
 )
 
 // listen opens $EDGE_URL, if the script runs a program that could use it.
@@ -50,7 +50,7 @@ func (s *session) listen(env *testscript.Env) error {
 
 // A visit is a real client's connection, as the simulated world sees it.
 type visit struct {
-	conn wire.Conn
+	conn memconn.Conn
 	// arrived is closed when there is news from the client.
 	arrived         chan struct{}
 	started         bool

@@ -8,8 +8,8 @@ import (
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/jsonpath"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/internal/rig"
-	"github.com/vcl/vcl/testrunner/internal/wire"
 )
 
 // clientSubject returns a subject that tells of the last request and its
@@ -77,7 +77,7 @@ func fromClient(name string) (func(*rig.Exchange) value, domain) {
 // setCookie returns what a response last sets for NAME or NAME:ATTRIBUTE.
 func setCookie(response message.Header, part string) (v value) {
 	name, attribute, hasAttribute := strings.Cut(part, ":")
-	for _, c := range wire.SetCookies(response) {
+	for _, c := range memconn.SetCookies(response) {
 		if c.Name == name && hasAttribute {
 			v.text, v.set = c.Attribute(attribute)
 		} else if c.Name == name {

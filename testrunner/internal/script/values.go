@@ -10,7 +10,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/testrunner/internal/explain"
-	"github.com/vcl/vcl/testrunner/internal/wire"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -24,7 +24,7 @@ func parseField(line string) (message.Field, error) {
 }
 
 func parseToken(text string) (string, error) {
-	if !wire.IsToken(text) {
+	if !memconn.IsToken(text) {
 		return "", fmt.Errorf("%s is not a name", explain.Show(text))
 	}
 	return text, nil

@@ -9,7 +9,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/testrunner/internal/cases"
-	"github.com/vcl/vcl/testrunner/internal/wire"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 )
 
 type harEntry struct {
@@ -86,7 +86,7 @@ func (r *Reader) nextOfHAR() (cases.Step, error) {
 // kept returns the wanted headers, less HTTP/2's own such as :path.
 func kept(headers []harHeader, wanted func(lowerName string) bool) (h message.Header) {
 	for _, header := range headers {
-		if wire.IsToken(header.Name) && wanted(strings.ToLower(header.Name)) && !strings.ContainsAny(header.Value, "\r\n") {
+		if memconn.IsToken(header.Name) && wanted(strings.ToLower(header.Name)) && !strings.ContainsAny(header.Value, "\r\n") {
 			h.Add(message.NewName(header.Name), strings.TrimSpace(header.Value))
 		}
 	}

@@ -21,8 +21,8 @@ import (
 
 	"github.com/vcl/vcl/testrunner/internal/cases"
 	"github.com/vcl/vcl/testrunner/internal/explain"
+	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/internal/rig"
-	"github.com/vcl/vcl/testrunner/internal/wire"
 )
 
 // maxLine is far more than a request within Fastly's limits takes.
@@ -112,7 +112,7 @@ func (r *Reader) step(method, url string) (cases.Step, error) {
 	target, err := rig.ParseURL(strings.ReplaceAll(url, " ", "%20"))
 	if err != nil {
 		return step, r.refuse(explain.Show(url) + " is neither a URL nor a path")
-	} else if !wire.IsToken(method) {
+	} else if !memconn.IsToken(method) {
 		return step, r.refuse(explain.Show(method) + " is no method")
 	}
 	if strings.HasPrefix(url, "/") {

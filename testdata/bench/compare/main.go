@@ -2,7 +2,7 @@
 
 // Compare measures a built vcl beside its peers, and prints a Markdown table.
 //
-//	go run ./cmd/vcl/internal/compare -vcl PATH -falco PATH -varnishd PATH -wrk PATH
+//	go run ./testdata/bench/compare -vcl PATH -falco PATH -varnishd PATH -wrk PATH
 //
 // The rows of a peer that is not named are left out. Every run is a new process
 // on fresh files, the two sides take turns, and a figure is a median. All

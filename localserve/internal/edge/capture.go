@@ -4,11 +4,11 @@ import (
 	"github.com/vcl/vcl/localserve/message"
 )
 
-// A catcher is the client of a request that the edge makes of itself.
+// A captureResponder is the client of a request that the edge makes of itself.
 // Its owner takes over the response's body.
-type catcher struct{ response message.Response }
+type captureResponder struct{ response message.Response }
 
-func (c *catcher) Respond(r *message.Response) message.Sent {
+func (c *captureResponder) Respond(r *message.Response) message.Sent {
 	c.response = *r
 	c.response.Header = r.Header.Clone()
 	return message.Sent{HeaderBytes: int64(r.Header.Size()), BodyBytes: max(r.Body.Len(), 0), Complete: true}

@@ -14,8 +14,8 @@ import (
 // for a loop. Fastly does not publish its figure; a shielded fetch passes four.
 const maxVisits = 10
 
-// An arrival is a request as it reached a POP, before VCL.
-type arrival struct {
+// An inboundRequest is a request as it reached a POP, before VCL.
+type inboundRequest struct {
 	request *message.Request
 	client  vm.Client
 	// relayed says that the client is one of our own nodes, and shares its trace.
@@ -26,7 +26,7 @@ type arrival struct {
 	purgeID    string
 	// outermost is the client's own request, if this is an ESI include.
 	// It counts the includes.
-	outermost *arrival
+	outermost *inboundRequest
 	includes  int
 }
 
@@ -35,8 +35,8 @@ func (e *Edge) Serve(conn *message.Conn, request *message.Request, responder mes
 	steer, err := e.readSteering(conn, request)
 	tx := e.begin(e.current.Load(), steer.node)
 	defer tx.end()
-	tx.own = arrival{request: request, client: steer.client, wantsFlow: steer.wantsFlow}
-	tx.open(&tx.own, responder)
+	tx.ownInbound = inboundRequest{request: request, client: steer.client, wantsFlow: steer.wantsFlow}
+	tx.open(&tx.ownInbound, responder)
 	defer tx.report()
 	defer tx.survive()
 	switch {
@@ -48,13 +48,13 @@ func (e *Edge) Serve(conn *message.Conn, request *message.Request, responder mes
 		tx.describeRequest()
 		tx.refuse(http.StatusServiceUnavailable, "", "no service is loaded")
 	default:
-		tx.serve(&tx.own, responder)
+		tx.serve(&tx.ownInbound, responder)
 	}
 }
 
 // open starts a request that comes from outside, and its trace if one is wanted.
-func (tx *transaction) open(a *arrival, responder message.Responder) {
-	tx.arrival, tx.responder, tx.Client = a, responder, a.client
+func (tx *transaction) open(a *inboundRequest, responder message.Responder) {
+	tx.inbound, tx.responder, tx.Client = a, responder, a.client
 	tx.Req.XID = tx.edge.requests.Add(1)
 	detail := trace.Detail(tx.edge.detail.Load())
 	if a.wantsFlow {
@@ -65,15 +65,15 @@ func (tx *transaction) open(a *arrival, responder message.Responder) {
 	}
 }
 
-// serve takes a request from its arrival at this node to its end.
-func (tx *transaction) serve(a *arrival, responder message.Responder) {
-	tx.arrival, tx.responder = a, responder
+// serve takes a request from when it reaches this node to its end.
+func (tx *transaction) serve(a *inboundRequest, responder message.Responder) {
+	tx.inbound, tx.responder = a, responder
 	tx.readRequest(a.request)
 	if !a.relayed {
 		tx.describeRequest()
 	}
 	tx.arrive()
-	tx.conclude("NONE")
+	tx.setCacheState(builtin.CacheNone)
 	if tx.admit() {
 		annotate(&tx.Context, a.relayed)
 		tx.drive(recv)

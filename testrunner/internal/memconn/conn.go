@@ -1,5 +1,5 @@
-// Package wire is the client's end of a connection to an edge in memory.
-package wire
+// Package memconn is the client's end of a connection to an edge in memory.
+package memconn
 
 import (
 	"bytes"
