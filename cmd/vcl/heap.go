@@ -4,22 +4,43 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"time"
 )
 
-// prepareHeap suits the heap to one pass over some files, which allocates about
-// perByte times their size and frees little of it before the end.
-func prepareHeap(perByte int64, paths []string) {
-	const firstCollection, least, most = 3200, 4 << 20, 96 << 20
-	usual := debug.SetGCPercent(firstCollection) // at 128 MiB
-	var size int64
-	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			size += perByte * info.Size()
-		}
+// This file suits the garbage collector to each kind of command. A user who
+// sets GOGC gets none of it.
+
+func userTunesCollector() bool { return os.Getenv("GOGC") != "" }
+
+// collectSeldom suits work of which little outlives a script or a case: the heap
+// stays small, and collecting it often only costs time.
+func collectSeldom() {
+	if !userTunesCollector() {
+		debug.SetGCPercent(400)
 	}
-	// In a virtual machine, first touching memory can cost more than the work.
-	if size >= least {
-		backWithHugePages(min(size, most))
+}
+
+// Runs that are too short for huge pages. Formatting fills the heap more slowly.
+const (
+	shortLint   = 6 * time.Millisecond
+	shortFormat = 25 * time.Millisecond
+)
+
+// collectLate suits one pass over some files, which frees little before its end.
+// Nothing is collected until the heap has 128 MiB, and from then on the collector
+// works as usual.
+//
+// A run that lasts longer than short gets huge pages: setting them up takes a few
+// milliseconds, which only a large heap wins back.
+func collectLate(short time.Duration) {
+	if userTunesCollector() {
+		return
 	}
-	runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	const percentFor128MiB = 3200 // the first collection comes at this percentage of 4 MiB
+	usual := debug.SetGCPercent(percentFor128MiB)
+	time.AfterFunc(short, func() {
+		useHugePages()
+		// The next collection finds this unreachable.
+		runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	})
 }

@@ -3,4 +3,4 @@
 package main
 
 // Other systems choose the size of pages by themselves.
-func backWithHugePages(int64) {}
+func useHugePages() {}

@@ -84,7 +84,7 @@ func runLint(c *cli.Context) error {
 	if err := r.chooseFixes(); err != nil {
 		return err
 	}
-	prepareHeap(21, r.paths)
+	collectLate(shortLint)
 	err = r.report(files, accepted, failOn)
 	return errors.Join(err, r.unread)
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 
 	"github.com/urfave/cli/v2"
 
@@ -29,14 +28,6 @@ func budgetFlag() cli.Flag {
 
 func mainFlag(usage string) cli.Flag {
 	return &cli.StringFlag{Name: "main", Usage: usage, TakesFile: true}
-}
-
-// collectSeldom suits work of which little outlives a script or a case: the heap
-// stays small, and collecting it often only costs time.
-func collectSeldom() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400)
-	}
 }
 
 // newSearch returns a search that the scripts under some paths seed. It shows
