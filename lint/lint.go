@@ -34,8 +34,8 @@ func Check(services ...*project.Service) (Result, error) {
 	var mistakes diag.List
 	var byService []diag.List
 	holders := map[*source.File]int{}
-	for _, s := range services {
-		program, found := lintVariants(s)
+	for i, verdicts := range lintVariants(services) {
+		s, program, found := services[i], verdicts[0].program, agreedBy(verdicts)
 		result.Programs = append(result.Programs, program)
 		byService = append(byService, applySeverities(s, found).Sorted())
 		mistakes = append(mistakes, unknownRules(s)...)

@@ -36,17 +36,35 @@ func idOf(d diag.Diagnostic) findingID {
 	return findingID{d.Rule, at.File.Name, at.Start}
 }
 
-// lintVariants returns the program of s, and the findings that hold whichever
-// way the conditions of its templates go.
-func lintVariants(s *project.Service) (*check.Program, diag.List) {
-	program, found := lintService(s)
-	variants := s.Variants()
-	if len(variants) == 0 {
-		return program, found
+// lintVariants returns for each service a verdict on it, and then one on each
+// other way that the conditions of its templates can go.
+func lintVariants(services []*project.Service) [][]verdict {
+	// Variants are made one at a time: a file is named by the path that opens it first.
+	variants := make([][]*project.Service, len(services))
+	for i, s := range services {
+		variants[i] = append([]*project.Service{s}, s.Variants()...)
 	}
-	verdicts := []verdict{newVerdict(program, found)}
-	for _, variant := range variants {
-		verdicts = append(verdicts, newVerdict(lintService(variant)))
+	all := mapInParallel(slices.Concat(variants...), func(s *project.Service) (v verdict) {
+		v.program, v.found = lintService(s)
+		return v
+	})
+	verdicts := make([][]verdict, len(services))
+	for i := range services {
+		verdicts[i], all = all[:len(variants[i])], all[len(variants[i]):]
+	}
+	return verdicts
+}
+
+// agreedBy returns the findings that hold in every variant of a service.
+func agreedBy(verdicts []verdict) diag.List {
+	if len(verdicts) == 1 {
+		return verdicts[0].found
+	}
+	for i, v := range verdicts {
+		verdicts[i].made = map[findingID]bool{}
+		for _, d := range v.found {
+			verdicts[i].made[idOf(d)] = true
+		}
 	}
 	var agreed diag.List
 	for i, v := range verdicts {
@@ -62,15 +80,7 @@ func lintVariants(s *project.Service) (*check.Program, diag.List) {
 			}
 		}
 	}
-	return program, agreed
-}
-
-func newVerdict(program *check.Program, found diag.List) verdict {
-	v := verdict{program, found, map[findingID]bool{}}
-	for _, d := range found {
-		v.made[idOf(d)] = true
-	}
-	return v
+	return agreed
 }
 
 func (v verdict) covers(at source.Span) bool {
