@@ -16,10 +16,15 @@ func BenchmarkGrowth(b *testing.B) {
 		{"terms", `set req.http.A = ""`, ` req.http.B "a"`, ";"},
 		{"fixes", "", "if (req.http.A) { error 900; }\n", ""},
 		{"ignores", "", "set req.grace = 1s; # vcl:ignore deprecated\n", ""},
+		{"headers", "", "set req.http.Out-{n} = req.http.In-{n};\n", ""},
 		{"one line", "", "set req.grace = 1s; ", ""},
 	} {
 		for _, items := range []int{1000, 8000} {
-			text := stateSub("recv", shape.before+strings.Repeat(shape.item, items)+shape.after) +
+			var body strings.Builder
+			for n := range items {
+				body.WriteString(strings.ReplaceAll(shape.item, "{n}", fmt.Sprint(n)))
+			}
+			text := stateSub("recv", shape.before+body.String()+shape.after) +
 				stateSub("error", "if (obj.status == 900) { set obj.status = 301; }")
 			b.Run(fmt.Sprint(shape.name, "/", items), func(b *testing.B) {
 				b.ReportAllocs()

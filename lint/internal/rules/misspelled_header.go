@@ -27,12 +27,14 @@ unless Cookie stands where Set-Cookie was meant.
 Names that differ in a digit are not compared, and neither are two that one
 statement or one if uses together, as when a header is copied to a new name.`,
 	run: onValues(func(p *valuesPass) {
-		written, names := map[string]*flow.Access{}, []string(nil)
+		// A slip leaves the digits alone, so thousands of numbered headers need no comparing.
+		written, byDigits := map[string]*flow.Access{}, map[string][]string{}
 		for _, place := range p.Places {
 			name := headerName(place)
 			write := first(slices.Values(place.Writes), func(w *flow.Access) bool { return w.Value != nil })
 			if name != "" && write != nil && written[name] == nil {
-				written[name], names = write, append(names, name)
+				digits := digitsOf(name)
+				written[name], byDigits[digits] = write, append(byDigits[digits], name)
 			}
 		}
 		for _, place := range p.Places {
@@ -46,7 +48,7 @@ statement or one if uses together, as when a header is copied to a new name.`,
 			case isWellKnown(name):
 				p.judgeMessage(use, name)
 			case written[name] == nil:
-				if !p.reportNearWritten(use, name, names, written) {
+				if !p.reportNearWritten(use, name, byDigits[digitsOf(name)], written) {
 					p.reportNearKnown(use, name)
 				}
 			case use.Value != nil && !p.isReadAnywhere(name):
@@ -87,6 +89,15 @@ func isWellKnown(name string) bool {
 func headerName(place *flow.Place) string {
 	_, name, _ := strings.Cut(place.Name, ".http.")
 	return name
+}
+
+func digitsOf(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r < '0' || r > '9' {
+			return -1
+		}
+		return r
+	}, name)
 }
 
 // firstUse returns the user's first read of a header, or else their first write of it by its whole name.
@@ -176,7 +187,7 @@ func (p *pass) hasShield() bool {
 // reportNearWritten reports a header that is one slip from one that the user writes, and says whether it is.
 func (p *valuesPass) reportNearWritten(use *flow.Access, name string, names []string,
 	written map[string]*flow.Access) bool {
-	const costOfComparing = 16
+	const costOfComparing = 2
 	p.Spend(costOfComparing * len(names))
 	for _, other := range names {
 		if !isSlip(name, other) {
@@ -253,12 +264,16 @@ func isSlip(a, b string) bool {
 	if len(a)-len(b) > 1 {
 		return false
 	}
-	if strings.ReplaceAll(a, "_", "-") == strings.ReplaceAll(b, "_", "-") {
-		return true
-	}
 	at := 0
 	for at < len(b) && a[at] == b[at] {
 		at++
+	}
+	if at == len(a) || (a[at] == '_' || a[at] == '-') &&
+		strings.ReplaceAll(a, "_", "-") == strings.ReplaceAll(b, "_", "-") {
+		return true
+	}
+	if len(b)-at > 2 && a[len(a)-1] != b[len(b)-1] {
+		return false // they differ in two places, as most names do
 	}
 	// In a short word or a number, one byte makes another name: X-Test-A, Bucket2.
 	wordStart := strings.LastIndexAny(a[:at], "-_") + 1
