@@ -1,6 +1,7 @@
 package project
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -77,7 +78,9 @@ func readText(name string, r io.Reader, size, limit int64) (*source.File, error)
 	if size <= limit {
 		text.Grow(int(size))
 		var err error
-		if size, err = io.Copy(&text, io.LimitReader(r, limit+1)); err != nil {
+		const chunk = 32 << 10 // more than most files need
+		buffer := make([]byte, min(cmp.Or(max(size, 0), chunk), chunk))
+		if size, err = io.CopyBuffer(&text, io.LimitReader(r, limit+1), buffer); err != nil {
 			return nil, unreadable(name, err)
 		}
 	}

@@ -54,15 +54,23 @@ type builder struct {
 	acts When
 }
 
-// A slab hands out values many to an allocation.
-type slab[T any] []T
+// A slab hands out values many to an allocation. The allocations grow, so that a
+// small program pays for little that it does not use.
+type slab[T any] struct {
+	free []T
+	size int
+}
 
 func (s *slab[T]) take(n int) []T {
-	if len(*s) < n {
-		*s = make([]T, max(n, 128))
+	if len(s.free) < n {
+		const smallest, largest = 8, 128
+		s.size = min(max(2*s.size, smallest), largest)
+		// The allocator rounds sizes up, and Grow makes that room usable.
+		s.free = slices.Grow([]T(nil), max(n, s.size))
+		s.free = s.free[:cap(s.free)]
 	}
-	taken := (*s)[:n:n]
-	*s = (*s)[n:]
+	taken := s.free[:n:n]
+	s.free = s.free[n:]
 	return taken
 }
 

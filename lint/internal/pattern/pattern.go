@@ -13,6 +13,7 @@ package pattern
 
 import (
 	"iter"
+	"slices"
 	"strings"
 )
 
@@ -76,7 +77,8 @@ type Spelling struct {
 // changes what its characters mean, such as (?x) or \Q.
 func (p *Spelling) Scan(text string) bool {
 	p.Text, p.Folds = text, false
-	p.Pieces, p.open = append(p.Pieces[:0], Piece{Kind: Open}), append(p.open[:0], 0)
+	p.Pieces = slices.Grow(p.Pieces[:0], len(text)+2) // at most a piece for each byte, and the two ends
+	p.Pieces, p.open = append(p.Pieces, Piece{Kind: Open}), append(p.open[:0], 0)
 	for at := 0; at < len(text); {
 		piece, ok := p.piece(text[at:])
 		if !ok || piece.Kind == Close && len(p.open) == 1 {
