@@ -16,17 +16,17 @@ func TestReadmeShowsRealOutput(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, console, _ := strings.Cut(string(readme), "```console\n")
-	console, _, _ = strings.Cut(console, "```")
-	runs := strings.Split(console, "$ vcl ")[1:]
+	runs := regexp.MustCompile("(?s)```console\n\\$ vcl (.*?)\n(.*?)```").FindAllStringSubmatch(string(readme), -1)
 	if len(runs) == 0 {
 		t.Fatal("the README shows no command")
 	}
 	for _, run := range runs {
-		args, shown, _ := strings.Cut(run, "\n")
+		args, shown := run[1], run[2]
 		command := exec.CommandContext(t.Context(), "vcl", strings.Fields(args)...)
-		command.Dir = "../.."
-		out, _ := command.Output() // both are meant to fail
+		if command.Dir = "../.."; strings.HasPrefix(args, "diff") {
+			command.Dir = editedExample(t, shown)
+		}
+		out, _ := command.Output() // each is meant to fail
 		for line := range strings.Lines(shown) {
 			var found bool
 			if _, out, found = bytes.Cut(out, []byte(line)); !found {
@@ -34,6 +34,37 @@ func TestReadmeShowsRealOutput(t *testing.T) {
 			}
 		}
 	}
+}
+
+// editedExample returns a repository of the example service, with the edit that a diff shows not yet committed.
+func editedExample(t *testing.T, diff string) string {
+	if _, err := exec.LookPath("git"); err != nil {
+		t.Skip("this needs git")
+	}
+	edit := regexp.MustCompile(`  - (\S+):\d+  (.*)\n  \+ \S+  (.*)`).FindStringSubmatch(diff)
+	if edit == nil {
+		t.Fatal("the diff shows no edit")
+	}
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("../../testdata/example")); err != nil {
+		t.Fatal(err)
+	}
+	for _, args := range []string{"init", "add .", "-c user.name=vcl -c user.email=vcl@example.com commit -m example"} {
+		git := exec.CommandContext(t.Context(), "git", strings.Fields(args)...)
+		git.Dir, git.Env = dir, append(os.Environ(), "GIT_CONFIG_GLOBAL="+os.DevNull)
+		if out, err := git.CombinedOutput(); err != nil {
+			t.Fatalf("git %s: %v\n%s", args, err, out)
+		}
+	}
+	file := filepath.Join(dir, edit[1])
+	text, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(file, bytes.Replace(text, []byte(edit[2]), []byte(edit[3]), 1), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return dir
 }
 
 func TestLinksInDocsLeadSomewhere(t *testing.T) {
