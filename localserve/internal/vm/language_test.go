@@ -2,6 +2,7 @@ package vm
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,25 +13,48 @@ import (
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 )
 
-// expectLog holds both builds to the same lines.
-func expectLog(t *testing.T, declarations, code string, want []string) {
-	t.Helper()
-	p := compileRecv(t, declarations, code)
+// A logCase is a vcl_recv, and the lines that it must log.
+type logCase struct {
+	name, declarations, code string
+	want                     []string
+}
+
+// run holds both builds to the same lines.
+func (tc logCase) run(checked *check.Program) error {
 	for _, story := range []*trace.Trace{nil, {Detail: trace.Statements}} {
-		p = deploy(t, p.checked, NewStore())
+		p, err := Compile(checked, NewStore())
+		if err != nil {
+			return err
+		}
 		w := newWorld()
 		c := w.request(new(Context))
 		c.Trace = story
 		p.Run(c, builtin.Recv)
-		if c.Abort != nil || !slices.Equal(w.lines, want) {
-			t.Fatalf("traced %v, aborted by %v:\n got %q\nwant %q", story != nil, c.Abort, w.lines, want)
+		if c.Abort != nil || !slices.Equal(w.lines, tc.want) {
+			return fmt.Errorf("traced %v, aborted by %v:\n got %q\nwant %q", story != nil, c.Abort, w.lines, tc.want)
 		}
+	}
+	return nil
+}
+
+func (tc logCase) check(t *testing.T) *check.Program {
+	t.Helper()
+	return checkRecv(t, serviceOf(tc.declarations), tc.code)
+}
+
+func runLogCases(t *testing.T, cases []logCase) {
+	for _, tc := range cases {
+		t.Run(tc.name, func(t *testing.T) { must(t, tc.run(tc.check(t))) })
 	}
 }
 
-func TestVectors(t *testing.T) {
+func TestVectors(t *testing.T)  { runLogCases(t, vectorCases(t)) }
+func TestLanguage(t *testing.T) { runLogCases(t, archiveCases(t)) }
+
+func vectorCases(t *testing.T) (cases []logCase) {
 	text, err := os.ReadFile("testdata/vectors.jsonl")
 	must(t, err)
 	for line := range strings.Lines(string(text)) {
@@ -39,28 +63,28 @@ func TestVectors(t *testing.T) {
 			Want           []string
 		}
 		must(t, json.Unmarshal([]byte(line), &vector))
-		t.Run(vector.ID, func(t *testing.T) { expectLog(t, vector.Decls, vector.VCL, vector.Want) })
+		cases = append(cases, logCase{vector.ID, vector.Decls, vector.VCL, vector.Want})
 	}
+	return cases
 }
 
 // Each file of an archive is a vcl_recv, which follows the declarations in the
 // archive's comment. A "#>" gives the next line of its log.
-func TestLanguage(t *testing.T) {
+func archiveCases(t *testing.T) (cases []logCase) {
 	paths, err := filepath.Glob("testdata/*.txtar")
 	must(t, err)
 	for _, path := range paths {
 		archive, err := txtar.ParseFile(path)
 		must(t, err)
 		for _, file := range archive.Files {
-			var want []string
-			for line := range strings.Lines(string(file.Data)) {
+			tc := logCase{filepath.Base(path) + "/" + file.Name, string(archive.Comment), string(file.Data), nil}
+			for line := range strings.Lines(tc.code) {
 				if _, logged, ok := strings.Cut(line, "#>"); ok {
-					want = append(want, strings.TrimSpace(logged))
+					tc.want = append(tc.want, strings.TrimSpace(logged))
 				}
 			}
-			t.Run(filepath.Base(path)+"/"+file.Name, func(t *testing.T) {
-				expectLog(t, string(archive.Comment), string(file.Data), want)
-			})
+			cases = append(cases, tc)
 		}
 	}
+	return cases
 }
