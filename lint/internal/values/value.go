@@ -245,7 +245,24 @@ func (v *Value) join(w *Value) *Value {
 		joined.depth, joined.cutBy = from.depth+1, cmp.Or(w.cutBy, v.cutBy)
 		return new(joined)
 	}
-	return new(joined).withRefusals(v, w).withRefusals(w, v)
+	// Most joins add nothing. Keeping the old value lets the trees above it stay shared too.
+	var whole *Value
+	switch {
+	case v.isSameWhole(&joined):
+		whole = v
+	case w.isSameWhole(&joined):
+		whole = w
+	default:
+		whole = new(joined)
+	}
+	return whole.withRefusals(v, w).withRefusals(w, v)
+}
+
+// isSameWhole reports whether v was cut from nothing, and says all that w does and no more.
+func (v *Value) isSameWhole(w *Value) bool {
+	return v.from == nil && v.cutBy == nil && v.asked == nil && v.Write == w.Write && v.OneWrite == w.OneWrite &&
+		v.MayBeNotSet == w.MayBeNotSet && v.Removed == w.Removed && v.lacks == w.lacks &&
+		slices.Equal(v.texts, w.texts) && slices.Equal(v.ranges, w.ranges)
 }
 
 // withRefusals adds to a join the questions to which one side has said no, and
