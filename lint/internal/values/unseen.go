@@ -1,8 +1,9 @@
 package values
 
 import (
-	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
@@ -61,7 +62,19 @@ func hasDirective(span source.Span) bool {
 	}
 	// The bytes on either side bring in a directive that rendered to nothing at an end.
 	wider := span.File.Span(max(span.Start-1, 0), min(span.End+1, source.Pos(len(span.File.Text))))
-	return !wider.Editable() && !slices.Equal(strings.Fields(wider.Original().Text()), strings.Fields(wider.Text()))
+	return !wider.Editable() && !sameWords(wider.Original().Text(), wider.Text())
+}
+
+// sameWords stops at the first difference, as the texts may be most of a file.
+func sameWords(a, b string) bool {
+	for word := range strings.FieldsSeq(a) {
+		rest, ok := strings.CutPrefix(strings.TrimLeftFunc(b, unicode.IsSpace), word)
+		if next, size := utf8.DecodeRuneInString(rest); !ok || size > 0 && !unicode.IsSpace(next) {
+			return false
+		}
+		b = rest
+	}
+	return strings.TrimSpace(b) == ""
 }
 
 // AfterGap reports whether code that is not in the program may come just before the step.
