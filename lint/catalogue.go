@@ -23,7 +23,7 @@ type Rule struct {
 	gotcha *rules.Rule
 }
 
-// Proof returns a script for "vcl test" that shows the bad outcome and the cure.
+// Proof returns a script for "vcl test" that shows the bad outcome and the fix.
 // It is empty for a rule that is not about run-time behaviour.
 func (r Rule) Proof() string {
 	if r.gotcha == nil {

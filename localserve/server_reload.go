@@ -69,7 +69,7 @@ func (s *Server) load(changed []string) Load {
 	return load
 }
 
-// remedies returns where else a save might mend a service that could not be
+// remedies returns where else a save might fix a service that could not be
 // read: a config may name a file that is yet to be written.
 func remedies(err error) []string {
 	if list, ok := errors.AsType[diag.List](err); ok && len(list) > 0 {

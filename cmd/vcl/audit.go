@@ -69,7 +69,7 @@ func runAudit(c *cli.Context) error {
 	} else if len(r.services) == 0 && len(findings) == 0 {
 		return r.unread
 	}
-	return errors.Join(r.conclude(findings.Sorted(), accepted, failOn), r.unread)
+	return errors.Join(r.summarize(findings.Sorted(), accepted, failOn), r.unread)
 }
 
 // targets returns each whole service under the paths.

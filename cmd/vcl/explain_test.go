@@ -17,7 +17,7 @@ import (
 )
 
 // TestProofs holds each rule to the edge: its script passes, the rule reports
-// bad.vcl, and good.vcl draws no warning.
+// bad.vcl, and good.vcl is not reported.
 func TestProofs(t *testing.T) {
 	compilers := map[string]bool{}
 	for _, rule := range check.Rules() {

@@ -102,11 +102,11 @@ func (r *lintRun) report(files *project.Files, accepted *baseline.Baseline, fail
 	if err != nil {
 		return err
 	}
-	return r.conclude(findings, accepted, failOn)
+	return r.summarize(findings, accepted, failOn)
 }
 
-// conclude shows the findings that the baseline lacks, and fails if they are grave enough.
-func (r *lintRun) conclude(findings diag.List, accepted *baseline.Baseline, failOn diag.Severity) (err error) {
+// summarize shows the findings that the baseline lacks, and fails if they are grave enough.
+func (r *lintRun) summarize(findings diag.List, accepted *baseline.Baseline, failOn diag.Severity) (err error) {
 	if accepted != nil {
 		accepted.Judges = func(name string) bool {
 			rule, _ := lint.LookupRule(name) // one that is unknown is lint's

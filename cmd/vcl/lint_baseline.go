@@ -27,15 +27,15 @@ func (r *lintRun) openBaseline() (*baseline.Baseline, error) {
 
 // applyBaseline updates the baseline if asked to, and returns the findings that it lacks.
 func (r *lintRun) applyBaseline(accepted *baseline.Baseline, findings diag.List) (fresh diag.List, err error) {
-	switch cured := accepted.Prune(findings, r.checked()); {
+	switch fixed := accepted.Prune(findings, r.checked()); {
 	case r.flags.Bool("write-baseline"):
 		accepted.Record(findings)
 		err = accepted.Save()
-	case cured > 0 && r.flags.Bool("prune-baseline"):
-		r.remark("%d pruned", cured)
+	case fixed > 0 && r.flags.Bool("prune-baseline"):
+		r.remark("%d pruned", fixed)
 		err = accepted.Save()
-	case cured > 0:
-		r.remark("%d gone, which --prune-baseline would remove", cured)
+	case fixed > 0:
+		r.remark("%d gone, which --prune-baseline would remove", fixed)
 	}
 	fresh = accepted.Filter(findings)
 	r.remark("%d in the baseline", len(findings)-len(fresh))

@@ -157,7 +157,7 @@ func address(text string) string {
 	return text
 }
 
-// explainStart adds the way out, such as the flag that mends a port.
+// explainStart adds the way out, such as the flag that fixes a port.
 func explainStart(err error) error {
 	if _, broken := errors.AsType[*localserve.CompileError](err); broken {
 		complain(err)

@@ -144,7 +144,7 @@ func (r *testRun) once(ctx context.Context) (used []string, err error) {
 	case err == nil && len(results) == 0 && r.shard == "":
 		err = found("no test matches --run %s", r.options.Run)
 	case err == nil:
-		err = r.conclude(results, options.Coverage, printer, time.Since(start))
+		err = r.summarize(results, options.Coverage, printer, time.Since(start))
 	}
 	return runner.Paths(), errors.Join(err, unread)
 }
@@ -188,7 +188,7 @@ func (r *testRun) collect(ctx context.Context, runner *testrunner.Runner, files 
 	return all, nil
 }
 
-func (r *testRun) conclude(results []report.Result, profile *coverage.Profile, printer *report.Printer, elapsed time.Duration) (err error) {
+func (r *testRun) summarize(results []report.Result, profile *coverage.Profile, printer *report.Printer, elapsed time.Duration) (err error) {
 	var covered *coverage.Summary
 	if profile != nil {
 		covered = profile.Summary()

@@ -20,6 +20,27 @@ import (
 //  3. Choose the default backend and the shields. This comes late because a
 //     backend that lives outside the files is known only from its uses.
 //  4. Carry the states down the call graph, and hold each demand against them.
+//
+// For example:
+//
+//	sub vcl_recv  { call tag; }
+//	sub vcl_fetch { call tag; }
+//	sub tag       { set beresp.ttl = 1h; }
+//
+// Step 1 records three names and reads no body, so tag may come last. Step 2
+// resolves each "call tag" and notes it as an edge of the call graph. In tag it
+// finds beresp.ttl in the catalogue, and checks that 1h suits its type. It cannot
+// yet say whether the write is legal, so it notes the demand "only in vcl_fetch".
+// Step 4 visits callers before callees, which gives tag the states recv and
+// fetch. The demand lacks recv, so the write is reported, along with the call
+// by which recv came there. However many paths lead to tag, it is read once.
+//
+// An error leaves a [Bad] node of type Invalid, about which nothing more is
+// said: one mistake makes one message, and checking goes on.
+//
+// The checker resolves names and types. The jobs that need neither have types
+// of their own: a [reporter] collects diagnostics, a [splicer] reads files in
+// the order of their includes, a [router] does step 3, and a [callGraph] step 4.
 
 // Service checks a service. The diagnostics are sorted, and include the
 // service's own and those of the parser.
@@ -31,14 +52,11 @@ func Service(s *project.Service) (*Program, diag.List) {
 }
 
 type checker struct {
-	service *project.Service
-	program *Program
-	diags   diag.List
-
-	// file holds the syntax under check, and frame is the body that it is in.
-	file  *source.File
-	frame *frame
 	splicer
+	program *Program
+
+	// frame is the body under check.
+	frame *frame
 
 	states   [builtin.NumStates]*routine
 	routines []*routine // all the others, in the order met
@@ -53,17 +71,17 @@ type checker struct {
 	// pending holds the declarations that wait for every name to be known.
 	pending  []func()
 	routes   []route
-	patterns map[string]*pcre.Pattern
-	// compared counts the bytes of the names that were searched for a near one.
-	compared int
+	literals literalParser
 	slabs    slabs
 }
 
 func newChecker(s *project.Service) *checker {
 	c := &checker{
-		service:  s,
-		program:  &Program{Service: s},
-		splicer:  splicer{parsed: map[*source.File][]parse.Node{}, spliced: map[*source.File]bool{}},
+		program: &Program{Service: s},
+		splicer: splicer{
+			reporter: new(reporter), service: s,
+			parsed: map[*source.File][]parse.Node{}, spliced: map[*source.File]bool{},
+		},
 		subs:     map[string]*routine{},
 		backends: map[string]*Backend{},
 		tables:   map[string]*Table{},
@@ -71,8 +89,8 @@ func newChecker(s *project.Service) *checker {
 		counters: map[string]*RateCounter{},
 		boxes:    map[string]*PenaltyBox{},
 		outside:  outside{reported: map[externalName]bool{}, externalSubs: map[typedName]*routine{}},
-		patterns: map[string]*pcre.Pattern{},
 	}
+	c.literals = literalParser{reporter: c.reporter, patterns: map[string]*pcre.Pattern{}}
 	for state := range builtin.Everywhere.States() {
 		sub := &Sub{Decl: Decl{Name: state.Sub(), Index: int(state)}, Scope: state.Scope(), Result: builtin.Void}
 		c.program.States[state] = sub
@@ -94,8 +112,12 @@ func (c *checker) define() {
 
 func (c *checker) finish() (*Program, diag.List) {
 	c.refuseDirectorCycles()
-	c.routeBackends()
-	c.checkCallGraph()
+	router := router{c.reporter, c.service, c.program, c.backends, c.declareBackend}
+	router.routeBackends()
+	c.fillRoutes()
+	graph := callGraph{c.reporter, c.program, c.states[:], c.routines}
+	graph.check()
+	c.program.Trees = c.trees
 	if c.repeated > 0 {
 		c.dropRepeatedUses()
 	}
@@ -120,13 +142,3 @@ func (c *checker) dropRepeatedUses() {
 		})
 	}
 }
-
-// enter makes f the current file, and returns the one to go back to.
-func (c *checker) enter(f *source.File) (previous *source.File) {
-	previous, c.file = c.file, f
-	return previous
-}
-
-func (c *checker) span(n parse.Node) source.Span { return c.file.Span(n.Pos(), n.End()) }
-
-func (c *checker) at(n parse.Node) node { return node{c.span(n)} }

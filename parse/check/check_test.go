@@ -78,7 +78,7 @@ func fixtures(t testing.TB) map[string]*txtar.Archive {
 	return archives
 }
 
-// A line of a fixture draws one diagnostic for each `# want` on it, which must hold
+// A line of a fixture gets one diagnostic for each `# want` on it, which must hold
 // all the texts quoted there. It must be an error unless they say otherwise.
 func TestFixtures(t *testing.T) {
 	for name, archive := range fixtures(t) {

@@ -113,9 +113,9 @@ func (c *checker) tryCoerce(x Expr, to builtin.Type, rules func(builtin.Type) (t
 		return x
 	}
 	if lit, ok := x.(*StringLit); ok && to == builtin.Regex {
-		return c.pattern(lit)
+		return c.literals.pattern(lit)
 	} else if ok && to == builtin.IP {
-		return c.address(lit)
+		return c.literals.address(lit)
 	}
 	free, ofVariables := rules(to)
 	switch {

@@ -81,7 +81,7 @@ func checkWellFormed(t *testing.T, p *check.Program, diags diag.List) {
 			t.Errorf("no rule explains %v", d)
 		}
 		if d.Span.File != nil && d.Span.File.Builtin && d.Rule != "limit" {
-			t.Errorf("the user cannot mend %v", d)
+			t.Errorf("the user cannot fix %v", d)
 		}
 	}
 	met := map[*check.Sub]bool{}

@@ -9,6 +9,14 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
+// A callGraph carries the states down the calls, and holds each routine's
+// demands against the states that reach it. It needs every body to be checked.
+type callGraph struct {
+	*reporter
+	program          *Program
+	states, routines []*routine
+}
+
 // A call is an edge of the call graph.
 type call struct {
 	caller, callee *routine
@@ -40,31 +48,31 @@ func (c *checker) noteCall(callee *routine, at source.Span) {
 	caller.calls = append(caller.calls, call{caller, callee, at})
 }
 
-func (c *checker) checkCallGraph() {
+func (g *callGraph) check() {
 	var order, path []*routine
-	for _, r := range slices.Concat(c.states[:], c.routines) {
-		order = c.calleesFirst(order, &path, r)
+	for _, r := range slices.Concat(g.states, g.routines) {
+		order = g.calleesFirst(order, &path, r)
 	}
 	for _, r := range slices.Backward(order) {
 		r.Unreached = r.Scope == 0
 		r.passStatesDown()
 	}
 	for _, r := range order {
-		c.checkReached(r)
-		c.fit(r)
+		g.checkReached(r)
+		g.fit(r)
 		if r.kind == customSub || r.kind == looseSnippet {
-			r.Index = len(c.program.Subs)
-			c.program.Subs = append(c.program.Subs, r.Sub)
+			r.Index = len(g.program.Subs)
+			g.program.Subs = append(g.program.Subs, r.Sub)
 		}
 	}
 	for _, r := range slices.Backward(order) {
 		r.settleUnreached()
 	}
-	c.limitInlining()
+	g.limitInlining()
 }
 
 // calleesFirst appends r to order, after all that it calls. Path leads to r.
-func (c *checker) calleesFirst(order []*routine, path *[]*routine, r *routine) []*routine {
+func (g *callGraph) calleesFirst(order []*routine, path *[]*routine, r *routine) []*routine {
 	if r.visit != unvisited {
 		return order
 	}
@@ -74,12 +82,12 @@ func (c *checker) calleesFirst(order []*routine, path *[]*routine, r *routine) [
 	r.calls = slices.DeleteFunc(r.calls, func(edge call) bool {
 		if callee := edge.callee; callee.visit == visiting {
 			if stubs[callee.Sub] == nil {
-				c.reportRecursion(edge.span, (*path)[callee.depth:])
-				put(&stubs, callee.Sub, c.stubOf(callee.Sub))
+				g.reportRecursion(edge.span, (*path)[callee.depth:])
+				put(&stubs, callee.Sub, g.stubOf(callee.Sub))
 			}
 			return true
 		}
-		order = c.calleesFirst(order, path, edge.callee)
+		order = g.calleesFirst(order, path, edge.callee)
 		r.inlined = min(r.inlined+1+edge.callee.inlined, builtin.MaxInlinedCalls+1)
 		return false
 	})
@@ -90,7 +98,7 @@ func (c *checker) calleesFirst(order []*routine, path *[]*routine, r *routine) [
 	return append(order, r)
 }
 
-func (c *checker) reportRecursion(at source.Span, cycle []*routine) {
+func (g *callGraph) reportRecursion(at source.Span, cycle []*routine) {
 	var names []string
 	for _, r := range cycle[:min(len(cycle), maxChain)] {
 		names = append(names, r.Name)
@@ -98,18 +106,18 @@ func (c *checker) reportRecursion(at source.Span, cycle []*routine) {
 	if len(cycle) > maxChain {
 		names = append(names, "...")
 	}
-	c.errorf(ruleControlFlow, at, "%s calls itself, and VCL has no recursion", names[0]).
+	g.errorf(ruleControlFlow, at, "%s calls itself, and VCL has no recursion", names[0]).
 		note("the cycle is " + strings.Join(append(names, names[0]), " > "))
 }
 
 // stubOf returns an empty subroutine to call in place of one that would close
 // a cycle, so that whoever follows the program's calls comes to an end.
-func (c *checker) stubOf(sub *Sub) *Sub {
+func (g *callGraph) stubOf(sub *Sub) *Sub {
 	stub := &Sub{
-		Decl:  Decl{Name: sub.Name, Index: len(c.program.Subs), External: true},
+		Decl:  Decl{Name: sub.Name, Index: len(g.program.Subs), External: true},
 		Scope: builtin.Everywhere, Result: sub.Result, Params: sub.Params, Locals: sub.Params, Custom: true,
 	}
-	c.program.Subs = append(c.program.Subs, stub)
+	g.program.Subs = append(g.program.Subs, stub)
 	return stub
 }
 
@@ -153,12 +161,12 @@ func (r *routine) settleUnreached() {
 	}
 }
 
-func (c *checker) limitInlining() {
+func (g *callGraph) limitInlining() {
 	total := 0
-	for _, r := range c.states {
+	for _, r := range g.states {
 		for _, edge := range r.calls {
 			if total += 1 + edge.callee.inlined; total > builtin.MaxInlinedCalls {
-				c.errorf(ruleLimit, edge.span, "with %s inlined here, the service makes more than %d calls",
+				g.errorf(ruleLimit, edge.span, "with %s inlined here, the service makes more than %d calls",
 					edge.callee.Name, builtin.MaxInlinedCalls).
 					note("Fastly copies a subroutine into every place that calls it, with all that it calls in turn")
 				return

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -21,6 +22,13 @@ const (
 
 // A splicer keeps track of the files that make up the program.
 type splicer struct {
+	*reporter
+	service *project.Service
+	// trees holds each of the user's files once, in the order met.
+	trees []*parse.Tree
+	// file holds the syntax under check.
+	file *source.File
+
 	parsed  map[*source.File][]parse.Node
 	spliced map[*source.File]bool
 	// open holds the files that are being spliced, outermost first.
@@ -33,69 +41,79 @@ type splicer struct {
 	found map[*parse.IncludeStmt]*source.File
 }
 
+// enter makes f the current file, and returns the one to go back to.
+func (s *splicer) enter(f *source.File) (previous *source.File) {
+	previous, s.file = s.file, f
+	return previous
+}
+
+func (s *splicer) span(n parse.Node) source.Span { return s.file.Span(n.Pos(), n.End()) }
+
+func (s *splicer) at(n parse.Node) node { return node{s.span(n)} }
+
 // nodes returns the top level of a file, which it adds to the program.
-func (c *checker) nodes(f *source.File) []parse.Node {
-	nodes, ok := c.parsed[f]
+func (s *splicer) nodes(f *source.File) []parse.Node {
+	nodes, ok := s.parsed[f]
 	switch {
 	case ok:
 		return nodes
-	case c.service.Unrendered(f):
-		c.skip(f.Text)
+	case s.service.Unrendered(f):
+		s.skip(f.Text)
 		nodes = []parse.Node{&parse.BadStmt{}}
 	default:
-		tree, diags := c.service.Parse(f)
-		c.diags = append(c.diags, diags...)
+		tree, diags := s.service.Parse(f)
+		s.diags = append(s.diags, diags...)
 		if !f.Builtin {
-			c.program.Trees = append(c.program.Trees, tree)
+			s.trees = append(s.trees, tree)
 		}
 		nodes = tree.Nodes
 	}
-	c.parsed[f] = nodes
+	s.parsed[f] = nodes
 	return nodes
 }
 
 // skip notes text that did not parse.
-func (c *checker) skip(text string) {
+func (s *splicer) skip(text string) {
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return !onlyWordBytes(string(r), "._-") }) {
-		put(&c.unread, word, true)
+		put(&s.unread, word, true)
 	}
 }
 
 // splice calls visit with f as the current file. It reports whether it could.
-func (c *checker) splice(f *source.File, at source.Span, visit func()) bool {
-	if !c.maySplice(f, at) {
+func (s *splicer) splice(f *source.File, at source.Span, visit func()) bool {
+	if !s.maySplice(f, at) {
 		return false
 	}
-	c.spliced[f] = true
-	c.open = append(c.open, f)
-	previous := c.enter(f)
+	s.spliced[f] = true
+	s.open = append(s.open, f)
+	previous := s.enter(f)
 	visit()
-	c.enter(previous)
-	c.open = c.open[:len(c.open)-1]
+	s.enter(previous)
+	s.open = s.open[:len(s.open)-1]
 	return true
 }
 
-func (c *checker) maySplice(f *source.File, at source.Span) bool {
-	if c.repeated > maxRepeatedText && c.spliced[f] {
+func (s *splicer) maySplice(f *source.File, at source.Span) bool {
+	if s.repeated > maxRepeatedText && s.spliced[f] {
 		return false
 	}
-	if start := slices.Index(c.open, f); start >= 0 {
+	if start := slices.Index(s.open, f); start >= 0 {
 		var cycle strings.Builder
-		for _, file := range c.open[start:] {
+		for _, file := range s.open[start:] {
 			cycle.WriteString(file.Name + " > ")
 		}
-		c.errorf(ruleInclude, at, "%s includes itself", f.Name).note("the cycle is " + cycle.String() + f.Name)
+		s.errorf(ruleInclude, at, "%s includes itself", f.Name).note("the cycle is " + cycle.String() + f.Name)
 		return false
 	}
-	if len(c.open) > maxIncludeDepth {
-		c.errorf(ruleLimit, at, "includes nest more than %d deep", maxIncludeDepth)
+	if len(s.open) > maxIncludeDepth {
+		s.errorf(ruleLimit, at, "includes nest more than %d deep", maxIncludeDepth)
 		return false
 	}
-	if !c.spliced[f] {
+	if !s.spliced[f] {
 		return true
 	}
-	if c.repeated += len(f.Text) + 1; c.repeated > maxRepeatedText {
-		c.errorf(ruleLimit, at, "repeated includes and macros come to more than %d MiB", maxRepeatedText>>20).
+	if s.repeated += len(f.Text) + 1; s.repeated > maxRepeatedText {
+		s.errorf(ruleLimit, at, "repeated includes and macros come to more than %d MiB", maxRepeatedText>>20).
 			help("move the repeated code into a subroutine, and call that")
 		return false
 	}

@@ -5,23 +5,31 @@ import (
 	"net/netip"
 	"strings"
 
+	"github.com/vcl/vcl/parse/internal/slab"
 	"github.com/vcl/vcl/parse/pcre"
 	"github.com/vcl/vcl/parse/source"
 )
 
-func (c *checker) pattern(lit *StringLit) Expr {
-	p := c.patterns[lit.Value]
+// A literalParser reads string literals as what their context wants: a pattern or an address.
+type literalParser struct {
+	*reporter
+	patterns map[string]*pcre.Pattern // each is parsed once
+	regexes  slab.Of[RegexLit]
+}
+
+func (lp *literalParser) pattern(lit *StringLit) Expr {
+	p := lp.patterns[lit.Value]
 	if p == nil {
 		var err error
 		if p, err = pcre.Parse(lit.Value); err != nil {
-			return c.badPattern(lit, err)
+			return lp.badPattern(lit, err)
 		}
-		c.patterns[lit.Value] = p
+		lp.patterns[lit.Value] = p
 	}
-	return c.slabs.regexes.New(RegexLit{lit.node, p})
+	return lp.regexes.New(RegexLit{lit.node, p})
 }
 
-func (c *checker) badPattern(lit *StringLit, err error) Expr {
+func (lp *literalParser) badPattern(lit *StringLit, err error) Expr {
 	at, reason := lit.span, err.Error()
 	if syntax, ok := errors.AsType[*pcre.SyntaxError](err); ok {
 		reason = syntax.Message
@@ -32,16 +40,16 @@ func (c *checker) badPattern(lit *StringLit, err error) Expr {
 			at.End = at.Start + 1
 		}
 	}
-	c.errorf(rulePattern, at, "this pattern is not valid: %s", reason)
+	lp.errorf(rulePattern, at, "this pattern is not valid: %s", reason)
 	return &Bad{lit.node}
 }
 
-func (c *checker) address(lit *StringLit) Expr {
+func (lp *literalParser) address(lit *StringLit) Expr {
 	addr, err := netip.ParseAddr(lit.Value)
 	if err == nil && addr.Zone() == "" {
 		return &IPLit{lit.node, addr}
 	}
-	r := c.errorf(ruleType, lit.span, "%q is not an IP address", lit.Value)
+	r := lp.errorf(ruleType, lit.span, "%q is not an IP address", lit.Value)
 	if _, err := netip.ParsePrefix(lit.Value); err == nil {
 		r.help("to test for a network, put it in an acl and match that with ~")
 	}

@@ -138,7 +138,7 @@ func (p *propertyReader) close(unknown diag.Severity, whole source.Span) {
 }
 
 // hasSyntaxErrors reports whether the parser may have skipped some of f.
-func (c *checker) hasSyntaxErrors(f *source.File) bool {
-	_, diags := c.service.Parse(f)
+func (s *splicer) hasSyntaxErrors(f *source.File) bool {
+	_, diags := s.service.Parse(f)
 	return len(diags) > 0
 }

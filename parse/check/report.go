@@ -10,14 +10,21 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
+// A reporter collects diagnostics, and finds the near names that they suggest.
+type reporter struct {
+	diags diag.List
+	// compared counts the bytes of the names that were searched for a near one.
+	compared int
+}
+
 // A report lets its caller add to the latest diagnostic.
 type report struct{ on *diag.Diagnostic }
 
-func (c *checker) errorf(rule string, at source.Span, format string, args ...any) report {
-	c.diags = append(c.diags, diag.Diagnostic{
+func (rp *reporter) errorf(rule string, at source.Span, format string, args ...any) report {
+	rp.diags = append(rp.diags, diag.Diagnostic{
 		Severity: diag.Error, Rule: rule, Span: at, Message: fmt.Sprintf(format, args...),
 	})
-	return report{&c.diags[len(c.diags)-1]}
+	return report{&rp.diags[len(rp.diags)-1]}
 }
 
 func (r report) severity(s diag.Severity) report { r.on.Severity = s; return r }
@@ -43,8 +50,8 @@ func (r report) suggest(near string) report {
 // bad returns what stands in for the reported code.
 func (r report) bad() *Bad { return &Bad{node{r.on.Span}} }
 
-func (c *checker) duplicate(what string, at, first source.Span) {
-	r := c.errorf(ruleDuplicate, at, "%s is declared twice", what)
+func (rp *reporter) duplicate(what string, at, first source.Span) {
+	r := rp.errorf(ruleDuplicate, at, "%s is declared twice", what)
 	if at == first {
 		r.note("this file is included more than once")
 	} else {
@@ -53,16 +60,16 @@ func (c *checker) duplicate(what string, at, first source.Span) {
 }
 
 // maySuggest keeps a service of nothing but unknown names from taking quadratic time.
-func (c *checker) maySuggest() bool { return c.compared < 2<<20 }
+func (rp *reporter) maySuggest() bool { return rp.compared < 2<<20 }
 
-func (c *checker) nearest(name string, known iter.Seq[string]) string {
+func (rp *reporter) nearest(name string, known iter.Seq[string]) string {
 	const longestName = 200
-	if !c.maySuggest() || len(name) > longestName {
+	if !rp.maySuggest() || len(name) > longestName {
 		return ""
 	}
 	return diag.Nearest(name, func(yield func(string) bool) {
 		known(func(other string) bool {
-			c.compared += len(other)
+			rp.compared += len(other)
 			return yield(other)
 		})
 	})
@@ -71,8 +78,8 @@ func (c *checker) nearest(name string, known iter.Seq[string]) string {
 // misspelled returns the name that an unknown one most likely misspells. It is
 // more wary than nearest, for names that may well exist outside the files:
 // short ones are all near each other, and so are F_app_1 and F_app_2.
-func (c *checker) misspelled(name string, known iter.Seq[string]) string {
-	near := c.nearest(name, known)
+func (rp *reporter) misspelled(name string, known iter.Seq[string]) string {
+	near := rp.nearest(name, known)
 	if len(name) < 4 || withoutDigits(near) == withoutDigits(name) {
 		return ""
 	}

@@ -15,6 +15,16 @@ import (
 // impliedBackend names the backend of a service that has an origin but names no backend.
 const impliedBackend = "F_origin"
 
+// A router applies what the project says of backends to those that the VCL has.
+type router struct {
+	*reporter
+	service  *project.Service
+	program  *Program
+	backends map[string]*Backend
+	// declareBackend adds one to backends and to the program.
+	declareBackend func(Decl) *Backend
+}
+
 // A route is a slot of the recv macro that waits for every backend to be known.
 type route struct {
 	slot    *Block
@@ -70,66 +80,65 @@ func (c *checker) declareUndeclared(d Decl) *Backend {
 	return b
 }
 
-// routeBackends applies the project's URLs and shields, and finishes the recv macro.
-func (c *checker) routeBackends() {
-	for _, given := range c.service.Backends {
-		if given.Added && given.URL != nil && c.backends[given.Name] == nil && isPlainName(given.Name) {
-			c.declareBackend(outsideDecl(given.Name, given.Span))
+// routeBackends applies the project's URLs and shields, and chooses the default backend.
+func (rt *router) routeBackends() {
+	for _, given := range rt.service.Backends {
+		if given.Added && given.URL != nil && rt.backends[given.Name] == nil && isPlainName(given.Name) {
+			rt.declareBackend(outsideDecl(given.Name, given.Span))
 		}
 	}
-	if len(c.program.Backends) == 0 {
-		c.implyBackend()
+	if len(rt.program.Backends) == 0 {
+		rt.implyBackend()
 	}
 	conditional, pointed := map[*Backend]bool{}, map[*Backend]bool{}
-	for _, given := range c.service.Backends {
-		if b := c.adjustBackend(given); b != nil {
+	for _, given := range rt.service.Backends {
+		if b := rt.adjustBackend(given); b != nil {
 			conditional[b] = conditional[b] || given.Conditional
 			pointed[b] = pointed[b] || given.URL != nil
 		}
 	}
-	for _, b := range c.program.Backends {
-		if b.Director == nil && c.service.Origin != nil && !pointed[b] {
-			b.redirect(c.service.Origin)
+	for _, b := range rt.program.Backends {
+		if b.Director == nil && rt.service.Origin != nil && !pointed[b] {
+			b.redirect(rt.service.Origin)
 		}
 	}
-	c.assignShields()
+	rt.assignShields()
 	// A backend that is only used is the default if none is declared.
-	for _, b := range c.program.Backends {
-		chosen := c.program.DefaultBackend
+	for _, b := range rt.program.Backends {
+		chosen := rt.program.DefaultBackend
 		if b.Director == nil && !conditional[b] && (chosen == nil || b.isDefined() && !chosen.isDefined()) {
-			c.program.DefaultBackend = b
+			rt.program.DefaultBackend = b
 		}
 	}
-	c.fillRoutes()
 }
 
 func (b *Backend) isDefined() bool { return !b.External && !b.adjustedOnly }
 
-func (c *checker) implyBackend() {
-	given := c.service.Backends
+func (rt *router) implyBackend() {
+	given := rt.service.Backends
 	switch {
-	case len(given) > 0 && isPlainName(given[0].Name) && (c.service.Origin != nil || given[0].Span.File != nil):
-		c.declareBackend(outsideDecl(given[0].Name, given[0].Span))
-	case c.service.Origin != nil:
-		c.declareBackend(Decl{Name: impliedBackend})
+	case len(given) > 0 && isPlainName(given[0].Name) && (rt.service.Origin != nil || given[0].Span.File != nil):
+		rt.declareBackend(outsideDecl(given[0].Name, given[0].Span))
+	case rt.service.Origin != nil:
+		rt.declareBackend(Decl{Name: impliedBackend})
 	}
 }
 
-func (c *checker) adjustBackend(given project.Backend) *Backend {
-	b := c.backends[given.Name]
+func (rt *router) adjustBackend(given project.Backend) *Backend {
+	b := rt.backends[given.Name]
 	switch {
 	case !isPlainName(given.Name):
 		return nil
 	case b == nil:
-		known := slices.Sorted(maps.Keys(c.backends))
-		r := c.errorf(ruleUndefined, given.Span, "there is no backend %s to shield", given.Name)
+		known := slices.Sorted(maps.Keys(rt.backends))
+		r := rt.errorf(ruleUndefined, given.Span, "there is no backend %s to shield", given.Name)
 		if len(known) > 0 {
 			r.help("the service has " + list(known[:min(len(known), 8)], "and"))
 		}
-		r.suggest(c.nearest(given.Name, slices.Values(known)))
+		r.suggest(rt.nearest(given.Name, slices.Values(known)))
 		return nil
 	case given.URL != nil && b.Director != nil:
-		c.errorf(ruleDeclaration, given.Span, "%s is a director, which has no URL of its own", b.Name).
+		rt.errorf(ruleDeclaration, given.Span, "%s is a director, which has no URL of its own", b.Name).
 			related(b.NameSpan, "declared here").help("point its members elsewhere instead")
 	case given.URL != nil:
 		b.redirect(cmp.Or(given.OwnURL(), given.URL))
@@ -155,12 +164,12 @@ func (b *Backend) redirect(to *url.URL) {
 
 // assignShields gives each shielded backend its director. Those with TLS choose
 // first, since the directors that VCL names are most often theirs.
-func (c *checker) assignShields() {
+func (rt *router) assignShields() {
 	taken := map[*Backend]bool{}
 	for _, tls := range [...]bool{true, false} {
-		for _, given := range c.service.Backends {
-			if b := c.backends[given.Name]; b != nil && given.Shield != "" && b.UsesTLS() == tls {
-				b.Shield = c.shieldDirector(given.Shield, tls, taken)
+		for _, given := range rt.service.Backends {
+			if b := rt.backends[given.Name]; b != nil && given.Shield != "" && b.UsesTLS() == tls {
+				b.Shield = rt.shieldDirector(given.Shield, tls, taken)
 				taken[b.Shield] = true
 			}
 		}
@@ -169,10 +178,10 @@ func (c *checker) assignShields() {
 
 // shieldDirector returns the director of a POP for origins with or without TLS.
 // As on Fastly, a POP that shields both kinds has two.
-func (c *checker) shieldDirector(shield string, tls bool, taken map[*Backend]bool) *Backend {
+func (rt *router) shieldDirector(shield string, tls bool, taken map[*Backend]bool) *Backend {
 	pop := popCode(shield)
 	var spare *Backend
-	for _, b := range c.program.Backends {
+	for _, b := range rt.program.Backends {
 		switch {
 		case !b.IsShield() || b.Director.POP != pop:
 		case b.Declared.TLS == tls:
@@ -186,10 +195,10 @@ func (c *checker) shieldDirector(shield string, tls bool, taken map[*Backend]boo
 		if tls {
 			name = tlsShieldPrefix + name
 		}
-		for c.backends[name] != nil {
+		for rt.backends[name] != nil {
 			name += "_"
 		}
-		spare = c.declareBackend(Decl{Name: name})
+		spare = rt.declareBackend(Decl{Name: name})
 		spare.Director = &Director{Kind: ShieldDirector, POP: pop}
 	}
 	if spare.Span.File == nil { // a declared one says for itself how it is reached

@@ -63,7 +63,7 @@ accepted. It has no effect locally. Check its spelling.`},
 		{ruleType, diag.Error, "a value has the wrong type",
 			`VCL converts variables more freely than literals: a header can be set to an
 INTEGER variable but not to 1, and a TTL to 60s but not to 60. There is no
-infix arithmetic: "+" joins strings, and numbers change by "+=" and its kin.`},
+infix arithmetic: "+" joins strings, and numbers change by "+=" and the like.`},
 		{rulePattern, diag.Error, "a regular expression is not valid",
 			`Patterns are compiled with the service, so each must be one string literal in
 PCRE's dialect, or a value of type REGEX.`},

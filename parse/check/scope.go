@@ -61,7 +61,7 @@ func (c *checker) addDemand(d demand) {
 }
 
 // checkReached holds a routine's demands against the states that reach it.
-func (c *checker) checkReached(r *routine) {
+func (g *callGraph) checkReached(r *routine) {
 	var reported []demand
 	for _, d := range r.demands {
 		lacking := r.Scope &^ d.scope
@@ -71,15 +71,15 @@ func (c *checker) checkReached(r *routine) {
 			// The macro is in the wrong place, which the linter reports.
 			d.macro.Body.Stmts = nil
 		case d.outside != cannotCompile:
-			c.warnOfScope(r, d, r.Scope)
+			g.warnOfScope(r, d, r.Scope)
 		case !sameMistake(r, reported, d):
 			reported = append(reported, d)
-			c.outOfScope(r, d, lacking)
+			g.outOfScope(r, d, lacking)
 		}
 	}
 }
 
-// sameMistake reports whether d is likely to be mended along with a demand that
+// sameMistake reports whether d is likely to be fixed along with a demand that
 // was reported: it shares a line with the last, or a wrong caller with any.
 func sameMistake(r *routine, reported []demand, d demand) bool {
 	if r.kind != stateSub {
@@ -98,12 +98,12 @@ func sameMistake(r *routine, reported []demand, d demand) bool {
 // maxChain is how many calls a report shows on the way from a state.
 const maxChain = 4
 
-func (c *checker) outOfScope(r *routine, d demand, lacking builtin.Scope) {
+func (g *callGraph) outOfScope(r *routine, d demand, lacking builtin.Scope) {
 	where := listStates(lacking, "or")
 	if r.kind == customSub {
 		where += ", from where " + r.Name + " is called"
 	}
-	report := c.errorf(ruleScope, d.span, "%s cannot be %s in %s", d.subject(), d.verb, where).
+	report := g.errorf(ruleScope, d.span, "%s cannot be %s in %s", d.subject(), d.verb, where).
 		note(fmt.Sprintf("it can be %s in %s", d.verb, listStates(d.scope, "and"))).help(scopeHelp(d, lacking))
 	if d.outside == refusedByFastly {
 		report.on.Rule, report.on.Severity = RuleRefused, diag.Warning
@@ -118,11 +118,11 @@ func (c *checker) outOfScope(r *routine, d demand, lacking builtin.Scope) {
 }
 
 // warnOfScope reports a demand that keeps nothing from running in the states.
-func (c *checker) warnOfScope(r *routine, d demand, states builtin.Scope) {
+func (g *callGraph) warnOfScope(r *routine, d demand, states builtin.Scope) {
 	if d.outside == refusedByFastly {
-		c.outOfScope(r, d, states&^d.scope)
+		g.outOfScope(r, d, states&^d.scope)
 	} else if states&d.scope == 0 {
-		c.errorf(ruleScope, d.span, "%s has no effect in %s", d.subject(), listStates(states, "or")).
+		g.errorf(ruleScope, d.span, "%s has no effect in %s", d.subject(), listStates(states, "or")).
 			severity(diag.Warning).help("move it to " + listStates(d.scope, "or"))
 	}
 }
@@ -163,7 +163,7 @@ func twinOf(name string, twins []builtin.Message, v verb, states builtin.Scope) 
 
 // fit narrows r.fits to the states that allow all that r does. No state vouches
 // for an unreached routine, so there a demand that leaves none is reported.
-func (c *checker) fit(r *routine) {
+func (g *callGraph) fit(r *routine) {
 	var narrowing []demand
 	failed := !r.Unreached
 	meet := func(d demand) {
@@ -171,14 +171,14 @@ func (c *checker) fit(r *routine) {
 		case r.fits&^d.scope == 0:
 		case d.outside != cannotCompile:
 			if r.Snippet && r.fits&d.scope == 0 {
-				c.warnOfScope(r, d, r.fits)
+				g.warnOfScope(r, d, r.fits)
 			}
 		case r.fits&d.scope != 0:
 			r.fits &= d.scope
 			narrowing = append(narrowing, d)
 		case !failed:
 			failed = true
-			c.fitsNowhere(r, d, narrowing)
+			g.fitsNowhere(r, d, narrowing)
 		}
 	}
 	for _, d := range r.demands {
@@ -189,19 +189,19 @@ func (c *checker) fit(r *routine) {
 	}
 }
 
-func (c *checker) fitsNowhere(r *routine, d demand, narrowing []demand) {
+func (g *callGraph) fitsNowhere(r *routine, d demand, narrowing []demand) {
 	if len(narrowing) == 0 {
-		c.outOfScope(r, d, r.fits)
+		g.outOfScope(r, d, r.fits)
 		return
 	}
 	what := r.Name
 	if r.Snippet {
 		what = "this snippet"
 	}
-	report := c.errorf(ruleScope, d.span, "%s cannot be %s in %s, which is where the rest of %s can run",
+	report := g.errorf(ruleScope, d.span, "%s cannot be %s in %s, which is where the rest of %s can run",
 		d.subject(), d.verb, listStates(r.fits, "or"), what).
 		label("only in " + listStates(d.scope, "and")).help(scopeHelp(d, r.fits))
-	if !r.Snippet && !c.service.Fragment {
+	if !r.Snippet && !g.program.Service.Fragment {
 		report.severity(diag.Warning).note("nothing calls " + r.Name + ", and Fastly would refuse any call of it")
 	}
 	for _, other := range narrowing {

@@ -5,7 +5,6 @@ import "github.com/vcl/vcl/parse/internal/slab"
 // slabs holds a slab for each node that large services have thousands of.
 type slabs struct {
 	strings   slab.Of[StringLit]
-	regexes   slab.Of[RegexLit]
 	variables slab.Of[Variable]
 	headers   slab.Of[Header]
 	locals    slab.Of[LocalRef]

@@ -57,7 +57,7 @@ func (c *checker) caseTest(clause *parse.CaseClause, seen map[caseKey]source.Spa
 		key, what = caseKey{parse.Equal, lit.Value}, "case "+at.Text()
 		text := &StringLit{node{at}, lit.Value}
 		if test = text; clause.Match {
-			key.op, test = parse.Match, c.pattern(text)
+			key.op, test = parse.Match, c.literals.pattern(text)
 		}
 	}
 	if first, repeated := seen[key]; repeated {
@@ -94,7 +94,7 @@ func (c *checker) caseBody(into *Case, clause *parse.CaseClause, last bool) {
 	}
 }
 
-// mayEndCase reports whether s draws an error of its own that tells how a case should end.
+// mayEndCase reports whether s gets an error of its own that tells how a case should end.
 func mayEndCase(s parse.Stmt) bool {
 	switch s := s.(type) {
 	case *parse.BreakStmt, *parse.FallthroughStmt, *parse.BadStmt:

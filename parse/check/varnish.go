@@ -8,10 +8,10 @@ import (
 
 // laterVarnish reports name if it belongs to a later Varnish, and says whether
 // it did. A function's name ends in "()".
-func (c *checker) laterVarnish(name string, at source.Span) bool {
+func (rp *reporter) laterVarnish(name string, at source.Span) bool {
 	help := fastlyEquivalent(name)
 	if help != "" {
-		c.errorf(ruleVarnish, at, "%s belongs to Varnish 3 or later, and Fastly does not have it", name).
+		rp.errorf(ruleVarnish, at, "%s belongs to Varnish 3 or later, and Fastly does not have it", name).
 			note("Fastly's VCL forked from Varnish 2.1").help(help)
 	}
 	return help != ""

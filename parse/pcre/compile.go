@@ -6,19 +6,19 @@ import (
 	"slices"
 )
 
-// maxSteps bounds a program. A counted group is written out, as in PCRE2,
+// maxInstructions bounds a program. A counted group is written out, as in PCRE2,
 // so nested counts multiply.
-const maxSteps = 200_000
+const maxInstructions = 200_000
 
-// A step is an instruction of the machine. The steps form a graph.
-type step struct {
+// An instruction is one step for the machine. Instructions form a graph.
+type instruction struct {
 	op   op
-	next *step
+	next *instruction
 	// other is what a fork tries second, and where a failed test goes.
-	other *step
+	other *instruction
 	// body is run on its own by opAtomic and opTest, and entered by opCall.
-	body *step
-	// node is the part of the pattern that the step carries out.
+	body *instruction
+	// node is the part of the pattern that it carries out.
 	node *node
 	text string
 	// n is a register, or the distance of opBack.
@@ -54,18 +54,18 @@ const (
 
 type compiler struct {
 	ruler
-	steps, registers int
+	instructions, registers int
 	// routines are the groups' bodies as calls enter them.
-	routines map[int]*step
+	routines map[int]*instruction
 }
 
 func compile(p *syntax) (*Regexp, error) {
 	if p.unsupported != "" {
 		return nil, fmt.Errorf("%s is valid PCRE, but is not implemented", p.unsupported)
 	}
-	c := compiler{ruler: ruler{groups: p.groups}, registers: 2 * len(p.groups), routines: map[int]*step{}}
-	start := c.emit(p.groups[0], &step{op: opAccept})
-	if c.steps > maxSteps {
+	c := compiler{ruler: ruler{groups: p.groups}, registers: 2 * len(p.groups), routines: map[int]*instruction{}}
+	start := c.emit(p.groups[0], &instruction{op: opAccept})
+	if c.instructions > maxInstructions {
 		return nil, errors.New("it is too large once its counted groups are written out")
 	}
 	return &Regexp{start, len(p.groups), c.registers, findShortcuts(p, start, &c.ruler)}, nil
@@ -76,9 +76,9 @@ func (c *compiler) register() int {
 	return c.registers - 1
 }
 
-// emit returns the steps that match n and go on to next.
-func (c *compiler) emit(n *node, next *step) *step {
-	if c.steps++; c.steps > maxSteps {
+// emit returns the instructions that match n and go on to next.
+func (c *compiler) emit(n *node, next *instruction) *instruction {
+	if c.instructions++; c.instructions > maxInstructions {
 		return next
 	}
 	switch n.kind {
@@ -88,63 +88,63 @@ func (c *compiler) emit(n *node, next *step) *step {
 		}
 		return next
 	case alternatives:
-		return anyOf(n.subs, func(branch *node) *step { return c.emit(branch, next) })
+		return anyOf(n.subs, func(branch *node) *instruction { return c.emit(branch, next) })
 	case literal:
 		if n.fold {
-			return &step{op: opFoldedText, text: string(n.text), next: next}
+			return &instruction{op: opFoldedText, text: string(n.text), next: next}
 		}
-		return &step{op: opText, text: string(n.text), next: next}
+		return &instruction{op: opText, text: string(n.text), next: next}
 	case oneOf:
-		return &step{op: opByte, node: n, next: next}
+		return &instruction{op: opByte, node: n, next: next}
 	case anchored:
-		return &step{op: opAnchor, node: n, next: next}
+		return &instruction{op: opAnchor, node: n, next: next}
 	case repeat:
 		return c.repeat(n, next)
 	case capture:
 		start := c.register()
-		return &step{op: opMark, n: start, next: c.emit(n.subs[0], &step{op: opClose, n: start, node: n, next: next})}
+		return &instruction{op: opMark, n: start, next: c.emit(n.subs[0], &instruction{op: opClose, n: start, node: n, next: next})}
 	case atomic:
-		return &step{op: opAtomic, body: c.emit(n.subs[0], &step{op: opAccept}), next: next}
+		return &instruction{op: opAtomic, body: c.emit(n.subs[0], &instruction{op: opAccept}), next: next}
 	case lookahead, lookbehind:
-		return c.test(n, next, &step{op: opFail})
+		return c.test(n, next, &instruction{op: opFail})
 	case conditional:
 		return c.test(n.subs[0], c.emit(n.subs[1], next), c.emit(n.subs[2], next))
 	case backreference:
-		return &step{op: opBackreference, node: n, next: next}
+		return &instruction{op: opBackreference, node: n, next: next}
 	case call:
-		return &step{op: opCall, node: n, body: c.routine(n.groups[0]), next: next}
+		return &instruction{op: opCall, node: n, body: c.routine(n.groups[0]), next: next}
 	case keep:
-		return &step{op: opMark, n: 0, next: next}
+		return &instruction{op: opMark, n: 0, next: next}
 	default:
-		return &step{op: opFail}
+		return &instruction{op: opFail}
 	}
 }
 
 // anyOf tries each branch in turn.
-func anyOf(branches []*node, emit func(*node) *step) (first *step) {
+func anyOf(branches []*node, emit func(*node) *instruction) (first *instruction) {
 	for _, branch := range slices.Backward(branches) {
 		if s := emit(branch); first == nil {
 			first = s
 		} else {
-			first = &step{op: opFork, next: s, other: first}
+			first = &instruction{op: opFork, next: s, other: first}
 		}
 	}
 	return first
 }
 
-func (c *compiler) test(n *node, yes, no *step) *step {
+func (c *compiler) test(n *node, yes, no *instruction) *instruction {
 	if n.negated {
 		yes, no = no, yes
 	}
-	s := &step{op: opTest, node: n, next: yes, other: no}
-	switch accept := (&step{op: opAccept}); n.kind {
+	s := &instruction{op: opTest, node: n, next: yes, other: no}
+	switch accept := (&instruction{op: opAccept}); n.kind {
 	case ifCaptured:
 		s.op = opIfCaptured
 	case ifCalled:
 		s.op = opIfCalled
 	case lookbehind:
-		s.body = anyOf(n.subs[0].branches(), func(branch *node) *step {
-			return &step{op: opBack, n: c.measure(branch).most, next: c.emit(branch, accept)}
+		s.body = anyOf(n.subs[0].branches(), func(branch *node) *instruction {
+			return &instruction{op: opBack, n: c.measure(branch).most, next: c.emit(branch, accept)}
 		})
 	default:
 		s.body = c.emit(n.subs[0], accept)
@@ -152,48 +152,48 @@ func (c *compiler) test(n *node, yes, no *step) *step {
 	return s
 }
 
-func (c *compiler) routine(group int) *step {
+func (c *compiler) routine(group int) *instruction {
 	if c.routines[group] == nil {
-		entry := new(step) // known before its body, which may call it
+		entry := new(instruction) // known before its body, which may call it
 		c.routines[group] = entry
-		*entry = step{op: opMark, n: c.register()}
-		entry.next = c.emit(c.groups[group], &step{op: opReturn})
+		*entry = instruction{op: opMark, n: c.register()}
+		entry.next = c.emit(c.groups[group], &instruction{op: opReturn})
 	}
 	return c.routines[group]
 }
 
-func (c *compiler) repeat(n *node, next *step) *step {
+func (c *compiler) repeat(n *node, next *instruction) *instruction {
 	switch {
 	case n.subs[0].kind == oneOf:
-		return &step{op: opRun, node: n, next: next, follow: firstBytes(next)}
+		return &instruction{op: opRun, node: n, next: next, follow: firstBytes(next)}
 	case n.greed == possessive:
-		return &step{op: opAtomic, body: c.writeOut(n, &step{op: opAccept}), next: next}
+		return &instruction{op: opAtomic, body: c.writeOut(n, &instruction{op: opAccept}), next: next}
 	}
 	return c.writeOut(n, next)
 }
 
 // writeOut turns x{2,4} into xx(x(x)?)?, and x{2,} into xx+.
-func (c *compiler) writeOut(n *node, exit *step) *step {
-	optional := func(more *step) *step {
+func (c *compiler) writeOut(n *node, exit *instruction) *instruction {
+	optional := func(more *instruction) *instruction {
 		if n.greed == lazy {
-			return &step{op: opFork, next: exit, other: more}
+			return &instruction{op: opFork, next: exit, other: more}
 		}
-		return &step{op: opFork, next: more, other: exit}
+		return &instruction{op: opFork, next: more, other: exit}
 	}
 	body, s, required := n.subs[0], exit, n.min
 	if n.max == unbounded {
-		loop := &step{op: opLoop, n: c.register(), other: exit}
-		s = &step{op: opMark, n: loop.n, next: c.emit(body, loop)}
+		loop := &instruction{op: opLoop, n: c.register(), other: exit}
+		s = &instruction{op: opMark, n: loop.n, next: c.emit(body, loop)}
 		if loop.next = optional(s); required == 0 {
 			return loop.next
 		}
 		required--
 	} else {
-		for i := n.min; i < n.max && c.steps <= maxSteps; i++ {
+		for i := n.min; i < n.max && c.instructions <= maxInstructions; i++ {
 			s = optional(c.emit(body, s))
 		}
 	}
-	for ; required > 0 && c.steps <= maxSteps; required-- {
+	for ; required > 0 && c.instructions <= maxInstructions; required-- {
 		s = c.emit(body, s)
 	}
 	return s

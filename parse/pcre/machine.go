@@ -15,7 +15,7 @@ const (
 	bytesPerStep = 16
 )
 
-// A machine runs steps against one subject, and backtracks by recursion.
+// A machine runs instructions against one subject, and backtracks by recursion.
 type machine struct {
 	subject string
 	from    int
@@ -34,7 +34,7 @@ type write struct{ register, old int }
 
 // A frame is a call in progress.
 type frame struct {
-	call   *step
+	call   *instruction
 	caller *frame
 	// saved is where the trail holds the caller's registers.
 	saved int
@@ -66,7 +66,7 @@ func (m *machine) set(register, value int) {
 }
 
 // try reports whether s leads to an opAccept. If not, it leaves the registers as they were.
-func (m *machine) try(s *step, at int) bool {
+func (m *machine) try(s *instruction, at int) bool {
 	if m.depth++; m.depth > maxDepth {
 		m.fuel = -1
 	}
@@ -85,7 +85,7 @@ func (m *machine) undo(mark int) {
 	m.trail = m.trail[:mark]
 }
 
-func (m *machine) run(s *step, at int) bool {
+func (m *machine) run(s *instruction, at int) bool {
 	for m.fuel--; m.fuel >= 0; m.fuel-- {
 		ok := true
 		switch s.op {
@@ -152,7 +152,7 @@ func (m *machine) startsWith(set *byteSet, at int) bool {
 }
 
 // repeat tries each length of a run of bytes, in the order of its greed.
-func (m *machine) repeat(s *step, at int) bool {
+func (m *machine) repeat(s *instruction, at int) bool {
 	n, set := s.node, s.node.subs[0].set
 	least, most := at+n.min, at+min(n.max, len(m.subject)-at)
 	if n.greed == lazy {
@@ -235,7 +235,7 @@ func hasPrefixFold(s, prefix string) bool {
 	return true
 }
 
-func (m *machine) call(s *step, at int) bool {
+func (m *machine) call(s *instruction, at int) bool {
 	f := &frame{call: s, caller: m.frame, saved: len(m.trail)}
 	for register, value := range m.registers {
 		m.set(register, value)
@@ -254,7 +254,7 @@ func (m *machine) resume(at int) bool {
 	return m.within(f.caller, f.call.next, at)
 }
 
-func (m *machine) within(f *frame, s *step, at int) bool {
+func (m *machine) within(f *frame, s *instruction, at int) bool {
 	outer := m.frame
 	m.frame = f
 	ok := m.try(s, at)

@@ -3,6 +3,33 @@
 // [Parse] validates a pattern and costs little. [Pattern.Compile] turns it into
 // a backtracking matcher that counts its steps, so that a runaway match ends
 // at the same point on every machine. All is safe for concurrent use.
+//
+// # How a pattern is matched
+//
+// Take (ab|a)bc. The parser makes a tree of it, and the compiler turns the tree
+// into a graph of instructions. It works from right to left, so that each
+// instruction can be given the one that follows it:
+//
+//	mark ─ fork ┬ text "ab" ┬ close ─ text "bc" ─ accept
+//	            └ text "a" ─┘
+//
+// The machine follows the graph with a position in the subject. On "abc", mark
+// notes in a register that the group starts at 0, and the fork tries its first
+// branch by a recursive call. "ab" matches, and close records the group as 0 to
+// 2, but "bc" fails at 2. Each write to a register went on a trail, so the call
+// undoes the group as it returns. The fork then takes its other branch, the
+// group becomes 0 to 1, "bc" matches, and accept ends the search.
+//
+// All else is made of the same parts. A repeat is a fork between going round
+// and going on, in the order that its greed says; a repeat of one byte set, as
+// in \w+, scans the run and then gives it back byte by byte. Lookaround and
+// atomic groups run their bodies as matches of their own, so nothing
+// backtracks into them. Each instruction burns fuel, and a search that runs
+// out ends with [ErrRunaway].
+//
+// A search tries each start in turn, and shortcuts rule out most of them. Here
+// a subject without "bc" never reaches the machine, nor does a start at any
+// byte but "a".
 package pcre
 
 import (
@@ -75,7 +102,7 @@ func (p *Pattern) Compile() (*Regexp, error) {
 
 // A Regexp matches a pattern.
 type Regexp struct {
-	start             *step
+	start             *instruction
 	groups, registers int
 	shortcuts
 }

@@ -18,7 +18,7 @@ type shortcuts struct {
 	fromEnd int
 }
 
-func findShortcuts(p *syntax, start *step, r *ruler) shortcuts {
+func findShortcuts(p *syntax, start *instruction, r *ruler) shortcuts {
 	for start.op == opMark && len(p.references) == 0 { // where a group starts then decides nothing
 		start = start.next
 	}
@@ -58,9 +58,9 @@ func requiredText(n *node) (longest string) {
 
 // firstBytes returns the bytes with which s can start, or nil if that is not
 // cheap to tell or s may need none.
-func firstBytes(s *step) *byteSet {
+func firstBytes(s *instruction) *byteSet {
 	var set byteSet
-	pending := []*step{s}
+	pending := []*instruction{s}
 	for effort := 0; len(pending) > 0; effort++ {
 		s, pending = pending[len(pending)-1], pending[:len(pending)-1]
 		if s == nil || effort > 256 {

@@ -25,5 +25,5 @@ func (g *Graph) spend(steps int) {
 	}
 }
 
-// remembering is the cost of a step that is kept in a map.
-const remembering = 16
+// mapEntryCost is the cost of a step that is kept in a map.
+const mapEntryCost = 16

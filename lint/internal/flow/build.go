@@ -97,7 +97,7 @@ func (b *builder) add(kind Kind, node check.Node) *Step {
 	}
 	s.Fastly = b.ByFastly(s.Span)
 	if s.index == 0 {
-		s.when = Always | regardless
+		s.when = Always | reachableBit
 	}
 	for _, e := range b.open {
 		if s.when |= e.allowed(); e.Holds {
@@ -326,7 +326,7 @@ func (b *builder) test(expr check.Expr, cond *Condition) (fails []Edge) {
 	s.Negated, s.Condition, cond.Tests = b.negated, cond, append(cond.Tests, s)
 	q := question{assume: situational}
 	can := q.test(s, expr)
-	s.whenNext, s.whenFail = s.when&(can.hold|regardless), s.when&(can.fail|regardless)
+	s.whenNext, s.whenFail = s.when&(can.hold|reachableBit), s.when&(can.fail|reachableBit)
 	return []Edge{{s, false}}
 }
 

@@ -8,6 +8,33 @@
 // all of its callers. No analysis here grows with the number of call paths,
 // and [Graph.Within] bounds a rule that asks too many questions.
 //
+// # An example
+//
+//	sub vcl_recv {
+//	  if (req.restarts == 0 && req.http.Cookie) {  # steps 1 and 2
+//	    set req.http.User = "1";                   # 3
+//	  }
+//	  call route;                                  # 4
+//	}
+//
+// A test has two edges, one for holding and one for failing:
+//
+//	1 ─holds─ 2 ─holds─ 3 ─ 4
+//	└─fails───┴─fails───────┘
+//
+// While it builds, the graph gives each edge the situations that can take it,
+// and each step the union of its incoming edges. Step 1 asks about restarts, so
+// 2 and 3 run only before one; at 4 the edges meet, and it runs always. Nothing
+// is known of the cookie, so step 2 narrows neither edge.
+//
+// To learn whether route can read User before it is set, a rule follows the
+// paths with a mark: 0 at the start, and 1 after crossing a write. One pass in
+// source order gives steps 1 to 3 the marks {0}, and step 4 {0, 1}. Route is
+// then walked twice, once for each mark, and what each walk returns is kept for
+// its other callers. A read there that has mark 0 may come before any write.
+//
+// # Asking
+//
 // There are five ways to ask:
 //
 //   - [Step.When] gives the situations in which a step runs: which restart,
@@ -196,7 +223,7 @@ func (s *Step) In(state builtin.State) bool { return s.When(state) != Never }
 
 // Dead reports whether every path through its subroutine ends before the step,
 // whatever the conditions come to.
-func (s *Step) Dead() bool { return s.when&regardless == 0 }
+func (s *Step) Dead() bool { return s.when&reachableBit == 0 }
 
 // Before yields the edges that must have been taken just before the step,
 // nearest first, back to where paths last joined or a call was made. It leaves

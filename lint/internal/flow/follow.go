@@ -82,7 +82,7 @@ func (p *Paths) walk(r *routine, entered Mark) (returned Marks) {
 			return known.returned
 		}
 	}
-	r.graph.spend(remembering + len(r.steps))
+	r.graph.spend(mapEntryCost + len(r.steps))
 	base := len(p.scratch)
 	p.scratch = append(p.scratch, make([]Marks, len(r.steps))...)
 	p.scratch[base] = 1 << entered

@@ -34,7 +34,7 @@ func (g *Graph) groundsOf(p *Place) []*Place {
 	seen := map[*Place]bool{p: true}
 	var grounds []*Place
 	add := func(reads []*Access) {
-		g.spend(remembering * len(reads))
+		g.spend(mapEntryCost * len(reads))
 		for _, read := range reads {
 			if !seen[read.Place] {
 				seen[read.Place], grounds = true, append(grounds, read.Place)

@@ -104,7 +104,7 @@ func guards(steps []*Step, nearest func(*Guard) *Guard) iter.Seq2[*Step, *Guard]
 			for queue := []*Step{step}; len(queue) > 0; queue = queue[1:] {
 				s := queue[0]
 				for guard := nearest(s.guard); guard != nil && !seen[guard]; guard = nearest(guard.outer) {
-					s.routine.graph.spend(remembering)
+					s.routine.graph.spend(mapEntryCost)
 					if seen[guard] = true; !yield(step, guard) {
 						return
 					}

@@ -40,7 +40,7 @@ func (g *Graph) Influenced(sources ...*Place) map[*Place]bool {
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
-		g.spend(remembering)
+		g.spend(mapEntryCost)
 		if p := queue[0]; !influenced[p] {
 			influenced[p] = true
 			queue = append(queue, in.feeds[p]...)

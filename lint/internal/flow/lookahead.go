@@ -66,7 +66,7 @@ func (l *Lookahead) from(s *Step) sighting {
 	if known || !s.In(l.state) {
 		return seen
 	}
-	s.routine.graph.spend(remembering)
+	s.routine.graph.spend(mapEntryCost)
 	for e := range s.edges() {
 		next := l.across(e)
 		if seen = (sighting{next.found, seen.returns || next.returns}); seen.found != nil {

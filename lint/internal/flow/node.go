@@ -120,7 +120,7 @@ func (g *Graph) Raised(s *Step) []*Step { return g.leadingTo(s, g.Exits) }
 
 func (g *Graph) leadingTo(s *Step, exits []*Step) []*Step {
 	var raises []*Step
-	g.spend(remembering * len(exits))
+	g.spend(mapEntryCost * len(exits))
 	for _, raise := range exits {
 		if raise.Scope() != 0 && slices.ContainsFunc(raise.Statuses(), func(status int) bool { return g.Handling(status).Reach(s) }) {
 			raises = append(raises, raise)

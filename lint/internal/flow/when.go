@@ -30,8 +30,8 @@ const (
 	// Arrival is where every request from a client starts.
 	Arrival = BeforeRestart & AtEdge & OnDeliveryNode
 
-	// regardless is a situation that no condition rules out.
-	regardless When = Always + 1
+	// reachableBit is a situation that no condition rules out.
+	reachableBit When = Always + 1
 )
 
 // EveryTry reports whether the set has a situation for each count of restarts.

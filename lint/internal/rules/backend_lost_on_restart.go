@@ -41,7 +41,7 @@ because the macro does not assign that.`,
 		}
 		chosenAgain := map[*check.Backend]bool{}
 		var firstChoices []*flow.Access
-		for write := range own(writes, builtin.Everywhere) {
+		for write := range userAccesses(writes, builtin.Everywhere) {
 			switch when := write.When(builtin.Recv); {
 			case write.Scope() != builtin.Recv.Scope() || when&flow.BeforeRestart == flow.Never:
 				return // the service fails over

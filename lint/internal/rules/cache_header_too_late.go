@@ -28,7 +28,7 @@ that only a shield makes, for the edge to read.`,
 		}
 		settles := func(e flow.Edge) bool { return e.Writes(ttl) || e.Kind == flow.Unknown || forbidsCaching(e.Step) }
 		unsettled, stored := p.Until(builtin.Fetch, flow.AtEdge, settles), p.storesBefore(settles)
-		for write := range own(header.Writes, builtin.Fetch.Scope()) {
+		for write := range userAccesses(header.Writes, builtin.Fetch.Scope()) {
 			if p.setsLifetime(write) && unsettled.Reach(write.Step) && stored.After(write.Step) != nil &&
 				!p.asksAlso(write.Step, p.tellsPOP) {
 				p.reportf(spanOf(write), "this does not change how long the response is cached").

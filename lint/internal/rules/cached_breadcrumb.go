@@ -39,14 +39,14 @@ header only when this request did the fetch:
 			if !ok || header == "surrogate-key" || header == "vary" {
 				continue
 			}
-			stamp := first(own(place.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
+			stamp := first(userAccesses(place.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
 				return p.storesPerRequest(w) && stored.After(w.Step) != nil
 			})
 			delivered := p.Place("resp.http." + header)
-			if stamp == nil || exists(own(delivered.Writes, builtin.Deliver.Scope()), checksForHit) {
+			if stamp == nil || exists(userAccesses(delivered.Writes, builtin.Deliver.Scope()), checksForHit) {
 				continue
 			}
-			read := first(own(delivered.Reads, scopeOf(builtin.Deliver, builtin.Log)), func(read *flow.Access) bool {
+			read := first(userAccesses(delivered.Reads, scopeOf(builtin.Deliver, builtin.Log)), func(read *flow.Access) bool {
 				return !read.OnlyAsksIfSet() && !checksForHit(read)
 			})
 			if read != nil {

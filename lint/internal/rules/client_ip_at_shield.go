@@ -35,7 +35,7 @@ Geo data is not reported in a service that sets client.geo.ip_override.`,
 			if place.Name != "client.ip" && (relocated || !place.Under("client.geo.", "geoip.", "client.as.")) {
 				continue
 			}
-			for read := range own(place.Reads, scope) {
+			for read := range userAccesses(place.Reads, scope) {
 				statement := read.Node
 				if read.Condition != nil {
 					statement = read.Condition.Stmt

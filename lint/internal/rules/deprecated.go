@@ -73,7 +73,7 @@ func (p *pass) isMereRenaming(name string) bool {
 		return true
 	case "beresp.grace":
 		// Under one name, two writes that overwrite each other would no longer be reported.
-		return !exists(own(p.Place("beresp.stale_if_error").Writes, builtin.Everywhere), nil)
+		return !exists(userAccesses(p.Place("beresp.stale_if_error").Writes, builtin.Everywhere), nil)
 	case "geoip.country_code", "geoip.country_code3", "geoip.continent_code":
 		// Each family of variables has its own way to locate another address.
 		overrides := []string{"geoip.ip_override", "geoip.use_x_forwarded_for", "client.geo.ip_override"}

@@ -54,7 +54,7 @@ func (p *pass) reportMadeCacheable(fetches *statusPaths) {
 	isBrief := func(s *flow.Step) bool { return s.Writes(ttl) && lifetimeOf(s.Write) <= 5*time.Minute }
 	stored := fetches.delivery(func(s *flow.Step) bool { return forbidsCaching(s) || zeroesTTL(s) })
 	storedLong := fetches.delivery(func(s *flow.Step) bool { return forbidsCaching(s) || isBrief(s) })
-	for write := range own(cacheable.Writes, builtin.Fetch.Scope()) {
+	for write := range userAccesses(cacheable.Writes, builtin.Fetch.Scope()) {
 		if value, ok := write.Value.(*check.BoolLit); !ok || !value.Value {
 			continue
 		}
@@ -118,7 +118,7 @@ func isCacheHeader(header *flow.Place) bool {
 func (p *pass) reportLongNotFound(fetches *statusPaths) {
 	ttl := p.Place("beresp.ttl")
 	stored := fetches.delivery(func(s *flow.Step) bool { return s.Writes(ttl) || forbidsCaching(s) })
-	for write := range own(ttl.Writes, builtin.Fetch.Scope()) {
+	for write := range userAccesses(ttl.Writes, builtin.Fetch.Scope()) {
 		if lifetimeOf(write) <= longLifetime || !fetches.takesByDefault(write.Step, http.StatusNotFound) ||
 			!stored(write.Step, http.StatusNotFound) || p.dependsOnContent(write.Step) {
 			continue
@@ -134,7 +134,7 @@ func (p *pass) reportLongNotFound(fetches *statusPaths) {
 func (p *pass) reportLongInBrowsers(responses *statusPaths, name string) {
 	header := p.Place(name)
 	sent := responses.delivery(func(s *flow.Step) bool { return s.Writes(header) })
-	for write := range own(header.Writes, responses.state.Scope()) {
+	for write := range userAccesses(header.Writes, responses.state.Scope()) {
 		if browserLifetime(write) <= longLifetime || p.dependsOnContent(write.Step) {
 			continue
 		}

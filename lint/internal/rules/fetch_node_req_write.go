@@ -41,9 +41,9 @@ by vcl_recv can reach.`,
 				continue
 			}
 			fates := map[string]*writeFate{}
-			for write := range own(place.Writes, offDeliveryNode) {
+			for write := range userAccesses(place.Writes, offDeliveryNode) {
 				states, field := p.FetchNodeStates(write.Step), write.Field()
-				if states == 0 || tidiesUp(write) {
+				if states == 0 || unsetsOwnHeader(write) {
 					continue
 				}
 				if fates[field] == nil {
@@ -65,14 +65,14 @@ func isFastlysOwn(header *flow.Place) bool {
 		"req.http.fastly-restart-on-error", "req.http.fastly-vary-string")
 }
 
-// tidiesUp reports whether a write unsets a header that only the fetch node sets.
-func tidiesUp(write *flow.Access) bool {
+// unsetsOwnHeader reports whether a write unsets a header that only the fetch node sets.
+func unsetsOwnHeader(write *flow.Access) bool {
 	if write.Value != nil {
 		return false
 	}
 	sets := func(other *flow.Access) bool { return other.Value != nil }
-	return exists(own(write.Place.Writes, offDeliveryNode), sets) &&
-		!exists(own(write.Place.Writes, builtin.Recv.Scope()), sets)
+	return exists(userAccesses(write.Place.Writes, offDeliveryNode), sets) &&
+		!exists(userAccesses(write.Place.Writes, builtin.Recv.Scope()), sets)
 }
 
 // A writeFate is what is known of the readers of one place, or of one subfield.
@@ -90,7 +90,7 @@ type writeFate struct {
 
 func (p *pass) fateOf(place *flow.Place, field string) *writeFate {
 	f := &writeFate{pass: p, place: place, field: field}
-	f.restored = exists(own(place.Writes, builtin.Deliver.Scope()), func(w *flow.Access) bool {
+	f.restored = exists(userAccesses(place.Writes, builtin.Deliver.Scope()), func(w *flow.Access) bool {
 		return slices.ContainsFunc(w.Inputs(), func(input *flow.Place) bool { return input.Under("resp.http.") })
 	})
 	overwritten := false

@@ -27,15 +27,15 @@ type sought struct {
 type misfit struct {
 	// why follows "which", and right is the text that was probably meant, or "".
 	why, right string
-	// cure is the help, if it is not to write right.
-	cure string
+	// advice is the help, if it is not to write right.
+	advice string
 }
 
 func (m misfit) help() string {
-	if m.cure == "" && m.right != "" {
+	if m.advice == "" && m.right != "" {
 		return fmt.Sprintf("write %q", m.right)
 	}
-	return cmp.Or(m.cure, "correct the value, or remove it")
+	return cmp.Or(m.advice, "correct the value, or remove it")
 }
 
 func formFor(variable string) (rulesOut func(sought) misfit, listed bool) {
@@ -80,12 +80,12 @@ func formFor(variable string) (rulesOut func(sought) misfit, listed bool) {
 func urlMisfit(s sought) misfit {
 	switch {
 	case s.AtStart && (strings.HasPrefix(s.Text, "http:") || strings.HasPrefix(s.Text, "https:") || s.Text == "http"):
-		return misfit{why: "has no scheme or host", cure: "test req.http.Host and the path apart"}
+		return misfit{why: "has no scheme or host", advice: "test req.http.Host and the path apart"}
 	case s.AtStart && s.Text[0] != '/' && s.Text != "*":
 		return misfit{why: `starts with "/"`, right: "/" + s.Text}
 	case strings.Contains(s.Text, "#") && s.AtStart:
 		return misfit{why: "has no fragment: a browser keeps that to itself",
-			cure: `leave out the "#" and what follows it`}
+			advice: `leave out the "#" and what follows it`}
 	}
 	return misfit{}
 }
@@ -93,7 +93,7 @@ func urlMisfit(s sought) misfit {
 func pathMisfit(s sought) misfit {
 	if path, _, ok := strings.Cut(s.Text, "?"); ok {
 		return misfit{why: "ends before the query", right: path,
-			cure: "test req.url, or the parameter with querystring.get"}
+			advice: "test req.url, or the parameter with querystring.get"}
 	}
 	return urlMisfit(s)
 }
@@ -109,14 +109,14 @@ func extensionMisfit(s sought) misfit {
 func queryMisfit(s sought) misfit {
 	if s.Text[0] == '?' && (s.AtStart || strings.Contains(s.Text, "=")) {
 		return misfit{why: `starts after the "?"`, right: s.Text[1:],
-			cure: `leave out the "?"; in a pattern, a parameter starts at "(^|&)"`}
+			advice: `leave out the "?"; in a pattern, a parameter starts at "(^|&)"`}
 	}
 	return misfit{}
 }
 
 func basenameMisfit(s sought) misfit {
 	if strings.Contains(s.Text, "/") && s.Text != "/" {
-		return misfit{why: `is what follows the last "/"`, cure: "test req.url.path"}
+		return misfit{why: `is what follows the last "/"`, advice: "test req.url.path"}
 	}
 	return misfit{}
 }
@@ -150,7 +150,7 @@ func methodMisfit(s sought) misfit {
 		return misfit{why: "is FASTLYPURGE for a purge", right: "FASTLYPURGE"}
 	}
 	if strings.ContainsAny(s.Text, ", ") {
-		return misfit{why: "is one word", cure: `list methods in a pattern: "^(GET|HEAD)$"`}
+		return misfit{why: "is one word", advice: `list methods in a pattern: "^(GET|HEAD)$"`}
 	}
 	return upperCaseMisfit(s)
 }
@@ -158,7 +158,7 @@ func methodMisfit(s sought) misfit {
 func stateMisfit(s sought) misfit {
 	if s.AtStart && s.Text == "STALE" {
 		return misfit{why: "starts with HIT-STALE for a stale answer", right: "HIT-STALE",
-			cure: `match it with "^HIT-STALE"`}
+			advice: `match it with "^HIT-STALE"`}
 	}
 	if strings.Contains(s.Text, "_") {
 		return misfit{why: `joins its words with "-"`, right: strings.ReplaceAll(s.Text, "_", "-")}
@@ -224,7 +224,7 @@ func countryMisfit(s sought) misfit {
 
 func longCountryMisfit(s sought) misfit {
 	if isWord(s.Text) && (len(s.Text) > 3 || len(s.Text) < 3 && s.AtStart && s.AtEnd) {
-		return misfit{why: "has three letters", cure: "test client.geo.country_code for a two-letter code"}
+		return misfit{why: "has three letters", advice: "test client.geo.country_code for a two-letter code"}
 	}
 	return upperCaseMisfit(s)
 }

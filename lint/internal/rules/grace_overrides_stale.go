@@ -30,7 +30,7 @@ Two writes of one value are not reported.`,
 				func(s *flow.Step) bool { return !s.Fastly && s.Overwrites(pair[1]) },
 				func(e flow.Edge) bool { return e.Overwrites(pair[0]) })
 			reported := map[*flow.Step]bool{nil: true}
-			for write := range own(pair[0].Writes, builtin.Fetch.Scope()) {
+			for write := range userAccesses(pair[0].Writes, builtin.Fetch.Scope()) {
 				if later := other.After(write.Step); !reported[later] && !sameValue(write, later.Write) &&
 					p.shareAStatus(write.Step, later) {
 					reported[later] = true

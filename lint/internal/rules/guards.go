@@ -55,7 +55,7 @@ func (p *pass) otherPaths() *flow.Paths {
 
 // sets reports whether the user's code gives a header or a variable a value.
 func (p *pass) sets(name string) bool {
-	return exists(own(p.Place(name).Writes, builtin.Everywhere), func(write *flow.Access) bool {
+	return exists(userAccesses(p.Place(name).Writes, builtin.Everywhere), func(write *flow.Access) bool {
 		return write.Value != nil
 	})
 }

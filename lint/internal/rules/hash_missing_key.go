@@ -94,7 +94,7 @@ func (p *pass) keyedPaths() *flow.Paths {
 		}
 		branchAdds[choiceAround(write.Step)] |= adds[write.Step]
 	}
-	for write := range own(key.Writes, builtin.Hash.Scope()) {
+	for write := range userAccesses(key.Writes, builtin.Hash.Scope()) {
 		adds[write.Step] |= standsInFor(write, branchAdds[choiceAround(write.Step)]&^adds[write.Step])
 	}
 	return p.Follow(builtin.Hash, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
@@ -159,14 +159,14 @@ func (p *pass) madeFrom(variable string, hints ...string) map[*flow.Place]bool {
 func (p *pass) reportMissingKeys(at source.Span, has flow.Mark, deliberate, isPlain bool) {
 	const addURL, addHost = "set req.hash += req.url;", "set req.hash += req.http.host;"
 	var lacks, effect string
-	var cure []string
+	var additions []string
 	switch has &^ keyedByClient {
 	case keyedByURL:
-		lacks, effect, cure = "the host", "all domains share their pages", []string{addHost}
+		lacks, effect, additions = "the host", "all domains share their pages", []string{addHost}
 	case keyedByHost:
-		lacks, effect, cure = "the URL", "all pages of a domain share one object", []string{addURL}
+		lacks, effect, additions = "the URL", "all pages of a domain share one object", []string{addURL}
 	case 0:
-		lacks, effect, cure = "the URL and the host", "all requests share one object", []string{addURL, addHost}
+		lacks, effect, additions = "the URL and the host", "all requests share one object", []string{addURL, addHost}
 	default:
 		return
 	}
@@ -183,8 +183,8 @@ func (p *pass) reportMissingKeys(at source.Span, has flow.Mark, deliberate, isPl
 		f.harmless().helpf("this looks deliberate: check that one response suits every request that shares the key")
 		return
 	}
-	f.helpf("before this return, write: %s", strings.Join(cure, " ")).
+	f.helpf("before this return, write: %s", strings.Join(additions, " ")).
 		fix("Add "+lacks+" to the key",
-			diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(cure, gap) + gap}).
+			diag.Edit{Span: at.File.Span(at.Start, at.Start), Text: strings.Join(additions, gap) + gap}).
 		safeIf(isPlain)
 }

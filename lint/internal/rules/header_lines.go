@@ -28,7 +28,7 @@ edge does honour every line of Vary.`,
 		for _, name := range [...]string{"surrogate-key", "vary", "cache-control", "surrogate-control"} {
 			header := p.Place("beresp.http." + name)
 			mayBeSet := p.presence(header, builtin.Fetch)
-			for write := range own(header.Writes, builtin.Fetch.Scope()) {
+			for write := range userAccesses(header.Writes, builtin.Fetch.Scope()) {
 				if _, adds := write.Node.(*check.Add); adds && mayBeSet(write.Step) {
 					help := `append to the line: set %s = if(%[1]s, %[1]s ", ", "") ...`
 					if name == "surrogate-key" {
@@ -66,12 +66,12 @@ func (p *pass) presence(header *flow.Place, state builtin.State) func(*flow.Step
 
 func (p *pass) reportDroppedCookies(state builtin.State, name string) {
 	// A service that removes the origin's cookies has none to lose.
-	removed := exists(own(p.Place("beresp.http.set-cookie").Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
+	removed := exists(userAccesses(p.Place("beresp.http.set-cookie").Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
 		return w.Value == nil
 	})
 	fetches := p.LooksUp() || p.CanEnd(builtin.Recv, builtin.ReturnPass)
 	mayBeSet := p.presence(p.Place(name), state)
-	for write := range own(p.Place(name).Writes, state.Scope()) {
+	for write := range userAccesses(p.Place(name).Writes, state.Scope()) {
 		if _, sets := write.Node.(*check.Set); !sets || removed || !fetches || !mayBeSet(write.Step) {
 			continue
 		}

@@ -27,12 +27,12 @@ HITPASS as one choice among other states is not reported.`,
 		reads := p.Place("fastly_info.state").Uses()
 		// A chain of "else if" is one choice, as a switch is.
 		choices := map[*flow.Condition]int{}
-		for read := range own(reads, final) {
+		for read := range userAccesses(reads, final) {
 			if read.Condition != nil {
 				choices[read.Condition.Chain()]++
 			}
 		}
-		for read := range own(reads, final) {
+		for read := range userAccesses(reads, final) {
 			if read.In(builtin.Pass) || read.Condition != nil && choices[read.Condition.Chain()] > 1 {
 				continue
 			}

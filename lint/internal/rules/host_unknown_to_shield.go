@@ -29,7 +29,7 @@ domains, only the name of a backend is reported, as a note: it may be a domain t
 			return
 		}
 		for _, host := range [...]*flow.Place{p.Place("req.http.host"), p.Place("bereq.http.host")} {
-			for write := range own(host.Writes, crossing(host)) {
+			for write := range userAccesses(host.Writes, crossing(host)) {
 				name, fixed := literal(write.Value)
 				if !fixed || p.program.Service.ServesHost(name) && !p.namesOnlyOrigin(name) || !p.sentToShield(write) {
 					continue
@@ -66,7 +66,7 @@ func (p *pass) sentToShield(write *flow.Access) bool {
 		if p.runsAt(write.Step, state, flow.AtEdge) && p.SeekUntil(state, sendsOn, undone).After(write.Step) != nil {
 			// vcl_miss may put the client's name back for the shield.
 			return state != builtin.Recv ||
-				!exists(own(p.Place("be"+write.Place.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
+				!exists(userAccesses(p.Place("be"+write.Place.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
 					return w.When(builtin.Miss)&flow.AtEdge != flow.Never
 				})
 		}

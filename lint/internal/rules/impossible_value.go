@@ -92,7 +92,7 @@ func (p formChecker) formOf(s *flow.Step, expr check.Expr) form {
 				f.rulesOut(sought{Run: pattern.Run{Text: text, AtStart: true, AtEnd: true}}).why != "")
 	}
 	if _, known := p.keepsForm[read.Place]; !known {
-		p.keepsForm[read.Place] = !exists(own(slices.Concat(read.Place.Writes, p.Place(name).Writes),
+		p.keepsForm[read.Place] = !exists(userAccesses(slices.Concat(read.Place.Writes, p.Place(name).Writes),
 			builtin.Everywhere), misfits)
 	}
 	if !p.keepsForm[read.Place] {

@@ -174,7 +174,7 @@ type refusal struct {
 func (p *pass) refusalTests() map[*flow.Step]refusal {
 	tests, seen := map[*flow.Step]refusal{}, map[*flow.Condition]bool{}
 	url := p.Place("req.url")
-	queryRemoved := exists(own(url.Writes, builtin.Recv.Scope()), removesQuery)
+	queryRemoved := exists(userAccesses(url.Writes, builtin.Recv.Scope()), removesQuery)
 	for raise := range p.exits(builtin.Recv, builtin.ReturnError) {
 		status := p.finalStatus(raise)
 		if status < http.StatusBadRequest || status >= firstOwnStatus {

@@ -59,7 +59,7 @@ var macroWork = [builtin.NumStates]string{
 }
 
 func (p *pass) hashesGeneration() bool {
-	return exists(own(p.Place("req.hash").Writes, builtin.Hash.Scope()), func(w *flow.Access) bool {
+	return exists(userAccesses(p.Place("req.hash").Writes, builtin.Hash.Scope()), func(w *flow.Access) bool {
 		return w.Read(p.Place("req.vcl.generation")) != nil || mentions(w.Step, "#####generation#####")
 	})
 }

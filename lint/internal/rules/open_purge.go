@@ -23,7 +23,7 @@ purges by a rule of its own is not reported.`,
 	run: func(p *pass) {
 		method, isPurge := p.Place("req.method"), p.Place("req.is_purge")
 		aboutPurging := func(s *flow.Step) bool { return s.Read(isPurge) != nil || mentions(s, "fastlypurge") }
-		mention := first(own(slices.Concat(method.Uses(), isPurge.Reads), builtin.Recv.Scope()),
+		mention := first(userAccesses(slices.Concat(method.Uses(), isPurge.Reads), builtin.Recv.Scope()),
 			func(read *flow.Access) bool {
 				return aboutPurging(read.Step)
 			})

@@ -69,7 +69,7 @@ func (p *pass) reportManyHeaders(state builtin.State, prefix string, limit int) 
 			continue
 		}
 		set := false
-		for write := range own(header.Writes, state.Scope()) {
+		for write := range userAccesses(header.Writes, state.Scope()) {
 			_, adds := write.Node.(*check.Add)
 			if set && !adds || write.Conditional() || exists(p.Enclosing(write.Step), nil) {
 				continue

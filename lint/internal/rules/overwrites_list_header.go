@@ -46,7 +46,7 @@ func (p *pass) reportReplaced(state builtin.State, name, help string) {
 			return e.LeavesUnset(header)
 		})
 	})
-	for write := range own(header.Writes, state.Scope()) {
+	for write := range userAccesses(header.Writes, state.Scope()) {
 		if write.Value != nil && write.Overwrites(header) && intact().Reach(write.Step) {
 			p.reportf(spanOf(write), "this replaces %s, and drops what the origin put there", spelling(write)).helpf("%s", help)
 		}

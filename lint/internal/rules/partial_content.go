@@ -31,7 +31,7 @@ Without segmented caching, a 206 that is made cacheable after vcl_miss has sent 
 client's Range is reported: one client's part is stored as the whole.`,
 	run: func(p *pass) {
 		fetches := statusPaths{pass: p, state: builtin.Fetch, variable: "beresp.status"}
-		enabled := first(own(p.Place("req.enable_segmented_caching").Writes, builtin.Recv.Scope()), switchesOn)
+		enabled := first(userAccesses(p.Place("req.enable_segmented_caching").Writes, builtin.Recv.Scope()), switchesOn)
 		if enabled == nil {
 			p.reportCachedRange(&fetches)
 			return
@@ -67,7 +67,7 @@ client's Range is reported: one client's part is stored as the whole.`,
 					`test http_status_matches(beresp.status, "200,206")`)
 			}
 		}
-		for write := range own(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()) {
+		for write := range userAccesses(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()) {
 			if write.Value == nil {
 				report(write.Step, write.Span, "without its Range, a block of segmented caching brings the whole file",
 					"keep Range for the requests that are segmented")
@@ -128,7 +128,7 @@ func (p *pass) statusGuard(s *flow.Step, wanted bool) *flow.Step {
 
 // singlesOutPart reports whether the code has a branch of its own for a 206.
 func (s *statusPaths) singlesOutPart() bool {
-	return exists(own(s.Place(s.variable).Reads, s.state.Scope()), func(read *flow.Access) bool {
+	return exists(userAccesses(s.Place(s.variable).Reads, s.state.Scope()), func(read *flow.Access) bool {
 		compare, _ := read.Node.(*check.Compare)
 		status, _ := comparedWith(compare, s.variable)
 		return status == http.StatusPartialContent
@@ -155,14 +155,14 @@ func givesUp(s *flow.Step) bool {
 
 func (p *pass) reportCachedRange(fetches *statusPaths) {
 	asked := p.Place("req.http.range")
-	sent := first(own(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
+	sent := first(userAccesses(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
 		return w.Read(asked) != nil
 	})
-	if sent == nil || p.variesOn("range") || exists(own(asked.Reads, scopeOf(builtin.Hash, builtin.Recv)), nil) {
+	if sent == nil || p.variesOn("range") || exists(userAccesses(asked.Reads, scopeOf(builtin.Hash, builtin.Recv)), nil) {
 		return
 	}
 	stored := fetches.delivery(forbidsCaching)
-	for write := range own(p.Place("beresp.cacheable").Writes, builtin.Fetch.Scope()) {
+	for write := range userAccesses(p.Place("beresp.cacheable").Writes, builtin.Fetch.Scope()) {
 		if switchesOn(write) && fetches.of(http.StatusPartialContent).Reach(write.Step) &&
 			stored(write.Step, http.StatusPartialContent) {
 			p.reportf(write.Span,

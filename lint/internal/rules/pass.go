@@ -82,8 +82,8 @@ func (p *pass) exits(state builtin.State, actions ...builtin.Action) iter.Seq[*f
 	}
 }
 
-// own yields the accesses that the user wrote and that a state in scope can run.
-func own(accesses []*flow.Access, scope builtin.Scope) iter.Seq[*flow.Access] {
+// userAccesses yields the accesses that the user wrote and that a state in scope can run.
+func userAccesses(accesses []*flow.Access, scope builtin.Scope) iter.Seq[*flow.Access] {
 	return func(yield func(*flow.Access) bool) {
 		for _, a := range accesses {
 			if !a.Fastly && a.Scope()&scope != 0 && !yield(a) {

@@ -26,13 +26,13 @@ querystring.regfilter a pattern. Each is reported when it is given another's kin
 		for use := range p.textUses() {
 			subject := subjectName(use.Step, use.subject)
 			if sign := patternSign(use.lit.Value, subject, use.AtStart || use.AtEnd); sign != "" {
-				cure := `match with "~"`
+				advice := `match with "~"`
 				if strings.HasPrefix(use.taker, "std.replace") {
-					cure = "use regsub or regsuball"
+					advice = "use regsub or regsuball"
 				}
 				p.reportf(use.lit.Span(), `%s takes this as plain text, in which "%s" has no special meaning`,
 					use.taker, sign).
-					helpf("%s, which takes a regular expression", cure)
+					helpf("%s, which takes a regular expression", advice)
 			}
 		}
 		for _, call := range p.funcCalls() {

@@ -33,7 +33,7 @@ a purge of the tidy URL still works.`,
 		}
 		method := p.Place("req.method")
 		if len(method.Writes) == 0 {
-			for read := range own(method.Reads, builtin.Hash.Scope()) {
+			for read := range userAccesses(method.Reads, builtin.Hash.Scope()) {
 				if read.Writes(p.Place("req.hash")) && slices.Contains(partsOf(read.Write.Value), read.Expr) &&
 					!tested(p.Guards(read.Step), named(method.Name, "req.is_purge")) &&
 					!p.isNarrowed(read.Step) {
@@ -61,12 +61,12 @@ func (p *pass) reportSkippedRewrites() {
 	}
 	var skipped *flow.Access
 	for _, place := range [...]*flow.Place{p.Place("req.url"), p.Place("req.http.host")} {
-		inKey := !p.program.States[builtin.Hash].Custom || exists(own(place.Reads, builtin.Hash.Scope()), nil)
+		inKey := !p.program.States[builtin.Hash].Custom || exists(userAccesses(place.Reads, builtin.Hash.Scope()), nil)
 		looksUp := p.Seek(builtin.Recv, func(s *flow.Step) bool {
 			return s.Action == builtin.ReturnLookup || s.Kind == flow.Exit && s.Action == builtin.NoAction
 		})
 		ahead := p.Seek(builtin.Recv, func(s *flow.Step) bool { return s == exit })
-		for write := range own(place.Writes, builtin.Recv.Scope()) {
+		for write := range userAccesses(place.Writes, builtin.Recv.Scope()) {
 			if inKey && others.Reach(write.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never &&
 				ahead.After(write.Step) == nil && looksUp.After(write.Step) != nil &&
 				(skipped == nil || tidiesURL(skipped)) {

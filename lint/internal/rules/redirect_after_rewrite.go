@@ -59,7 +59,7 @@ func (p *valuesPass) redirectsTo(raise *flow.Step, place *flow.Place) bool {
 
 // rewriteBefore returns a rewrite for the origin that a client's request can pass on its way to an error.
 func (p *valuesPass) rewriteBefore(raise *flow.Step, place *flow.Place) *flow.Access {
-	return first(own(place.Writes, builtin.Recv.Scope()), func(write *flow.Access) bool {
+	return first(userAccesses(place.Writes, builtin.Recv.Scope()), func(write *flow.Access) bool {
 		if !p.isForOrigin(write) || !p.Reached(write.Step) {
 			return false
 		}

@@ -28,20 +28,20 @@ be deliberate.`,
 			if !strings.HasPrefix(text, `"`) || !strings.Contains(text, "%") {
 				continue
 			}
-			escape, decoded, cured := keepEscapes(text)
+			escape, decoded, corrected := keepEscapes(text)
 			if escape == "" {
 				continue
 			}
 			p.reportf(at, "%s is decoded to %q before the pattern is compiled, so this does not look for %[1]s", escape, decoded).
-				helpf("write %s", cured).
-				fix("Match "+escape+" as it is written", diag.Edit{Span: at, Text: cured})
+				helpf("write %s", corrected).
+				fix("Match "+escape+" as it is written", diag.Edit{Span: at, Text: corrected})
 		}
 	},
 }
 
 // keepEscapes returns the first escape in a short string that was likely meant
 // as written, what it decodes to, and a string in which all such are kept.
-func keepEscapes(text string) (escape, decoded, cured string) {
+func keepEscapes(text string) (escape, decoded, corrected string) {
 	parts := strings.Split(text, "%")
 	needsDecoding := false
 	for i, part := range parts[1:] {

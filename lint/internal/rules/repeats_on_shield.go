@@ -40,7 +40,7 @@ service tells its edge from its shield is not reported.`,
 				carriedToTry := sync.OnceValue(func() func(*flow.Access) bool {
 					return p.carriedThrough(state, flow.AfterRestart, place)
 				})
-				for write := range own(place.Writes, state.Scope()) {
+				for write := range userAccesses(place.Writes, state.Scope()) {
 					when := write.When(state)
 					firstTry := when & flow.BeforeRestart // a restart skips the shield
 					twoPOPs := shielded && firstTry&flow.AtEdge != flow.Never && firstTry&flow.AtShield != flow.Never
@@ -121,7 +121,7 @@ func crossing(place *flow.Place) builtin.Scope {
 func isTrail(header *flow.Place) bool {
 	appenders := map[*check.Sub]bool{}
 	var states builtin.Scope
-	for write := range own(header.Writes, builtin.Everywhere) {
+	for write := range userAccesses(header.Writes, builtin.Everywhere) {
 		if write.Read(header) == nil {
 			continue
 		}

@@ -59,7 +59,7 @@ func Run(program *check.Program) diag.List {
 		}
 		if !p.Within(func() { p.rule.run(p) }) && len(program.Trees) > 0 {
 			p.reportf(program.Trees[0].File.Span(0, 0), "the service is too intricate for %s to check all of it", p.rule.Name).
-				helpf("mend what it has found so far, or turn the rule off in vcl.toml")
+				helpf("fix what it has found so far, or turn the rule off in vcl.toml")
 		}
 	}
 	return p.found
@@ -68,7 +68,7 @@ func Run(program *check.Program) diag.List {
 //go:embed proofs
 var proofs embed.FS
 
-// Proof returns the script that shows the gotcha and its cure, or "".
+// Proof returns the script that shows the gotcha and its fix, or "".
 func (r *Rule) Proof() string {
 	script, _ := proofs.ReadFile("proofs/" + r.Name + ".txtar")
 	return string(script)

@@ -38,7 +38,7 @@ func (p *pass) tellsPOP(header *flow.Place) bool {
 		return false
 	}
 	var setAtEdge, clearedAtShield bool
-	for write := range own(header.Writes, builtin.Recv.Scope()) {
+	for write := range userAccesses(header.Writes, builtin.Recv.Scope()) {
 		when := write.When(builtin.Recv)
 		if when&flow.AtEdge == flow.Never || write.Read(p.Place(flow.Visits)) != nil {
 			return true
@@ -48,7 +48,7 @@ func (p *pass) tellsPOP(header *flow.Place) bool {
 			when&flow.AtShield != flow.Never && len(write.Reads) == 0 && !write.Conditional()
 	}
 	return setAtEdge && clearedAtShield ||
-		exists(own(p.Place("be"+header.Name).Writes, builtin.Everywhere), func(sent *flow.Access) bool {
+		exists(userAccesses(p.Place("be"+header.Name).Writes, builtin.Everywhere), func(sent *flow.Access) bool {
 			return sent.Value != nil && (sent.When(builtin.Miss)|sent.When(builtin.Pass))&flow.AtShield == flow.Never
 		})
 }

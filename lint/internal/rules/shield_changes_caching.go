@@ -31,7 +31,7 @@ A lifetime is not reported in a service that sets Surrogate-Control, which comes
 		}
 		const atEdgeOnly = "make the change only if (fastly.ff.visits_this_service == 0)"
 		for _, name := range [...]string{"set-cookie", "cache-control", "surrogate-control", "surrogate-key", "vary"} {
-			for write := range own(p.Place("resp.http."+name).Writes, builtin.Deliver.Scope()) {
+			for write := range userAccesses(p.Place("resp.http."+name).Writes, builtin.Deliver.Scope()) {
 				effect := p.effectOnEdge(name, write)
 				if effect == "" || !p.runsAt(write.Step, builtin.Deliver, flow.AtShield) ||
 					write.When(builtin.Deliver)&flow.AtEdge == flow.Never {
@@ -54,7 +54,7 @@ A lifetime is not reported in a service that sets Surrogate-Control, which comes
 // isKeptFromShield reports whether a request header is taken off what the edge sends on.
 func (p *pass) isKeptFromShield(header *flow.Place) bool {
 	return header.Under("req.http.") && header.Name != "req.http.cookie" &&
-		exists(own(p.Place("be"+header.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
+		exists(userAccesses(p.Place("be"+header.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
 			return w.Value == nil
 		})
 }
@@ -96,7 +96,7 @@ func (p *pass) reportPrivateFromShield() {
 	stored := p.storesBefore(func(e flow.Edge) bool {
 		return forbidsCaching(e.Step) || zeroesTTL(e.Step) || e.Read(header) != nil
 	})
-	for write := range own(header.Writes, builtin.Fetch.Scope()) {
+	for write := range userAccesses(header.Writes, builtin.Fetch.Scope()) {
 		if !mentions(write.Step, "private") || write.Read(header) != nil ||
 			!p.runsAt(write.Step, builtin.Fetch, flow.AtShield) || stored.After(write.Step) == nil {
 			continue

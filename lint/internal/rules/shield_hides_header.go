@@ -44,7 +44,7 @@ copy made at the shield travels on.`,
 // removalAt returns an unset of the whole header that state makes at a POP and does not undo, or nil.
 func (p *pass) removalAt(header *flow.Place, state builtin.State, pop flow.When) *flow.Access {
 	kept := p.SeekUntil(state, sendsOn, func(e flow.Edge) bool { return e.Writes(header) && e.Write.Value != nil })
-	return first(own(header.Writes, state.Scope()), func(write *flow.Access) bool {
+	return first(userAccesses(header.Writes, state.Scope()), func(write *flow.Access) bool {
 		return write.Value == nil && write.Replaces() && p.runsAt(write.Step, state, pop) &&
 			kept.After(write.Step) != nil
 	})
@@ -60,12 +60,12 @@ func (p *pass) reportHiddenFromEdge(header *flow.Place, state builtin.State, nam
 	if p.sets(fetched.Name) {
 		return
 	}
-	read := first(own(fetched.Reads, builtin.Fetch.Scope()), func(read *flow.Access) bool {
+	read := first(userAccesses(fetched.Reads, builtin.Fetch.Scope()), func(read *flow.Access) bool {
 		return p.runsAt(read.Step, builtin.Fetch, flow.AtEdge) && mattersAtEdge(read)
 	})
 	if read == nil && state == builtin.Deliver {
 		// What the shield's own vcl_deliver would have done, the edge cannot make up for.
-		read = first(own(delivered.Reads, builtin.Deliver.Scope()), func(read *flow.Access) bool {
+		read = first(userAccesses(delivered.Reads, builtin.Deliver.Scope()), func(read *flow.Access) bool {
 			return read.When(builtin.Deliver)&flow.AtShield == flow.Never ||
 				read.Kind != flow.Test && !read.Conditional() && read.Write != nil
 		})

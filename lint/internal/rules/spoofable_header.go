@@ -28,7 +28,7 @@ and so is testing Fastly-FF together with the count of visits.`,
 	run: func(p *pass) {
 		recv := builtin.Recv.Scope()
 		forwarded, address := p.Place("req.http.fastly-ff"), p.Place("req.http.fastly-client-ip")
-		if exists(own(forwarded.Reads, recv), nil) {
+		if exists(userAccesses(forwarded.Reads, recv), nil) {
 			// Beside the count of visits, the header can only expose a forgery.
 			trusted := func(s *flow.Step) bool {
 				return s.Condition == nil || !p.asksAlso(s, named(flow.Visits)) || s.Negated
@@ -52,7 +52,7 @@ const (
 
 // reportAvoidableLogs reports the tests by which a request with Fastly-FF goes unlogged.
 func (p *pass) reportAvoidableLogs(forwarded *flow.Place) {
-	if !exists(own(forwarded.Reads, builtin.Log.Scope()), nil) {
+	if !exists(userAccesses(forwarded.Reads, builtin.Log.Scope()), nil) {
 		return
 	}
 	forged := p.Until(builtin.Log, flow.Always, func(e flow.Edge) bool { return e.LeavesUnset(forwarded) })
@@ -76,7 +76,7 @@ func (p *pass) reportForwardedAddress(address *flow.Place, asSent *flow.Paths) {
 	// A lone snippet cannot know whether another has reset the header.
 	unsure := p.program.Service.Fragment || p.Opaque.Has(builtin.Recv)
 	outlastsRecv := p.Ending(asSent, builtin.ReturnLookup, builtin.ReturnPass, builtin.NoAction) != 0
-	for read := range own(address.Uses(), scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
+	for read := range userAccesses(address.Uses(), scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
 		write, source := read.Write, read.Source()
 		if write == nil || write.Place == address || !write.Place.Under("req.http.", "bereq.http.") ||
 			!isAddressHeader(write.Place) {
@@ -127,7 +127,7 @@ func (p *pass) reportForgeable(name string, header *flow.Place, asSent func(*flo
 	reportGuards := func(steps []*flow.Step, decision, effect string) {
 		for step, guard := range p.Guarded(steps...) {
 			if read := first(guard.Reads(), forged); read != nil && !reported[guard.Condition] &&
-				(guard.Branch != flow.Passed || letsOff(guard)) {
+				(guard.Branch != flow.Passed || exitsEarly(guard)) {
 				reported[guard.Condition] = true
 				report(read, decision).related(step.Span, effect)
 			}
@@ -171,8 +171,8 @@ func (p *pass) forgeries(header *flow.Place, asSent func(*flow.Step) bool) func(
 	}
 }
 
-// letsOff reports whether a condition can send a request on its way unharmed.
-func letsOff(guard *flow.Guard) bool {
+// exitsEarly reports whether a condition can send a request on its way unharmed.
+func exitsEarly(guard *flow.Guard) bool {
 	return holds(guard.Stmt, func(n check.Node) bool {
 		switch n := n.(type) {
 		case *check.Return, *check.Goto:

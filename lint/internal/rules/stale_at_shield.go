@@ -29,7 +29,7 @@ purge or its expiry by a whole lifetime. Make the shield wait for the origin:
 		}
 		window := p.Place("beresp.stale_while_revalidate")
 		stored := p.storesBefore(func(e flow.Edge) bool { return e.Writes(window) || e.Kind == flow.Test && !e.Allows(flow.AtShield) })
-		write := first(own(window.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
+		write := first(userAccesses(window.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
 			return atShield(builtin.Fetch)(w) && !isZeroTime(w) && stored.After(w.Step) != nil
 		})
 		if write != nil {

@@ -80,7 +80,7 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 	}
 	for guard := range p.Guards(causes...) {
 		// An earlier branch that only restarts is no way out.
-		if exists(guard.Reads(), mayDiffer) && (guard.Branch != flow.Passed || letsOff(guard) || holds(guard.Stmt, isError)) {
+		if exists(guard.Reads(), mayDiffer) && (guard.Branch != flow.Passed || exitsEarly(guard) || holds(guard.Stmt, isError)) {
 			return true
 		}
 	}

@@ -32,7 +32,7 @@ The handling of a 5xx is not reported, nor a service that sets req.hash_ignore_b
 		cacheable, ttl := p.Place("beresp.cacheable"), p.Place("beresp.ttl")
 		report := func(place *flow.Place, disables func(*flow.Step) bool, leavesNothing func(*flow.Step) bool) {
 			ends := p.SeekUntil(builtin.Fetch, leavesNothing, func(e flow.Edge) bool { return e.Writes(place) })
-			for write := range own(place.Writes, builtin.Fetch.Scope()) {
+			for write := range userAccesses(place.Writes, builtin.Fetch.Scope()) {
 				if disables(write.Step) && healthy().Reach(write.Step) && ends.After(write.Step) != nil {
 					p.reportf(write.Span, "this leaves nothing in the cache, so requests for the URL go to the origin one by one").
 						helpf("leave the response cacheable and return(pass), which stores a hit-for-pass marker")

@@ -29,7 +29,7 @@ the edge, decide in vcl_recv and leave a header:
     }`,
 	run: func(p *pass) {
 		scope := scopeOf(builtin.Hit, builtin.Miss, builtin.Fetch)
-		for read := range own(p.Place(flow.Visits).Uses(), scope) {
+		for read := range userAccesses(p.Place(flow.Visits).Uses(), scope) {
 			states := p.FetchNodeStates(read.Step) & scope
 			if states == 0 || p.allowsForClustering(read) {
 				continue
@@ -48,7 +48,7 @@ the edge, decide in vcl_recv and leave a header:
 				}
 			}
 		}
-		for read := range own(p.Place("req.http.fastly-ff").Reads, scope) {
+		for read := range userAccesses(p.Place("req.http.fastly-ff").Reads, scope) {
 			if states := p.FetchNodeStates(read.Step) & scope; states != 0 && asksIfSet(read) && !isPastedMacro(read) &&
 				!p.allowsForClustering(read) {
 				p.reportf(spanOf(read), "Fastly-FF is always set in %s for a clustered request, even at the edge",

@@ -19,7 +19,7 @@ func (tx *transaction) roundTrip() (*message.Response, error) {
 	var tried []*check.Backend
 	var unreached error
 	for {
-		backend, err := tx.choose(tx.Req.Backend, tried)
+		backend, err := tx.balancer().choose(tx.Req.Backend, tried)
 		if err != nil {
 			return nil, cmp.Or(unreached, err)
 		}

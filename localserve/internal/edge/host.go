@@ -14,7 +14,7 @@ import (
 func (tx *transaction) Now() time.Time   { return tx.edge.config.Now() }
 func (tx *transaction) Rand() *rand.Rand { return tx.edge.config.Rand }
 
-func (tx *transaction) Healthy(b *check.Backend) bool { return tx.fitness(b) == nil }
+func (tx *transaction) Healthy(b *check.Backend) bool { return tx.balancer().healthy(b) }
 
 func (tx *transaction) Connections(b *check.Backend) int {
 	return tx.version.origins[b.Index].connections(tx.node)
@@ -29,8 +29,8 @@ func (tx *transaction) CanShield(b *check.Backend) bool {
 }
 
 func (tx *transaction) StaleExists() bool {
-	now := tx.Now()
-	return tx.withinRevalidate(now) || tx.withinError(now)
+	usable := stalenessOf(&tx.stored, &tx.Req, tx.Now())
+	return usable.whileRevalidating || usable.ifError
 }
 
 func (tx *transaction) Log(line string) {

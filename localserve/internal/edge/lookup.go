@@ -87,16 +87,16 @@ func (tx *transaction) foundFresh() state {
 
 // serveStale decides whether the expired object is a hit with no help from VCL.
 func (tx *transaction) serveStale(now time.Time) bool {
-	switch {
+	switch usable := stalenessOf(&tx.stored, &tx.Req, now); {
 	case tx.Req.IsBackgroundFetch:
 		return false
-	case tx.withinRevalidate(now):
+	case usable.whileRevalidating:
 		tx.note("serves a stale object while it is revalidated")
 		if tx.claim != nil {
 			tx.fetchInBackground()
 		}
 		tx.Resp.StaleIsRevalidating = true
-	case tx.withinError(now) && !tx.Healthy(tx.Req.Backend):
+	case usable.ifError && !tx.Healthy(tx.Req.Backend):
 		tx.note("serves a stale object, since the backend is sick")
 		tx.releaseClaim()
 		tx.Resp.StaleIsError = true
@@ -107,17 +107,19 @@ func (tx *transaction) serveStale(now time.Time) bool {
 	return true
 }
 
-func (tx *transaction) withinRevalidate(now time.Time) bool {
-	return tx.stored.Object != nil && tx.within(now, tx.stored.StaleWhileRevalidate, tx.Req.MaxStaleWhileRevalidate)
-}
+// A staleness says for what an expired object may still serve.
+type staleness struct{ whileRevalidating, ifError bool }
 
-func (tx *transaction) withinError(now time.Time) bool {
-	return tx.stored.Object != nil && tx.within(now, tx.stored.StaleIfError, tx.Req.MaxStaleIfError)
-}
-
-func (tx *transaction) within(now time.Time, window, limit time.Duration) bool {
-	stale := now.Sub(tx.stored.Expires)
-	return stale >= 0 && stale < min(window, limit)
+// stalenessOf holds a copy's windows against the limits that a request puts on them.
+func stalenessOf(held *cache.Copy, req *vm.Request, now time.Time) staleness {
+	if held.Object == nil || now.Before(held.Expires) {
+		return staleness{}
+	}
+	expiredFor := now.Sub(held.Expires)
+	return staleness{
+		whileRevalidating: expiredFor < min(held.StaleWhileRevalidate, req.MaxStaleWhileRevalidate),
+		ifError:           expiredFor < min(held.StaleIfError, req.MaxStaleIfError),
+	}
 }
 
 // bypassCache gives up the key on this node and on the one that sent the

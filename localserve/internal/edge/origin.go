@@ -47,10 +47,10 @@ func (e *Edge) originFor(b *check.Backend) *originState {
 func address(b *check.Backend) string { return net.JoinHostPort(b.Host, b.Port) }
 
 // usable reports whether the backend is healthy, and not banned for this request.
-func (o *originState) usable(tx *transaction) bool {
+func (o *originState) usable(key saintKey, now func() time.Time) bool {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if len(o.saints) > 0 && tx.Now().Before(o.saints[saintKey{tx.node, tx.Req.Digest}]) {
+	if len(o.saints) > 0 && now().Before(o.saints[key]) {
 		return false
 	}
 	return o.healthy()

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 )
 
@@ -53,26 +54,34 @@ func (r byteRange) within(length int64) (byteRange, bool) {
 
 func (r byteRange) length() int64 { return r.last - r.first + 1 }
 
+// A ranger makes a response the answer to its request's Range header.
+type ranger struct {
+	req  *vm.Request
+	resp *vm.Response
+}
+
+func (tx *transaction) ranger() ranger { return ranger{&tx.Req, &tx.Resp} }
+
 // wantedRange returns the client's range, unless If-Range voids it.
-func (tx *transaction) wantedRange() (byteRange, bool) {
-	r, ok := parseRange(tx.Req.Header.Get(hRange))
+func (rg ranger) wantedRange() (byteRange, bool) {
+	r, ok := parseRange(rg.req.Header.Get(hRange))
 	if !ok {
 		return r, false
 	}
-	validator, conditional := tx.Req.Header.Lookup(hIfRange)
-	return r, !conditional || validator == tx.Resp.Header.Get(hETag) || validator == tx.Resp.Header.Get(hLastModified)
+	validator, conditional := rg.req.Header.Lookup(hIfRange)
+	return r, !conditional || validator == rg.resp.Header.Get(hETag) || validator == rg.resp.Header.Get(hLastModified)
 }
 
 // cutRange answers a Range header from a whole body.
-func (tx *transaction) cutRange(body message.Body) message.Body {
-	if tx.Resp.Status != http.StatusOK || tx.Req.Method != http.MethodGet || body.Len() == message.UnknownLength {
+func (rg ranger) cutRange(body message.Body) message.Body {
+	if rg.resp.Status != http.StatusOK || rg.req.Method != http.MethodGet || body.Len() == message.UnknownLength {
 		return body
 	}
-	wanted, ok := tx.wantedRange()
+	wanted, ok := rg.wantedRange()
 	if !ok {
 		return body
 	}
-	r, ok := tx.answerRange(wanted, body.Len())
+	r, ok := rg.answerRange(wanted, body.Len())
 	if !ok {
 		body.Close()
 		return message.Body{}
@@ -81,15 +90,15 @@ func (tx *transaction) cutRange(body message.Body) message.Body {
 }
 
 // answerRange makes resp a 206 for part of an object, or else a 416.
-func (tx *transaction) answerRange(wanted byteRange, length int64) (byteRange, bool) {
+func (rg ranger) answerRange(wanted byteRange, length int64) (byteRange, bool) {
 	r, ok := wanted.within(length)
 	status, part, size := http.StatusPartialContent, fmt.Sprintf("%d-%d", r.first, r.last), r.length()
 	if !ok {
 		status, part, size = http.StatusRequestedRangeNotSatisfiable, "*", 0
 	}
-	tx.Resp.Status, tx.Resp.Reason = status, http.StatusText(status)
-	tx.Resp.Header.Set(hContentRange, fmt.Sprintf("bytes %s/%d", part, length))
-	tx.Resp.Header.Set(hContentLength, strconv.FormatInt(size, 10))
+	rg.resp.Status, rg.resp.Reason = status, http.StatusText(status)
+	rg.resp.Header.Set(hContentRange, fmt.Sprintf("bytes %s/%d", part, length))
+	rg.resp.Header.Set(hContentLength, strconv.FormatInt(size, 10))
 	return r, ok
 }
 

@@ -79,7 +79,7 @@ func (tx *transaction) finishBody() message.Body {
 	case tx.answer.esi && tx.Req.ESI:
 		body = tx.expandIncludes(body)
 	case !tx.answer.passed || tx.Req.RangeOnPass:
-		body = tx.cutRange(body)
+		body = tx.ranger().cutRange(body)
 	}
 	return tx.compressByHint(body)
 }

@@ -50,7 +50,7 @@ func segmented(tx *transaction) state {
 	} else {
 		tx.note("gives up segmented caching, since the answer is no 206")
 		s.Cancelled = true
-		body = tx.cutRange(first.Body)
+		body = tx.ranger().cutRange(first.Body)
 	}
 	if tx.inbound.relayed || tx.inbound.outermost != nil {
 		body = inMemory(body) // whoever catches it reads it after this transaction has ended
@@ -115,8 +115,8 @@ func (b *blockReader) join(first message.Response) message.Body {
 	tx.Resp.Header.Set(hContentLength, strconv.FormatInt(s.CompleteLength, 10))
 	tx.answerConditional()
 	needed := tx.Resp.Status == http.StatusOK
-	if wanted, ok := tx.wantedRange(); ok && needed {
-		b.left, needed = tx.answerRange(wanted, s.CompleteLength)
+	if wanted, ok := tx.ranger().wantedRange(); ok && needed {
+		b.left, needed = tx.ranger().answerRange(wanted, s.CompleteLength)
 	}
 	if !needed {
 		b.Close()

@@ -159,7 +159,7 @@ func (s *step) add(e entry, span source.Span) {
 	e.Text = diag.Printable(e.Text)
 	if span = span.Original(); span.File != nil {
 		e.Macro = span.File.Builtin
-		e.Place, e.Code = place(span), diag.Printable(strings.TrimSpace(span.File.Line(span.Line()).Text()))
+		e.Place, e.Code = location(span), diag.Printable(strings.TrimSpace(span.File.Line(span.Line()).Text()))
 	}
 	if e.Kind == "condition" { // which may take many lines
 		e.Code = diag.Printable(oneLine(span.Text()))
@@ -167,7 +167,7 @@ func (s *step) add(e entry, span source.Span) {
 	s.Entries = append(s.Entries, e)
 }
 
-func place(span source.Span) string {
+func location(span source.Span) string {
 	return diag.Printable(fmt.Sprintf("%s:%d", span.File.Name, span.Line()))
 }
 
@@ -231,7 +231,7 @@ func lostWrites(t *trace.Trace) map[int]string {
 	for _, lost := range t.LostWrites() {
 		explained[lost.Write] = "lost at the hand-off"
 		if lost.Read >= 0 {
-			explained[lost.Write] += ": " + place(t.Events[lost.Read].Span) + " reads it on the delivery node"
+			explained[lost.Write] += ": " + location(t.Events[lost.Read].Span) + " reads it on the delivery node"
 		}
 	}
 	return explained

@@ -46,7 +46,7 @@ func (cc *compiler) assignVariable(name string, value operand) stmt {
 }
 
 // write assigns to anything but a header, which records its own writes.
-func (cc *compiler) write(name string, to place, value operand) stmt {
+func (cc *compiler) write(name string, to lvalue, value operand) stmt {
 	assign := to.assign(value)
 	if !cc.tracing {
 		return assign

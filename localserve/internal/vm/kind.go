@@ -29,9 +29,9 @@ type kind interface {
 	toCell(operand) func(*Context) cell
 	// either is the value of a while condition holds, and otherwise that of b.
 	either(condition expr[bool], a, b operand) operand
-	local(index int) place
+	local(index int) lvalue
 	// remembered returns a place that reads as initial until VCL writes it.
-	remembered(v *builtin.Variable, initial operand) place
+	remembered(v *builtin.Variable, initial operand) lvalue
 }
 
 // A field is the part of a cell that one type uses.
@@ -91,14 +91,14 @@ func (f field[T]) toCell(x operand) func(*Context) cell {
 	return func(c *Context) cell { return f.store(value(c)) }
 }
 
-func (f field[T]) local(index int) place {
+func (f field[T]) local(index int) lvalue {
 	return accessor[T]{
 		get: func(c *Context) T { return f.load(&c.stack[c.frame+index]) },
 		set: func(c *Context, v T) { c.stack[c.frame+index] = f.store(v) },
 	}
 }
 
-func (f field[T]) remembered(variable *builtin.Variable, initial operand) place {
+func (f field[T]) remembered(variable *builtin.Variable, initial operand) lvalue {
 	otherwise := as[T](initial)
 	return accessor[T]{
 		get: func(c *Context) T {
@@ -126,8 +126,8 @@ func (m *memory) setting(variable *builtin.Variable) *cell {
 	return nil
 }
 
-// A place is something that VCL can read, and perhaps assign to.
-type place interface {
+// An lvalue is something that VCL can read, and perhaps assign to.
+type lvalue interface {
 	read() operand
 	assign(operand) stmt
 }

@@ -220,7 +220,7 @@ func (u *Unit) orFixedRate(counted operand) operand {
 }
 
 // injectable lets a test assign to a variable that VCL can only read.
-func (u *Unit) injectable(v *check.Variable, p place) place {
+func (u *Unit) injectable(v *check.Variable, p lvalue) lvalue {
 	fixed, isReadOnly := p.(readOnly)
 	switch {
 	case !isReadOnly:

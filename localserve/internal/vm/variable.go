@@ -17,7 +17,7 @@ type variable struct {
 	// Either value or bind is set. Bind is for a variable that belongs to a
 	// family, follows another one, or can be written.
 	value operand
-	bind  func(*compiler, *check.Variable) place
+	bind  func(*compiler, *check.Variable) lvalue
 	// owned says that writing it has an effect, so that it cannot be overridden.
 	owned bool
 	// standIn says that value is a constant in place of what only Fastly can know.
@@ -54,14 +54,14 @@ func currentName(v *builtin.Variable) string {
 	return v.Name
 }
 
-func (cc *compiler) variable(v *check.Variable) place {
+func (cc *compiler) variable(v *check.Variable) lvalue {
 	if cc.unit != nil {
 		return cc.unit.injectable(v, cc.placeOf(v))
 	}
 	return cc.placeOf(v)
 }
 
-func (cc *compiler) placeOf(v *check.Variable) place {
+func (cc *compiler) placeOf(v *check.Variable) lvalue {
 	name := currentName(v.Def)
 	row := cc.variables[name]
 	value := row.value
@@ -93,7 +93,7 @@ func (cc *compiler) serviceID() string {
 	return ""
 }
 
-func (cc *compiler) named(name string) place {
+func (cc *compiler) named(name string) lvalue {
 	def, _ := builtin.LookupVariable(name)
 	return cc.variable(&check.Variable{Def: def})
 }
@@ -124,8 +124,8 @@ func standIn[T any](name string, value T) variable {
 
 // owned is a variable that the engine acts on.
 func owned[T any](name string, get func(*Context) T, set func(*Context, T)) variable {
-	var p place = accessor[T]{get, set}
-	return variable{name: name, owned: true, bind: func(*compiler, *check.Variable) place { return p }}
+	var p lvalue = accessor[T]{get, set}
+	return variable{name: name, owned: true, bind: func(*compiler, *check.Variable) lvalue { return p }}
 }
 
 // stored is an owned variable that is a field of the context.
@@ -144,7 +144,7 @@ func storedStatus(name string, at func(*Context) *int) variable {
 
 // compiled is a variable that depends on the program, or on which member of its family it is.
 func compiled[T any](name string, get func(*compiler, *check.Variable) expr[T]) variable {
-	return variable{name: name, bind: func(cc *compiler, v *check.Variable) place { return readOnly{get(cc, v)} }}
+	return variable{name: name, bind: func(cc *compiler, v *check.Variable) lvalue { return readOnly{get(cc, v)} }}
 }
 
 // derived is a function of another variable, and so follows an override of that.

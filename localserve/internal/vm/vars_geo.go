@@ -34,7 +34,7 @@ func geoVariables() []variable {
 		located("client.geo.proxy_description", func(p *geo.Place) string { return p.Proxy }),
 		located("client.geo.proxy_type", func(p *geo.Place) string { return p.Proxy }),
 		compiled("client.geo.utc_offset", func(cc *compiler, _ *check.Variable) expr[int64] {
-			place := cc.place()
+			place := cc.geoPlace()
 			return func(c *Context) int64 { return place(c).UTCOffset(c.Host.Now()) }
 		}),
 		fixed("geoip.use_x_forwarded_for", false),
@@ -46,7 +46,7 @@ func geoVariables() []variable {
 }
 
 func located[T any](name string, of func(*geo.Place) T) variable {
-	return compiled(name, func(cc *compiler, _ *check.Variable) expr[T] { return then(cc.place(), of) })
+	return compiled(name, func(cc *compiler, _ *check.Variable) expr[T] { return then(cc.geoPlace(), of) })
 }
 
 // placeName returns a name in its three encodings, which all follow an override of the plain one.
@@ -56,7 +56,7 @@ func placeName(name string, fold func(string) string, of func(*geo.Place) string
 		derived(name+".ascii", name+".utf8", func(s string) string { return fold(geo.ASCII(s)) }),
 		derived(name+".latin1", name+".utf8", geo.Latin1),
 		compiled(name+".utf8", func(cc *compiler, _ *check.Variable) expr[string] {
-			own := then(cc.place(), of)
+			own := then(cc.geoPlace(), of)
 			if fixed := cc.override(name); fixed != nil {
 				return as[string](kindOf(builtin.String).either(cc.locatesClient(), fixed, own))
 			}
@@ -112,7 +112,7 @@ func (cc *compiler) locatesClient() expr[bool] {
 }
 
 // place compiles the look-up of the located address.
-func (cc *compiler) place() expr[*geo.Place] {
+func (cc *compiler) geoPlace() expr[*geo.Place] {
 	address, fixedCountry := cc.locatedAddress(), constant("")
 	if fixed := cc.override(countryCode); fixed != nil {
 		fixedCountry = as[string](fixed)

@@ -57,7 +57,7 @@ func (c *comparison) lintAndFormat(ctx context.Context) error {
 		if routes == largest {
 			runs = min(runs, 5)
 		}
-		// The largest draws warnings for its size.
+		// The largest is reported for its size.
 		for _, verb := range [][]string{{"lint", "--fail-on", "error"}, {"fmt"}} {
 			ours, theirs := newJob(ctx, append([]string{c.vcl}, append(verb, path)...)...), newJob(ctx, c.falco, verb[0], path)
 			ms, err := medians(runs, ours.measure, theirs.measure)

@@ -46,32 +46,32 @@ func narrate(e *trace.Event) string {
 	case trace.Origin:
 		return "origin: " + fetchOutcome(e.Exchange)
 	case trace.Note, trace.Limit, trace.Fault, trace.Trouble:
-		return "note: " + e.Value + place(e.Span)
+		return "note: " + e.Value + location(e.Span)
 	case trace.Log:
-		return "  log " + e.Value + place(e.Span)
+		return "  log " + e.Value + location(e.Span)
 	case trace.Condition:
 		keyword := "if"
 		if _, isSwitch := e.Term.Node.(*check.Switch); isSwitch {
 			keyword = "switch"
 		}
 		if byUser(e.Span) {
-			return fmt.Sprintf("  %s (%s) %s%s", keyword, oneLine(e.Span.Text()), verdict(e), place(e.Span))
+			return fmt.Sprintf("  %s (%s) %s%s", keyword, oneLine(e.Span.Text()), verdict(e), location(e.Span))
 		}
 	case trace.Leave:
 		if e.Action != builtin.NoAction {
-			return fmt.Sprintf("  return(%s)%s", e.Action, place(e.Span))
+			return fmt.Sprintf("  return(%s)%s", e.Action, location(e.Span))
 		}
 	case trace.Write:
 		if byUser(e.Span) && e.NotSet {
-			return "  unset " + e.Name + place(e.Span)
+			return "  unset " + e.Name + location(e.Span)
 		} else if byUser(e.Span) {
-			return fmt.Sprintf("  %s = %s%s", e.Name, Show(e.Value), place(e.Span))
+			return fmt.Sprintf("  %s = %s%s", e.Name, Show(e.Value), location(e.Span))
 		}
 	}
 	return ""
 }
 
-func place(span source.Span) string {
+func location(span source.Span) string {
 	if !byUser(span) {
 		return ""
 	}

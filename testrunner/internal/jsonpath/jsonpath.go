@@ -13,9 +13,9 @@ import (
 
 // A Path is keys of objects and indexes of arrays. A negative index counts from
 // the end, and the key "length" of an array is the number of its items.
-type Path []step
+type Path []segment
 
-type step struct {
+type segment struct {
 	key     string
 	index   int
 	indexes bool
@@ -34,12 +34,12 @@ func Parse(text string) (Path, error) {
 	return path, nil
 }
 
-func firstStep(text string, opensPath bool) (s step, rest string, ok bool) {
+func firstStep(text string, opensPath bool) (s segment, rest string, ok bool) {
 	inside, bracketed := strings.CutPrefix(text, "[")
 	if !bracketed {
 		name, dotted := strings.CutPrefix(text, ".")
 		end := strings.IndexAny(name+".", ".[")
-		return step{key: name[:end]}, name[end:], end > 0 && (dotted || opensPath)
+		return segment{key: name[:end]}, name[end:], end > 0 && (dotted || opensPath)
 	}
 	if quoted, err := strconv.QuotedPrefix(inside); err == nil {
 		s.key, _ = strconv.Unquote(quoted) // it was just found to be valid
@@ -48,7 +48,7 @@ func firstStep(text string, opensPath bool) (s step, rest string, ok bool) {
 	}
 	number, rest, closed := strings.Cut(inside, "]")
 	index, err := strconv.Atoi(number)
-	return step{index: index, indexes: true}, rest, closed && err == nil
+	return segment{index: index, indexes: true}, rest, closed && err == nil
 }
 
 // Find returns the value at the path: a string as its text, and anything else
@@ -75,8 +75,8 @@ func (p Path) Find(document string) (value string, found bool, err error) {
 	return compact.String(), true, err
 }
 
-// into returns the part of a valid value that the step names, or nil.
-func (s step) into(raw json.RawMessage) json.RawMessage {
+// into returns the part of a valid value that the segment names, or nil.
+func (s segment) into(raw json.RawMessage) json.RawMessage {
 	var fields map[string]json.RawMessage
 	var items []json.RawMessage
 	switch {

@@ -137,7 +137,7 @@ func (s *session) play(ctx context.Context) (report.Result, error) {
 	select {
 	case <-p.start():
 		defer s.sandbox.remove(path)
-		return s.conclude(p), cmp.Or(ctx.Err(), s.verdict.fatal)
+		return s.buildResult(p), cmp.Or(ctx.Err(), s.verdict.fatal)
 	case <-ctx.Done():
 		return report.Result{}, ctx.Err()
 	case <-overdue:
@@ -173,8 +173,8 @@ func (s *session) placed(f *report.Failure) *report.Failure {
 	return f
 }
 
-// conclude reads the outcome of a session that has ended.
-func (s *session) conclude(p *pass) report.Result {
+// buildResult reads the outcome of a session that has ended.
+func (s *session) buildResult(p *pass) report.Result {
 	result := report.Result{File: s.plan.Source.Name, Status: report.Passed, Log: s.sandbox.abridge(s.log.String())}
 	switch p.judge(); {
 	case s.verdict.stopped, s.original != nil:

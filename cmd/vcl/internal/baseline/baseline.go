@@ -77,7 +77,7 @@ func Read(path string) (*Baseline, error) {
 	case saved.Version > version:
 		return nil, fmt.Errorf("the baseline %s has version %d, and this vcl reads version %d: upgrade vcl", path, saved.Version, version)
 	case err != nil || saved.Version != version || saved.Findings == nil:
-		return nil, fmt.Errorf("%s is not a baseline (%w): mend it, or remove it and use --write-baseline",
+		return nil, fmt.Errorf("%s is not a baseline (%w): fix it, or remove it and use --write-baseline",
 			path, cmp.Or(err, errors.New(`it lacks "version" or "findings"`)))
 	}
 	b := New(path)
@@ -124,9 +124,9 @@ func (b *Baseline) Filter(findings diag.List) diag.List {
 // Record accepts the findings.
 func (b *Baseline) Record(findings diag.List) { maps.Copy(b.counts, b.tally(findings)) }
 
-// Prune forgets what the run shows to be cured, and returns how many findings
+// Prune forgets what the run shows to be fixed, and returns how many findings
 // that is. Files that it did not check keep their entries while they exist.
-func (b *Baseline) Prune(findings diag.List, checked []string) (cured int) {
+func (b *Baseline) Prune(findings diag.List, checked []string) (fixed int) {
 	judged := map[string]bool{}
 	for _, path := range checked {
 		judged[b.relative(path)] = true
@@ -138,11 +138,11 @@ func (b *Baseline) Prune(findings diag.List, checked []string) (cured int) {
 	found := b.tally(findings)
 	for id, count := range b.counts {
 		if count > found[id] && (b.Judges == nil || b.Judges(id.Rule)) && (judged[id.File] || b.gone(id.File)) {
-			cured += count - found[id]
+			fixed += count - found[id]
 			b.counts[id] = found[id]
 		}
 	}
-	return cured
+	return fixed
 }
 
 // acceptable is false for a syntax error: to accept one would switch off all

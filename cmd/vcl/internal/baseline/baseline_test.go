@@ -90,7 +90,7 @@ func TestPrune(t *testing.T) {
 	}
 	fresh := findings("a.vcl", "error 900;")
 	if b.Prune(fresh, []string{"a.vcl"}) != 1 || len(b.Filter(fresh)) != 1 {
-		t.Error("pruning must drop the cured entry, and accept nothing new")
+		t.Error("pruning must drop the fixed entry, and accept nothing new")
 	}
 	b = saved(t)
 	must(t, os.Remove("a.vcl"))

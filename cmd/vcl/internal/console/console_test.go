@@ -61,9 +61,9 @@ func TestSessions(t *testing.T) {
 			9
 			> sub broken { set nothing = 1; }
 			error[undefined]: there is no variable nothing
-			> sub broken { log "mended"; }
+			> sub broken { log "fixed"; }
 			> call broken
-			mended`,
+			fixed`,
 		"counters last": `
 			> ratelimit.ratecounter_increment(hits, "a", 2)
 			2

@@ -55,7 +55,7 @@ func (p *player) seek(direction int, arrives func(from, to *stop) bool) stopReas
 		switch to := &p.stops[p.now]; {
 		case arrives(from, to), to.failure != nil:
 			return afterStep
-		case !to.continuesLine && slices.Contains(p.breakpoints[to.place.file], to.place.line):
+		case !to.continuesLine && slices.Contains(p.breakpoints[to.location.file], to.location.line):
 			return atBreakpoint
 		}
 	}

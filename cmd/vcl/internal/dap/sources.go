@@ -22,8 +22,8 @@ type sourceFile struct {
 	text *source.File
 }
 
-// A place is where the editor shows a span. Lines and columns count from 1.
-type place struct {
+// A location is where the editor shows a span. Lines and columns count from 1.
+type location struct {
 	file         *sourceFile // nil for Fastly's own code
 	line, column int
 }
@@ -54,9 +54,9 @@ func (s *sources) addScript(script *source.File) {
 	}
 }
 
-func (s *sources) place(span source.Span) place {
+func (s *sources) location(span source.Span) location {
 	if span = span.Original(); span.File == nil || span.File.Builtin {
-		return place{}
+		return location{}
 	}
 	at, known := s.positions[span.File]
 	if !known {
@@ -66,7 +66,7 @@ func (s *sources) place(span source.Span) place {
 		s.positions[span.File] = at
 	}
 	start := span.File.Position(span.Start)
-	return place{at.file, at.linesBefore + start.Line, start.Column}
+	return location{at.file, at.linesBefore + start.Line, start.Column}
 }
 
 // find tells a file of an archive from one of the same name on disk by its text.
@@ -142,12 +142,12 @@ func (t *timeline) lineThatRuns(file *sourceFile, line int) (int, bool) {
 		return 0, false
 	}
 	for ; line >= 1 && line <= file.text.Lines(); line++ {
-		if slices.ContainsFunc(t.stops, func(s stop) bool { return s.place.file == file && s.place.line == line }) {
+		if slices.ContainsFunc(t.stops, func(s stop) bool { return s.location.file == file && s.location.line == line }) {
 			return line, true
 		}
 		for _, s := range t.stops {
-			if s.place.file == file && s.place.line < line && line <= s.place.line+s.moreLines() {
-				return s.place.line, true
+			if s.location.file == file && s.location.line < line && line <= s.location.line+s.moreLines() {
+				return s.location.line, true
 			}
 		}
 		text := strings.TrimSpace(file.text.Line(line).Text())

@@ -19,8 +19,8 @@ import (
 //	waiting after vcl_hash (delivery node 1, LHR)
 //	get /news
 type frame struct {
-	name  string
-	place place
+	name     string
+	location location
 	// step holds the node's variables. It is nil for the script.
 	step *trace.Event
 	call *trace.Call
@@ -36,32 +36,32 @@ func (p *player) frames() (frames []frame, err error) {
 		for i := range slices.Backward(step.Stack.Calls) {
 			call := &step.Stack.Calls[i]
 			name := call.Sub.Name + describeNode(step.Place)
-			frames = append(frames, frame{name, p.sources.place(call.At), step, call})
+			frames = append(frames, frame{name, p.sources.location(call.At), step, call})
 		}
 	}
 	for _, i := range slices.Backward(here.waiting) {
 		if step := &here.request.Events[i]; step.Kind == trace.Step {
 			name := "waiting after " + step.State.Sub() + describeNode(step.Place)
-			frames = append(frames, frame{name: name, place: p.lastPlaceOn(step), step: step})
+			frames = append(frames, frame{name: name, location: p.lastLocationOn(step), step: step})
 		}
 	}
 	command := here.command.Original()
-	return append(frames, frame{name: command.File.Line(command.Line()).Text(), place: p.sources.place(command)}), nil
+	return append(frames, frame{name: command.File.Line(command.Line()).Text(), location: p.sources.location(command)}), nil
 }
 
-// lastPlaceOn returns the user's last statement on a node that waits, or else the script's command.
+// lastLocationOn returns the user's last statement on a node that waits, or else the script's command.
 // An editor shows no variables for a frame that has no place.
-func (p *player) lastPlaceOn(waiting *trace.Event) place {
+func (p *player) lastLocationOn(waiting *trace.Event) location {
 	here := &p.stops[p.now]
 	for _, s := range slices.Backward(p.stops[:p.now]) {
 		if s.depth == 0 || s.request != here.request {
 			break
 		}
 		if e := &s.request.Events[s.step]; e.POP == waiting.POP && e.Node == waiting.Node {
-			return s.place
+			return s.location
 		}
 	}
-	return p.sources.place(here.command)
+	return p.sources.location(here.command)
 }
 
 func describeNode(at trace.Place) string {
@@ -99,7 +99,7 @@ func (s *server) stackTrace(a *dap.StackTraceArguments) (dap.StackTraceResponseB
 			continue
 		}
 		shown := dap.StackFrame{Id: i + 1, Name: diag.Printable(f.name)}
-		if at := f.place; at.file != nil {
+		if at := f.location; at.file != nil {
 			shown.Source, shown.Line, shown.Column = &at.file.Source, at.line-1+s.firstLine, at.column-1+s.firstColumn
 		}
 		body.StackFrames = append(body.StackFrames, shown)

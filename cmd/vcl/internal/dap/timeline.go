@@ -21,8 +21,8 @@ type command struct {
 // A stop is a moment that can be shown: before a command, before a statement,
 // at the end of a subroutine, or at the script's failure.
 type stop struct {
-	place   place
-	command source.Span
+	location location
+	command  source.Span
 	// depth is 0 in the script, 1 in a state's subroutine, and one more for each call.
 	depth int
 	// visit tells apart the runs of states, from 1. It is 0 in the script.
@@ -68,11 +68,11 @@ func newTimeline(commands []command, results []report.Result) *timeline {
 	addFailures := func(command int) {
 		for _, failure := range failures[command] {
 			at := failure.Span
-			t.add(stop{place: t.sources.place(at), command: at, request: answered, failure: failure})
+			t.add(stop{location: t.sources.location(at), command: at, request: answered, failure: failure})
 		}
 	}
 	for i, c := range commands {
-		t.add(stop{place: t.sources.place(c.at), command: c.at, request: answered})
+		t.add(stop{location: t.sources.location(c.at), command: c.at, request: answered})
 		// They are listed as they finished, which puts an ESI include before its page.
 		slices.SortStableFunc(c.requests, func(a, b *trace.Trace) int { return cmp.Compare(a.ID, b.ID) })
 		for _, request := range c.requests {
@@ -111,7 +111,7 @@ func failedCommand(commands []command, failure *report.Failure) int {
 }
 
 func (t *timeline) add(s stop) {
-	if s.place.file != nil {
+	if s.location.file != nil {
 		s.news, t.lastNews = t.lastNews, nil
 		t.stops = append(t.stops, s)
 	}
@@ -123,9 +123,9 @@ func (t *timeline) tell(format string, args ...any) {
 
 func (t *timeline) addRequest(command source.Span, request *trace.Trace) {
 	var (
-		latest  int     // the last step on the node that has the request
-		waiting []int   // the same for each node that waits for it
-		lines   []place // where each call under way last stopped
+		latest  int        // the last step on the node that has the request
+		waiting []int      // the same for each node that waits for it
+		lines   []location // where each call under way last stopped
 		lost    = lostWrites(request)
 	)
 	t.tell("%s", describeRequest(request))
@@ -148,12 +148,12 @@ func (t *timeline) addRequest(command source.Span, request *trace.Trace) {
 			}
 		case trace.Step:
 			s := stop{
-				place: t.sources.place(e.Span), command: command, depth: len(e.Stack.Calls), visit: t.visits,
+				location: t.sources.location(e.Span), command: command, depth: len(e.Stack.Calls), visit: t.visits,
 				request: request, step: i, waiting: waiting,
 			}
-			s.continuesLine = len(lines) >= s.depth && lines[s.depth-1].line == s.place.line &&
-				lines[s.depth-1].file == s.place.file
-			latest, lines = i, append(lines[:min(len(lines), s.depth-1)], s.place)
+			s.continuesLine = len(lines) >= s.depth && lines[s.depth-1].line == s.location.line &&
+				lines[s.depth-1].file == s.location.file
+			latest, lines = i, append(lines[:min(len(lines), s.depth-1)], s.location)
 			t.add(s)
 		}
 	}
@@ -192,7 +192,7 @@ func describeEvent(e *trace.Event) string {
 }
 
 func (t *timeline) describeWrite(write *trace.Event) string {
-	at := t.sources.place(write.Span)
+	at := t.sources.location(write.Span)
 	return fmt.Sprintf("%s = %s (%s:%d)", write.Name, quoted(write.Value, write.NotSet), at.file.Name, at.line)
 }
 

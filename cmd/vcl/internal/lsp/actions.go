@@ -35,7 +35,7 @@ func (w *workspace) codeActions(p *protocol.CodeActionParams) (actions []protoco
 	return actions
 }
 
-// quickFixes returns the cures of the findings on the selected lines.
+// quickFixes returns the fixes of the findings on the selected lines.
 func (a *analysis) quickFixes(d *document, selected protocol.Range) (actions []protocol.CodeAction) {
 	// Each action costs a pass over the file, and a selection may hold every finding.
 	const most = 50
@@ -49,16 +49,16 @@ func (a *analysis) quickFixes(d *document, selected protocol.Range) (actions []p
 		if !ok || at.URI != d.uri || !isSelected {
 			continue
 		}
-		for _, cure := range []*diag.Fix{finding.Fix, finding.UnsafeFix, respelling(finding), silencing(finding)} {
-			if offered[cure] {
+		for _, proposal := range []*diag.Fix{finding.Fix, finding.UnsafeFix, respelling(finding), silencing(finding)} {
+			if offered[proposal] {
 				continue
 			}
-			offered[cure] = true
-			if edit := a.edit(cure); edit != nil {
+			offered[proposal] = true
+			if edit := a.edit(proposal); edit != nil {
 				actions = append(actions, protocol.CodeAction{
-					Title: diag.Printable(cure.Title), Kind: new(protocol.CodeActionKindQuickFix), Edit: edit,
+					Title: diag.Printable(proposal.Title), Kind: new(protocol.CodeActionKindQuickFix), Edit: edit,
 					Diagnostics: []protocol.Diagnostic{a.diagnostic(finding, at.Range)},
-					IsPreferred: new(cure == finding.Fix),
+					IsPreferred: new(proposal == finding.Fix),
 				})
 			}
 		}
@@ -66,13 +66,13 @@ func (a *analysis) quickFixes(d *document, selected protocol.Range) (actions []p
 	return actions
 }
 
-// edit returns nil unless all of the cure lies in text that the user can edit.
-func (a *analysis) edit(cure *diag.Fix) *protocol.WorkspaceEdit {
-	if cure == nil || len(cure.Edits) == 0 {
+// edit returns nil unless all of the fix lies in text that the user can edit.
+func (a *analysis) edit(proposal *diag.Fix) *protocol.WorkspaceEdit {
+	if proposal == nil || len(proposal.Edits) == 0 {
 		return nil
 	}
 	changes := map[uri.URI][]protocol.TextEdit{}
-	for _, edit := range cure.Edits {
+	for _, edit := range proposal.Edits {
 		at, ok := a.locate(edit.Span)
 		if !ok || !edit.Span.Editable() {
 			return nil

@@ -45,7 +45,7 @@ func (w *workspace) analyse() {
 			code = append(code, d)
 		}
 	}
-	w.findKin(files, code)
+	w.findServiceFiles(files, code)
 	// Loaded together, documents share their services. Apart, one that cannot
 	// be loaded does not silence the rest.
 	if len(code) > 0 && w.load(files, code...) != nil {
@@ -67,7 +67,7 @@ func (w *workspace) load(files *project.Files, documents ...*document) error {
 func kinOf(documents []*document) (paths []string) {
 	for _, d := range documents {
 		// An editor that watches no files does not say when one is deleted.
-		for _, path := range d.kin {
+		for _, path := range d.serviceFiles {
 			if _, err := os.Stat(path); err == nil {
 				paths = append(paths, path)
 			}

@@ -28,9 +28,9 @@ type document struct {
 	uri     uri.URI
 	version int32
 	file    *source.File // named by its path or, if it has none, its URI
-	// kin holds the paths of the services that it is a part of.
+	// serviceFiles holds the paths of the services that it is a part of.
 	// It is nil until they have been looked for.
-	kin []string
+	serviceFiles []string
 }
 
 func (d *document) isConfig() bool { return filepath.Ext(d.file.Name) == ".toml" }
@@ -103,7 +103,7 @@ func (w *workspace) closed(p *protocol.DidCloseTextDocumentParams) {
 // diskChanged forgets which files belong together.
 func (w *workspace) diskChanged() {
 	for _, d := range w.documents {
-		d.kin = nil
+		d.serviceFiles = nil
 	}
 	w.stale = true
 }

@@ -33,7 +33,7 @@ func (r Report) Checkstyle(w io.Writer) error {
 	severities := [...]string{diag.Note: "info", diag.Warning: "warning", diag.Error: "error"}
 	log := checkstyleLog{Version: "4.3"}
 	for _, d := range r.Findings {
-		at := placeOf(d.Span)
+		at := locationOf(d.Span)
 		name := filepath.ToSlash(at.file)
 		if n := len(log.Files); n == 0 || log.Files[n-1].Name != name {
 			log.Files = append(log.Files, checkstyleFile{Name: name})

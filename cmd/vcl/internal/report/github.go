@@ -19,7 +19,7 @@ func (r Report) GitHub(w io.Writer) error {
 	)
 	for _, d := range r.Findings {
 		fmt.Fprintf(&out, "::%s ", commands[d.Severity])
-		if at := placeOf(d.Span); at.file != "" && d.Span.Original().File.Embedded {
+		if at := locationOf(d.Span); at.file != "" && d.Span.Original().File.Embedded {
 			d.Message = d.Span.String() + ": " + d.Message // GitHub would look for a file of that name
 		} else if at.file != "" {
 			path, _ := root.path(at.file)

@@ -36,13 +36,13 @@ type jsonRelated struct {
 func (r Report) JSON(w io.Writer) error {
 	findings := []jsonFinding{}
 	for _, d := range r.Findings {
-		at := placeOf(d.Span)
+		at := locationOf(d.Span)
 		finding := jsonFinding{
 			File: at.file, Line: at.start.Line, Column: at.start.Column, EndLine: at.end.Line, EndColumn: at.end.Column,
 			Severity: d.Severity, Rule: d.Rule, Message: d.Message, Related: []jsonRelated{}, Note: d.Note, Help: d.Help,
 		}
 		for _, related := range d.Related {
-			at := placeOf(related.Span)
+			at := locationOf(related.Span)
 			finding.Related = append(finding.Related, jsonRelated{at.file, at.start.Line, at.start.Column, related.Message})
 		}
 		if d.Fix != nil {

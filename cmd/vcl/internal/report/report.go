@@ -35,17 +35,17 @@ func (r Report) Short(w io.Writer) error {
 	return err
 }
 
-// A place is a span as its author sees it. The end is just past its last character.
-type place struct {
+// A location is a span as its author sees it. The end is just past its last character.
+type location struct {
 	file       string // empty for no place at all
 	start, end source.Position
 }
 
-func placeOf(span source.Span) place {
+func locationOf(span source.Span) location {
 	if span = span.Original(); span.File == nil {
-		return place{}
+		return location{}
 	}
-	return place{span.File.Name, span.File.Position(span.Start), span.File.Position(span.End)}
+	return location{span.File.Name, span.File.Position(span.Start), span.File.Position(span.End)}
 }
 
 // fullText returns the message with what the terminal would show around it.

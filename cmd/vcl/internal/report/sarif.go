@@ -102,7 +102,7 @@ func sarifMessage(text string) sarifText {
 }
 
 func (c checkout) locate(span source.Span) (location sarifLocation) {
-	at := placeOf(span)
+	at := locationOf(span)
 	location.Physical.Region = sarifRegion{at.start.Line, at.start.Column, at.end.Line, at.end.Column}
 	if path, inside := c.path(at.file); inside {
 		location.Physical.Artifact = sarifArtifact{(&url.URL{Path: path}).String(), "%SRCROOT%"}

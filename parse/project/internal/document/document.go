@@ -164,10 +164,10 @@ func nameLookalike(d *diag.Diagnostic) {
 			continue
 		}
 		for offset, r := range token.Text() {
-			if name, cure := lookalike(r); name != "" {
+			if name, advice := lookalike(r); name != "" {
 				start := token.Start + source.Pos(offset)
 				d.Span = file.Span(start, start+source.Pos(utf8.RuneLen(r)))
-				d.Message, d.Help = fmt.Sprintf("found a %s (%U)", name, r), cure
+				d.Message, d.Help = fmt.Sprintf("found a %s (%U)", name, r), advice
 				return
 			}
 		}
@@ -180,7 +180,7 @@ func nameLookalike(d *diag.Diagnostic) {
 	}
 }
 
-func lookalike(r rune) (name, cure string) {
+func lookalike(r rune) (name, advice string) {
 	switch r {
 	case '“', '”', '„', '‘', '’', '\u0091', '\u0092', '\u0093', '\u0094': // the last four are Windows-1252's
 		return "smart quote", `write a plain "`

@@ -55,15 +55,15 @@ func (f *fitter) fill(file *source.File, open []placeholder) (*source.File, fitS
 	slots := f.slots(file, locate(file.Text, append(open, findRare(file.Text)...)))
 	for {
 		filled, blamed, state := f.try(file, slots)
-		if state != brokenAtStandIn || !f.mend(file, slots, blamed) {
+		if state != brokenAtStandIn || !f.reshape(file, slots, blamed) {
 			return filled, state
 		}
 	}
 }
 
-// mend changes the shape of the blamed slot, or of one just before it, so that
+// reshape changes the shape of the blamed slot, or of one just before it, so that
 // the parser gets further. It reports whether it could.
-func (f *fitter) mend(file *source.File, slots []slot, blamed int) bool {
+func (f *fitter) reshape(file *source.File, slots []slot, blamed int) bool {
 	const lookBack = 2
 	for i := blamed; i >= max(blamed-lookBack, 0); i-- {
 		s, before := &slots[i], slots[i].shape

@@ -8,25 +8,25 @@ import (
 	"github.com/vcl/vcl/parse/project"
 )
 
-// findKin works out which files each new document belongs with. A module does
+// findServiceFiles works out which files each new document belongs with. A module does
 // not say who includes it, so that takes a search of its whole folder: too
 // much for each keystroke.
-func (w *workspace) findKin(files *project.Files, documents []*document) {
+func (w *workspace) findServiceFiles(files *project.Files, documents []*document) {
 	searched := map[string][]*check.Program{}
 	for _, d := range documents {
-		if d.kin != nil {
+		if d.serviceFiles != nil {
 			continue
 		}
-		d.kin = []string{d.file.Name}
+		d.serviceFiles = []string{d.file.Name}
 		for _, p := range w.programsNear(files, d, searched) {
 			if w.holds(p, d) {
 				for _, file := range filesOf(p) {
-					d.kin = append(d.kin, file.Name)
+					d.serviceFiles = append(d.serviceFiles, file.Name)
 				}
 				// Terraform may hold none of the code, and still say where it runs and with which values.
 				for _, path := range p.Service.Paths() {
 					if project.KindOf(path) == project.TerraformFile {
-						d.kin = append(d.kin, path)
+						d.serviceFiles = append(d.serviceFiles, path)
 					}
 				}
 			}
