@@ -41,7 +41,9 @@ var grammar = map[string][]string{
 
 var (
 	spaces   = []string{" ", " ", " ", " ", " ", " ", "\t ", "\n", "\n   ", "\n\n\n"}
-	comments = []string{"# a\n", "// b  \n", "/* c */", "/* d\n   e */", "#FASTLY recv\n", "# vcl:ignore a\n", "/* vcl:ignore b */"}
+	comments = []string{
+		"# a\n", "// b  \n", "/* c */", "/* d\n   e */", "#FASTLY recv\n", "# vcl:ignore a\n", "/* vcl:ignore b */",
+	}
 )
 
 type generator struct {

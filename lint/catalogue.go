@@ -59,7 +59,8 @@ later mistake.`})
 			Doc: `The config has an unknown key, a value of the wrong kind, or the name of a file
 or a rule that does not exist. Its service is not checked until that is fixed.
 A config that is not valid UTF-8 is read as Latin-1, with a warning.`},
-		Rule{Name: "terraform", Severity: diag.Note, Summary: "a part of a Terraform service is not modelled or not known",
+		Rule{Name: "terraform", Severity: diag.Note,
+			Summary: "a part of a Terraform service is not modelled or not known",
 			Doc: `The .tf files or the plan hold a block or a setting that has no local counterpart,
 and the service is checked and run without it. Or a value is not known, and a
 stand-in takes its place: set it with --var or --var-file. An expression that

@@ -20,14 +20,16 @@ func TestRulesPage(t *testing.T) {
 		fmt.Fprintf(&index, "| [`%s`](#%[1]s) | %s | %s |\n", rule.Name, rule.Severity, rule.Summary)
 		fmt.Fprintf(&sections, "\n## %s\n\n%s\n", rule.Name, escapeProse(rule.Doc))
 		if rule.Audit {
-			sections.WriteString("\nReported by [`vcl audit`](auditing.md), with a script that shows it in your service.\n")
+			sections.WriteString(
+				"\nReported by [`vcl audit`](auditing.md), with a script that shows it in your service.\n")
 		}
 		if rule.Proof() != "" {
 			fmt.Fprintf(&sections, "\n[See it happen](../lint/internal/rules/proofs/%s.txtar).\n", rule.Name)
 		}
 	}
 	page := "<!-- Generated from the rules' own text by: " + regenerate + " -->\n\n# Rules\n\n" +
-		"`vcl explain RULE` prints the same text. [Linting](linting.md) says how to silence a rule or change its severity.\n\n" +
+		"`vcl explain RULE` prints the same text. [Linting](linting.md) says how to silence a rule or change " +
+		"its severity.\n\n" +
 		"| rule | severity | reports that |\n| --- | --- | --- |\n" + index.String() + sections.String()
 	path := filepath.Join("..", "docs", "rules.md")
 	if *update {

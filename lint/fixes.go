@@ -61,7 +61,9 @@ func doubtAfterErrors(found diag.List) diag.List {
 	if !hasSyntaxError(found) {
 		return found
 	}
-	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return d.Rule == "unreachable" || d.Rule == "unused" })
+	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool {
+		return d.Rule == "unreachable" || d.Rule == "unused"
+	})
 }
 
 // A ballot lets a file be edited only if every service that holds it asks for
@@ -137,7 +139,9 @@ func (b *ballot) vote(program *check.Program, found diag.List) {
 }
 
 func (b *ballot) judge(d diag.Diagnostic, fix *diag.Fix) fixVerdict {
-	spansFiles := slices.ContainsFunc(fix.Edits, func(e diag.Edit) bool { return e.Span.File != fix.Edits[0].Span.File })
+	spansFiles := slices.ContainsFunc(fix.Edits, func(e diag.Edit) bool {
+		return e.Span.File != fix.Edits[0].Span.File
+	})
 	// A loose snippet that spells the same status may be a part of this service.
 	doubted := d.Rule == "reserved-error-code" && b.inLoose[d.Span.Text()]
 	for _, edit := range fix.Edits {

@@ -51,7 +51,8 @@ func TestWhenRenumberingIsSafe(t *testing.T) {
 	handles := func(body string) string { return raises + stateSub("error", body) }
 	shared := "-- shared/e.vcl --\nsub handle { " + handler + " }\n"
 	site := func(name string) string {
-		return "-- " + name + "/vcl.toml --\nmain = 'main.vcl'\ninclude = ['../shared']\n-- " + name + "/main.vcl --\n" +
+		return "-- " + name + "/vcl.toml --\nmain = 'main.vcl'\ninclude = ['../shared']\n-- " +
+			name + "/main.vcl --\n" +
 			"include \"e\";\n" + stateSub("recv", "error 900 \""+name+"\";") + stateSub("error", "call handle;")
 	}
 	for _, test := range []struct{ name, archive, want string }{
@@ -64,7 +65,10 @@ func TestWhenRenumberingIsSafe(t *testing.T) {
 		{"logged", handles("log obj.status;" + handler), "unsafe"},
 		{"a key", handles("set obj.response = table.lookup(t, obj.status);"+handler) + "table t {}", "unsafe"},
 		{"beside a type error", handles(`if (obj.status ~ "^9") { esi; }` + handler), "unsafe"},
-		{"also computed", handles("if (obj.status == 601) { set obj.status = std.atoi(req.url); }" + handler), "unsafe"},
+		{
+			"also computed", handles("if (obj.status == 601) { set obj.status = std.atoi(req.url); }" + handler),
+			"unsafe",
+		},
 		{"also an origin's", handles(handler) + stateSub("deliver", "if (resp.status == 900) { esi; }"), "unsafe"},
 		{"beside a syntax error", handles(handler) + "table t { ; }", "unsafe"},
 		{"beside a loose snippet", handles(handler) + "-- z_recv.vcl --\nerror 900;\n", "unsafe"},
@@ -82,7 +86,8 @@ func TestWhenRenumberingIsSafe(t *testing.T) {
 func TestWhenOtherFixesAreSafe(t *testing.T) {
 	recv := func(body string) string { return mainFile + stateSub("recv", body+"\nreturn(lookup);") }
 	hash := func(body string) string { return recv("") + stateSub("hash", body+"\nreturn(hash);") }
-	const snippet = "-- vcl.toml --\nmain = 'main.vcl'\n[[snippets]]\nfile = 's.vcl'\ntype = 'deliver'\n-- s.vcl --\nesi;\n"
+	const snippet = "-- vcl.toml --\nmain = 'main.vcl'\n[[snippets]]\nfile = 's.vcl'\ntype = 'deliver'\n" +
+		"-- s.vcl --\nesi;\n"
 	for _, test := range []struct{ rule, archive, want string }{
 		{"hash-missing-key", hash("set req.hash += req.url;"), "safe"},
 		{"hash-missing-key", hash("set req.hash += req.url.path;"), "unsafe"},
@@ -93,7 +98,10 @@ func TestWhenOtherFixesAreSafe(t *testing.T) {
 		{"deprecated", recv("log geoip.country_code;"), "safe"},
 		{"deprecated", recv("log geoip.country_code; set geoip.ip_override = req.http.A;"), "unsafe"},
 		{"deprecated", recv("log geoip.city;"), "unsafe"},
-		{"deprecated", recv("") + stateSub("fetch", "set beresp.stale_if_error = 1d; set beresp.grace = 1s;"), "unsafe"},
+		{
+			"deprecated", recv("") + stateSub("fetch", "set beresp.stale_if_error = 1d; set beresp.grace = 1s;"),
+			"unsafe",
+		},
 		{"regex-percent-escape", recv(`if (req.url ~ "%2E") { esi; }`), "unsafe"},
 	} {
 		if got := fixOffered(t, test.rule, test.archive); got != test.want {

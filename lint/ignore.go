@@ -146,7 +146,8 @@ func ruleWords(text string, falco bool) (words []string) {
 			break
 		}
 	}
-	if _, known := findRule(words[0]); falco && !known && fromFalco(words[0]) == nil && !strings.Contains(words[0], "/") {
+	if _, known := findRule(words[0]); falco && !known && fromFalco(words[0]) == nil &&
+		!strings.Contains(words[0], "/") {
 		return []string{""} // only a reason
 	}
 	return words

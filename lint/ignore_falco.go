@@ -17,7 +17,8 @@ func fromFalco(name string) []string {
 		return []string{"extension-ignores-query"}
 	case "set-statement/overwrite-vary":
 		return []string{"overwrites-list-header"}
-	case "subroutine/recursive-call", "subroutine/invalid-return-type", "goto/forbidden-backward-jump", "disallow-empty-return":
+	case "subroutine/recursive-call", "subroutine/invalid-return-type",
+		"goto/forbidden-backward-jump", "disallow-empty-return":
 		return []string{"control-flow", "type"}
 	case "valid-ip":
 		return []string{"type", "declaration"}

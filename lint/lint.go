@@ -65,7 +65,8 @@ func lintService(s *project.Service) (*check.Program, diag.List) {
 // dropUsedElsewhere keeps a report of disuse only if each holder of its file made it.
 func dropUsedElsewhere(found diag.List, holders map[*source.File]int) diag.List {
 	isDisuse := func(d diag.Diagnostic) bool {
-		return slices.Contains([]string{"unused", ruleUnusedIgnore, "unreachable", "constant-condition", "no-effect"}, d.Rule)
+		return slices.Contains([]string{"unused", ruleUnusedIgnore, "unreachable", "constant-condition", "no-effect"},
+			d.Rule)
 	}
 	reports := map[source.Span]int{}
 	for _, d := range found {
@@ -73,5 +74,7 @@ func dropUsedElsewhere(found diag.List, holders map[*source.File]int) diag.List 
 			reports[d.Span]++
 		}
 	}
-	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool { return isDisuse(d) && reports[d.Span] < holders[d.Span.File] })
+	return slices.DeleteFunc(found, func(d diag.Diagnostic) bool {
+		return isDisuse(d) && reports[d.Span] < holders[d.Span.File]
+	})
 }

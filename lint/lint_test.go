@@ -30,7 +30,8 @@ sub vcl_deliver {
 	for _, d := range result.Diagnostics {
 		fmt.Println(d)
 	}
-	// Output: main.vcl:3:7: warning[fetch-node-req-write]: this write to req.http.Status is lost before vcl_deliver reads it
+	// Output: main.vcl:3:7: warning[fetch-node-req-write]: this write to
+	// req.http.Status is lost before vcl_deliver reads it
 }
 
 // check lints the files of an archive, and lists its findings as file:line:severity:rule.
@@ -76,7 +77,8 @@ func TestIgnoreComments(t *testing.T) {
 		"// falco-ignore-start\nif (req.http.A) { error 900; }\n// falco-ignore-end\nerror 901;": "6",
 	} {
 		got, _ := check(t, "-- main.vcl --\nsub vcl_recv {\n#FASTLY recv\n"+body+"\n}\n")
-		got = strings.NewReplacer("main.vcl:", "", ":warning:reserved-error-code", "", ":note:unused-ignore", "idle").Replace(got)
+		got = strings.NewReplacer("main.vcl:", "", ":warning:reserved-error-code", "",
+			":note:unused-ignore", "idle").Replace(got)
 		if got != want {
 			t.Errorf("%s\ngot %q, want %q", body, got, want)
 		}
@@ -84,14 +86,17 @@ func TestIgnoreComments(t *testing.T) {
 }
 
 func TestSyntaxErrorsCannotBeIgnored(t *testing.T) {
-	if got, _ := check(t, "-- main.vcl --\n# vcl:ignore-file syntax\nsub x { set; }\n"); !strings.Contains(got, "error:syntax") {
+	if got, _ := check(t, "-- main.vcl --\n# vcl:ignore-file syntax\nsub x { set; }\n"); !strings.Contains(got,
+		"error:syntax") {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestSeverities(t *testing.T) {
-	service := "-- main.vcl --\nsub vcl_recv {\n#FASTLY recv\nerror 900;\n}\n-- vcl.toml --\nmain = 'main.vcl'\n[lint.rules]\n"
-	for setting, want := range map[string]string{"off": "", "note": "main.vcl:3:note:reserved-error-code", "error": "main.vcl:3:error:reserved-error-code"} {
+	service := "-- main.vcl --\nsub vcl_recv {\n#FASTLY recv\nerror 900;\n}\n-- vcl.toml --\nmain = 'main.vcl'\n" +
+		"[lint.rules]\n"
+	for setting, want := range map[string]string{"off": "", "note": "main.vcl:3:note:reserved-error-code",
+		"error": "main.vcl:3:error:reserved-error-code"} {
 		if got, err := check(t, service+"reserved-error-code = '"+setting+"'\n"); got != want || err != nil {
 			t.Errorf("%s: got %q, %v", setting, got, err)
 		}

@@ -56,7 +56,8 @@ func (r EvalRequest) context(node vm.Host) (*vm.Context, error) {
 		host, path = wire.CutHost(host)
 	}
 	if scheme == wire.NoScheme || host == "" {
-		return nil, fmt.Errorf("%q is not a URL: give a path such as /a?b=1, or start it with http:// or https://", r.URL)
+		return nil, fmt.Errorf("%q is not a URL: give a path such as /a?b=1, or start it with http:// or https://",
+			r.URL)
 	}
 	request := &message.Request{Method: cmp.Or(r.Method, http.MethodGet), URL: path, Proto: "HTTP/1.1"}
 	if name := message.NewName("Host"); !r.Header.Has(name) {

@@ -15,7 +15,8 @@ func (s *site) call(request, body string, status int, wants ...string) answer {
 	if strings.HasPrefix(body, "{") {
 		contentType = "application/json"
 	}
-	a := s.ask(AdminPort, strings.Replace(request, " S/", " /service/id/", 1), body, "Fastly-Key: any", "Content-Type: "+contentType)
+	a := s.ask(AdminPort, strings.Replace(request, " S/", " /service/id/", 1), body,
+		"Fastly-Key: any", "Content-Type: "+contentType)
 	same(s, "the status of "+request, a.StatusCode, status)
 	holds(s, a.body, wants...)
 	return a
@@ -63,7 +64,9 @@ func TestPurges(t *testing.T) {
 }
 
 func TestSoftPurgesLeaveAStaleObject(t *testing.T) {
-	s := startSite(t, files{"main.vcl": "sub vcl_miss { if (stale.exists) { return(deliver_stale); } }\n" + stamping("resp.stale")}, countingOrigin(),
+	s := startSite(t, files{
+		"main.vcl": "sub vcl_miss { if (stale.exists) { return(deliver_stale); } }\n" + stamping("resp.stale"),
+	}, countingOrigin(),
 		func(c *ServerConfig) { c.Edge.Nodes = 1 })
 	for url, purge := range map[string]string{"/a": "POST /purge/localhost/a", "/?key=b": "POST /service/id/purge/b"} {
 		before := s.get(url)
@@ -86,7 +89,8 @@ func TestVCLDecidesOnURLPurges(t *testing.T) {
 
 func TestDictionaryAPI(t *testing.T) {
 	vcl := stamping(`table.lookup(flags, "beta", "none")`)
-	s := startSite(t, files{"main.vcl": vcl, "vcl.toml": "main = 'main.vcl'\n[dictionaries.flags]\nold = '1'"}, countingOrigin())
+	s := startSite(t, files{"main.vcl": vcl, "vcl.toml": "main = 'main.vcl'\n[dictionaries.flags]\nold = '1'"},
+		countingOrigin())
 	s.call("GET S/version/7/dictionary/flags", "", http.StatusOK, `"id":"flags"`)
 	s.call("GET S/version/7/dictionary/flogs", "", http.StatusNotFound)
 
@@ -94,7 +98,8 @@ func TestDictionaryAPI(t *testing.T) {
 		`"dictionary_id":"flags"`, `"service_id":"id"`, `"item_key":"beta"`, `"created_at":"`, `"deleted_at":null`)
 	s.expectVersion("on")
 	s.call("POST S/dictionary/flags/item", "item_key=beta&item_value=again", http.StatusConflict)
-	if a := s.call("PUT S/dictionary/flags/item/beta", "item_value=a+b", http.StatusOK); strings.Contains(a.body, "created_at") {
+	if a := s.call("PUT S/dictionary/flags/item/beta", "item_value=a+b",
+		http.StatusOK); strings.Contains(a.body, "created_at") {
 		t.Error("PUT gave the times:", a.body)
 	}
 	s.save("main.vcl", vcl+"# edits outlive a reload")
@@ -109,7 +114,8 @@ func TestDictionaryAPI(t *testing.T) {
 	s.call("GET S/version/1/dictionary/flags/info", "", http.StatusOK, `"item_count":1`)
 
 	s.call("PUT S/dictionary/flags/item/z%2Fz", "item_value=1", http.StatusOK, `"item_key":"z/z"`)
-	holds(t, s.call("GET S/dictionary/flags/items?per_page=1", "", http.StatusOK, "beta").Header.Get("Link"), `page=2&per_page=1>; rel="next"`)
+	holds(t, s.call("GET S/dictionary/flags/items?per_page=1", "", http.StatusOK, "beta").Header.Get("Link"),
+		`page=2&per_page=1>; rel="next"`)
 	s.call("GET S/dictionary/flags/items?per_page=1&page=2", "", http.StatusOK, "z/z")
 	s.call("GET S/dictionary/flags/items?per_page=1&page=3", "", http.StatusOK, "[]")
 
@@ -131,7 +137,8 @@ func TestACLAPI(t *testing.T) {
 	s.call("GET S/acl/office/entries", "", http.StatusOK, `"ip":"192.0.2.0","subnet":24,"negated":"0"`)
 
 	var made struct{ ID string }
-	a := s.call("POST S/acl/office/entry", "ip=192.0.2.7&negated=1&comment=guest", http.StatusOK, `"acl_id":"office"`, `"negated":1`)
+	a := s.call("POST S/acl/office/entry", "ip=192.0.2.7&negated=1&comment=guest",
+		http.StatusOK, `"acl_id":"office"`, `"negated":1`)
 	same(t, "decoding", json.Unmarshal([]byte(a.body), &made), nil)
 	entry := "S/acl/office/entry/" + made.ID
 	expect("192.0.2.7", "out")
@@ -172,7 +179,8 @@ func TestAPIRefusesBadInput(t *testing.T) {
 }
 
 func TestAdminPortIsGuarded(t *testing.T) {
-	s := startSite(t, files{"main.vcl": `sub vcl_recv { set req.http.Fastly-Purge-Requires-Auth = "1"; }`}, countingOrigin(),
+	s := startSite(t, files{"main.vcl": `sub vcl_recv { set req.http.Fastly-Purge-Requires-Auth = "1"; }`},
+		countingOrigin(),
 		func(c *ServerConfig) { c.AdminToken = "secret" })
 	s.get("/")
 	for _, request := range []string{"POST /service/id/purge_all", "POST /purge/localhost/", "GET /"} {
@@ -181,7 +189,8 @@ func TestAdminPortIsGuarded(t *testing.T) {
 		same(t, "a foreign Origin", status("Fastly-Key: secret", "Origin: http://other.example"), http.StatusForbidden)
 		same(t, "a wrong token", status("Fastly-Key: guess"), http.StatusUnauthorized)
 	}
-	same(t, "a wrong token at the edge", s.ask(HTTPPort, "PURGE /", "", "Fastly-Key: guess").StatusCode, http.StatusUnauthorized)
+	same(t, "a wrong token at the edge", s.ask(HTTPPort, "PURGE /", "", "Fastly-Key: guess").StatusCode,
+		http.StatusUnauthorized)
 	same(t, "the body after refusals", s.get("/").body, "v1")
 	s.ask(AdminPort, "POST /purge/localhost/", "", "Fastly-Key: secret")
 	same(t, "the body after a purge", s.get("/").body, "v2")

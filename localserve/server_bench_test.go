@@ -14,7 +14,8 @@ import (
 )
 
 // page ends in a byte that no head holds, so its end is found without parsing.
-var page = []byte("HTTP/1.1 200 OK\r\nContent-Type: text/html\r\nCache-Control: max-age=3600\r\nContent-Length: 1000\r\n\r\n" +
+var page = []byte("HTTP/1.1 200 OK\r\nContent-Type: text/html\r\nCache-Control: max-age=3600\r\n" +
+	"Content-Length: 1000\r\n\r\n" +
 	strings.Repeat("x", 999) + "\x00")
 
 // readThrough reads until the bytes end in suffix. Neither it nor its callers
@@ -79,12 +80,13 @@ func BenchmarkSaveToServing(b *testing.B) {
 func BenchmarkPassedGiB(b *testing.B) {
 	const size = 1 << 30
 	block := make([]byte, 1<<20)
-	s := startSite(b, files{"main.vcl": "sub vcl_recv { return(pass); }"}, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Length", strconv.Itoa(size))
-		for range size / len(block) {
-			_, _ = w.Write(block)
-		}
-	}))
+	s := startSite(b, files{"main.vcl": "sub vcl_recv { return(pass); }"},
+		http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Content-Length", strconv.Itoa(size))
+			for range size / len(block) {
+				_, _ = w.Write(block)
+			}
+		}))
 	c := s.connect(HTTPPort)
 	b.SetBytes(size)
 	b.ReportAllocs()

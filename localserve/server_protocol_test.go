@@ -19,7 +19,9 @@ import (
 // secureGet asks the HTTPS port, trusting roots or, without them, anything.
 func (s *site) secureGet(url string, http2 bool, roots *x509.CertPool) answer {
 	s.Helper()
-	transport := &http.Transport{ForceAttemptHTTP2: http2, TLSClientConfig: &tls.Config{RootCAs: roots, InsecureSkipVerify: roots == nil}}
+	transport := &http.Transport{
+		ForceAttemptHTTP2: http2, TLSClientConfig: &tls.Config{RootCAs: roots, InsecureSkipVerify: roots == nil},
+	}
 	defer transport.CloseIdleConnections()
 	request, _ := http.NewRequest(http.MethodGet, "https://"+s.Addr(HTTPSPort).String()+url, nil)
 	response, err := transport.RoundTrip(request)
@@ -36,7 +38,8 @@ func withTLS(c *ServerConfig) { c.HTTPS = anyPort }
 func TestHTTPSAndHTTP2(t *testing.T) {
 	s := startSite(t, files{
 		"vcl.toml": "main = 'main.vcl'\ndomains = ['127.0.0.1', 'www.example.com']",
-		"main.vcl": "sub vcl_recv { if (!req.http.Fastly-SSL) { error 801; } }\n" + stamping(`tls.client.protocol " " fastly_info.is_h2`),
+		"main.vcl": "sub vcl_recv { if (!req.http.Fastly-SSL) { error 801; } }\n" +
+			stamping(`tls.client.protocol " " fastly_info.is_h2`),
 	}, countingOrigin(), withTLS)
 	same(t, "the redirect", s.get("/a", "Host: www.example.com").Header.Get("Location"), "https://www.example.com/a")
 	for i, proto := range []string{"HTTP/1.1", "HTTP/2.0"} {
@@ -55,7 +58,9 @@ func TestOwnCertificate(t *testing.T) {
 	certFile, keyFile := filepath.Join(t.TempDir(), "cert.pem"), filepath.Join(t.TempDir(), "key.pem")
 	saveFile(t, certFile, string(certPEM))
 	saveFile(t, keyFile, string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})))
-	s := startSite(t, files{"main.vcl": numbered(1)}, countingOrigin(), withTLS, func(c *ServerConfig) { c.CertFile, c.KeyFile = certFile, keyFile })
+	s := startSite(t, files{"main.vcl": numbered(1)}, countingOrigin(), withTLS, func(c *ServerConfig) {
+		c.CertFile, c.KeyFile = certFile, keyFile
+	})
 	roots := x509.NewCertPool()
 	roots.AppendCertsFromPEM(certPEM)
 	same(t, "the body", s.secureGet("/", true, roots).body, "v1")
@@ -68,7 +73,8 @@ func TestHTTPSOrigin(t *testing.T) {
 	defer origin.Close()
 	backend := func(check string) string {
 		_, port, _ := strings.Cut(origin.Listener.Addr().String(), ":")
-		return fmt.Sprintf(`backend app { .host = "127.0.0.1"; .port = %q; .ssl = true; .connect_timeout = 60s; .ssl_check_cert = %s; }`, port, check)
+		return fmt.Sprintf(
+			`backend app { .host = "127.0.0.1"; .port = %q; .ssl = true; .connect_timeout = 60s; .ssl_check_cert = %s; }`, port, check)
 	}
 	s := startSite(t, files{"main.vcl": backend("always")}, nil)
 	same(t, "the status", s.get("/").Status, "503 unable to get local issuer certificate")
@@ -80,7 +86,8 @@ func TestWebSocket(t *testing.T) {
 	echo := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		conn, in, _ := http.NewResponseController(w).Hijack()
 		defer conn.Close()
-		fmt.Fprintf(conn, "HTTP/1.1 101 Switching Protocols\r\nConnection: %s\r\nUpgrade: %s\r\nSec-WebSocket-Accept: %s\r\n\r\n",
+		fmt.Fprintf(conn,
+			"HTTP/1.1 101 Switching Protocols\r\nConnection: %s\r\nUpgrade: %s\r\nSec-WebSocket-Accept: %s\r\n\r\n",
 			r.Header.Get("Connection"), r.Header.Get("Upgrade"), r.Header.Get("Sec-WebSocket-Key"))
 		_, _ = io.Copy(conn, in)
 	})
@@ -89,7 +96,8 @@ func TestWebSocket(t *testing.T) {
 	c.send("GET /chat", "", "Connection: Upgrade", "Upgrade: websocket", "Sec-WebSocket-Key: abc")
 	a := s.mustRead(c)
 	same(t, "the status", a.StatusCode, http.StatusSwitchingProtocols)
-	for name, want := range map[string]string{"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Accept": "abc"} {
+	for name, want := range map[string]string{"Connection": "Upgrade", "Upgrade": "websocket",
+		"Sec-WebSocket-Accept": "abc"} {
 		same(t, name, a.Header.Get(name), want)
 	}
 	for _, text := range []string{"before a reload\n", "after it\n"} {
@@ -141,12 +149,13 @@ func TestConflictingFramingIsRefused(t *testing.T) {
 	for _, conflict := range conflicts {
 		const body = "0\r\n\r\n"
 		fetched := make(chan bool, 10)
-		s := startSite(t, files{"main.vcl": numbered(1)}, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-			fetched <- true
-			conn, _, _ := http.NewResponseController(w).Hijack()
-			defer conn.Close()
-			fmt.Fprintf(conn, "HTTP/1.1 200 OK\r\n%s\r\n\r\n%s", conflict, body)
-		}))
+		s := startSite(t, files{"main.vcl": numbered(1)},
+			http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+				fetched <- true
+				conn, _, _ := http.NewResponseController(w).Hijack()
+				defer conn.Close()
+				fmt.Fprintf(conn, "HTTP/1.1 200 OK\r\n%s\r\n\r\n%s", conflict, body)
+			}))
 		c := s.connect(HTTPPort)
 		c.send("POST /", "", conflict)
 		_, _ = io.WriteString(c, body)
@@ -163,18 +172,19 @@ func TestConflictingFramingIsRefused(t *testing.T) {
 func TestPassedBodiesStream(t *testing.T) {
 	part := strings.Repeat("x", 2<<20)
 	progress := make(chan bool, 1)
-	s := startSite(t, files{"main.vcl": "sub vcl_recv { return(pass); }"}, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		_, _ = io.CopyN(io.Discard, r.Body, int64(len(part)))
-		progress <- true
-		rest, _ := io.ReadAll(r.Body)
-		_, _ = io.WriteString(w, part)
-		_ = http.NewResponseController(w).Flush()
-		select {
-		case <-progress:
-			_, _ = w.Write(rest)
-		case <-r.Context().Done():
-		}
-	}))
+	s := startSite(t, files{"main.vcl": "sub vcl_recv { return(pass); }"},
+		http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			_, _ = io.CopyN(io.Discard, r.Body, int64(len(part)))
+			progress <- true
+			rest, _ := io.ReadAll(r.Body)
+			_, _ = io.WriteString(w, part)
+			_ = http.NewResponseController(w).Flush()
+			select {
+			case <-progress:
+				_, _ = w.Write(rest)
+			case <-r.Context().Done():
+			}
+		}))
 	c := s.connect(HTTPPort)
 	c.send("PUT /", "", fmt.Sprint("Content-Length: ", len(part)+len("end")))
 	_, _ = io.WriteString(c, part)

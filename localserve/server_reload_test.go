@@ -74,7 +74,8 @@ func TestReloadFollowsNewIncludes(t *testing.T) {
 
 func TestReloadFollowsTheConfig(t *testing.T) {
 	config := func(value string) string { return "main = 'main.vcl'\n[dictionaries.about]\nversion = " + value }
-	s := startSite(t, files{"main.vcl": stamping(`table.lookup(about, "version")`), "vcl.toml": config("'1'")}, countingOrigin())
+	s := startSite(t, files{"main.vcl": stamping(`table.lookup(about, "version")`), "vcl.toml": config("'1'")},
+		countingOrigin())
 	s.expectVersion("1")
 	s.expectBroken(s.save("vcl.toml", config("'")), "vcl.toml")
 	s.expectVersion("1")

@@ -103,7 +103,8 @@ func soakURL(random *rand.Rand) string {
 	backends := []string{"steady", "steady", "steady", "steady", "shielded", "shielded", "breaking", "stalling"}
 	ways := []string{"store", "store", "store", "stream", "stream", "stream", "pass", "marker"}
 	ids := []int{2, 10000, 10000} // a few to collapse on, and many to fill the cache
-	return fmt.Sprintf("/%s/%s/%d", backends[random.IntN(len(backends))], ways[random.IntN(len(ways))], random.IntN(ids[random.IntN(len(ids))]))
+	return fmt.Sprintf("/%s/%s/%d", backends[random.IntN(len(backends))],
+		ways[random.IntN(len(ways))], random.IntN(ids[random.IntN(len(ids))]))
 }
 
 // judge says what is wrong with the outcome of a request, if anything.
@@ -150,7 +151,8 @@ func (s *soak) visit(random *rand.Rand, left *int) error {
 			s.hangUps.Add(1)
 			return nil
 		case roll == 4:
-			c.send("PURGE "+strings.Replace(url, "/pass/", "/store/", 1), "", fmt.Sprint("Fastly-Soft-Purge: ", random.IntN(2)))
+			c.send("PURGE "+strings.Replace(url, "/pass/", "/store/", 1), "",
+				fmt.Sprint("Fastly-Soft-Purge: ", random.IntN(2)))
 			if a, err := c.read(); err != nil || !strings.Contains(a.body, statusOK) {
 				return fmt.Errorf("purging %s gave %q: %v", url, a.body, err) //nolint:errorlint // it may be nil
 			}
@@ -227,8 +229,10 @@ func TestSoak(t *testing.T) {
 	s.shutDown()
 
 	grown, traffic := liveHeap()-empty, s.cacheable.Load()
-	t.Logf("%d whole bodies, %d origin failures seen as such, %d hang-ups, %d purges, %d reloads; %d MiB cacheable through %d MiB, heap +%.1f MiB",
-		s.whole.Load(), s.failed.Load(), s.hangUps.Load(), s.purges.Load(), reloads, traffic>>20, soakCache>>20, float64(grown)/(1<<20))
+	t.Logf("%d whole bodies, %d origin failures seen as such, %d hang-ups, %d purges, %d reloads; "+
+		"%d MiB cacheable through %d MiB, heap +%.1f MiB",
+		s.whole.Load(), s.failed.Load(), s.hangUps.Load(), s.purges.Load(), reloads,
+		traffic>>20, soakCache>>20, float64(grown)/(1<<20))
 	if traffic < 10*soakCache || s.failed.Load() == 0 {
 		t.Error("the soak was too gentle to show anything")
 	}

@@ -55,7 +55,8 @@ func TestStartRefuses(t *testing.T) {
 	if err := start(numbered(1), func(c *ServerConfig) { c.Admin = ":0" }); !errors.Is(err, ErrTokenNeeded) {
 		t.Errorf("an open admin port: %v", err)
 	}
-	if err := start(numbered(1), func(c *ServerConfig) { c.HTTPS, c.CertFile = anyPort, "none.pem" }); !errors.Is(err, os.ErrNotExist) {
+	if err := start(numbered(1), func(c *ServerConfig) { c.HTTPS, c.CertFile = anyPort, "none.pem" }); !errors.Is(err,
+		os.ErrNotExist) {
 		t.Errorf("a missing certificate: %v", err)
 	}
 }
@@ -63,7 +64,9 @@ func TestStartRefuses(t *testing.T) {
 func TestOutageIsReportedOnce(t *testing.T) {
 	// Nothing listens on a client's port, and nothing else can take it.
 	gone := startSite(t, files{"main.vcl": numbered(1)}, countingOrigin()).connect(HTTPPort).LocalAddr()
-	s := startSite(t, files{"main.vcl": numbered(1), "vcl.toml": "main = 'main.vcl'\n[backends.app]\nurl = 'http://" + gone.String() + "'"}, nil)
+	s := startSite(t, files{
+		"main.vcl": numbered(1), "vcl.toml": "main = 'main.vcl'\n[backends.app]\nurl = 'http://" + gone.String() + "'",
+	}, nil)
 	for range 3 {
 		same(t, "the status", s.get("/").Status, "503 connection refused")
 	}

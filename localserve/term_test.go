@@ -33,7 +33,8 @@ func tracedEdge(t *testing.T, vcl string) (*localserve.Edge, func(url string) *t
 	}
 	return edge, func(url string) *trace.Trace {
 		header := message.Header{{Name: message.NewName("Host"), Value: "example.com"}}
-		edge.Serve(&message.Conn{}, &message.Request{Method: "GET", URL: url, Proto: "HTTP/1.1", Header: header}, noClient{})
+		edge.Serve(&message.Conn{},
+			&message.Request{Method: "GET", URL: url, Proto: "HTTP/1.1", Header: header}, noClient{})
 		return last
 	}
 }

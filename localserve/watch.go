@@ -187,5 +187,6 @@ func isBeneath(path, folder string) bool {
 }
 
 func mayHoldSource(path string) bool {
-	return project.KindOf(path) != 0 || slices.Contains([]string{".toml", ".tfvars"}, filepath.Ext(path)) || isFolder(path)
+	return project.KindOf(path) != 0 || slices.Contains([]string{".toml", ".tfvars"}, filepath.Ext(path)) ||
+		isFolder(path)
 }

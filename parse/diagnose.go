@@ -203,7 +203,9 @@ func strayCharacter(text string) problem {
 	case !unicode.IsPrint(char):
 		return problem{fmt.Sprintf("unexpected invisible character %U", char), "remove it"}
 	case char >= utf8.RuneSelf:
-		return problem{fmt.Sprintf("unexpected character %q (%U)", text, char), "outside strings and comments, VCL is ASCII"}
+		return problem{
+			fmt.Sprintf("unexpected character %q (%U)", text, char), "outside strings and comments, VCL is ASCII",
+		}
 	}
 	return problemf("unexpected character %q", text)
 }
@@ -220,7 +222,9 @@ func (p *parser) diagnoseOperator() problem {
 	case text == "?":
 		return problem{`VCL has no "?:" operator`, "write if(condition, a, b)"}
 	case text == "&", text == "|":
-		return problem{fmt.Sprintf("expected %q, found %q", text+text, text), "for bits, write: set var.n " + text + "= b;"}
+		return problem{
+			fmt.Sprintf("expected %q, found %q", text+text, text), "for bits, write: set var.n " + text + "= b;",
+		}
 	case p.tok.Op.compares() && p.comparedBefore():
 		return problem{"comparisons do not chain", `join them with "&&" or "||"`}
 	}
@@ -271,7 +275,9 @@ func (p *parser) diagnoseStatement() problem {
 }
 
 func (p *parser) unknownStatement(word string, after Token) problem {
-	wanted, keywords := "a statement", "add call declare error esi goto if include log remove restart return set switch synthetic unset else elseif elsif"
+	wanted := "a statement"
+	keywords := "add call declare error esi goto if include log remove restart return set switch synthetic unset " +
+		"else elseif elsif"
 	if p.braces == 0 {
 		wanted = "a declaration or a statement"
 		keywords += " acl backend director import penaltybox ratecounter sub table"

@@ -69,7 +69,8 @@ func checkRanges(t *testing.T, tree *parse.Tree) {
 		case reflect.Struct:
 			if node, ok := reflect.TypeAssert[parse.Node](v); ok {
 				if node.Pos() < outer.From || node.End() < node.Pos() || node.End() > outer.To {
-					t.Fatalf("%T at %d to %d lies outside %v in %q", node, node.Pos(), node.End(), outer, tree.File.Text)
+					t.Fatalf("%T at %d to %d lies outside %v in %q",
+						node, node.Pos(), node.End(), outer, tree.File.Text)
 				}
 				outer = parse.Range{From: node.Pos(), To: node.End()}
 			}
@@ -153,13 +154,15 @@ func TestOperators(t *testing.T) {
 }
 
 func TestStatementsSurvive(t *testing.T) {
-	const text = "sub s {\n#FASTLY RECV\n#Fastly only\nset = 1;\nlog a\nif (a) {} elsif (b) {}\nerror:\nunset req.http.A\n"
+	const text = "sub s {\n#FASTLY RECV\n#Fastly only\nset = 1;\nlog a\nif (a) {} elsif (b) {}\nerror:\n" +
+		"unset req.http.A\n"
 	tree, _ := parse.File(source.New("x", text))
 	var got []string
 	for _, stmt := range tree.Nodes[0].(*parse.SubDecl).Body.Stmts {
 		got = append(got, reflect.TypeOf(stmt).Elem().Name())
 	}
-	if want := "[MacroStmt BadStmt LogStmt IfStmt LabelStmt UnsetStmt]"; fmt.Sprint(got) != want || len(tree.Comments) != 2 {
+	if want := "[MacroStmt BadStmt LogStmt IfStmt LabelStmt UnsetStmt]"; fmt.Sprint(got) != want ||
+		len(tree.Comments) != 2 {
 		t.Errorf("got %v and %d comments, want %s and 2", got, len(tree.Comments), want)
 	}
 }
@@ -185,7 +188,8 @@ func TestRefusals(t *testing.T) {
 		{"log \x93a\x94;", "smart quote"},
 	} {
 		_, problems := parse.File(source.New("x", test.text))
-		if len(problems) == 0 || len(problems) > 51 || !strings.Contains(fmt.Sprint([]error{problems, problems[len(problems)-1]}), test.want) {
+		if len(problems) == 0 || len(problems) > 51 ||
+			!strings.Contains(fmt.Sprint([]error{problems, problems[len(problems)-1]}), test.want) {
 			t.Errorf("%.20q: got %v, want %q", test.text, problems, test.want)
 		}
 	}

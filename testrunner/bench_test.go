@@ -95,7 +95,8 @@ func BenchmarkDiff(b *testing.B) {
 	const refusal = "sub vcl_recv { if (req.url ~ \"^/private/\") { error 403; } }\n"
 	after.Files = project.Disk().WithBuffers(map[string]string{before.Path: refusal + text})
 	for b.Loop() {
-		if found, err := (testrunner.Search{}).Diff(b.Context(), before, after, nil); err != nil || len(found.Proofs()) == 0 {
+		if found, err := (testrunner.Search{}).Diff(b.Context(), before, after, nil); err != nil ||
+			len(found.Proofs()) == 0 {
 			b.Fatal(found, err)
 		}
 	}

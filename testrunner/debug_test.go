@@ -29,7 +29,8 @@ func TestDebugIsToldOfCommandsAndSteps(t *testing.T) {
 			}
 		}
 	}
-	for _, err := range testrunner.New(testrunner.Options{Debug: debug}).Run(t.Context(), []testrunner.File{{Path: path}}) {
+	for _, err := range testrunner.New(testrunner.Options{Debug: debug}).Run(t.Context(),
+		[]testrunner.File{{Path: path}}) {
 		if err != nil {
 			t.Fatal(err)
 		}

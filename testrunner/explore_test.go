@@ -14,7 +14,8 @@ func TestExploreFindsTheLostWrite(t *testing.T) {
 }
 
 func TestExploreIsQuietOnTheExample(t *testing.T) {
-	if results := run(t, testrunner.Options{Explore: true}, "../testdata/example"); len(results) == 0 || report.Count(results).Passed < len(results) {
+	if results := run(t, testrunner.Options{Explore: true}, "../testdata/example"); len(results) == 0 ||
+		report.Count(results).Passed < len(results) {
 		t.Error(printed(t, results...))
 	}
 }
@@ -25,9 +26,15 @@ func TestExplore(t *testing.T) {
 		vcl, ignore string
 		want        []string // none if it must stay quiet
 	}{
-		{vcl: `sub vcl_deliver { set resp.http.Node = server.identity; }`, want: []string{"resp.http.Node differs on another delivery node", "differs on the primary node"}},
+		{
+			vcl:  `sub vcl_deliver { set resp.http.Node = server.identity; }`,
+			want: []string{"resp.http.Node differs on another delivery node", "differs on the primary node"},
+		},
 		{vcl: `sub vcl_deliver { set resp.http.Node = server.identity; }`, ignore: "node"},
-		{vcl: `sub vcl_fetch { set beresp.http.Marks = beresp.http.Marks "x"; }`, want: []string{"resp.http.Marks differs through a shield", "last written here"}},
+		{
+			vcl:  `sub vcl_fetch { set beresp.http.Marks = beresp.http.Marks "x"; }`,
+			want: []string{"resp.http.Marks differs through a shield", "last written here"},
+		},
 		{vcl: `sub vcl_miss { set req.http.Missed = "1"; }
 sub vcl_deliver { if (req.http.Missed) { set resp.status = 201; } }`, want: []string{"resp.status differs with clustering off", "lost at the hand-off", "this went another way"}},
 		{vcl: `sub vcl_miss { if (server.datacenter == "IAD") { error 600; } }

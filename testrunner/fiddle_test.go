@@ -20,7 +20,8 @@ func runFiddle(t testing.TB, spec string) report.Result {
 func TestFiddlesPass(t *testing.T) {
 	profile := new(coverage.Profile)
 	results := run(t, testrunner.Options{Coverage: profile}, "testdata/fiddles")
-	if got := printed(t, results...); report.Count(results) != (report.Totals{Passed: 3}) || strings.Contains(got, "warning") {
+	if got := printed(t, results...); report.Count(results) != (report.Totals{Passed: 3}) ||
+		strings.Contains(got, "warning") {
 		t.Error(got)
 	}
 	if covered := profile.Summary().Statements; covered.Covered == 0 || covered.Covered != covered.Total {
@@ -56,7 +57,8 @@ func TestFiddleAssertionsThatDoNotPass(t *testing.T) {
 		"events.groupBy(fnName).count() is 6":          "groupBy(fnName) is not known",
 		"originFetches[0].cacheKey notIncludes a":      "cannot judge originFetches[0].cacheKey notIncludes a",
 	} {
-		if r := runFiddle(t, fiddleAsserting(test)); r.Status != report.Failed || !strings.Contains(printed(t, r), want) {
+		if r := runFiddle(t, fiddleAsserting(test)); r.Status != report.Failed ||
+			!strings.Contains(printed(t, r), want) {
 			t.Errorf("%s: want %q, got:\n%s", test, want, printed(t, r))
 		}
 	}

@@ -47,8 +47,9 @@ func runScript(t testing.TB, o testrunner.Options, script string) report.Result 
 	t.Helper()
 	return run(t, o, folder(t, map[string]string{
 		"vcl.toml": `main = "site.vcl"`,
-		"site.vcl": "backend app { .host = \"app.example\"; }\ntable flags {}\nsub vcl_deliver { set resp.http.Site = \"shop\"; }\n",
-		"a.txtar":  script,
+		"site.vcl": "backend app { .host = \"app.example\"; }\ntable flags {}\nsub vcl_deliver { set resp.http.Site " +
+			"= \"shop\"; }\n",
+		"a.txtar": script,
 	}))[0]
 }
 

@@ -35,14 +35,16 @@ func TestFailuresInSharedLines(t *testing.T) {
 }
 
 func TestABrokenServiceFailsOneRow(t *testing.T) {
-	r := runScript(t, testrunner.Options{}, "each a\nrow /1\nrow /2\nget $a\nend\n-- main.vcl --\nsub vcl_recv { nope }")
+	r := runScript(t, testrunner.Options{},
+		"each a\nrow /1\nrow /2\nget $a\nend\n-- main.vcl --\nsub vcl_recv { nope }")
 	if len(r.Failures) != 1 || r.Failures[0].Causes == nil {
 		t.Error(printed(t, r))
 	}
 }
 
 func TestRowsAreExplored(t *testing.T) {
-	const script = "origin /*\neach a\nrow /1\nrow /2\nget $a\ncapture b resp.url\nget $b/x\nexpect resp.status == 200\nend"
+	const script = "origin /*\neach a\nrow /1\nrow /2\nget $a\ncapture b resp.url\nget $b/x\n" +
+		"expect resp.status == 200\nend"
 	if r := runScript(t, testrunner.Options{Explore: true}, script); r.Status != report.Passed {
 		t.Error(printed(t, r))
 	}

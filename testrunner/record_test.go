@@ -54,7 +54,8 @@ func TestRecordWritesScriptsThatPass(t *testing.T) {
 		{"/b", "# Not the same in a test: expect resp.http.Now"},
 		{"/down", "origin /down -fail timeout"},
 	} {
-		edge.Serve(&message.Conn{Remote: netip.MustParseAddrPort("192.0.2.1:1")}, &message.Request{Method: http.MethodGet, URL: test.url}, live)
+		edge.Serve(&message.Conn{Remote: netip.MustParseAddrPort("192.0.2.1:1")},
+			&message.Request{Method: http.MethodGet, URL: test.url}, live)
 		script, err := testrunner.New(testrunner.Options{Main: main}).Record(t.Context(), live.history[i], live.history)
 		if err != nil || !strings.Contains(script, "\n"+test.want) {
 			t.Errorf("%s: no line %s in:\n%s%v", test.url, test.want, script, err)

@@ -49,7 +49,10 @@ func TestBadScripts(t *testing.T) {
 		{"request GET", 1, "usage: request METHOD URL"},
 		{"post / -body a -body b", 1, "the body is given twice"},
 		{"post / -file boyd\n-- body --", 1, "did you mean body?"},
-		{"origin /*\npost / -H 'Content-Length: 10' -body a", 2, "can never finish: it waits on the rest of its body, having sent 1 of 10 bytes"},
+		{
+			"origin /*\npost / -H 'Content-Length: 10' -body a", 2,
+			"can never finish: it waits on the rest of its body, having sent 1 of 10 bytes",
+		},
 
 		{"origin news", 1, "starts with neither / nor *"},
 		{"origin / -fail refsue", 1, "did you mean refuse?"},
@@ -112,14 +115,16 @@ func TestBadScripts(t *testing.T) {
 		{"exists absent", 1, "$WORK"},
 	} {
 		r := runScript(t, testrunner.Options{}, test.script)
-		if got := printed(t, r); r.Status != report.Failed || r.Failures[0].Span.Line() != test.line || !strings.Contains(got, test.want) {
+		if got := printed(t, r); r.Status != report.Failed || r.Failures[0].Span.Line() != test.line ||
+			!strings.Contains(got, test.want) {
 			t.Errorf("%q: want %q at line %d, got:\n%s", test.script, test.want, test.line, got)
 		}
 	}
 }
 
 func TestSkip(t *testing.T) {
-	if r := runScript(t, testrunner.Options{}, "skip 'not yet'\nget /"); r.Status != report.Skipped || r.Reason != "not yet" {
+	if r := runScript(t, testrunner.Options{}, "skip 'not yet'\nget /"); r.Status != report.Skipped ||
+		r.Reason != "not yet" {
 		t.Error(printed(t, r))
 	}
 }
@@ -146,7 +151,8 @@ func TestLineEndsAndByteOrderMarksChangeNothing(t *testing.T) {
 }
 
 func TestTimeoutNamesTheLine(t *testing.T) {
-	r := runScript(t, testrunner.Options{Timeout: time.Nanosecond}, "# Late already.\norigin /*\nget /\nexpect resp.status == 200")
+	r := runScript(t, testrunner.Options{Timeout: time.Nanosecond},
+		"# Late already.\norigin /*\nget /\nexpect resp.status == 200")
 	if got := printed(t, r); !strings.Contains(got, "timed out after 1ns") || !strings.Contains(got, "a.txtar:2:1") {
 		t.Error(got)
 	}
@@ -155,10 +161,12 @@ func TestTimeoutNamesTheLine(t *testing.T) {
 // FuzzCommands runs only commands that stay inside the process: their names are
 // chosen here, every argument is quoted, and none may name a file.
 func FuzzCommands(f *testing.F) {
-	names := []string{"origin", "get", "post", "request", "advance", "purge", "table", "override", "health", "capture", "expect",
+	names := []string{"origin", "get", "post", "request", "advance", "purge", "table",
+		"override", "health", "capture", "expect",
 		"acl", "cookies", "each", "row", "end"}
 	f.Add("0|/*|-delay|1s|-H|ETag: 1\n1|/|-parallel|3\n4|1h\n:|vcl_fetch:beresp.ttl|>|1m")
-	f.Add("0|*|-body|abc|-cut|1\n3|PUT|https://a?b|-body|x\n5|url|/|-soft\n6|flags|a|b\n7|client.ip|::1\n8|app|down\n9|a|log")
+	f.Add("0|*|-body|abc|-cut|1\n3|PUT|https://a?b|-body|x\n5|url|/|-soft\n6|flags|a|b\n7|client.ip|::1\n" +
+		"8|app|down\n9|a|log")
 	f.Add("0|*|-times|2|-H|Set-Cookie: a=b\n<|on\n=|a\n>|1\n1|/|-follow\n:|bereq[0].body:a|set\n?")
 	f.Fuzz(func(t *testing.T, plan string) {
 		var script strings.Builder
@@ -175,7 +183,8 @@ func FuzzCommands(f *testing.F) {
 		}
 		r := runScript(t, testrunner.Options{Timeout: 2 * time.Second, Verbose: true, Explore: true}, script.String())
 		for _, failure := range r.Failures {
-			if strings.Contains(failure.Help, "this is a bug") || failure.Span.File == nil || filepath.Base(failure.Span.File.Name) != "a.txtar" {
+			if strings.Contains(failure.Help, "this is a bug") || failure.Span.File == nil ||
+				filepath.Base(failure.Span.File.Name) != "a.txtar" {
 				t.Fatal(printed(t, r))
 			}
 		}

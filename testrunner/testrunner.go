@@ -153,7 +153,9 @@ func (r *Runner) runUnitTests(f File) ([]report.Result, error) {
 	if o.Run != nil && f.matches(o.Run) {
 		o.Run = nil
 	}
-	return unit.Run(file, unit.Options{Services: r.services, Run: o.Run, Tags: o.Tags, Coverage: o.Coverage, Verbose: o.Verbose})
+	return unit.Run(file, unit.Options{
+		Services: r.services, Run: o.Run, Tags: o.Tags, Coverage: o.Coverage, Verbose: o.Verbose,
+	})
 }
 
 func (r *Runner) runFiddle(ctx context.Context, f File) ([]report.Result, error) {
@@ -165,7 +167,9 @@ func (r *Runner) runFiddle(ctx context.Context, f File) ([]report.Result, error)
 	if o.Run != nil && f.matches(o.Run) {
 		o.Run = nil
 	}
-	options := fiddle.Options{Services: r.services, Run: o.Run, Timeout: o.Timeout, Coverage: o.Coverage, Verbose: o.Verbose}
+	options := fiddle.Options{
+		Services: r.services, Run: o.Run, Timeout: o.Timeout, Coverage: o.Coverage, Verbose: o.Verbose,
+	}
 	results := fiddle.Run(ctx, file, options)
 	return results, ctx.Err()
 }

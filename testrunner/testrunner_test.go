@@ -21,7 +21,8 @@ import (
 var update = flag.Bool("update", false, "rewrite the golden files")
 
 func TestSuitesPass(t *testing.T) {
-	for _, suite := range []string{"testdata/language", "../testdata/example", "../testdata/scenarios", "../testdata/platform"} {
+	for _, suite := range []string{"testdata/language", "../testdata/example",
+		"../testdata/scenarios", "../testdata/platform"} {
 		t.Run(filepath.Base(suite), func(t *testing.T) {
 			results := run(t, testrunner.Options{}, suite)
 			if len(results) == 0 {
@@ -43,7 +44,8 @@ func TestFailuresExplainThemselves(t *testing.T) {
 }
 
 func TestVerboseShowsEachTrace(t *testing.T) {
-	golden(t, "testdata/verbose.golden", printed(t, run(t, testrunner.Options{Verbose: true}, "testdata/verbose.txtar")...))
+	golden(t, "testdata/verbose.golden",
+		printed(t, run(t, testrunner.Options{Verbose: true}, "testdata/verbose.txtar")...))
 }
 
 func golden(t *testing.T, path, got string) {
@@ -110,7 +112,8 @@ func TestFind(t *testing.T) {
 	if want := []string{"b.txtar", "a/c.txtar", "a/main.test.vcl"}; err != nil || !slices.Equal(names, want) {
 		t.Errorf("found %q, %v; want %q", names, err, want)
 	}
-	if _, err := testrunner.Find(filepath.Join(dir, "a/main.vcl")); err == nil || !strings.Contains(err.Error(), "--main") {
+	if _, err := testrunner.Find(filepath.Join(dir, "a/main.vcl")); err == nil ||
+		!strings.Contains(err.Error(), "--main") {
 		t.Errorf("a service as a test: %v", err)
 	}
 	if _, err := testrunner.Find(filepath.Join(dir, "absent")); !errors.Is(err, fs.ErrNotExist) {
@@ -120,7 +123,8 @@ func TestFind(t *testing.T) {
 
 func TestRunChoosesByName(t *testing.T) {
 	dir := folder(t, map[string]string{"purge.txtar": "", "deep/purge.txtar": "", "deep/purge-all.txtar": ""})
-	for pattern, want := range map[string]int{"purge": 3, "^purge$": 2, "^deep/": 2, `all\.txtar`: 1, "stale": 0, regexp.QuoteMeta(dir): 0} {
+	for pattern, want := range map[string]int{"purge": 3, "^purge$": 2, "^deep/": 2,
+		`all\.txtar`: 1, "stale": 0, regexp.QuoteMeta(dir): 0} {
 		if got := len(run(t, testrunner.Options{Run: regexp.MustCompile(pattern)}, dir)); got != want {
 			t.Errorf("%s chose %d, want %d", pattern, got, want)
 		}

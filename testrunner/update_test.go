@@ -16,8 +16,14 @@ func TestUpdate(t *testing.T) {
 		{"expect resp.http.Odd == x\n" + sent, `expect resp.http.Odd == 'it''s $5 # "off"'` + "\n" + sent},
 		{"[!plan9] expect resp.http.Empty == x\n" + sent, "[!plan9] expect resp.http.Empty == ''\n" + sent},
 		{"expect vcl_fetch:beresp.ttl == 1h\n" + sent, "expect vcl_fetch:beresp.ttl == 120s\n" + sent},
-		{"expect vcl_fetch:beresp.ttl == 2m\nexpect backend == x\n" + sent, "expect vcl_fetch:beresp.ttl == 2m\nexpect backend == app\n" + sent},
-		{"cmp stdout a\nexpect backend == x\n-- a --\nold\n" + sent, "cmp stdout a\nexpect backend == app\n-- a --\none\ntwo\n" + sent},
+		{
+			"expect vcl_fetch:beresp.ttl == 2m\nexpect backend == x\n" + sent,
+			"expect vcl_fetch:beresp.ttl == 2m\nexpect backend == app\n" + sent,
+		},
+		{
+			"cmp stdout a\nexpect backend == x\n-- a --\nold\n" + sent,
+			"cmp stdout a\nexpect backend == app\n-- a --\none\ntwo\n" + sent,
+		},
 		{"cmp stdout a\n" + sent + "-- a --", "cmp stdout a\n" + sent + "-- a --\none\ntwo\n"},
 		{"cmp stdout a\n" + sent + "-- a --\nold", "cmp stdout a\n" + sent + "-- a --\none\ntwo\n"},
 	} {
@@ -34,7 +40,8 @@ func TestUpdate(t *testing.T) {
 }
 
 func TestUpdateLeavesAPassingScriptAlone(t *testing.T) {
-	if r := runScript(t, testrunner.Options{Update: true}, "origin /*\nget /\nexpect resp.status == '200'"); r.Status != report.Passed || r.Updated != "" {
+	if r := runScript(t, testrunner.Options{Update: true},
+		"origin /*\nget /\nexpect resp.status == '200'"); r.Status != report.Passed || r.Updated != "" {
 		t.Errorf("%q\n%s", r.Updated, printed(t, r))
 	}
 }

@@ -59,7 +59,8 @@ func TestWarningsAreInEveryFormat(t *testing.T) {
 	results := []report.Result{runScript(t, testrunner.Options{}, "origin /*\nget /\nexpect flow set")}
 	var json, junit, summary strings.Builder
 	for _, err := range []error{
-		report.JSON(&json, results, nil), report.JUnit(&junit, results), new(report.Printer).Summary(&summary, results, 0),
+		report.JSON(&json, results, nil), report.JUnit(&junit, results),
+		new(report.Printer).Summary(&summary, results, 0),
 	} {
 		if err != nil {
 			t.Fatal(err)

@@ -45,12 +45,15 @@ type findingID struct{ rule, place, message string }
 func idOf(d diag.Diagnostic) findingID { return findingID{d.Rule, d.Span.String(), d.Message} }
 
 func runAudit(c *cli.Context) error {
-	r := &lintRun{flags: c, paths: c.Args().Slice(), options: projectOptions(c), proofs: map[findingID]testrunner.Script{}}
+	r := &lintRun{
+		flags: c, paths: c.Args().Slice(), options: projectOptions(c), proofs: map[findingID]testrunner.Script{},
+	}
 	if main := c.String("main"); main != "" {
 		r.paths = append(r.paths, main)
 	}
 	var failOn diag.Severity
-	if err := cmp.Or(r.refuseConflicts(), refuseBesidePlan(c, r.paths...), failOn.UnmarshalText([]byte(c.String("fail-on")))); err != nil {
+	if err := cmp.Or(r.refuseConflicts(), refuseBesidePlan(c, r.paths...),
+		failOn.UnmarshalText([]byte(c.String("fail-on")))); err != nil {
 		return err
 	}
 	accepted, err := r.openBaseline()

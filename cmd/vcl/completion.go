@@ -58,7 +58,9 @@ func complete(app *cli.App, words []string) []string {
 		return nil
 	}
 	before, typed := words[:len(words)-1], words[len(words)-1]
-	return slices.DeleteFunc(candidates(app, before, typed), func(word string) bool { return !strings.HasPrefix(word, typed) })
+	return slices.DeleteFunc(candidates(app, before, typed), func(word string) bool {
+		return !strings.HasPrefix(word, typed)
+	})
 }
 
 func candidates(app *cli.App, before []string, typed string) []string {

@@ -23,7 +23,9 @@ that names each node and POP. The editor starts it, and launches a script:
 
 docs/debugging.md has the set-up for VS Code and Neovim.`,
 		Flags: append(projectFlags(),
-			&cli.StringFlag{Name: "main", Usage: "debug the service in `FILE`, if the script has none", TakesFile: true},
+			&cli.StringFlag{
+				Name: "main", Usage: "debug the service in `FILE`, if the script has none", TakesFile: true,
+			},
 			&cli.DurationFlag{Name: "timeout", Value: time.Minute, Usage: "give up after `DURATION`; 0 for no limit"},
 		),
 		Action: runDAP,

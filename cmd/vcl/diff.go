@@ -30,8 +30,14 @@ The exit status is 1 if some request is treated differently.
 			mainFlag("take each version's service from `FILE`"),
 			choiceFlag("format", "report in `FORMAT`", "pretty", "json", "markdown"),
 			&cli.StringFlag{Name: "save", Usage: "write a script for each difference to `DIR`", TakesFile: true},
-			&cli.StringFlag{Name: "requests", Usage: "try the URL list, access log or HAR file in `FILE` too; - is stdin", TakesFile: true},
-			&cli.StringFlag{Name: "site", Usage: "send the requests that are only a path to `URL`", DefaultText: "the service's domain, by HTTPS"},
+			&cli.StringFlag{
+				Name: "requests", Usage: "try the URL list, access log or HAR file in `FILE` too; - is stdin",
+				TakesFile: true,
+			},
+			&cli.StringFlag{
+				Name: "site", Usage: "send the requests that are only a path to `URL`",
+				DefaultText: "the service's domain, by HTTPS",
+			},
 			budgetFlag(),
 		),
 		Action: runDiff,

@@ -38,11 +38,15 @@ With no argument on a terminal it is a console, with history and completion.
   vcl eval --with main.vcl 'table.lookup(redirects, "/old")'
   echo 'if (req.url ~ "^/(.*)") { log "[" re.group.1 "]"; }' | vcl eval -`,
 		Flags: append([]cli.Flag{
-			&cli.StringFlag{Name: "with", Usage: "load the tables, ACLs, backends and subroutines of `FILE` first", TakesFile: true},
+			&cli.StringFlag{
+				Name: "with", Usage: "load the tables, ACLs, backends and subroutines of `FILE` first", TakesFile: true,
+			},
 			&cli.StringFlag{Name: "state", Value: "recv", Usage: "run as the subroutine of `STATE`, such as fetch"},
 			&cli.StringFlag{Name: "url", Usage: "request `URL`, or a path"},
 			&cli.StringFlag{Name: "method", Usage: "request with `METHOD`"},
-			&cli.StringSliceFlag{Name: "header", Aliases: []string{"H"}, Usage: "add the request header `'NAME: VALUE'`"},
+			&cli.StringSliceFlag{
+				Name: "header", Aliases: []string{"H"}, Usage: "add the request header `'NAME: VALUE'`",
+			},
 			&cli.StringFlag{Name: "ip", Usage: "request from `ADDRESS` in place of 192.0.2.1"},
 		}, projectFlags()...),
 		Action: runEval,
@@ -74,7 +78,9 @@ func runEval(c *cli.Context) error {
 		complain(slices.DeleteFunc(problems, func(d diag.Diagnostic) bool { return d.Severity != diag.Error }))
 		return errFound
 	}
-	stderr().diagnostics(slices.DeleteFunc(problems, func(d diag.Diagnostic) bool { return d.Rule != check.RuleRefused }))
+	stderr().diagnostics(slices.DeleteFunc(problems, func(d diag.Diagnostic) bool {
+		return d.Rule != check.RuleRefused
+	}))
 	engine, err := localserve.NewConsole(request)
 	if err != nil {
 		return err

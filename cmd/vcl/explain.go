@@ -34,7 +34,8 @@ func runExplain(c *cli.Context) error {
 	switch {
 	case c.NArg() == 0 && !c.Bool("proof"):
 		for _, rule := range lint.Rules() {
-			fmt.Fprintf(out, "%s %-8s %s\n", out.paint(diag.Strong, fmt.Sprintf("%-24s", rule.Name)), rule.Severity, rule.Summary)
+			fmt.Fprintf(out, "%s %-8s %s\n",
+				out.paint(diag.Strong, fmt.Sprintf("%-24s", rule.Name)), rule.Severity, rule.Summary)
 		}
 		return nil
 	case c.NArg() != 1:
@@ -64,7 +65,8 @@ func runExplain(c *cli.Context) error {
 		fmt.Fprintln(out, "\nvcl audit reports it, with a script that shows it in your service.")
 	}
 	if rule.Proof() != "" {
-		fmt.Fprintf(out, "\nTo see it happen:\n\n    vcl explain --proof %s > proof.txtar && vcl test -v proof.txtar\n", rule.Name)
+		fmt.Fprintf(out,
+			"\nTo see it happen:\n\n    vcl explain --proof %s > proof.txtar && vcl test -v proof.txtar\n", rule.Name)
 	}
 	return nil
 }

@@ -33,7 +33,8 @@ func TestProofs(t *testing.T) {
 		t.Run(rule.Name, func(t *testing.T) {
 			t.Parallel()
 			runProof(t, rule.Proof())
-			if found := lintProof(t, rule.Proof(), "bad.vcl"); !slices.ContainsFunc(found, func(d diag.Diagnostic) bool { return d.Rule == rule.Name }) {
+			if found := lintProof(t, rule.Proof(), "bad.vcl"); !slices.ContainsFunc(found,
+				func(d diag.Diagnostic) bool { return d.Rule == rule.Name }) {
 				t.Errorf("bad.vcl gives only %v", found)
 			}
 			for _, d := range lintProof(t, rule.Proof(), "good.vcl") {

@@ -80,7 +80,8 @@ func TestLostOutputFailsEveryCommand(t *testing.T) {
 		var complaint strings.Builder
 		command := vclIn(t, dir, strings.Fields(call)...)
 		command.Stdout, command.Stderr = full, &complaint
-		if _ = command.Run(); command.ProcessState.ExitCode() != 2 || !strings.Contains(complaint.String(), "no space") {
+		if _ = command.Run(); command.ProcessState.ExitCode() != 2 ||
+			!strings.Contains(complaint.String(), "no space") {
 			t.Errorf("%s: %v: %s", call, command.ProcessState, &complaint)
 		}
 	}

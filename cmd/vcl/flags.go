@@ -44,7 +44,8 @@ func projectFlags() []cli.Flag {
 			},
 		},
 		&cli.StringFlag{Name: "service", Usage: "choose the Terraform service called `NAME`"},
-		repeatable{&cli.StringSliceFlag{Name: "var", Usage: "set a Terraform variable, as `NAME=VALUE`", KeepSpace: true,
+		repeatable{&cli.StringSliceFlag{Name: "var", Usage: "set a Terraform variable, as `NAME=VALUE`",
+			KeepSpace: true,
 			Action: func(_ *cli.Context, settings []string) error {
 				for _, setting := range settings {
 					if name, _, ok := strings.Cut(setting, "="); !ok || name == "" {
@@ -54,7 +55,9 @@ func projectFlags() []cli.Flag {
 				return nil
 			},
 		}},
-		repeatable{&cli.StringSliceFlag{Name: "var-file", Usage: "read Terraform variables from `FILE`", TakesFile: true}},
+		repeatable{
+			&cli.StringSliceFlag{Name: "var-file", Usage: "read Terraform variables from `FILE`", TakesFile: true},
+		},
 	}
 }
 

@@ -70,7 +70,8 @@ type lintRun struct {
 func runLint(c *cli.Context) error {
 	r := &lintRun{flags: c, paths: c.Args().Slice(), options: projectOptions(c)}
 	var failOn diag.Severity
-	if err := cmp.Or(r.refuseConflicts(), refuseBesidePlan(c, r.paths...), r.readScope(), failOn.UnmarshalText([]byte(c.String("fail-on")))); err != nil {
+	if err := cmp.Or(r.refuseConflicts(), refuseBesidePlan(c, r.paths...), r.readScope(),
+		failOn.UnmarshalText([]byte(c.String("fail-on")))); err != nil {
 		return err
 	}
 	accepted, err := r.openBaseline()

@@ -45,17 +45,29 @@ dictionary and ACL API.
   curl -i -H 'Vcl-Trace: 1' http://127.0.0.1:6081/   see a request's flow`,
 		Flags: append(projectFlags(),
 			&cli.StringFlag{Name: "listen", Value: "127.0.0.1:6081", Usage: "take requests on `ADDR`"},
-			&cli.StringFlag{Name: "admin", Value: "127.0.0.1:6082", Usage: "put the inspector and the API on `ADDR`, or off"},
-			&cli.StringFlag{Name: "admin-token", Usage: "demand `TOKEN` on the admin port", EnvVars: []string{"VCL_ADMIN_TOKEN"}},
-			&cli.IntFlag{Name: "nodes", Value: localserve.DefaultNodes, Usage: "give a POP `N` cache nodes; 1 turns clustering off"},
+			&cli.StringFlag{
+				Name: "admin", Value: "127.0.0.1:6082", Usage: "put the inspector and the API on `ADDR`, or off",
+			},
+			&cli.StringFlag{
+				Name: "admin-token", Usage: "demand `TOKEN` on the admin port", EnvVars: []string{"VCL_ADMIN_TOKEN"},
+			},
+			&cli.IntFlag{
+				Name: "nodes", Value: localserve.DefaultNodes,
+				Usage: "give a POP `N` cache nodes; 1 turns clustering off",
+			},
 			&cli.StringSliceFlag{Name: "backend", Usage: "point one backend elsewhere, or define it: `NAME=URL`"},
 			&cli.StringFlag{Name: "origin", Usage: "point every backend at `URL`"},
 			&cli.StringFlag{Name: "origin-ca", Usage: "trust the origin certificates in `FILE`", TakesFile: true},
-			&cli.StringSliceFlag{Name: "shield", Usage: "put a shield POP in front of `BACKEND`; BACKEND=POP chooses which"},
+			&cli.StringSliceFlag{
+				Name: "shield", Usage: "put a shield POP in front of `BACKEND`; BACKEND=POP chooses which",
+			},
 			&cli.StringFlag{Name: "tls", Usage: "serve HTTPS and HTTP/2 on `ADDR` too"},
 			&cli.StringFlag{Name: "cert", Usage: "use the PEM certificate in `FILE` for --tls", TakesFile: true},
 			&cli.StringFlag{Name: "key", Usage: "use the PEM key in `FILE` for --tls", TakesFile: true},
-			&cli.Int64Flag{Name: "cache-size", Value: localserve.DefaultCacheBytes >> 20, Usage: "bound all the caches together at `MIB`"},
+			&cli.Int64Flag{
+				Name: "cache-size", Value: localserve.DefaultCacheBytes >> 20,
+				Usage: "bound all the caches together at `MIB`",
+			},
 			switchFlag("quiet", "print no line for each request", "q"),
 		),
 		Action: runServe,
@@ -173,7 +185,8 @@ func explainStart(err error) error {
 	if errors.Is(err, localserve.ErrTokenNeeded) {
 		return fmt.Errorf("%w; pass --admin-token TOKEN, or --admin 127.0.0.1:6082", err)
 	}
-	flag := [...]string{localserve.HTTPPort: "--listen", localserve.HTTPSPort: "--tls", localserve.AdminPort: "--admin"}[refused.Port]
+	flag := [...]string{localserve.HTTPPort: "--listen", localserve.HTTPSPort: "--tls",
+		localserve.AdminPort: "--admin"}[refused.Port]
 	_, portText, _ := net.SplitHostPort(refused.Addr)
 	port, _ := strconv.Atoi(portText)
 	if port < 1024 || port > 65000 {

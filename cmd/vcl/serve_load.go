@@ -96,7 +96,9 @@ func (a adjustment) checkNames(service *project.Service) error {
 		names = append(names, b.Name)
 	}
 	// A backend that no code names is of use only as the default.
-	hasDefault := len(service.Backends) > 0 || slices.ContainsFunc(program.Backends, func(b *check.Backend) bool { return !b.External && b.Span.File != nil })
+	hasDefault := len(service.Backends) > 0 || slices.ContainsFunc(program.Backends, func(b *check.Backend) bool {
+		return !b.External && b.Span.File != nil
+	})
 	for _, b := range a.redirects {
 		switch {
 		case slices.Contains(names, b.Name):

@@ -139,7 +139,8 @@ sub vcl_recv {
   if (req.url == "/api") { set req.backend = F_api; }
 }
 sub vcl_log { log "syslog " req.service_id " audit :: " client.ip " " server.datacenter; }`)
-	s := startServe(t, dir, "--nodes", "1", "--origin", named("pages"), "--backend", "F_api="+named("api"), "--shield", "F_pages")
+	s := startServe(t, dir, "--nodes", "1", "--origin", named("pages"), "--backend",
+		"F_api="+named("api"), "--shield", "F_pages")
 	s.expect("/", "Vcl-Flow: recv hash miss [ recv hash miss fetch deliver log ] fetch deliver log", "Vcl-Trace: 1")
 	s.expect("/", "pages saw []")
 	s.expect("/api", "api saw []", "Vcl-Client-Ip: 192.0.2.7", "Vcl-Pop: SYD")

@@ -59,7 +59,8 @@ func (v *serveView) loaded(load localserve.Load) {
 		complain(load.Err)
 		fmt.Fprintln(v.err, v.err.paint(diag.Failed, "not reloaded:"), "the last good version is still serving")
 	case len(load.Changed) > 0:
-		fmt.Fprintf(v.err, "%s %s in %s\n", v.err.paint(diag.Good, "reloaded"), diag.Printable(filepath.Base(load.Changed[0])), milliseconds(load.Elapsed))
+		fmt.Fprintf(v.err, "%s %s in %s\n", v.err.paint(diag.Good, "reloaded"),
+			diag.Printable(filepath.Base(load.Changed[0])), milliseconds(load.Elapsed))
 	}
 }
 
@@ -83,7 +84,8 @@ func (t *terminal) indented(role diag.Role, text string) string {
 }
 
 func (v *serveView) logLine(endpoint, line string) {
-	v.print(v.out, v.out.paint(diag.Faint, diag.Printable(strings.TrimSpace("log "+endpoint))+":")+" "+diag.Printable(line))
+	v.print(v.out,
+		v.out.paint(diag.Faint, diag.Printable(strings.TrimSpace("log "+endpoint))+":")+" "+diag.Printable(line))
 }
 
 // request shows a finished request on one line, and below it whatever went wrong.

@@ -38,10 +38,14 @@ of Fastly Fiddle: *.fiddle.json, or any .json or .js file that is named.
   vcl test --cover-min 80        fail unless 80% of the statements run`,
 		Flags: append(projectFlags(),
 			mainFlag("test the service in `FILE`, where a test brings none"),
-			&cli.StringFlag{Name: "generate", Usage: "write scripts for the service as it is to `DIR`", TakesFile: true},
+			&cli.StringFlag{
+				Name: "generate", Usage: "write scripts for the service as it is to `DIR`", TakesFile: true,
+			},
 			budgetFlag(),
 			&cli.StringFlag{Name: "run", Usage: "run only the tests whose names match `REGEX`"},
-			&cli.StringSliceFlag{Name: "tag", Aliases: []string{"t"}, Usage: "run the unit tests whose @tag asks for `TAG`"},
+			&cli.StringSliceFlag{
+				Name: "tag", Aliases: []string{"t"}, Usage: "run the unit tests whose @tag asks for `TAG`",
+			},
 			&cli.StringFlag{Name: "shard", Usage: "run part `I/N` of the files, counting from 1"},
 			switchFlag("verbose", "show the trace of each request", "v"),
 			switchFlag("watch", "run again whenever a test or the service is saved"),
@@ -49,12 +53,20 @@ of Fastly Fiddle: *.fiddle.json, or any .json or .js file that is named.
 			switchFlag("explore", "replay each script under the other placements that Fastly could choose"),
 			&cli.StringSliceFlag{Name: "explore-ignore", Usage: "let `HEADER` differ between placements"},
 			choiceFlag("format", "report in `FORMAT`", "pretty", "json", "junit"),
-			&cli.DurationFlag{Name: "timeout", Value: time.Minute, Usage: "fail a script that takes longer than `DURATION`; 0 for no limit"},
+			&cli.DurationFlag{
+				Name: "timeout", Value: time.Minute,
+				Usage: "fail a script that takes longer than `DURATION`; 0 for no limit",
+			},
 			&cli.IntFlag{Name: "parallel", Usage: "run `N` files at once", DefaultText: "one for each processor"},
 			switchFlag("cover", "show which statements, branches and states ran"),
-			&cli.StringFlag{Name: "coverprofile", Usage: "write coverage to `FILE`: HTML if it ends in .html, else LCOV", TakesFile: true},
+			&cli.StringFlag{
+				Name: "coverprofile", Usage: "write coverage to `FILE`: HTML if it ends in .html, else LCOV",
+				TakesFile: true,
+			},
 			&cli.StringFlag{Name: "coverhtml", Usage: "write coverage to `FILE` as a page", TakesFile: true},
-			&cli.Float64Flag{Name: "cover-min", Usage: "fail unless `PERCENT` of the statements run", DefaultText: "none"},
+			&cli.Float64Flag{
+				Name: "cover-min", Usage: "fail unless `PERCENT` of the statements run", DefaultText: "none",
+			},
 		),
 		Action: runTest,
 	}
@@ -155,7 +167,8 @@ func (r *testRun) find() ([]testrunner.File, error) {
 	case err != nil && len(files) == 0:
 		return nil, err
 	case len(files) == 0:
-		return nil, found("found no test in %s; a script's name ends in .txtar, and vcl init writes a first one", strings.Join(r.paths, ", "))
+		return nil, found("found no test in %s; a script's name ends in .txtar, and vcl init writes a first one",
+			strings.Join(r.paths, ", "))
 	case r.shard != "":
 		part, badShard := testrunner.Shard(files, r.shard)
 		return part, errors.Join(err, badShard)
@@ -163,7 +176,9 @@ func (r *testRun) find() ([]testrunner.File, error) {
 	return files, err
 }
 
-func (r *testRun) collect(ctx context.Context, runner *testrunner.Runner, files []testrunner.File, printer *report.Printer) (all []report.Result, err error) {
+func (r *testRun) collect(
+	ctx context.Context, runner *testrunner.Runner, files []testrunner.File, printer *report.Printer,
+) (all []report.Result, err error) {
 	out := io.Discard
 	if r.format == "pretty" {
 		out = r.out
@@ -188,7 +203,9 @@ func (r *testRun) collect(ctx context.Context, runner *testrunner.Runner, files 
 	return all, nil
 }
 
-func (r *testRun) summarize(results []report.Result, profile *coverage.Profile, printer *report.Printer, elapsed time.Duration) (err error) {
+func (r *testRun) summarize(
+	results []report.Result, profile *coverage.Profile, printer *report.Printer, elapsed time.Duration,
+) (err error) {
 	var covered *coverage.Summary
 	if profile != nil {
 		covered = profile.Summary()

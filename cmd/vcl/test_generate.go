@@ -18,9 +18,11 @@ func generate(ctx context.Context, c *cli.Context, paths []string) error {
 	if dir == "" {
 		return errors.New("--generate takes the folder to write to, such as tests")
 	}
-	for _, flag := range []string{"watch", "update", "explore", "run", "shard", "format", "cover", "coverprofile", "coverhtml", "cover-min"} {
+	for _, flag := range []string{"watch", "update", "explore", "run", "shard", "format",
+		"cover", "coverprofile", "coverhtml", "cover-min"} {
 		if c.IsSet(flag) {
-			return fmt.Errorf("--generate only writes tests, and takes no --%s: run vcl test on %s afterwards", flag, dir)
+			return fmt.Errorf("--generate only writes tests, and takes no --%s: run vcl test on %s afterwards",
+				flag, dir)
 		}
 	}
 	target := testrunner.Target{Path: c.String("main"), Project: projectOptions(c)}
@@ -35,7 +37,8 @@ func generate(ctx context.Context, c *cli.Context, paths []string) error {
 	}
 	var lines []string
 	for i, path := range saved {
-		lines = append(lines, fmt.Sprintf("wrote %s: %s", path, quantity(strings.Count(suite.Scripts[i].Text, "\n# "), "test")))
+		lines = append(lines,
+			fmt.Sprintf("wrote %s: %s", path, quantity(strings.Count(suite.Scripts[i].Text, "\n# "), "test")))
 	}
 	for _, d := range suite.Unreached {
 		lines = append(lines, d.Span.String()+": "+d.Message)

@@ -26,7 +26,8 @@ func TestASignalEndsAScriptsPrograms(t *testing.T) {
 			if err := syscall.Mkfifo(pipe, 0o600); err != nil {
 				t.Fatal(err)
 			}
-			if err := os.WriteFile(filepath.Join(dir, "a.txtar"), []byte("env PIPE="+pipe+"\n"+script+"\n"), 0o600); err != nil {
+			if err := os.WriteFile(filepath.Join(dir, "a.txtar"),
+				[]byte("env PIPE="+pipe+"\n"+script+"\n"), 0o600); err != nil {
 				t.Fatal(err)
 			}
 			command := vclIn(t, dir, "test", "--main", "main.vcl", "--timeout", "0")

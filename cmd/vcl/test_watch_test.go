@@ -76,7 +76,8 @@ func TestOnlyWhatWasReadMatters(t *testing.T) {
 	dir := t.TempDir()
 	read := []string{filepath.Join(dir, "vcl", "main.vcl"), filepath.Join(dir, "shared")}
 	for name, want := range map[string]bool{
-		"vcl/main.vcl": true, "vcl": true, "shared/a.vcl": true, "vcl/other.vcl": false, "build": false, "shared2": false,
+		"vcl/main.vcl": true, "vcl": true, "shared/a.vcl": true, "vcl/other.vcl": false,
+		"build": false, "shared2": false,
 	} {
 		if got := touches([]string{filepath.Join(dir, name)}, read); got != want {
 			t.Errorf("%s: got %v", name, got)

@@ -39,13 +39,22 @@ func TestLostWrites(t *testing.T) {
 		onFetch, then []trace.Event
 		want          []trace.LostWrite
 	}{
-		{"read", []trace.Event{write}, []trace.Event{event(trace.Read, "req.http.a", "")}, []trace.LostWrite{{Write: 1, Read: 3}}},
+		{
+			"read", []trace.Event{write}, []trace.Event{event(trace.Read, "req.http.a", "")},
+			[]trace.LostWrite{{Write: 1, Read: 3}},
+		},
 		{"never read", []trace.Event{write}, nil, []trace.LostWrite{{Write: 1, Read: -1}}},
-		{"written again", []trace.Event{write}, []trace.Event{write, event(trace.Read, "req.http.A", "")}, []trace.LostWrite{{Write: 1, Read: -1}}},
+		{
+			"written again", []trace.Event{write}, []trace.Event{write, event(trace.Read, "req.http.A", "")},
+			[]trace.LostWrite{{Write: 1, Read: -1}},
+		},
 		{"response", []trace.Event{event(trace.Write, "beresp.http.A", "1")}, nil, nil},
 		{"another POP's", []trace.Event{atShield}, nil, nil},
 	} {
-		story := trace.Trace{Events: slices.Concat([]trace.Event{{Kind: trace.HandOff}}, test.onFetch, []trace.Event{{Kind: trace.HandBack}}, test.then)}
+		story := trace.Trace{
+			Events: slices.Concat([]trace.Event{{Kind: trace.HandOff}}, test.onFetch,
+				[]trace.Event{{Kind: trace.HandBack}}, test.then),
+		}
 		if got := story.LostWrites(); !slices.Equal(got, test.want) {
 			t.Errorf("%s: got %v, want %v", test.name, got, test.want)
 		}

@@ -17,7 +17,8 @@ func TestVariables(t *testing.T) {
 		if v.Successor == "" {
 			continue
 		}
-		if next, _ := LookupVariable(v.Successor); !v.Deprecated || next == nil || next.Deprecated || next.Type != v.Type {
+		if next, _ := LookupVariable(v.Successor); !v.Deprecated || next == nil ||
+			next.Deprecated || next.Type != v.Type {
 			t.Errorf("%s cannot succeed %s", v.Successor, v.Name)
 		}
 	}
@@ -52,7 +53,8 @@ func TestSignatures(t *testing.T) {
 		}
 		for i, p := range f.Params {
 			last := i == len(f.Params)-1
-			if !last && (p.Repeats || p.Optional && !f.Params[i+1].Optional) || (p.Type == Word) != (len(p.Choices) > 0) {
+			if !last && (p.Repeats || p.Optional && !f.Params[i+1].Optional) ||
+				(p.Type == Word) != (len(p.Choices) > 0) {
 				t.Errorf("parameter %s is malformed in %s", p.Name, f.Signature())
 			}
 		}

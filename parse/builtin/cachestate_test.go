@@ -18,7 +18,8 @@ func TestCacheState(t *testing.T) {
 		{builtin.CacheMiss.Waited(), "MISS-WAIT", "MISS", false, false},
 		{builtin.CacheErrorLostHeader, "ERROR-LOSTHDR", "ERROR-LOSTHDR", false, true},
 	} {
-		if s := c.state; s != c.text || s.Base() != c.base || s.IsCached() != c.cached || s.IsSynthetic() != c.synthetic {
+		if s := c.state; s != c.text || s.Base() != c.base || s.IsCached() != c.cached ||
+			s.IsSynthetic() != c.synthetic {
 			t.Errorf("%s: base %s, cached %t, synthetic %t; want %+v", s, s.Base(), s.IsCached(), s.IsSynthetic(), c)
 		}
 	}

@@ -13,28 +13,52 @@ var digestFunctions = []Function{
 	},
 	{
 		Name: "crypto.decrypt_base64", Result: String, Scope: all,
-		Params: []Param{{Name: "cipher", Type: Word, Choices: []string{"aes128", "aes192", "aes256"}}, {Name: "mode", Type: Word, Choices: []string{"cbc", "ctr", "gcm"}}, {Name: "padding", Type: Word, Choices: []string{"pkcs7", "nopad"}}, {Name: "key_hex", Type: String}, {Name: "iv_hex", Type: String}, {Name: "ciphertext_base64", Type: String}},
-		Doc:    "Decrypts Base64 with AES and returns Base64. Bad padding or a bad tag sets EBADDECRYPT.",
+		Params: []Param{
+			{Name: "cipher", Type: Word, Choices: []string{"aes128", "aes192", "aes256"}},
+			{Name: "mode", Type: Word, Choices: []string{"cbc", "ctr", "gcm"}},
+			{Name: "padding", Type: Word, Choices: []string{"pkcs7", "nopad"}}, {Name: "key_hex", Type: String},
+			{Name: "iv_hex", Type: String}, {Name: "ciphertext_base64", Type: String},
+		},
+		Doc: "Decrypts Base64 with AES and returns Base64. Bad padding or a bad tag sets EBADDECRYPT.",
 	},
 	{
 		Name: "crypto.decrypt_hex", Result: String, Scope: all,
-		Params: []Param{{Name: "cipher", Type: Word, Choices: []string{"aes128", "aes192", "aes256"}}, {Name: "mode", Type: Word, Choices: []string{"cbc", "ctr", "gcm"}}, {Name: "padding", Type: Word, Choices: []string{"pkcs7", "nopad"}}, {Name: "key_hex", Type: String}, {Name: "iv_hex", Type: String}, {Name: "ciphertext_hex", Type: String}},
-		Doc:    "Decrypts hexadecimal with AES and returns hexadecimal. Bad padding or a bad tag sets EBADDECRYPT.",
+		Params: []Param{
+			{Name: "cipher", Type: Word, Choices: []string{"aes128", "aes192", "aes256"}},
+			{Name: "mode", Type: Word, Choices: []string{"cbc", "ctr", "gcm"}},
+			{Name: "padding", Type: Word, Choices: []string{"pkcs7", "nopad"}}, {Name: "key_hex", Type: String},
+			{Name: "iv_hex", Type: String}, {Name: "ciphertext_hex", Type: String},
+		},
+		Doc: "Decrypts hexadecimal with AES and returns hexadecimal. Bad padding or a bad tag sets EBADDECRYPT.",
 	},
 	{
 		Name: "crypto.encrypt_base64", Result: String, Scope: all,
-		Params: []Param{{Name: "cipher", Type: Word, Choices: []string{"aes128", "aes192", "aes256"}}, {Name: "mode", Type: Word, Choices: []string{"cbc", "ctr", "gcm"}}, {Name: "padding", Type: Word, Choices: []string{"pkcs7", "nopad"}}, {Name: "key_hex", Type: String}, {Name: "iv_hex", Type: String}, {Name: "plaintext_base64", Type: String}},
-		Doc:    "Encrypts Base64 with AES and returns Base64. A key, IV or text of the wrong size sets EINVAL.",
+		Params: []Param{
+			{Name: "cipher", Type: Word, Choices: []string{"aes128", "aes192", "aes256"}},
+			{Name: "mode", Type: Word, Choices: []string{"cbc", "ctr", "gcm"}},
+			{Name: "padding", Type: Word, Choices: []string{"pkcs7", "nopad"}}, {Name: "key_hex", Type: String},
+			{Name: "iv_hex", Type: String}, {Name: "plaintext_base64", Type: String},
+		},
+		Doc: "Encrypts Base64 with AES and returns Base64. A key, IV or text of the wrong size sets EINVAL.",
 	},
 	{
 		Name: "crypto.encrypt_hex", Result: String, Scope: all,
-		Params: []Param{{Name: "cipher", Type: Word, Choices: []string{"aes128", "aes192", "aes256"}}, {Name: "mode", Type: Word, Choices: []string{"cbc", "ctr", "gcm"}}, {Name: "padding", Type: Word, Choices: []string{"pkcs7", "nopad"}}, {Name: "key_hex", Type: String}, {Name: "iv_hex", Type: String}, {Name: "plaintext_hex", Type: String}},
-		Doc:    "Encrypts hexadecimal with AES and returns hexadecimal. A key, IV or text of the wrong size sets EINVAL.",
+		Params: []Param{
+			{Name: "cipher", Type: Word, Choices: []string{"aes128", "aes192", "aes256"}},
+			{Name: "mode", Type: Word, Choices: []string{"cbc", "ctr", "gcm"}},
+			{Name: "padding", Type: Word, Choices: []string{"pkcs7", "nopad"}}, {Name: "key_hex", Type: String},
+			{Name: "iv_hex", Type: String}, {Name: "plaintext_hex", Type: String},
+		},
+		Doc: "Encrypts hexadecimal with AES and returns hexadecimal. A key, IV or text of the wrong " +
+			"size sets EINVAL.",
 	},
 	{
 		Name: "digest.awsv4_hmac", Result: String, Scope: all,
-		Params: []Param{{Name: "key", Type: String}, {Name: "date_stamp", Type: String}, {Name: "region", Type: String}, {Name: "service", Type: String}, {Name: "s", Type: String}},
-		Doc:    "Signs a string with the key that AWS Signature Version 4 derives, in hexadecimal.",
+		Params: []Param{
+			{Name: "key", Type: String}, {Name: "date_stamp", Type: String}, {Name: "region", Type: String},
+			{Name: "service", Type: String}, {Name: "s", Type: String},
+		},
+		Doc: "Signs a string with the key that AWS Signature Version 4 derives, in hexadecimal.",
 	},
 	{
 		Name: "digest.base64", Result: String, Scope: all,
@@ -68,8 +92,16 @@ var digestFunctions = []Function{
 	},
 	{
 		Name: "digest.ecdsa_verify", Result: Bool, Scope: all,
-		Params: []Param{{Name: "hash_method", Type: Word, Choices: []string{"default", "sha1", "sha256", "sha384", "sha512"}}, {Name: "public_key", Type: String}, {Name: "payload", Type: String}, {Name: "digest", Type: String}, {Name: "digest_format", Type: Word, Choices: []string{"der", "jwt"}}, {Name: "base64_variant", Type: Word, Choices: []string{"standard", "url", "url_nopad", "default"}, Optional: true}},
-		Doc:    "Checks an ECDSA signature of the payload against a PEM public key.",
+		Params: []Param{
+			{Name: "hash_method", Type: Word, Choices: []string{"default", "sha1", "sha256", "sha384", "sha512"}},
+			{Name: "public_key", Type: String}, {Name: "payload", Type: String}, {Name: "digest", Type: String},
+			{Name: "digest_format", Type: Word, Choices: []string{"der", "jwt"}},
+			{
+				Name: "base64_variant", Type: Word, Choices: []string{"standard", "url", "url_nopad", "default"},
+				Optional: true,
+			},
+		},
+		Doc: "Checks an ECDSA signature of the payload against a PEM public key.",
 	},
 	{
 		Name: "digest.hash_crc32", Result: String, Scope: all,
@@ -193,8 +225,15 @@ var digestFunctions = []Function{
 	},
 	{
 		Name: "digest.rsa_verify", Result: Bool, Scope: all,
-		Params: []Param{{Name: "hash_method", Type: Word, Choices: []string{"default", "sha1", "sha256", "sha384", "sha512"}}, {Name: "public_key", Type: String}, {Name: "payload", Type: String}, {Name: "digest", Type: String}, {Name: "base64_variant", Type: Word, Choices: []string{"standard", "url", "url_nopad", "default"}, Optional: true}},
-		Doc:    "Checks an RSA PKCS #1 v1.5 signature of the payload against a PEM public key.",
+		Params: []Param{
+			{Name: "hash_method", Type: Word, Choices: []string{"default", "sha1", "sha256", "sha384", "sha512"}},
+			{Name: "public_key", Type: String}, {Name: "payload", Type: String}, {Name: "digest", Type: String},
+			{
+				Name: "base64_variant", Type: Word, Choices: []string{"standard", "url", "url_nopad", "default"},
+				Optional: true,
+			},
+		},
+		Doc: "Checks an RSA PKCS #1 v1.5 signature of the payload against a PEM public key.",
 	},
 	{
 		Name: "digest.secure_is_equal", Result: Bool, Scope: all,
@@ -203,23 +242,35 @@ var digestFunctions = []Function{
 	},
 	{
 		Name: "digest.time_hmac_md5", Result: String, Scope: all,
-		Params: []Param{{Name: "key", Type: String}, {Name: "interval", Type: Integer}, {Name: "offset", Type: Integer}},
-		Doc:    "Returns a token that changes every interval seconds: an HMAC-MD5 of the time under a Base64 key, in Base64.",
+		Params: []Param{
+			{Name: "key", Type: String}, {Name: "interval", Type: Integer}, {Name: "offset", Type: Integer},
+		},
+		Doc: "Returns a token that changes every interval seconds: an HMAC-MD5 of the time under a Base64 " +
+			"key, in Base64.",
 	},
 	{
 		Name: "digest.time_hmac_sha1", Result: String, Scope: all,
-		Params: []Param{{Name: "key", Type: String}, {Name: "interval", Type: Integer}, {Name: "offset", Type: Integer}},
-		Doc:    "Returns a token that changes every interval seconds: an HMAC-SHA-1 of the time under a Base64 key, in Base64.",
+		Params: []Param{
+			{Name: "key", Type: String}, {Name: "interval", Type: Integer}, {Name: "offset", Type: Integer},
+		},
+		Doc: "Returns a token that changes every interval seconds: an HMAC-SHA-1 of the time under a Base64 " +
+			"key, in Base64.",
 	},
 	{
 		Name: "digest.time_hmac_sha256", Result: String, Scope: all,
-		Params: []Param{{Name: "key", Type: String}, {Name: "interval", Type: Integer}, {Name: "offset", Type: Integer}},
-		Doc:    "Returns a token that changes every interval seconds: an HMAC-SHA-256 of the time under a Base64 key, in Base64.",
+		Params: []Param{
+			{Name: "key", Type: String}, {Name: "interval", Type: Integer}, {Name: "offset", Type: Integer},
+		},
+		Doc: "Returns a token that changes every interval seconds: an HMAC-SHA-256 of the time under a Base64 " +
+			"key, in Base64.",
 	},
 	{
 		Name: "digest.time_hmac_sha512", Result: String, Scope: all,
-		Params: []Param{{Name: "key", Type: String}, {Name: "interval", Type: Integer}, {Name: "offset", Type: Integer}},
-		Doc:    "Returns a token that changes every interval seconds: an HMAC-SHA-512 of the time under a Base64 key, in Base64.",
+		Params: []Param{
+			{Name: "key", Type: String}, {Name: "interval", Type: Integer}, {Name: "offset", Type: Integer},
+		},
+		Doc: "Returns a token that changes every interval seconds: an HMAC-SHA-512 of the time under a Base64 " +
+			"key, in Base64.",
 	},
 	{
 		Name: "uuid.dns", Result: String, Scope: all,

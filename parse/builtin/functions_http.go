@@ -3,28 +3,47 @@ package builtin
 var httpFunctions = []Function{
 	{
 		Name: "accept.charset_lookup", Result: String, Scope: all,
-		Params: []Param{{Name: "requested_charsets", Type: String}, {Name: "default", Type: String}, {Name: "accept_header", Type: String}},
-		Doc:    "Picks from a colon-separated list the charset that an Accept-Charset header prefers, or the default.",
+		Params: []Param{
+			{Name: "requested_charsets", Type: String}, {Name: "default", Type: String},
+			{Name: "accept_header", Type: String},
+		},
+		Doc: "Picks from a colon-separated list the charset that an Accept-Charset header prefers, or the default.",
 	},
 	{
 		Name: "accept.encoding_lookup", Result: String, Scope: all,
-		Params: []Param{{Name: "requested_content_encodings", Type: String}, {Name: "default", Type: String}, {Name: "accept_header", Type: String}},
-		Doc:    "Picks from a colon-separated list the coding that an Accept-Encoding header prefers, or the default.",
+		Params: []Param{
+			{Name: "requested_content_encodings", Type: String}, {Name: "default", Type: String},
+			{Name: "accept_header", Type: String},
+		},
+		Doc: "Picks from a colon-separated list the coding that an Accept-Encoding header prefers, or the default.",
 	},
 	{
 		Name: "accept.language_filter_basic", Result: String, Scope: all,
-		Params: []Param{{Name: "requested_languages", Type: String}, {Name: "default", Type: String}, {Name: "accept_header", Type: String}, {Name: "nmatches", Type: Integer}},
-		Doc:    "Lists, best first and joined by commas, up to nmatches of the offered languages that an Accept-Language header covers.",
+		Params: []Param{
+			{Name: "requested_languages", Type: String}, {Name: "default", Type: String},
+			{Name: "accept_header", Type: String}, {Name: "nmatches", Type: Integer},
+		},
+		Doc: "Lists, best first and joined by commas, up to nmatches of the offered languages that an " +
+			"Accept-Language header covers.",
 	},
 	{
 		Name: "accept.language_lookup", Result: String, Scope: all,
-		Params: []Param{{Name: "requested_languages", Type: String}, {Name: "default", Type: String}, {Name: "accept_header", Type: String}},
-		Doc:    "Picks from a colon-separated list the language that an Accept-Language header prefers, shortening sv-FI to sv if need be.",
+		Params: []Param{
+			{Name: "requested_languages", Type: String}, {Name: "default", Type: String},
+			{Name: "accept_header", Type: String},
+		},
+		Doc: "Picks from a colon-separated list the language that an Accept-Language header prefers, " +
+			"shortening sv-FI to sv if need be.",
 	},
 	{
 		Name: "accept.media_lookup", Result: String, Scope: all,
-		Params: []Param{{Name: "requested_media_types", Type: String, Constant: true}, {Name: "default", Type: String, Constant: true}, {Name: "range_defaults", Type: String, Constant: true}, {Name: "accept_header", Type: String}},
-		Doc:    "Picks the offered media type that an Accept header prefers; range_defaults answers ranges such as `image/*`.",
+		Params: []Param{
+			{Name: "requested_media_types", Type: String, Constant: true},
+			{Name: "default", Type: String, Constant: true}, {Name: "range_defaults", Type: String, Constant: true},
+			{Name: "accept_header", Type: String},
+		},
+		Doc: "Picks the offered media type that an Accept header prefers; range_defaults answers ranges " +
+			"such as `image/*`.",
 	},
 	{
 		Name: "boltsort.sort", Result: String, Scope: all, Deprecated: true, Successor: "querystring.sort",
@@ -33,28 +52,43 @@ var httpFunctions = []Function{
 	},
 	{
 		Name: "header.filter", Result: Void, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "headers", Type: String, Optional: true, Repeats: true, Constant: true}},
-		Doc:    "Removes the named headers.",
+		Params: []Param{
+			{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}},
+			{Name: "headers", Type: String, Optional: true, Repeats: true, Constant: true},
+		},
+		Doc: "Removes the named headers.",
 	},
 	{
 		Name: "header.filter_except", Result: Void, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "headers", Type: String, Optional: true, Repeats: true, Constant: true}},
-		Doc:    "Removes every header but the named and the protected ones.",
+		Params: []Param{
+			{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}},
+			{Name: "headers", Type: String, Optional: true, Repeats: true, Constant: true},
+		},
+		Doc: "Removes every header but the named and the protected ones.",
 	},
 	{
 		Name: "header.get", Result: String, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "header_name", Type: String}},
-		Doc:    "Reads a header whose name is computed. Not set if there is none.",
+		Params: []Param{
+			{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}},
+			{Name: "header_name", Type: String},
+		},
+		Doc: "Reads a header whose name is computed. Not set if there is none.",
 	},
 	{
 		Name: "header.set", Result: Void, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "header_name", Type: String}, {Name: "value", Type: String}},
-		Doc:    "Sets a header whose name is computed. Protected headers are skipped.",
+		Params: []Param{
+			{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}},
+			{Name: "header_name", Type: String}, {Name: "value", Type: String},
+		},
+		Doc: "Sets a header whose name is computed. Protected headers are skipped.",
 	},
 	{
 		Name: "header.unset", Result: Void, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}}, {Name: "header_name", Type: String}},
-		Doc:    "Removes a header whose name is computed. Protected headers are skipped.",
+		Params: []Param{
+			{Name: "where", Type: Word, Choices: []string{"req", "bereq", "beresp", "obj", "resp"}},
+			{Name: "header_name", Type: String},
+		},
+		Doc: "Removes a header whose name is computed. Protected headers are skipped.",
 	},
 	{
 		Name: "http_status_matches", Result: Bool, Scope: all,
@@ -127,13 +161,17 @@ var httpFunctions = []Function{
 	},
 	{
 		Name: "setcookie.delete_by_name", Result: Bool, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"beresp", "resp"}}, {Name: "cookie_name", Type: String}},
-		Doc:    "Removes the Set-Cookie lines for a cookie, and reports whether there were any.",
+		Params: []Param{
+			{Name: "where", Type: Word, Choices: []string{"beresp", "resp"}}, {Name: "cookie_name", Type: String},
+		},
+		Doc: "Removes the Set-Cookie lines for a cookie, and reports whether there were any.",
 	},
 	{
 		Name: "setcookie.get_value_by_name", Result: String, Scope: all,
-		Params: []Param{{Name: "where", Type: Word, Choices: []string{"beresp", "resp"}}, {Name: "cookie_name", Type: String}},
-		Doc:    "Returns the value that Set-Cookie gives a cookie. Not set if there is none.",
+		Params: []Param{
+			{Name: "where", Type: Word, Choices: []string{"beresp", "resp"}}, {Name: "cookie_name", Type: String},
+		},
+		Doc: "Returns the value that Set-Cookie gives a cookie. Not set if there is none.",
 	},
 	{
 		Name: "std.collect", Result: Void, Scope: all,
@@ -142,13 +180,19 @@ var httpFunctions = []Function{
 	},
 	{
 		Name: "std.count", Result: Integer, Scope: all,
-		Params: []Param{{Name: "collection", Type: Word, Choices: []string{"req.headers", "bereq.headers", "beresp.headers", "obj.headers", "resp.headers"}}},
-		Doc:    "Counts header lines.",
+		Params: []Param{{
+			Name: "collection", Type: Word,
+			Choices: []string{"req.headers", "bereq.headers", "beresp.headers", "obj.headers", "resp.headers"},
+		}},
+		Doc: "Counts header lines.",
 	},
 	{
 		Name: "subfield", Result: String, Scope: all,
-		Params: []Param{{Name: "subject", Type: String}, {Name: "fieldname", Type: String}, {Name: "separator_character", Type: String, Optional: true, Constant: true}},
-		Doc:    "Reads one key's value from a list such as Cache-Control. Not set if there is none.",
+		Params: []Param{
+			{Name: "subject", Type: String}, {Name: "fieldname", Type: String},
+			{Name: "separator_character", Type: String, Optional: true, Constant: true},
+		},
+		Doc: "Reads one key's value from a list such as Cache-Control. Not set if there is none.",
 	},
 	{
 		Name: "url.normalize", Result: String, Scope: all,

@@ -163,7 +163,9 @@ var numberFunctions = []Function{
 	},
 	{
 		Name: "randombool_seeded", Result: Bool, Scope: all,
-		Params:        []Param{{Name: "numerator", Type: Integer}, {Name: "denominator", Type: Integer}, {Name: "seed", Type: Integer}},
+		Params: []Param{
+			{Name: "numerator", Type: Integer}, {Name: "denominator", Type: Integer}, {Name: "seed", Type: Integer},
+		},
 		Doc:           "Is like randombool, but always gives the same answer for a seed.",
 		Approximation: "Stable, but not the answer that Fastly gives for that seed.",
 	},
@@ -174,7 +176,9 @@ var numberFunctions = []Function{
 	},
 	{
 		Name: "randomint_seeded", Result: Integer, Scope: all,
-		Params:        []Param{{Name: "from", Type: Integer}, {Name: "to", Type: Integer}, {Name: "seed", Type: Integer}},
+		Params: []Param{
+			{Name: "from", Type: Integer}, {Name: "to", Type: Integer}, {Name: "seed", Type: Integer},
+		},
 		Doc:           "Is like randomint, but always gives the same number for a seed.",
 		Approximation: "Stable, but not the number that Fastly gives for that seed.",
 	},
@@ -211,6 +215,7 @@ var numberFunctions = []Function{
 	{
 		Name: "std.strtol", Result: Integer, Scope: all,
 		Params: []Param{{Name: "s", Type: String}, {Name: "base", Type: Integer}},
-		Doc:    "Reads the integer that opens a string, in a base from 2 to 36; base 0 goes by the prefix. Overflow sets ERANGE.",
+		Doc: "Reads the integer that opens a string, in a base from 2 to 36; base 0 goes by the prefix. " +
+			"Overflow sets ERANGE.",
 	},
 }

@@ -3,8 +3,11 @@ package builtin
 var platformFunctions = []Function{
 	{
 		Name: "addr.extract_bits", Result: Integer, Scope: all,
-		Params: []Param{{Name: "ip", Type: IP}, {Name: "start_bit", Type: Integer, Constant: true}, {Name: "bit_count", Type: Integer, Constant: true}},
-		Doc:    "Reads up to 32 bits of an address as a number, counting from the least significant.",
+		Params: []Param{
+			{Name: "ip", Type: IP}, {Name: "start_bit", Type: Integer, Constant: true},
+			{Name: "bit_count", Type: Integer, Constant: true},
+		},
+		Doc: "Reads up to 32 bits of an address as a number, counting from the least significant.",
 	},
 	{
 		Name: "addr.is_ipv4", Result: Bool, Scope: all,
@@ -29,7 +32,10 @@ var platformFunctions = []Function{
 	},
 	{
 		Name: "fastly.hash", Result: Integer, Scope: all,
-		Params:        []Param{{Name: "key", Type: String}, {Name: "seed", Type: Integer}, {Name: "from", Type: Integer}, {Name: "to", Type: Integer}},
+		Params: []Param{
+			{Name: "key", Type: String}, {Name: "seed", Type: Integer}, {Name: "from", Type: Integer},
+			{Name: "to", Type: Integer},
+		},
 		Doc:           "Maps a key and a seed to a number between from and to, both included.",
 		Approximation: "Stable, but not the number that Fastly gives.",
 	},
@@ -57,19 +63,31 @@ var platformFunctions = []Function{
 	},
 	{
 		Name: "ratelimit.check_rate", Result: Bool, Scope: all,
-		Params:        []Param{{Name: "entry", Type: String}, {Name: "rc", Type: RateCounter}, {Name: "delta", Type: Integer}, {Name: "window", Type: Integer}, {Name: "limit", Type: Integer}, {Name: "pb", Type: PenaltyBox}, {Name: "ttl", Type: RTime}},
-		Doc:           "Counts an entry, puts it in the penalty box if it passes the limit, and reports whether it is there.",
+		Params: []Param{
+			{Name: "entry", Type: String}, {Name: "rc", Type: RateCounter}, {Name: "delta", Type: Integer},
+			{Name: "window", Type: Integer}, {Name: "limit", Type: Integer}, {Name: "pb", Type: PenaltyBox},
+			{Name: "ttl", Type: RTime},
+		},
+		Doc: "Counts an entry, puts it in the penalty box if it passes the limit, " +
+			"and reports whether it is there.",
 		Approximation: "Counts exactly where Fastly estimates, and keeps at most 65,536 entries in each POP.",
 	},
 	{
 		Name: "ratelimit.check_rates", Result: Bool, Scope: all,
-		Params:        []Param{{Name: "entry", Type: String}, {Name: "rc1", Type: RateCounter}, {Name: "delta1", Type: Integer}, {Name: "window1", Type: Integer}, {Name: "limit1", Type: Integer}, {Name: "rc2", Type: RateCounter}, {Name: "delta2", Type: Integer}, {Name: "window2", Type: Integer}, {Name: "limit2", Type: Integer}, {Name: "pb", Type: PenaltyBox}, {Name: "ttl", Type: RTime}},
+		Params: []Param{
+			{Name: "entry", Type: String}, {Name: "rc1", Type: RateCounter}, {Name: "delta1", Type: Integer},
+			{Name: "window1", Type: Integer}, {Name: "limit1", Type: Integer}, {Name: "rc2", Type: RateCounter},
+			{Name: "delta2", Type: Integer}, {Name: "window2", Type: Integer}, {Name: "limit2", Type: Integer},
+			{Name: "pb", Type: PenaltyBox}, {Name: "ttl", Type: RTime},
+		},
 		Doc:           "Is like ratelimit.check_rate, with two counters and a limit for each.",
 		Approximation: "Counts exactly where Fastly estimates, and keeps at most 65,536 entries in each POP.",
 	},
 	{
 		Name: "ratelimit.penaltybox_add", Result: Void, Scope: all,
-		Params:        []Param{{Name: "pb", Type: PenaltyBox}, {Name: "entry", Type: String}, {Name: "ttl", Type: RTime}},
+		Params: []Param{
+			{Name: "pb", Type: PenaltyBox}, {Name: "entry", Type: String}, {Name: "ttl", Type: RTime},
+		},
 		Doc:           "Puts an entry in a penalty box for ttl, in whole minutes from 1m to 1h.",
 		Approximation: "Keeps at most 65,536 entries in each POP.",
 	},
@@ -81,7 +99,9 @@ var platformFunctions = []Function{
 	},
 	{
 		Name: "ratelimit.ratecounter_increment", Result: Integer, Scope: all,
-		Params:        []Param{{Name: "rc", Type: RateCounter}, {Name: "entry", Type: String}, {Name: "delta", Type: Integer}},
+		Params: []Param{
+			{Name: "rc", Type: RateCounter}, {Name: "entry", Type: String}, {Name: "delta", Type: Integer},
+		},
 		Doc:           "Adds delta to an entry's count, and returns the count of the last minute.",
 		Approximation: "Counts exactly where Fastly estimates, and keeps at most 65,536 entries in each POP.",
 	},
@@ -117,33 +137,46 @@ var platformFunctions = []Function{
 	},
 	{
 		Name: "table.lookup", Result: String, Scope: all,
-		Params: []Param{{Name: "id", Type: Table, Holds: String}, {Name: "key", Type: String}, {Name: "default", Type: String, Optional: true}},
-		Doc:    "Returns a key's value, or else the default. Not set if there is neither.",
+		Params: []Param{
+			{Name: "id", Type: Table, Holds: String}, {Name: "key", Type: String},
+			{Name: "default", Type: String, Optional: true},
+		},
+		Doc: "Returns a key's value, or else the default. Not set if there is neither.",
 	},
 	{
 		Name: "table.lookup_acl", Result: ACL, Scope: all,
-		Params: []Param{{Name: "id", Type: Table, Holds: ACL}, {Name: "key", Type: String}, {Name: "default", Type: ACL}},
-		Doc:    "Returns a key's value from a table of ACL values, or else the default.",
+		Params: []Param{
+			{Name: "id", Type: Table, Holds: ACL}, {Name: "key", Type: String}, {Name: "default", Type: ACL},
+		},
+		Doc: "Returns a key's value from a table of ACL values, or else the default.",
 	},
 	{
 		Name: "table.lookup_backend", Result: Backend, Scope: all,
-		Params: []Param{{Name: "id", Type: Table, Holds: Backend}, {Name: "key", Type: String}, {Name: "default", Type: Backend}},
-		Doc:    "Returns a key's value from a table of BACKEND values, or else the default.",
+		Params: []Param{
+			{Name: "id", Type: Table, Holds: Backend}, {Name: "key", Type: String}, {Name: "default", Type: Backend},
+		},
+		Doc: "Returns a key's value from a table of BACKEND values, or else the default.",
 	},
 	{
 		Name: "table.lookup_bool", Result: Bool, Scope: all,
-		Params: []Param{{Name: "id", Type: Table, Holds: Bool}, {Name: "key", Type: String}, {Name: "default", Type: Bool}},
-		Doc:    "Returns a key's value from a table of BOOL values, or else the default.",
+		Params: []Param{
+			{Name: "id", Type: Table, Holds: Bool}, {Name: "key", Type: String}, {Name: "default", Type: Bool},
+		},
+		Doc: "Returns a key's value from a table of BOOL values, or else the default.",
 	},
 	{
 		Name: "table.lookup_float", Result: Float, Scope: all,
-		Params: []Param{{Name: "id", Type: Table, Holds: Float}, {Name: "key", Type: String}, {Name: "default", Type: Float}},
-		Doc:    "Returns a key's value from a table of FLOAT values, or else the default.",
+		Params: []Param{
+			{Name: "id", Type: Table, Holds: Float}, {Name: "key", Type: String}, {Name: "default", Type: Float},
+		},
+		Doc: "Returns a key's value from a table of FLOAT values, or else the default.",
 	},
 	{
 		Name: "table.lookup_integer", Result: Integer, Scope: all,
-		Params: []Param{{Name: "id", Type: Table, Holds: Integer}, {Name: "key", Type: String}, {Name: "default", Type: Integer}},
-		Doc:    "Returns a key's value from a table of INTEGER values, or else the default.",
+		Params: []Param{
+			{Name: "id", Type: Table, Holds: Integer}, {Name: "key", Type: String}, {Name: "default", Type: Integer},
+		},
+		Doc: "Returns a key's value from a table of INTEGER values, or else the default.",
 	},
 	{
 		Name: "table.lookup_ip", Result: IP, Scope: all,
@@ -157,7 +190,9 @@ var platformFunctions = []Function{
 	},
 	{
 		Name: "table.lookup_rtime", Result: RTime, Scope: all,
-		Params: []Param{{Name: "id", Type: Table, Holds: RTime}, {Name: "key", Type: String}, {Name: "default", Type: RTime}},
-		Doc:    "Returns a key's value from a table of RTIME values, or else the default.",
+		Params: []Param{
+			{Name: "id", Type: Table, Holds: RTime}, {Name: "key", Type: String}, {Name: "default", Type: RTime},
+		},
+		Doc: "Returns a key's value from a table of RTIME values, or else the default.",
 	},
 }

@@ -13,13 +13,17 @@ var stringFunctions = []Function{
 	},
 	{
 		Name: "regsub", Result: String, Scope: all,
-		Params: []Param{{Name: "input", Type: String}, {Name: "pattern", Type: Regex}, {Name: "replacement", Type: String}},
-		Doc:    "Replaces the first match. In the replacement, `\\1` to `\\9` and `\\{10}` onward are groups.",
+		Params: []Param{
+			{Name: "input", Type: String}, {Name: "pattern", Type: Regex}, {Name: "replacement", Type: String},
+		},
+		Doc: "Replaces the first match. In the replacement, `\\1` to `\\9` and `\\{10}` onward are groups.",
 	},
 	{
 		Name: "regsuball", Result: String, Scope: all,
-		Params: []Param{{Name: "input", Type: String}, {Name: "pattern", Type: Regex}, {Name: "replacement", Type: String}},
-		Doc:    "Replaces every match, as regsub does the first.",
+		Params: []Param{
+			{Name: "input", Type: String}, {Name: "pattern", Type: Regex}, {Name: "replacement", Type: String},
+		},
+		Doc: "Replaces every match, as regsub does the first.",
 	},
 	{
 		Name: "std.basename", Result: String, Scope: all,
@@ -103,8 +107,11 @@ var stringFunctions = []Function{
 	},
 	{
 		Name: "substr", Result: String, Scope: all,
-		Params: []Param{{Name: "s", Type: String}, {Name: "offset", Type: Integer}, {Name: "length", Type: Integer, Optional: true}},
-		Doc:    "Returns length bytes from offset; negative numbers count from the end. Not set if offset is outside the string.",
+		Params: []Param{
+			{Name: "s", Type: String}, {Name: "offset", Type: Integer}, {Name: "length", Type: Integer, Optional: true},
+		},
+		Doc: "Returns length bytes from offset; negative numbers count from the end. " +
+			"Not set if offset is outside the string.",
 	},
 	{
 		Name: "utf8.codepoint_count", Result: Integer, Scope: all,
@@ -123,8 +130,10 @@ var stringFunctions = []Function{
 	},
 	{
 		Name: "utf8.substr", Result: String, Scope: all,
-		Params: []Param{{Name: "s", Type: String}, {Name: "offset", Type: Integer}, {Name: "length", Type: Integer, Optional: true}},
-		Doc:    "Is like substr, counting code points. Not set for text that is not UTF-8.",
+		Params: []Param{
+			{Name: "s", Type: String}, {Name: "offset", Type: Integer}, {Name: "length", Type: Integer, Optional: true},
+		},
+		Doc: "Is like substr, counting code points. Not set for text that is not UTF-8.",
 	},
 	{
 		Name: "xml_escape", Result: String, Scope: all,

@@ -29,12 +29,18 @@ var states = [NumStates]struct {
 	node    Node
 	actions []Action
 }{
-	Recv:    {"recv", DeliveryNode, []Action{ReturnLookup, ReturnPass, ReturnError, ReturnRestart, ReturnUpgrade, ReturnPipe, ReturnChallenge}},
-	Hash:    {"hash", DeliveryNode, []Action{ReturnHash}},
-	Hit:     {"hit", EitherNode, []Action{ReturnDeliver, ReturnPass, ReturnError, ReturnRestart}},
-	Miss:    {"miss", FetchNode, []Action{ReturnFetch, ReturnDeliverStale, ReturnPass, ReturnError}},
-	Pass:    {"pass", EitherNode, []Action{ReturnPass, ReturnError}},
-	Fetch:   {"fetch", FetchNode, []Action{ReturnDeliver, ReturnDeliverStale, ReturnPass, ReturnHitForPass, ReturnError, ReturnRestart}},
+	Recv: {
+		"recv", DeliveryNode,
+		[]Action{ReturnLookup, ReturnPass, ReturnError, ReturnRestart, ReturnUpgrade, ReturnPipe, ReturnChallenge},
+	},
+	Hash: {"hash", DeliveryNode, []Action{ReturnHash}},
+	Hit:  {"hit", EitherNode, []Action{ReturnDeliver, ReturnPass, ReturnError, ReturnRestart}},
+	Miss: {"miss", FetchNode, []Action{ReturnFetch, ReturnDeliverStale, ReturnPass, ReturnError}},
+	Pass: {"pass", EitherNode, []Action{ReturnPass, ReturnError}},
+	Fetch: {
+		"fetch", FetchNode,
+		[]Action{ReturnDeliver, ReturnDeliverStale, ReturnPass, ReturnHitForPass, ReturnError, ReturnRestart},
+	},
 	Error:   {"error", EitherNode, []Action{ReturnDeliver, ReturnDeliverStale, ReturnRestart}},
 	Deliver: {"deliver", DeliveryNode, []Action{ReturnDeliver, ReturnRestart}},
 	Log:     {"log", DeliveryNode, []Action{ReturnDeliver}},

@@ -38,7 +38,8 @@ func (c *checker) operand(s *parse.SetStmt, target builtin.Type) Expr {
 	free, ofVariables := operandTypes(s.Op, target)
 	if free == 0 {
 		c.checkOnly(s.Value)
-		return c.errorf(ruleType, c.span(s.Target), "%s does not apply to %s, which is %s", s.Op, s.Target.Text, a(target)).bad()
+		return c.errorf(ruleType, c.span(s.Target), "%s does not apply to %s, which is %s",
+			s.Op, s.Target.Text, a(target)).bad()
 	}
 	if target == builtin.Bool {
 		return c.assigned(s.Value, target, s.Target.Text)
@@ -89,7 +90,8 @@ func (c *checker) addHeader(s *parse.AddStmt) Stmt {
 		return &Add{c.at(s), header, c.assigned(s.Value, builtin.String, s.Target.Text)}
 	}
 	if target.Type() != builtin.Invalid {
-		c.errorf(ruleReadOnly, target.Span(), "add takes a whole header, which %s is not", s.Target.Text).help("use set")
+		c.errorf(ruleReadOnly, target.Span(), "add takes a whole header, which %s is not", s.Target.Text).
+			help("use set")
 	}
 	c.checkOnly(s.Value)
 	return &Bad{c.at(s)}

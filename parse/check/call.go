@@ -25,7 +25,8 @@ func (c *checker) callStmt(s *parse.CallStmt) Stmt {
 		return &Bad{c.at(s)}
 	case strings.HasPrefix(name, "vcl_"):
 		if c.firstMention(kindSub, name) {
-			c.errorf(ruleControlFlow, at, "%s cannot be called", name).note("only Fastly runs the subroutines whose names start with vcl_")
+			c.errorf(ruleControlFlow, at, "%s cannot be called", name).
+				note("only Fastly runs the subroutines whose names start with vcl_")
 		}
 	case !isPlainName(name):
 		c.errorf(ruleUndefined, at, "%s is not a subroutine", name).help("a function is run without the word call")
@@ -51,7 +52,8 @@ func (c *checker) do(s *parse.ExprStmt) Stmt {
 		return &Bad{c.at(s)}
 	case r != nil && r.Result == builtin.Void:
 		c.noteCall(r, at)
-		c.errorf(ruleControlFlow, at, "%s is a subroutine, which is run by call", name).help("write call " + oneLine(c.span(s)))
+		c.errorf(ruleControlFlow, at, "%s is a subroutine, which is run by call", name).
+			help("write call " + oneLine(c.span(s)))
 	case fn != nil || r != nil:
 		c.errorf(ruleType, at, "the result of %s must be used", name).help("set a local to it")
 	case !c.laterVarnish(name+"()", at):
@@ -130,7 +132,10 @@ func (c *checker) choose(e *parse.CallExpr, want builtin.Type) Expr {
 			help("use an if statement, with a set in each branch").bad()
 	}
 	const what = "each choice of if()"
-	return &Choose{c.at(e), c.condition(e.Args[0]), c.passed(e.Args[1], builtin.String, what), c.passed(e.Args[2], builtin.String, what)}
+	return &Choose{
+		c.at(e), c.condition(e.Args[0]), c.passed(e.Args[1], builtin.String, what),
+		c.passed(e.Args[2], builtin.String, what),
+	}
 }
 
 // countArgs reports whether there are from least to most arguments. A negative most is no limit.
@@ -149,7 +154,8 @@ func (c *checker) countArgs(callee *parse.Name, args []parse.Expr, least, most i
 	case least == most:
 		count = fmt.Sprintf("%d arguments", least)
 	}
-	c.errorf(ruleType, c.span(callee), "%s takes %s, not %d", callee.Text, count, len(args)).note("it is " + signature())
+	c.errorf(ruleType, c.span(callee), "%s takes %s, not %d", callee.Text, count, len(args)).
+		note("it is " + signature())
 	c.checkOnly(args...)
 	return false
 }
@@ -282,7 +288,8 @@ func (c *checker) checkConstants(call *FuncCall) {
 		case count.Value < 0 || count.Value > 32:
 			c.errorf(ruleType, count.span, "addr.extract_bits takes from 0 to 32 bits, not %d", count.Value)
 		case start.Value < 0 || start.Value > 128-count.Value:
-			c.errorf(ruleType, start.span, "%d bits from bit %d lie outside the 128 of an address", count.Value, start.Value)
+			c.errorf(ruleType, start.span, "%d bits from bit %d lie outside the 128 of an address",
+				count.Value, start.Value)
 		}
 	case "header.filter", "header.filter_except":
 		c.checkHeaderNames(call)

@@ -36,7 +36,8 @@ func (c *checker) condition(e parse.Expr) Expr {
 		if x.Type() == builtin.Invalid {
 			return x
 		}
-		return c.errorf(ruleType, x.Span(), "a condition must test a variable or a call, not %s", describeOperand(x)).bad()
+		return c.errorf(ruleType, x.Span(), "a condition must test a variable or a call, not %s",
+			describeOperand(x)).bad()
 	}
 }
 
@@ -78,7 +79,8 @@ func (c *checker) leftSide(e parse.Expr, want builtin.Type) Expr {
 	if isLiteral(x) {
 		help = "swap the two sides"
 	}
-	return c.errorf(ruleType, c.span(e), "the left side of a comparison must be a variable or a call, not %s", describeOperand(x)).
+	return c.errorf(ruleType, c.span(e), "the left side of a comparison must be a variable or a call, not %s",
+		describeOperand(x)).
 		help(help).bad()
 }
 
@@ -93,7 +95,8 @@ func (c *checker) match(e *parse.BinaryExpr) Expr {
 	case x.Type() == builtin.Invalid, against.Type() == builtin.Invalid:
 		return &Bad{c.at(e)}
 	case x.Type() == builtin.IP && against.Type() != builtin.ACL:
-		return c.errorf(ruleType, against.Span(), "an IP can only be matched against an ACL, not %s", describe(against)).
+		return c.errorf(ruleType, against.Span(), "an IP can only be matched against an ACL, not %s",
+			describe(against)).
 			help("declare an acl, or compare one address with ==").bad()
 	case x.Type() != builtin.IP && x.Type() != builtin.String:
 		return c.errorf(ruleType, x.Span(), "%s matches a STRING or an IP, not %s", e.Op, a(x.Type())).
@@ -135,7 +138,8 @@ func (c *checker) compare(e *parse.BinaryExpr) Expr {
 	if same := c.tryCoerce(y, left, rules); same != nil {
 		return c.slabs.compares.New(Compare{c.at(e), e.Op, x, same})
 	}
-	return c.errorf(ruleType, y.Span(), "%s is %s, and cannot be compared with %s", oneLine(x.Span()), a(left), describe(y)).
+	return c.errorf(ruleType, y.Span(), "%s is %s, and cannot be compared with %s",
+		oneLine(x.Span()), a(left), describe(y)).
 		help(howToConvert(y, left)).bad()
 }
 

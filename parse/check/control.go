@@ -101,7 +101,8 @@ func actionNames(scope builtin.Scope) []string {
 	var names []string
 	for state := range scope.States() {
 		for _, action := range state.Actions() {
-			rare := action == builtin.ReturnPipe || action == builtin.ReturnChallenge || action == builtin.ReturnHitForPass
+			rare := action == builtin.ReturnPipe || action == builtin.ReturnChallenge ||
+				action == builtin.ReturnHitForPass
 			if !rare && !slices.Contains(names, action.String()) {
 				names = append(names, action.String())
 			}
@@ -149,7 +150,8 @@ func (c *checker) closeLabels(body *Block) {
 	for _, name := range slices.Sorted(maps.Keys(f.jumps)) {
 		first := f.jumps[name][0]
 		if label := f.labels[name]; label != nil {
-			c.errorf(ruleControlFlow, first.span, "goto %s jumps backward", name).related(label.span, "the label is here")
+			c.errorf(ruleControlFlow, first.span, "goto %s jumps backward", name).
+				related(label.span, "the label is here")
 		} else if !f.open && !c.unread[name] {
 			c.errorf(ruleUndefined, first.span, "there is no label %s in %s", name, f.routine.Name).
 				suggest(c.nearest(name, maps.Keys(f.labels)))

@@ -142,12 +142,15 @@ func convert(x Expr, to builtin.Type) Expr {
 func (c *checker) mismatch(x Expr, to builtin.Type, what string) Expr {
 	switch {
 	case to == builtin.Regex:
-		return c.errorf(rulePattern, x.Span(), "a pattern must be one string literal or a REGEX, not %s", describeComputed(x)).
+		return c.errorf(rulePattern, x.Span(), "a pattern must be one string literal or a REGEX, not %s",
+			describeComputed(x)).
 			note("patterns are compiled with the service").bad()
 	case isTest(x):
-		return c.errorf(ruleType, x.Span(), "%s must be %s, not a condition", what, a(to)).help(howToConvert(x, to)).bad()
+		return c.errorf(ruleType, x.Span(), "%s must be %s, not a condition", what, a(to)).
+			help(howToConvert(x, to)).bad()
 	}
-	return c.errorf(ruleType, x.Span(), "%s must be %s, not %s", what, a(to), describe(x)).help(howToConvert(x, to)).bad()
+	return c.errorf(ruleType, x.Span(), "%s must be %s, not %s", what, a(to), describe(x)).
+		help(howToConvert(x, to)).bad()
 }
 
 func describeComputed(x Expr) string {

@@ -11,7 +11,8 @@ import (
 
 func (c *checker) defineTable(t *Table, d *parse.TableDecl) {
 	if t.Type == builtin.Time {
-		c.errorf(ruleDeclaration, c.span(d.Type), "a table cannot hold a TIME").help("keep it as an INTEGER or a STRING")
+		c.errorf(ruleDeclaration, c.span(d.Type), "a table cannot hold a TIME").
+			help("keep it as an INTEGER or a STRING")
 		t.Type = builtin.Invalid
 	}
 	what := "a value of " + t.Name

@@ -98,7 +98,8 @@ func (c *checker) refuseDirectorCycles() {
 		states[b] = visiting
 		b.Director.Members = slices.DeleteFunc(b.Director.Members, func(m Member) bool {
 			if states[m.Backend] == visiting {
-				c.errorf(ruleDeclaration, b.NameSpan, "director %s contains itself, through its member %s", b.Name, m.Backend.Name)
+				c.errorf(ruleDeclaration, b.NameSpan, "director %s contains itself, through its member %s",
+					b.Name, m.Backend.Name)
 				return true
 			}
 			visit(m.Backend)

@@ -81,7 +81,9 @@ func outsideDecl(name string, at source.Span) Decl { return Decl{Name: name, Nam
 
 // resolve returns what names holds under name, after noting the use.
 // It reports a name that is unknown, and has declare make it.
-func resolve[T declared](c *checker, kind string, names map[string]T, name string, at source.Span, declare func(Decl) T) T {
+func resolve[T declared](
+	c *checker, kind string, names map[string]T, name string, at source.Span, declare func(Decl) T,
+) T {
 	item, ok := names[name]
 	if !ok {
 		c.undeclared(kind, name, at, declaredNames(names))

@@ -105,7 +105,8 @@ func checkWellFormed(t *testing.T, p *check.Program, diags diag.List) {
 			case *check.Label:
 				waiting = slices.DeleteFunc(waiting, func(l *check.Label) bool { return l == n })
 			case *check.If:
-				expect(t, "condition is a BOOL", n.Cond.Type() == builtin.Bool || n.Cond.Type() == builtin.Invalid, true)
+				expect(t, "condition is a BOOL", n.Cond.Type() == builtin.Bool ||
+					n.Cond.Type() == builtin.Invalid, true)
 			}
 			return true
 		}

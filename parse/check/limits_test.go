@@ -42,17 +42,21 @@ func TestLimits(t *testing.T) {
 			described("sub s10000 { call s0; }\n" + series(10000, "sub s%d { call s%d; }\n")),
 			"s10000 > s0 > s1 > s2 > ... > s10000",
 		},
-		"includes as deep as allowed": {load(t, main+series(63, "-- f%d.vcl --\ninclude \"f%d\";\n")+"-- f63.vcl --\n"), ""},
+		"includes as deep as allowed": {
+			load(t, main+series(63, "-- f%d.vcl --\ninclude \"f%d\";\n")+"-- f63.vcl --\n"), "",
+		},
 		"includes one deeper": {
 			load(t, main+series(64, "-- f%d.vcl --\ninclude \"f%d\";\n")+"-- f64.vcl --\n"), "nest more than 64 deep",
 		},
 		"includes that double": {
-			load(t, main+series(50, "-- f%d.vcl --\ninclude \"f%d\"; include \"f%[2]d\";\n")+"-- f50.vcl --\n"), "more than 3 MiB",
+			load(t, main+series(50, "-- f%d.vcl --\ninclude \"f%d\"; include \"f%[2]d\";\n")+"-- f50.vcl --\n"),
+			"more than 3 MiB",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, diags := check.Service(test.service)
-			if test.want == "" && len(diags) > 0 || test.want != "" && (len(diags) != 1 || !strings.Contains(inFull(diags[0]), test.want)) {
+			if test.want == "" && len(diags) > 0 ||
+				test.want != "" && (len(diags) != 1 || !strings.Contains(inFull(diags[0]), test.want)) {
 				t.Errorf("got %v, want %q", diags, test.want)
 			}
 		})

@@ -85,7 +85,8 @@ log "z";
 func TestHashKey(t *testing.T) {
 	const generation = "set req.hash += req.vcl.generation;"
 	for text, want := range map[string]string{
-		"sub vcl_recv {}":                     "set req.hash += req.url; set req.hash += req.http.Host; " + generation + " return(hash);",
+		"sub vcl_recv {}": "set req.hash += req.url; set req.hash += req.http.Host; " +
+			generation + " return(hash);",
 		"sub vcl_hash {\n#FASTLY hash\n}":     generation,
 		"sub vcl_hash { set req.hash += LF;}": "set req.hash += LF;",
 	} {
@@ -97,12 +98,15 @@ func TestBoilerplateIsOnlyForServicesWithoutCustomVCL(t *testing.T) {
 	s := described("")
 	expect(t, "by default", outline(valid(t, s), builtin.Fetch, ".ttl"), "set beresp.ttl = 1s; set beresp.ttl = 3600s;")
 	s.FallbackTTL = new(time.Duration(0))
-	expect(t, "with a fallback TTL", outline(valid(t, s), builtin.Fetch, ".ttl"), "set beresp.ttl = 1s; set beresp.ttl = 0s;")
+	expect(t, "with a fallback TTL", outline(valid(t, s), builtin.Fetch, ".ttl"),
+		"set beresp.ttl = 1s; set beresp.ttl = 0s;")
 	expect(t, "with custom VCL", outline(valid(t, described("sub vcl_log {}")), builtin.Fetch, ".ttl", "return"), "")
 }
 
 func TestMisplacedMacrosAreLeftToTheLinter(t *testing.T) {
-	p := valid(t, described("sub vcl_recv {\n#FASTLY recv\n#FASTLY recv\n#FASTLY deliver\ncall helper; }\nsub helper {\n#FASTLY fetch\n}"))
+	p := valid(t,
+		described("sub vcl_recv {\n#FASTLY recv\n#FASTLY recv\n#FASTLY deliver\ncall helper; }\nsub helper {\n"+
+			"#FASTLY fetch\n}"))
 	expect(t, "what deliver's macro does in recv", outline(p, builtin.Recv, "resp."), "")
 }
 

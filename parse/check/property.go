@@ -125,7 +125,8 @@ func (p *propertyReader) close(unknown diag.Severity, whole source.Span) {
 		if severity != diag.Error {
 			rule = ruleUnknownProperty
 		}
-		r := p.c.errorf(rule, p.c.span(prop.Name), ".%s is not a known property of %s", name, p.owner).severity(severity)
+		r := p.c.errorf(rule, p.c.span(prop.Name), ".%s is not a known property of %s", name, p.owner).
+			severity(severity)
 		if near != "" {
 			r.suggest("." + near)
 		}

@@ -53,7 +53,8 @@ func (c *checker) checkHeaderNames(call *FuncCall) {
 	isForeign := func(r rune) bool { return isNotAlphanumeric(r) && !strings.ContainsRune(punctuation, r) }
 	for _, arg := range call.Args {
 		name, ok := arg.(*StringLit)
-		if ok && (name.Value == "" || strings.ContainsFunc(name.Value, isForeign)) && !looksLikePlaceholder(name.Value) {
+		if ok && (name.Value == "" || strings.ContainsFunc(name.Value, isForeign)) &&
+			!looksLikePlaceholder(name.Value) {
 			c.refuse(name.span, "%q in %s, since it is not the name of a header", name.Value, call.Func.Name).
 				help(`give each name alone and without a colon, as in "Cookie", "Accept"`)
 		}

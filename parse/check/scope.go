@@ -83,7 +83,9 @@ func (g *callGraph) checkReached(r *routine) {
 // was reported: it shares a line with the last, or a wrong caller with any.
 func sameMistake(r *routine, reported []demand, d demand) bool {
 	if r.kind != stateSub {
-		return slices.ContainsFunc(reported, func(other demand) bool { return r.Scope&^other.scope == r.Scope&^d.scope })
+		return slices.ContainsFunc(reported, func(other demand) bool {
+			return r.Scope&^other.scope == r.Scope&^d.scope
+		})
 	}
 	if len(reported) == 0 {
 		return false
@@ -109,7 +111,8 @@ func (g *callGraph) outOfScope(r *routine, d demand, lacking builtin.Scope) {
 		report.on.Rule, report.on.Severity = RuleRefused, diag.Warning
 	}
 	for state := range lacking.States() {
-		for callee := r; callee.via[state] != nil && len(report.on.Related) < maxChain; callee = callee.via[state].caller {
+		for callee := r; callee.via[state] != nil &&
+			len(report.on.Related) < maxChain; callee = callee.via[state].caller {
 			via := callee.via[state]
 			report.related(via.span, via.caller.Name+" calls "+callee.Name+" here")
 		}
@@ -136,7 +139,8 @@ func scopeHelp(d demand, states builtin.Scope) string {
 		}
 		return "write " + listReturns(states)
 	}
-	for _, twins := range [][]builtin.Message{{builtin.Beresp, builtin.Obj, builtin.Resp}, {builtin.Bereq, builtin.Req}} {
+	for _, twins := range [][]builtin.Message{{builtin.Beresp, builtin.Obj, builtin.Resp},
+		{builtin.Bereq, builtin.Req}} {
 		if twin := twinOf(name, twins, d.verb, states); twin != "" {
 			return "did you mean " + twin + "?"
 		}

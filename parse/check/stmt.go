@@ -28,7 +28,8 @@ func (c *checker) add(to *Block, s parse.Stmt) {
 		}
 	case *parse.MacroStmt:
 		// A snippet is itself inside a macro, so there it is only a comment.
-		if state, ok := builtin.LookupState(s.State); ok && c.frame.macro == nil && c.frame.routine.kind != looseSnippet {
+		if state, ok := builtin.LookupState(s.State); ok && c.frame.macro == nil &&
+			c.frame.routine.kind != looseSnippet {
 			to.Stmts = append(to.Stmts, c.macro(state, s))
 		}
 	default:
@@ -42,7 +43,8 @@ func (c *checker) addAll(to *Block, nodes []parse.Node) {
 			c.add(to, s)
 			continue
 		}
-		c.errorf(ruleDeclaration, c.firstWord(n), "a declaration cannot stand inside a subroutine, which is where this file goes").
+		c.errorf(ruleDeclaration, c.firstWord(n),
+			"a declaration cannot stand inside a subroutine, which is where this file goes").
 			help("move it to the top level, or to a snippet of type init")
 	}
 }
@@ -78,7 +80,8 @@ func (c *checker) stmt(s parse.Stmt) Stmt {
 	case *parse.SwitchStmt:
 		return c.switchStmt(s)
 	case *parse.BreakStmt, *parse.FallthroughStmt:
-		return c.errorf(ruleControlFlow, at.span, "%s can only be the last statement of a case", c.firstWord(s).Text()).bad()
+		return c.errorf(ruleControlFlow, at.span, "%s can only be the last statement of a case",
+			c.firstWord(s).Text()).bad()
 	case *parse.GotoStmt:
 		return c.gotoStmt(s)
 	case *parse.LabelStmt:

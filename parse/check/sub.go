@@ -104,7 +104,8 @@ func (c *checker) reservedName(name *parse.Name) {
 		return
 	}
 	near := c.nearest(name.Text, slices.Values(strings.Split(builtin.Everywhere.String(), ", ")))
-	c.errorf(ruleDeclaration, c.span(name), "%s is not one of Fastly's subroutines, and the prefix vcl_ is reserved", name.Text).
+	c.errorf(ruleDeclaration, c.span(name),
+		"%s is not one of Fastly's subroutines, and the prefix vcl_ is reserved", name.Text).
 		help("call it " + strings.TrimPrefix(name.Text, "vcl_")).suggest(near)
 }
 
@@ -148,7 +149,8 @@ func (c *checker) defineUnplacedSnippets() {
 		}
 		whole := f.Span(0, source.Pos(len(f.Text)))
 		r := c.newRoutine(looseSnippet, &Sub{
-			Decl: Decl{Name: cmp.Or(snippet.Name, f.Name), Span: whole}, Result: builtin.Void, Custom: true, Snippet: true,
+			Decl: Decl{Name: cmp.Or(snippet.Name, f.Name), Span: whole}, Result: builtin.Void,
+			Custom: true, Snippet: true,
 		})
 		r.fits = cmp.Or(snippet.Scope, builtin.Everywhere)
 		c.frame = newFrame(r)

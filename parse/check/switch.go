@@ -32,7 +32,8 @@ func (c *checker) switchSubject(e parse.Expr) Expr {
 			help("set a local to this value, and switch on that").bad()
 	case *SubCall:
 		if x.Type() != builtin.String {
-			return c.errorf(ruleType, x.span, "a subroutine in a switch must return a STRING, and %s returns %s", x.Sub.Name, a(x.Type())).bad()
+			return c.errorf(ruleType, x.span, "a subroutine in a switch must return a STRING, and %s returns %s",
+				x.Sub.Name, a(x.Type())).bad()
 		}
 	}
 	return c.assign(x, builtin.String, "the subject of a switch")
@@ -77,7 +78,8 @@ func (c *checker) caseBody(into *Case, clause *parse.CaseClause, last bool) {
 	switch ending.(type) {
 	case *parse.FallthroughStmt:
 		if into.Fallthrough = !last; last {
-			c.errorf(ruleControlFlow, c.span(ending), "the last case has nothing to fall through to").help("write break;")
+			c.errorf(ruleControlFlow, c.span(ending), "the last case has nothing to fall through to").
+				help("write break;")
 		}
 		stmts = stmts[:len(stmts)-1]
 	case *parse.BreakStmt:

@@ -77,7 +77,8 @@ func (c *checker) declareGroup(d *parse.DescribeDecl) *Suite {
 		state, ok := builtin.LookupState(name)
 		hooks := map[string]*[builtin.NumStates]*Sub{"before": &suite.Before, "after": &suite.After}[when]
 		if !ok || hooks == nil {
-			c.errorf(ruleDeclaration, c.span(hook.Name), "%s is not a hook", hook.Name.Text).help("name a state, as in before_recv or after_fetch")
+			c.errorf(ruleDeclaration, c.span(hook.Name), "%s is not a hook", hook.Name.Text).
+				help("name a state, as in before_recv or after_fetch")
 			continue
 		}
 		hooks[state] = c.declareUnnamed(hook, hook.Name, hook.Body)

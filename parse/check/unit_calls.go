@@ -105,8 +105,10 @@ func (c *checker) finishTestCall(call *FuncCall, e *parse.CallExpr) Expr {
 		call.Func.Result = sub.Sub.Result
 	case "testing.mock":
 		original, mock := call.Args[0].(*SubCall).Sub, call.Args[1].(*SubCall).Sub
-		if original.Result != mock.Result || !slices.EqualFunc(original.Params, mock.Params, func(x, y *Local) bool { return x.Type == y.Type }) {
-			return c.errorf(ruleType, call.span, "%s cannot stand in for %s", mock.Signature(), original.Signature()).bad()
+		if original.Result != mock.Result ||
+			!slices.EqualFunc(original.Params, mock.Params, func(x, y *Local) bool { return x.Type == y.Type }) {
+			return c.errorf(ruleType, call.span, "%s cannot stand in for %s",
+				mock.Signature(), original.Signature()).bad()
 		}
 	}
 	return call
@@ -154,7 +156,8 @@ func (c *checker) namedSub(e parse.Expr) Expr {
 		r = c.states[state]
 	}
 	if r == nil {
-		return c.errorf(ruleUndefined, c.span(e), "there is no subroutine %s", name).suggest(c.nearest(name, declaredNames(c.subs))).bad()
+		return c.errorf(ruleUndefined, c.span(e), "there is no subroutine %s", name).
+			suggest(c.nearest(name, declaredNames(c.subs))).bad()
 	}
 	r.use(c.span(e))
 	return &SubCall{node: c.at(e), Sub: r.Sub}

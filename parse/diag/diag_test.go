@@ -42,7 +42,10 @@ func TestPrintKeepsTheMarkUnderItsText(t *testing.T) {
 		{"\"caf\xe9\" X", " 1 | \"café\" X\n   |        ^\n"},
 		{"\"営業\" X", " 1 | \"営業\" X\n   |        ^\n"},
 		{"\x1b[2J X", " 1 | ␛[2J X\n   |      ^\n"},
-		{strings.Repeat("a", 5000) + "X", " 1 | ..." + strings.Repeat("a", 50) + "X\n   | " + strings.Repeat(" ", 53) + "^\n"},
+		{
+			strings.Repeat("a", 5000) + "X",
+			" 1 | ..." + strings.Repeat("a", 50) + "X\n   | " + strings.Repeat(" ", 53) + "^\n",
+		},
 	} {
 		var out strings.Builder
 		d := diag.Diagnostic{Severity: diag.Error, Span: spanOf(source.New("f", tc.line), "X")}
@@ -54,7 +57,9 @@ func TestPrintKeepsTheMarkUnderItsText(t *testing.T) {
 
 func TestSortedOrdersAndDropsRepeats(t *testing.T) {
 	a, b := source.New("a", "xy"), source.New("b", "xy")
-	late, early, other := diag.Diagnostic{Span: a.Span(1, 2)}, diag.Diagnostic{Span: a.Span(0, 1)}, diag.Diagnostic{Span: b.Span(0, 1)}
+	late := diag.Diagnostic{Span: a.Span(1, 2)}
+	early := diag.Diagnostic{Span: a.Span(0, 1)}
+	other := diag.Diagnostic{Span: b.Span(0, 1)}
 	var got []string
 	for _, d := range (diag.List{other, late, early, late}).Sorted() {
 		got = append(got, d.Span.String())
@@ -67,7 +72,8 @@ func TestSortedOrdersAndDropsRepeats(t *testing.T) {
 func TestNearest(t *testing.T) {
 	known := []string{"get", "init", "lint", "cert", "beresp.ttl", "F_origin"}
 	for name, want := range map[string]string{
-		"gte": "get", "lnit": "lint", "bresp.tll": "beresp.ttl", "f_ORIGIN": "F_origin", "put": "", "port": "", "lint": "",
+		"gte": "get", "lnit": "lint", "bresp.tll": "beresp.ttl", "f_ORIGIN": "F_origin",
+		"put": "", "port": "", "lint": "",
 	} {
 		if got := diag.Nearest(name, slices.Values(known)); got != want {
 			t.Errorf("%s: got %q, want %q", name, got, want)

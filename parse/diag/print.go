@@ -105,7 +105,8 @@ func (p Printer) excerpt(out *strings.Builder, marks []mark, margin string) {
 			shown, last = text, m.line
 		}
 		underline := strings.Repeat(m.rule, max(width(marked), 1)) + " " + Printable(m.label)
-		out.WriteString(bar + " " + strings.Repeat(" ", width(before)) + p.paint(m.role, strings.TrimSpace(underline)) + "\n")
+		out.WriteString(bar + " " + strings.Repeat(" ", width(before)) +
+			p.paint(m.role, strings.TrimSpace(underline)) + "\n")
 	}
 	out.WriteString(bar + "\n")
 }

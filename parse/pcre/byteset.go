@@ -120,7 +120,8 @@ func property(name string) (s byteSet, ok bool) {
 	case "xsp", "xps", "space":
 		tables = append(tables, unicode.White_Space)
 	default:
-		for _, index := range []map[string]*unicode.RangeTable{unicode.Categories, unicode.Scripts, unicode.Properties} {
+		for _, index := range []map[string]*unicode.RangeTable{unicode.Categories,
+			unicode.Scripts, unicode.Properties} {
 			for key, table := range index {
 				if loose(key) == name {
 					tables = append(tables, table)

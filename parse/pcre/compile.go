@@ -102,7 +102,9 @@ func (c *compiler) emit(n *node, next *instruction) *instruction {
 		return c.repeat(n, next)
 	case capture:
 		start := c.register()
-		return &instruction{op: opMark, n: start, next: c.emit(n.subs[0], &instruction{op: opClose, n: start, node: n, next: next})}
+		return &instruction{
+			op: opMark, n: start, next: c.emit(n.subs[0], &instruction{op: opClose, n: start, node: n, next: next}),
+		}
 	case atomic:
 		return &instruction{op: opAtomic, body: c.emit(n.subs[0], &instruction{op: opAccept}), next: next}
 	case lookahead, lookbehind:

@@ -10,7 +10,9 @@ import (
 func (p *parser) escape(at int) (byte, *node) {
 	c := p.next()
 	if i := strings.IndexByte("AzZbBG", c); i >= 0 {
-		return 0, &node{kind: anchored, anchor: [...]anchor{textStart, textEnd, lastLineEnd, wordEdge, notWordEdge, searchStart}[i]}
+		return 0, &node{
+			kind: anchored, anchor: [...]anchor{textStart, textEnd, lastLineEnd, wordEdge, notWordEdge, searchStart}[i],
+		}
 	}
 	switch c {
 	case 'K':

@@ -140,7 +140,8 @@ func TestSyntaxErrors(t *testing.T) {
 		{strings.Repeat("(", 300), 250, "nest"},
 	} {
 		_, err := Parse(c.pattern)
-		if e, ok := errors.AsType[*SyntaxError](err); !ok || e.Offset != c.offset || !strings.Contains(e.Message, c.says) {
+		if e, ok := errors.AsType[*SyntaxError](err); !ok || e.Offset != c.offset ||
+			!strings.Contains(e.Message, c.says) {
 			t.Errorf("%#q: %#v; want %q at %d", c.pattern, err, c.says, c.offset)
 		}
 	}
@@ -163,7 +164,8 @@ func TestValidButCannotRun(t *testing.T) {
 
 func TestRunaway(t *testing.T) {
 	for _, pattern := range []string{`^(a+)+$`, `(?R)`, `^(?!(a|aa)*$)`} {
-		if ok, err := mustCompile(t, pattern).Matches(strings.Repeat("a", 60) + "!"); ok || !errors.Is(err, ErrRunaway) {
+		if ok, err := mustCompile(t, pattern).Matches(strings.Repeat("a", 60) + "!"); ok ||
+			!errors.Is(err, ErrRunaway) {
 			t.Errorf("%#q: %v, %v", pattern, ok, err)
 		}
 	}
@@ -216,7 +218,8 @@ func BenchmarkParse(b *testing.B) {
 func BenchmarkFind(b *testing.B) {
 	const url = "/assets/spring-collection/2031/thumbnails/large/a-rather-long-product-name-01.png"
 	for _, c := range [][2]string{
-		{"miss", `^/api/`}, {"prefix", `^/assets/`}, {"suffix", `\.(css|js|png)$`}, {"groups", `^/assets/([^/]+)/(\d+)/(.*)$`},
+		{"miss", `^/api/`}, {"prefix", `^/assets/`}, {"suffix", `\.(css|js|png)$`},
+		{"groups", `^/assets/([^/]+)/(\d+)/(.*)$`},
 	} {
 		b.Run(c[0], func(b *testing.B) {
 			re, into := mustCompile(b, c[1]), make([]int, 8)

@@ -57,7 +57,8 @@ func (p *parser) groupNumber(at int) (int, bool) {
 func (p *parser) name(at int, end byte) string {
 	name := p.takeWhile(isWord)
 	if name == "" || isDigit(name[0]) || len(name) > maxName {
-		p.fail(at, "a group's name is 1 to %d letters, digits and underscores, and does not start with a digit", maxName)
+		p.fail(at,
+			"a group's name is 1 to %d letters, digits and underscores, and does not start with a digit", maxName)
 	}
 	p.expect(at, end)
 	return name

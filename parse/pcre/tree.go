@@ -119,7 +119,9 @@ func (r *ruler) measure(n *node) width {
 		return r.either(n.subs[1:])
 	case repeat:
 		w := r.measure(n.subs[0])
-		return width{int(min(int64(w.least)*int64(n.min), unbounded-1)), int(min(int64(w.most)*int64(n.max), unbounded))}
+		return width{
+			int(min(int64(w.least)*int64(n.min), unbounded-1)), int(min(int64(w.most)*int64(n.max), unbounded)),
+		}
 	case backreference, call:
 		if len(n.groups) > 1 {
 			return width{0, unbounded}

@@ -18,9 +18,11 @@ func (r *configReader) root(v *document.Value) { r.table(v, r.topLevel()) }
 
 func (r *configReader) topLevel() keys {
 	return keys{
-		"main":         func(v *document.Value) { r.main = r.path(v) },
-		"settings":     func(v *document.Value) { r.settings = r.path(v) },
-		"include":      r.each(document.List, func(v *document.Value) { r.include = append(r.include, r.path(v).path) }),
+		"main":     func(v *document.Value) { r.main = r.path(v) },
+		"settings": func(v *document.Value) { r.settings = r.path(v) },
+		"include": r.each(document.List, func(v *document.Value) {
+			r.include = append(r.include, r.path(v).path)
+		}),
 		"domains":      r.each(document.List, r.domain),
 		"external":     r.each(document.List, r.external),
 		"backends":     r.each(document.Table, r.backend),
@@ -41,7 +43,8 @@ func (r *configReader) topLevel() keys {
 func (r *configReader) domain(v *document.Value) {
 	domain := strings.ToLower(r.text(v))
 	if domain != "" && !isName(strings.TrimPrefix(domain, "*.")) {
-		r.errorf(v.Span, "%q is not a domain", v.Text).Help = "write a host with no scheme or port, such as www.example.com or *.example.com"
+		r.errorf(v.Span, "%q is not a domain",
+			v.Text).Help = "write a host with no scheme or port, such as www.example.com or *.example.com"
 	}
 	r.outside.Domains = append(r.outside.Domains, domain)
 }
@@ -53,7 +56,8 @@ func (r *configReader) external(v *document.Value) {
 func (r *configReader) backend(v *document.Value) {
 	backend := Backend{Name: r.name(v), Span: v.KeySpan}
 	if v.Kind == document.String {
-		r.errorf(v.Span, "%s must be a table, not a string", v.Key).Help = fmt.Sprintf("write %s = { url = %s }", v.Key, v.Span.Text())
+		r.errorf(v.Span, "%s must be a table, not a string",
+			v.Key).Help = fmt.Sprintf("write %s = { url = %s }", v.Key, v.Span.Text())
 		return
 	}
 	r.table(v, keys{
@@ -61,7 +65,8 @@ func (r *configReader) backend(v *document.Value) {
 		"shield": func(v *document.Value) { backend.Shield = r.shield(v) },
 		"default": func(v *document.Value) {
 			if backend.Conditional = r.is(v, document.Bool) && v.Text == "false"; v.Text == "true" {
-				r.errorf(v.Span, "default can only be false").Help = "the default backend is the first that does not say so"
+				r.errorf(v.Span,
+					"default can only be false").Help = "the default backend is the first that does not say so"
 			}
 		},
 	})
@@ -120,7 +125,8 @@ func (r *configReader) acl(v *document.Value) {
 		}
 		entry, ok := ParseACLEntry(item.Text)
 		if !ok {
-			r.errorf(item.Span, "%q is not an address or a network", item.Text).Help = `write one such as "192.0.2.0/24", "!192.0.2.7" or "2001:db8::/32"`
+			r.errorf(item.Span, "%q is not an address or a network",
+				item.Text).Help = `write one such as "192.0.2.0/24", "!192.0.2.7" or "2001:db8::/32"`
 		}
 		acl.Entries = append(acl.Entries, entry)
 	}
@@ -163,7 +169,8 @@ func (r *configReader) snippet(v *document.Value) {
 	case len(r.errors) > before:
 	case snippet.file.path == "":
 		r.errorf(v.Span, "this snippet has no file").Help = `add file = "PATH"`
-	case snippet.name != "" && slices.ContainsFunc(r.snippets, func(s snippetSetting) bool { return s.name == snippet.name }):
+	case snippet.name != "" &&
+		slices.ContainsFunc(r.snippets, func(s snippetSetting) bool { return s.name == snippet.name }):
 		r.errorf(v.Field("name").Span, "another snippet is called %q", snippet.name)
 	}
 	r.snippets = append(r.snippets, snippet)
@@ -206,7 +213,8 @@ func (r *configReader) variable(name string, v *document.Value) {
 	}
 	value := r.scalar(v)
 	if example := misfit(variable.Type, value); example != "" && v.Kind != document.List {
-		r.errorf(v.Span, "%s has the type %s, and %q is not one", name, variable.Type, value).Help = "write a value such as " + example
+		r.errorf(v.Span, "%s has the type %s, and %q is not one",
+			name, variable.Type, value).Help = "write a value such as " + example
 	}
 	r.outside.Variables = append(r.outside.Variables, Variable{name, value, v.KeySpan})
 }

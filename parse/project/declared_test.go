@@ -80,10 +80,12 @@ sub vcl_fetch {
 		t.Fatal(err)
 	}
 	_, found := check.Service(s)
-	if len(found) != 1 || found[0].Severity != diag.Warning || !strings.HasPrefix(found[0].Message, "var.v has no value") {
+	if len(found) != 1 || found[0].Severity != diag.Warning ||
+		!strings.HasPrefix(found[0].Message, "var.v has no value") {
 		t.Errorf("got %q in:\n%s", []diag.Diagnostic(found), s.Main.Text)
 	}
-	if !strings.Contains(s.Main.Text, `"unknown-v.invalid"`) || !strings.Contains(s.Declarations.Text, `"unknown.invalid"`) {
+	if !strings.Contains(s.Main.Text, `"unknown-v.invalid"`) ||
+		!strings.Contains(s.Declarations.Text, `"unknown.invalid"`) {
 		t.Errorf("a stand-in could be dialled:\n%s%s", s.Main.Text, s.Declarations.Text)
 	}
 }
@@ -91,15 +93,24 @@ sub vcl_fetch {
 func TestDeclaredServices(t *testing.T) {
 	const service = "resource \"fastly_service_vcl\" \"www\" {\n"
 	for _, tc := range []struct{ name, files, want string }{
-		{"a file that a service reads is not checked alone", withMain("sub vcl_recv {\n#FASTLY recv\n}\n-- spare.vcl --\nesi;\n"),
+		{"a file that a service reads is not checked alone",
+			withMain("sub vcl_recv {\n#FASTLY recv\n}\n-- spare.vcl --\nesi;\n"),
 			"spare.vcl .:fastly_service_vcl.www main.tf:1:1"},
-		{"a syntax error is placed, and hides no name", service + "  name = = 1\n}\n", ".:fastly_service_vcl.www main.tf:2:10"},
-		{"another part's syntax error is only a note", service + "}\n-- other.tf --\nresource {{\n", ".:fastly_service_vcl.www other.tf:1:11"},
-		{"a log format's expression is placed", service + "logging_s3 {\n name = \"a\"\n format = \"%h %%{req.nope}V\"\n}\n}\n",
+		{
+			"a syntax error is placed, and hides no name", service + "  name = = 1\n}\n",
+			".:fastly_service_vcl.www main.tf:2:10",
+		},
+		{
+			"another part's syntax error is only a note", service + "}\n-- other.tf --\nresource {{\n",
+			".:fastly_service_vcl.www other.tf:1:11",
+		},
+		{"a log format's expression is placed", service +
+			"logging_s3 {\n name = \"a\"\n format = \"%h %%{req.nope}V\"\n}\n}\n",
 			".:fastly_service_vcl.www main.tf:4:18"},
 		{"a header's source is placed", service + "header {\n name = \"a\"\n type = \"REQUEST\"\n action = \"Set\"\n" +
 			" destination = \"http.A\"\n source = \"req.nope\"\n}\n}\n", ".:fastly_service_vcl.www main.tf:7:12"},
-		{"a secret that changes no answer is not named", "variable \"key\" {}\n" + service + "logging_s3 {\n name = \"a\"\n s3_secret_key = var.key\n}\n}\n",
+		{"a secret that changes no answer is not named", "variable \"key\" {}\n" +
+			service + "logging_s3 {\n name = \"a\"\n s3_secret_key = var.key\n}\n}\n",
 			".:fastly_service_vcl.www"},
 		{"the only main.vcl stands in for unknown custom VCL", "variable \"vcls\" {}\n" + service +
 			"dynamic \"vcl\" {\n for_each = var.vcls\n content {}\n}\n}\n-- vcl/main.vcl --\nsub vcl_recv { esi; }\n",
@@ -147,7 +158,8 @@ func TestOnlyRegularFilesAreRead(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := s.Diagnostics.Sorted(); !strings.HasSuffix(got[1].Error(), "error[terraform]: cannot read main.tftpl: it is not a regular file") {
+	if got := s.Diagnostics.Sorted(); !strings.HasSuffix(got[1].Error(),
+		"error[terraform]: cannot read main.tftpl: it is not a regular file") {
 		t.Errorf("got %q", []diag.Diagnostic(got))
 	}
 }
@@ -176,7 +188,8 @@ resource "fastly_service_v1" "a" {
 }
 resource "fastly_service_dictionary_items_v1" "i" { items = merge(yamldecode("a: 1"), data.x.y.z) }
 `)
-	f.Add("-- a.tf.json --\n" + `{"resource": {"fastly_service_vcl": {"a": {"vcl": [{"main": true, "content": "sub a {\n${1}}"}]}}}}`)
+	f.Add("-- a.tf.json --\n" +
+		`{"resource": {"fastly_service_vcl": {"a": {"vcl": [{"main": true, "content": "sub a {\n${1}}"}]}}}}`)
 	f.Fuzz(func(t *testing.T, archive string) {
 		files := project.FS(terraformFiles(archive))
 		services, _ := project.Discover(files, nil, project.Options{})

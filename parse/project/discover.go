@@ -181,7 +181,9 @@ func joinSnippets(services []*Service) []*Service {
 		family, _ := splitState(s.Snippets[0].File.Name)
 		first := families[family]
 		if first == nil || first.library != s.library ||
-			slices.ContainsFunc(first.Snippets, func(other Snippet) bool { return other.Scope&s.Snippets[0].Scope != 0 }) {
+			slices.ContainsFunc(first.Snippets, func(other Snippet) bool {
+				return other.Scope&s.Snippets[0].Scope != 0
+			}) {
 			families[family] = s
 			return false
 		}

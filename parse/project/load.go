@@ -209,7 +209,9 @@ func (l *library) openSetting(setting pathSetting) (*unit, error) {
 }
 
 func (setting snippetSetting) snippet(tree *parse.Tree) (Snippet, error) {
-	snippet := Snippet{cmp.Or(setting.name, stem(setting.file.path)), setting.placement, setting.scope, setting.priority, tree.File}
+	snippet := Snippet{
+		cmp.Or(setting.name, stem(setting.file.path)), setting.placement, setting.scope, setting.priority, tree.File,
+	}
 	if setting.typed {
 		return snippet, nil
 	}
@@ -255,7 +257,8 @@ func (s *Service) isFragment() bool {
 	for _, u := range s.members {
 		for _, node := range s.library.tree(u).Nodes {
 			sub, ok := node.(*parse.SubDecl)
-			if ok && sub.Name != nil && strings.HasPrefix(sub.Name.Text, "vcl_") && (stem(s.Main.Name) == "main" || !onlyAdds(sub)) {
+			if ok && sub.Name != nil && strings.HasPrefix(sub.Name.Text, "vcl_") &&
+				(stem(s.Main.Name) == "main" || !onlyAdds(sub)) {
 				return false
 			}
 		}

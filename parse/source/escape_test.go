@@ -25,7 +25,8 @@ func TestOriginalLeadsIntoAnIncludedFile(t *testing.T) {
 		{At: 9, Start: 11, End: 13, Copied: true},
 	})
 	for span, want := range map[Span]string{
-		f.Span(6, 9): "part.vcl:1:5 two", f.Span(6, 11): "part.vcl:1:5 two", f.Span(0, 11): "main.tftpl:1:1 " + template.Text,
+		f.Span(6, 9): "part.vcl:1:5 two", f.Span(6, 11): "part.vcl:1:5 two",
+		f.Span(0, 11): "main.tftpl:1:1 " + template.Text,
 	} {
 		if got := span.String() + " " + span.Original().Text(); got != want {
 			t.Errorf("got %q, want %q", got, want)

@@ -47,7 +47,8 @@ func (s Span) Original() Span {
 // so that a fix may replace it there.
 func (s Span) Editable() bool {
 	original := s.Original()
-	return s.File != nil && !original.File.Builtin && (original.Text() == s.Text() || original.Text() == s.Escape(s.Text()))
+	return s.File != nil && !original.File.Builtin &&
+		(original.Text() == s.Text() || original.Text() == s.Escape(s.Text()))
 }
 
 func (s Span) inTemplate() Span {

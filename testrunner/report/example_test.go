@@ -29,7 +29,8 @@ func ExamplePrinter() {
 }
 
 func ExampleJUnit() {
-	if err := report.JUnit(os.Stdout, []report.Result{{File: "cache.txtar", Status: report.Passed, Elapsed: time.Second}}); err != nil {
+	if err := report.JUnit(os.Stdout,
+		[]report.Result{{File: "cache.txtar", Status: report.Passed, Elapsed: time.Second}}); err != nil {
 		log.Fatal(err)
 	}
 	// Output:

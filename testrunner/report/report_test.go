@@ -19,10 +19,16 @@ const (
 
 func results() []report.Result {
 	span := source.New(hostile, "first\n"+hostile).Line(2)
-	failure := &report.Failure{Message: hostile, Span: span, Related: []diag.Related{{Span: span, Message: hostile}}, Output: hostile, Help: hostile}
+	failure := &report.Failure{
+		Message: hostile, Span: span, Related: []diag.Related{{Span: span, Message: hostile}}, Output: hostile,
+		Help: hostile,
+	}
 	failure.Add("note", "one").Add("note", "two").Add(hostile, hostile)
 	return []report.Result{
-		{File: hostile, Name: hostile, Status: report.Failed, Log: hostile, Failures: []*report.Failure{failure, report.Failf("second")}},
+		{
+			File: hostile, Name: hostile, Status: report.Failed, Log: hostile,
+			Failures: []*report.Failure{failure, report.Failf("second")},
+		},
 		{File: "b.txtar", Status: report.Skipped, Reason: hostile},
 		{File: "c.txtar", Status: report.Passed, Updated: "new"},
 	}
@@ -46,7 +52,8 @@ func TestJSON(t *testing.T) {
 			}
 		}
 	}
-	if err := json.Unmarshal(out.Bytes(), &got); err != nil || got.Totals != (report.Totals{Passed: 1, Failed: 1, Skipped: 1}) || len(got.Tests) != 3 {
+	if err := json.Unmarshal(out.Bytes(), &got); err != nil ||
+		got.Totals != (report.Totals{Passed: 1, Failed: 1, Skipped: 1}) || len(got.Tests) != 3 {
 		t.Fatalf("%v\n%s", err, &out)
 	}
 	text, f := strings.ToValidUTF8(hostile, "\ufffd"), got.Tests[0].Failures[0]
@@ -82,11 +89,13 @@ func TestJUnit(t *testing.T) {
 			Log     string    `xml:"system-out"`
 		} `xml:"testsuite>testcase"`
 	}
-	if err := xml.Unmarshal(out.Bytes(), &got); err != nil || got.Failures != 1 || len(got.Cases) != 3 || len(got.Cases[0].Failure) != 1 {
+	if err := xml.Unmarshal(out.Bytes(), &got); err != nil || got.Failures != 1 ||
+		len(got.Cases) != 3 || len(got.Cases[0].Failure) != 1 {
 		t.Fatalf("%v\n%s", err, &out)
 	}
 	failed := got.Cases[0]
-	for _, text := range []string{failed.Name, failed.Log, failed.Failure[0].Message, failed.Failure[0].Text, got.Cases[1].Skipped.Message} {
+	for _, text := range []string{failed.Name, failed.Log, failed.Failure[0].Message,
+		failed.Failure[0].Text, got.Cases[1].Skipped.Message} {
 		if !strings.Contains(text, markup) {
 			t.Errorf("the text became %q", text)
 		}

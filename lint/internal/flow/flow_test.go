@@ -105,7 +105,8 @@ func TestScopeAndDeadCode(t *testing.T) {
 		sub vcl_recv { call shared; if (req.restarts > 3) { log "never"; } return(pass); log "dead"; }
 		sub vcl_fetch { call stop; log "stopped"; }
 		sub vcl_deliver { call shared; }`)
-	expect(t, "the states that call a subroutine", g.log("shared").Scope(), builtin.Recv.Scope()|builtin.Deliver.Scope())
+	expect(t, "the states that call a subroutine", g.log("shared").Scope(),
+		builtin.Recv.Scope()|builtin.Deliver.Scope())
 	expect(t, "after a return", g.log("dead").Dead(), true)
 	expect(t, "after a call that never returns", g.log("stopped").Dead(), true)
 	expect(t, "under a condition that cannot hold", g.log("never").Dead(), false)

@@ -12,7 +12,8 @@ func (g *Graph) placeOnNodes() {
 	if !g.clusters() {
 		return
 	}
-	if slices.ContainsFunc(g.Place("req.http.fastly-force-shield").Writes, func(w *Access) bool { return w.Value != nil }) {
+	if slices.ContainsFunc(g.Place("req.http.fastly-force-shield").Writes,
+		func(w *Access) bool { return w.Value != nil }) {
 		g.handOff = OnFetchNode & AfterRestart
 	}
 	if g.Opaque.Has(builtin.Recv) || slices.ContainsFunc(g.Exits, func(s *Step) bool {
@@ -122,7 +123,8 @@ func (g *Graph) leadingTo(s *Step, exits []*Step) []*Step {
 	var raises []*Step
 	g.spend(mapEntryCost * len(exits))
 	for _, raise := range exits {
-		if raise.Scope() != 0 && slices.ContainsFunc(raise.Statuses(), func(status int) bool { return g.Handling(status).Reach(s) }) {
+		if raise.Scope() != 0 &&
+			slices.ContainsFunc(raise.Statuses(), func(status int) bool { return g.Handling(status).Reach(s) }) {
 			raises = append(raises, raise)
 		}
 	}

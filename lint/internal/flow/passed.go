@@ -23,7 +23,8 @@ type outcome struct {
 // edge. Either vcl_recv passes on the same test, or the request has a header or
 // a backend that vcl_recv gives to no other, as a preflight for auth does.
 func (g *Graph) ShowsPass(e Edge) bool {
-	if e.Kind != Test || e.Fastly || len(e.Reads) != 1 || !e.Reads[0].Place.Under("req.http.", "req.url", "req.method", "req.backend") {
+	if e.Kind != Test || e.Fastly || len(e.Reads) != 1 ||
+		!e.Reads[0].Place.Under("req.http.", "req.url", "req.method", "req.backend") {
 		return false
 	}
 	if g.passes == nil {
@@ -33,7 +34,9 @@ func (g *Graph) ShowsPass(e Edge) bool {
 }
 
 func (g *Graph) findPasses() *passes {
-	found := &passes{g.Seek(builtin.Recv, func(s *Step) bool { return s.Kind == Unknown || s.looksUp() }), map[outcome]bool{}}
+	found := &passes{
+		g.Seek(builtin.Recv, func(s *Step) bool { return s.Kind == Unknown || s.looksUp() }), map[outcome]bool{},
+	}
 	for _, exit := range g.Exits {
 		if exit.Action != builtin.ReturnPass || exit.routine != g.states[builtin.Recv] {
 			continue

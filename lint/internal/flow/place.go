@@ -100,7 +100,8 @@ func (p *Place) OnlyWrite() *Access {
 func (p *Place) Uses() []*Access {
 	uses := slices.Clip(p.Reads)
 	for _, read := range p.Reads {
-		if write := read.Write; write != nil && write.Place.OnlyWrite() != nil && Unconverted(write.Value) == read.Expr {
+		if write := read.Write; write != nil && write.Place.OnlyWrite() != nil &&
+			Unconverted(write.Value) == read.Expr {
 			uses = append(uses, write.Place.Reads...)
 		}
 	}

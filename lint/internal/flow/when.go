@@ -99,7 +99,9 @@ func countOutcomes(n *check.Compare) outcomes {
 	case "req.restarts":
 		values = [...]When{BeforeRestart, BeforeRestart << 1, BeforeRestart << 2, LastRestart}
 	case Visits:
-		values = [...]When{AtEdge & OnDeliveryNode, AtEdge & OnFetchNode, AtShield & OnDeliveryNode, AtShield & OnFetchNode}
+		values = [...]When{
+			AtEdge & OnDeliveryNode, AtEdge & OnFetchNode, AtShield & OnDeliveryNode, AtShield & OnFetchNode,
+		}
 	default:
 		return either()
 	}

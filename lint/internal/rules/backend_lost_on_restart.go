@@ -58,7 +58,8 @@ because the macro does not assign that.`,
 		}
 		for _, write := range firstChoices {
 			if backend := backendOf(write); backend == nil || !chosenAgain[backend] || backend.External {
-				p.reportf(write.Span, "this backend is chosen only before a restart, so a restarted request goes to the default one").
+				p.reportf(write.Span,
+					"this backend is chosen only before a restart, so a restarted request goes to the default one").
 					related(restart.Span, "the service restarts here").
 					note("#FASTLY recv assigns the default backend each time it runs").
 					helpf("move the choice out of the test of req.restarts")

@@ -38,19 +38,24 @@ again on the same path. A way round a sick shield is not.`,
 			}
 			return m
 		})
-		reshielded := p.Seek(builtin.Recv, func(s *flow.Step) bool { return s.Kind == flow.Unknown || s.Writes(backend) && choosesShield(s.Write) })
+		reshielded := p.Seek(builtin.Recv, func(s *flow.Step) bool {
+			return s.Kind == flow.Unknown || s.Writes(backend) && choosesShield(s.Write)
+		})
 		shields := p.selectedShields()
 		for write := range userAccesses(backend.Writes, scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
 			origin := backendOf(write)
-			if origin == nil || origin.Shield == nil && shields[origin] == nil || tested(p.Enclosing(write.Step), isHealth) {
+			if origin == nil || origin.Shield == nil && shields[origin] == nil ||
+				tested(p.Enclosing(write.Step), isHealth) {
 				continue
 			}
 			marks := paths.At(write.Step)
 			undoes := marks.Has(afterChoice) || marks.Has(afterMacro) && origin.Shield != nil
 			late := (write.When(builtin.Miss)|write.When(builtin.Pass))&flow.AtEdge&flow.BeforeRestart != flow.Never
 			if late || undoes && reshielded.After(write.Step) == nil {
-				p.reportf(write.Span, "%s is assigned after #FASTLY recv, so the request skips its shield", origin.Name).
-					helpf("set req.backend = fastly.try_select_shield(%s, %s);", cmp.Or(origin.Shield, shields[origin]).Name, origin.Name)
+				p.reportf(write.Span, "%s is assigned after #FASTLY recv, so the request skips its shield",
+					origin.Name).
+					helpf("set req.backend = fastly.try_select_shield(%s, %s);",
+						cmp.Or(origin.Shield, shields[origin]).Name, origin.Name)
 			}
 		}
 	},

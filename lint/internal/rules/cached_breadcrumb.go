@@ -32,7 +32,8 @@ header only when this request did the fetch:
 		})
 		checksForHit := func(a *flow.Access) bool {
 			tells := func(place *flow.Place) bool { return tellsHit()[place] }
-			return slices.ContainsFunc(a.Inputs(), tells) || tested(p.Guards(a.Step), tells) || p.asksAlso(a.Step, tells)
+			return slices.ContainsFunc(a.Inputs(), tells) || tested(p.Guards(a.Step), tells) ||
+				p.asksAlso(a.Step, tells)
 		}
 		for _, place := range p.Places {
 			header, ok := strings.CutPrefix(place.Name, "beresp.http.")
@@ -46,9 +47,10 @@ header only when this request did the fetch:
 			if stamp == nil || exists(userAccesses(delivered.Writes, builtin.Deliver.Scope()), checksForHit) {
 				continue
 			}
-			read := first(userAccesses(delivered.Reads, scopeOf(builtin.Deliver, builtin.Log)), func(read *flow.Access) bool {
-				return !read.OnlyAsksIfSet() && !checksForHit(read)
-			})
+			read := first(userAccesses(delivered.Reads, scopeOf(builtin.Deliver, builtin.Log)),
+				func(read *flow.Access) bool {
+					return !read.OnlyAsksIfSet() && !checksForHit(read)
+				})
 			if read != nil {
 				p.reportf(spanOf(read), "on a hit, %s describes the earlier request that missed", spelling(read)).
 					related(spanOf(stamp), "stored with the object").

@@ -28,7 +28,8 @@ not reported.`,
 		for _, read := range p.Place("obj.status").Reads {
 			compare, _ := read.Node.(*check.Compare)
 			status, ok := comparedWith(compare, read.Place.Name)
-			if !ok || read.Kind != flow.Test || compare.Op != parse.Equal || status < firstOwnStatus || status == statusForceTLS ||
+			if !ok || read.Kind != flow.Test || compare.Op != parse.Equal ||
+				status < firstOwnStatus || status == statusForceTLS ||
 				!read.In(builtin.Error) || !answers(handlerOf(read.Step)) {
 				continue
 			}
@@ -36,7 +37,8 @@ not reported.`,
 			switch {
 			case earlier == nil && p.claimsAlone(read):
 				claims[status] = read.Step
-			case earlier == nil || earlier.Span == read.Span || p.refines(read.Step, earlier) || p.refines(earlier, read.Step):
+			case earlier == nil || earlier.Span == read.Span || p.refines(read.Step, earlier) ||
+				p.refines(earlier, read.Step):
 			case read.Fastly:
 				p.reportClash(earlier, read.Step, status)
 			default:
@@ -89,5 +91,7 @@ func (p *pass) claimsAlone(status *flow.Access) bool {
 
 // refines reports whether a test is made inside the handler of another.
 func (p *pass) refines(test, outer *flow.Step) bool {
-	return exists(p.Enclosing(test), func(g *flow.Guard) bool { return g.Condition == outer.Condition && g.Branch == flow.Then })
+	return exists(p.Enclosing(test), func(g *flow.Guard) bool {
+		return g.Condition == outer.Condition && g.Branch == flow.Then
+	})
 }

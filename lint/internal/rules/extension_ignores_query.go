@@ -30,11 +30,14 @@ It is not reported after the query has been removed.`,
 		keepsQuery := func(s *flow.Step, state builtin.State) bool {
 			for _, state := range [...]builtin.State{builtin.Recv, state} {
 				if withQuery[state] == nil {
-					withQuery[state] = p.Until(state, flow.Always, func(e flow.Edge) bool { return e.Writes(url) && removesQuery(e.Write) })
+					withQuery[state] = p.Until(state, flow.Always, func(e flow.Edge) bool {
+						return e.Writes(url) && removesQuery(e.Write)
+					})
 				}
 			}
 			return withQuery[state].Reach(s) &&
-				(state == builtin.Recv || p.Ending(withQuery[builtin.Recv], builtin.ReturnLookup, builtin.ReturnPass, builtin.NoAction) != 0)
+				(state == builtin.Recv ||
+					p.Ending(withQuery[builtin.Recv], builtin.ReturnLookup, builtin.ReturnPass, builtin.NoAction) != 0)
 		}
 		for _, read := range url.Uses() {
 			if read.Fastly || flow.VariableName(read.Source().Expr) != url.Name || !matchesExtension(read) {
@@ -68,7 +71,8 @@ func matchesExtension(read *flow.Access) bool {
 func endsInExtension(pattern string) bool {
 	body, anchored := strings.CutSuffix(strings.ReplaceAll(pattern, "[.]", "."), "$")
 	dot := strings.LastIndex(body, ".")
-	if !anchored || dot < 0 || strings.HasSuffix(body[:dot], "/") || strings.Contains(body, `\?`) || strings.Contains(body, "[^?]") {
+	if !anchored || dot < 0 || strings.HasSuffix(body[:dot], "/") || strings.Contains(body, `\?`) ||
+		strings.Contains(body, "[^?]") {
 		return false
 	}
 	extension := body[dot+1:]
@@ -77,10 +81,12 @@ func endsInExtension(pattern string) bool {
 
 func removesQuery(write *flow.Access) bool {
 	if call, ok := write.Value.(*check.FuncCall); ok {
-		return call.Func.Name == "querystring.remove" || strings.HasPrefix(call.Func.Name, "regsub") && mentions(write.Step, `\?`)
+		return call.Func.Name == "querystring.remove" ||
+			strings.HasPrefix(call.Func.Name, "regsub") && mentions(write.Step, `\?`)
 	}
-	return len(write.Reads) > 0 && !mentions(write.Step, "?") && !slices.ContainsFunc(write.Reads, func(read *flow.Access) bool {
-		name := flow.VariableName(read.Expr)
-		return name == "req.url" || name == "req.url.qs"
-	})
+	return len(write.Reads) > 0 && !mentions(write.Step, "?") &&
+		!slices.ContainsFunc(write.Reads, func(read *flow.Access) bool {
+			name := flow.VariableName(read.Expr)
+			return name == "req.url" || name == "req.url.qs"
+		})
 }

@@ -66,9 +66,10 @@ func (p *pass) presence(header *flow.Place, state builtin.State) func(*flow.Step
 
 func (p *pass) reportDroppedCookies(state builtin.State, name string) {
 	// A service that removes the origin's cookies has none to lose.
-	removed := exists(userAccesses(p.Place("beresp.http.set-cookie").Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
-		return w.Value == nil
-	})
+	removed := exists(userAccesses(p.Place("beresp.http.set-cookie").Writes, builtin.Fetch.Scope()),
+		func(w *flow.Access) bool {
+			return w.Value == nil
+		})
 	fetches := p.LooksUp() || p.CanEnd(builtin.Recv, builtin.ReturnPass)
 	mayBeSet := p.presence(p.Place(name), state)
 	for write := range userAccesses(p.Place(name).Writes, state.Scope()) {

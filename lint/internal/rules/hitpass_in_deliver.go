@@ -47,7 +47,9 @@ HITPASS as one choice among other states is not reported.`,
 
 // hitpassTest returns the literal by which a step asks for HITPASS and nothing else.
 func hitpassTest(read *flow.Access) check.Expr {
-	if slices.ContainsFunc(read.Reads, func(other *flow.Access) bool { return other != read && other.Place == read.Place }) {
+	if slices.ContainsFunc(read.Reads, func(other *flow.Access) bool {
+		return other != read && other.Place == read.Place
+	}) {
 		return nil
 	}
 	for expr := range inside[check.Expr](read.Step) {

@@ -66,9 +66,10 @@ func (p *pass) sentToShield(write *flow.Access) bool {
 		if p.runsAt(write.Step, state, flow.AtEdge) && p.SeekUntil(state, sendsOn, undone).After(write.Step) != nil {
 			// vcl_miss may put the client's name back for the shield.
 			return state != builtin.Recv ||
-				!exists(userAccesses(p.Place("be"+write.Place.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
-					return w.When(builtin.Miss)&flow.AtEdge != flow.Never
-				})
+				!exists(userAccesses(p.Place("be"+write.Place.Name).Writes, builtin.Miss.Scope()),
+					func(w *flow.Access) bool {
+						return w.When(builtin.Miss)&flow.AtEdge != flow.Never
+					})
 		}
 	}
 	return false

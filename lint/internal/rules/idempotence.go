@@ -22,7 +22,9 @@ func accumulates(write *flow.Access) bool {
 	}
 	switch value := write.Value.(type) {
 	case *check.Concat:
-		return slices.ContainsFunc(value.Parts, func(part check.Expr) bool { return isOldValue(write, part) }) && !replacesQuery(write, value)
+		return slices.ContainsFunc(value.Parts, func(part check.Expr) bool {
+			return isOldValue(write, part)
+		}) && !replacesQuery(write, value)
 	case *check.FuncCall:
 		switch value.Func.Name {
 		case "querystring.add", "urlencode", "digest.base64":
@@ -39,7 +41,8 @@ func isOldValue(write *flow.Access, part check.Expr) bool {
 	if choice, ok := part.(*check.Choose); ok {
 		part = choice.Then
 	}
-	if call, ok := part.(*check.FuncCall); ok && slices.Contains([]string{"std.tolower", "querystring.sort", "querystring.clean"}, call.Func.Name) {
+	if call, ok := part.(*check.FuncCall); ok &&
+		slices.Contains([]string{"std.tolower", "querystring.sort", "querystring.clean"}, call.Func.Name) {
 		part = call.Args[0]
 	}
 	read := write.ReadOf(part)
@@ -56,7 +59,8 @@ func isOldValue(write *flow.Access, part check.Expr) bool {
 func replacesQuery(write *flow.Access, joined *check.Concat) bool {
 	path := write.ReadOf(joined.Parts[0])
 	next, isText := literal(joined.Parts[1])
-	return path != nil && strings.HasSuffix(flow.VariableName(path.Source().Expr), "url.path") && (!isText || strings.HasPrefix(next, "?"))
+	return path != nil && strings.HasSuffix(flow.VariableName(path.Source().Expr), "url.path") &&
+		(!isText || strings.HasPrefix(next, "?"))
 }
 
 // onlyPads reports whether a write adds nothing but separators, as the usual way

@@ -78,7 +78,9 @@ func isMacroOf(s *flow.Step, state builtin.State) bool {
 
 // macroOf returns the state's macro, even if nothing can reach it, or nil.
 func (p *pass) macroOf(state builtin.State) *flow.Step {
-	return first(slices.Values(p.Macros), func(s *flow.Step) bool { return isMacroOf(s, state) && s.Sub().Scope.Has(state) && !s.Sub().Unreached })
+	return first(slices.Values(p.Macros), func(s *flow.Step) bool {
+		return isMacroOf(s, state) && s.Sub().Scope.Has(state) && !s.Sub().Unreached
+	})
 }
 
 func (p *pass) reportNoMacro(state builtin.State) {
@@ -107,7 +109,8 @@ func openingLine(block *check.Block, text string) []diag.Edit {
 	}
 	lineEnd := at.Start + 1 + source.Pos(len(strings.TrimSuffix(rest, "\r")))
 	body := at.File.Span(lineEnd, at.End).Text()
-	if indent, _ := indentOf(at.File, at.End-source.Pos(len(strings.TrimLeft(body, " \t\r\n")))); len(indent) > len(outer) {
+	if indent, _ := indentOf(at.File,
+		at.End-source.Pos(len(strings.TrimLeft(body, " \t\r\n")))); len(indent) > len(outer) {
 		inner = indent
 	}
 	return []diag.Edit{{Span: at.File.Span(lineEnd, lineEnd), Text: "\n" + inner + text}}

@@ -168,7 +168,9 @@ func (p *valuesPass) reportOtherMessage(read *flow.Access, name string) {
 		{"beresp", "read resp.http.%s in vcl_deliver"},
 	} {
 		place := p.Place(other.written + ".http." + name)
-		write := first(userAccesses(place.Writes, builtin.Everywhere), func(w *flow.Access) bool { return w.Value != nil })
+		write := first(userAccesses(place.Writes, builtin.Everywhere), func(w *flow.Access) bool {
+			return w.Value != nil
+		})
 		// At a shield, the edge's bereq is req.
 		atShield := other.written == "bereq" && (!p.program.Service.Described || p.hasShield())
 		if write == nil || atShield || len(place.Reads) > 0 || usedTogether(read, place) {

@@ -28,13 +28,15 @@ Keep many small values in the subfields of one header:
 		p.reportLargeFiles()
 		for _, table := range p.program.Tables {
 			if len(table.Entries) > builtin.MaxDictionaryItems {
-				p.reportf(table.NameSpan, "%s has %d items, and Fastly allows %d", table.Name, len(table.Entries), builtin.MaxDictionaryItems).
+				p.reportf(table.NameSpan, "%s has %d items, and Fastly allows %d",
+					table.Name, len(table.Entries), builtin.MaxDictionaryItems).
 					helpf("split the table, or ask Fastly to raise the limit")
 			}
 		}
 		for _, acl := range p.program.ACLs {
 			if len(acl.Entries) > builtin.MaxACLEntries {
-				p.reportf(acl.NameSpan, "%s has %d entries, and Fastly allows %d", acl.Name, len(acl.Entries), builtin.MaxACLEntries).
+				p.reportf(acl.NameSpan, "%s has %d entries, and Fastly allows %d",
+					acl.Name, len(acl.Entries), builtin.MaxACLEntries).
 					helpf("merge networks, split the ACL, or ask Fastly to raise the limit")
 			}
 		}
@@ -55,7 +57,8 @@ func (p *pass) reportLargeFiles() {
 			p.reportf(start, "the file has %d bytes, and Fastly allows %d", size, builtin.MaxFile).
 				helpf("move a part to another file and include it, or move data to a dictionary")
 		} else if total <= builtin.MaxService && total+size > builtin.MaxService {
-			p.reportf(start, "with this file the service has more than the %d bytes that Fastly allows", builtin.MaxService).
+			p.reportf(start, "with this file the service has more than the %d bytes that Fastly allows",
+				builtin.MaxService).
 				helpf("move data to a dictionary")
 		}
 		total += size
@@ -65,7 +68,8 @@ func (p *pass) reportLargeFiles() {
 func (p *pass) reportManyHeaders(state builtin.State, prefix string, limit int) {
 	count := 0
 	for _, header := range p.Places {
-		if !header.Under(prefix) || slices.ContainsFunc(header.Writes, func(w *flow.Access) bool { return w.Value == nil }) {
+		if !header.Under(prefix) ||
+			slices.ContainsFunc(header.Writes, func(w *flow.Access) bool { return w.Value == nil }) {
 			continue
 		}
 		set := false
@@ -75,7 +79,9 @@ func (p *pass) reportManyHeaders(state builtin.State, prefix string, limit int) 
 				continue
 			}
 			if set, count = true, count+1; count > limit {
-				p.reportf(spanOf(write), "%s always sets more than the %d headers that Fastly allows, so the request fails", state.Sub(), limit).
+				p.reportf(spanOf(write),
+					"%s always sets more than the %d headers that Fastly allows, so the request fails",
+					state.Sub(), limit).
 					helpf("keep several values in the subfields of one header")
 				return
 			}

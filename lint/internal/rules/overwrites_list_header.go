@@ -48,7 +48,8 @@ func (p *pass) reportReplaced(state builtin.State, name, help string) {
 	})
 	for write := range userAccesses(header.Writes, state.Scope()) {
 		if write.Value != nil && write.Overwrites(header) && intact().Reach(write.Step) {
-			p.reportf(spanOf(write), "this replaces %s, and drops what the origin put there", spelling(write)).helpf("%s", help)
+			p.reportf(spanOf(write), "this replaces %s, and drops what the origin put there", spelling(write)).
+				helpf("%s", help)
 		}
 	}
 }

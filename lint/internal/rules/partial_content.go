@@ -158,7 +158,8 @@ func (p *pass) reportCachedRange(fetches *statusPaths) {
 	sent := first(userAccesses(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
 		return w.Read(asked) != nil
 	})
-	if sent == nil || p.variesOn("range") || exists(userAccesses(asked.Reads, scopeOf(builtin.Hash, builtin.Recv)), nil) {
+	if sent == nil || p.variesOn("range") ||
+		exists(userAccesses(asked.Reads, scopeOf(builtin.Hash, builtin.Recv)), nil) {
 		return
 	}
 	stored := fetches.delivery(forbidsCaching)

@@ -185,7 +185,9 @@ func mentions(s *flow.Step, word string) bool {
 // calls reports whether a step calls a function whose name has one of the prefixes.
 func calls(s *flow.Step, prefixes ...string) bool {
 	return exists(inside[*check.FuncCall](s), func(call *check.FuncCall) bool {
-		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(call.Func.Name, prefix) })
+		return slices.ContainsFunc(prefixes, func(prefix string) bool {
+			return strings.HasPrefix(call.Func.Name, prefix)
+		})
 	})
 }
 

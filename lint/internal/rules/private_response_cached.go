@@ -32,7 +32,8 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 		cacheableStatuses := slices.Values(builtin.CacheableStatuses())
 		paths := p.Follow(builtin.Fetch, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 			switch {
-			case e.Kind == flow.Unknown || mindsPrivacy(e.Step) || p.ShowsPass(e) || e.RulesOut(status, cacheableStatuses):
+			case e.Kind == flow.Unknown || mindsPrivacy(e.Step) || p.ShowsPass(e) ||
+				e.RulesOut(status, cacheableStatuses):
 				return flow.Stop
 			case forbidsCaching(e.Step):
 				return unstorable
@@ -47,9 +48,11 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 		})
 		for exit := range p.exits(builtin.Fetch, builtin.ReturnDeliver) {
 			if paths.At(exit).Has(storable) {
-				p.reportf(exit.Span, "this can cache a response that sets a cookie or is private, and serve it to others").
+				p.reportf(exit.Span,
+					"this can cache a response that sets a cookie or is private, and serve it to others").
 					note("Fastly acts on Set-Cookie and on private only where VCL says so").
-					helpf(`first write: if (beresp.http.Set-Cookie || beresp.http.Cache-Control ~ "private") { return(pass); }`)
+					helpf(`first write: if (beresp.http.Set-Cookie || ` +
+						`beresp.http.Cache-Control ~ "private") { return(pass); }`)
 			}
 		}
 	},

@@ -32,7 +32,8 @@ be deliberate.`,
 			if escape == "" {
 				continue
 			}
-			p.reportf(at, "%s is decoded to %q before the pattern is compiled, so this does not look for %[1]s", escape, decoded).
+			p.reportf(at, "%s is decoded to %q before the pattern is compiled, so this does not look for %[1]s",
+				escape, decoded).
 				helpf("write %s", corrected).
 				fix("Match "+escape+" as it is written", diag.Edit{Span: at, Text: corrected})
 		}

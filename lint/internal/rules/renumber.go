@@ -56,7 +56,8 @@ func (r *renumbering) renumber(old int, f *finding) {
 	// Other services may include a module, from folders that we have not been shown.
 	inModule := func(at source.Span) bool { return at.File != r.program.Service.Main }
 	f.fix(fmt.Sprintf("Change %d to %d, in its handler too", old, fresh), edits...).
-		safeIf(r.seesAllCode() && !slices.ContainsFunc(places, inModule) && r.staysPrivate(old) && r.seeOnlyRaised(tests))
+		safeIf(r.seesAllCode() && !slices.ContainsFunc(places, inModule) &&
+			r.staysPrivate(old) && r.seeOnlyRaised(tests))
 }
 
 func renumbered(spelling string, status int) string {
@@ -162,7 +163,8 @@ func (r *renumbering) seeOnlyRaised(tests []*flow.Access) bool {
 
 // comparedWith returns the number that a variable is found equal or unequal to.
 func comparedWith(compare *check.Compare, variable string) (int, bool) {
-	if compare == nil || compare.Op != parse.Equal && compare.Op != parse.NotEqual || flow.VariableName(compare.X) != variable {
+	if compare == nil || compare.Op != parse.Equal && compare.Op != parse.NotEqual ||
+		flow.VariableName(compare.X) != variable {
 		return 0, false
 	}
 	return flow.Integer(compare.Y)

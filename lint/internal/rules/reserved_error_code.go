@@ -34,7 +34,8 @@ number is sent, computed with or copied, or if a module has a part in it.`,
 			}
 			f := p.reportf(s.Node.(*check.Error).Status.Span(), "status %d is reserved by Fastly", statuses[i]).
 				note("generated VCL catches 800 to 999 in #FASTLY error, before your handler runs").
-				helpf("use a status from 600 to 699, here and in vcl_error; if clients must get %d, set it there", statuses[i])
+				helpf("use a status from 600 to 699, here and in vcl_error; if clients must get %d, set it there",
+					statuses[i])
 			// All the findings of a status share one fix, which holds an edit for each.
 			shared := numbers.fixFor(statuses[i])
 			f.Fix, f.UnsafeFix = shared.Fix, shared.UnsafeFix

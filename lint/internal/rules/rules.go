@@ -58,7 +58,8 @@ func Run(program *check.Program) diag.List {
 			continue
 		}
 		if !p.Within(func() { p.rule.run(p) }) && len(program.Trees) > 0 {
-			p.reportf(program.Trees[0].File.Span(0, 0), "the service is too intricate for %s to check all of it", p.rule.Name).
+			p.reportf(program.Trees[0].File.Span(0, 0), "the service is too intricate for %s to check all of it",
+				p.rule.Name).
 				helpf("fix what it has found so far, or turn the rule off in vcl.toml")
 		}
 	}

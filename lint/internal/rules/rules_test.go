@@ -39,7 +39,9 @@ func TestFixtures(t *testing.T) {
 			found := findings(t, rule, files)
 			for _, f := range archive.Files {
 				name, isGolden := strings.CutSuffix(f.Name, ".fixed")
-				inFile := slices.DeleteFunc(slices.Clone(found), func(d diag.Diagnostic) bool { return d.Span.File.Name != name })
+				inFile := slices.DeleteFunc(slices.Clone(found), func(d diag.Diagnostic) bool {
+					return d.Span.File.Name != name
+				})
 				if !isGolden {
 					compareWants(t, name, string(f.Data), inFile)
 				} else if got := fixed(inFile); got != string(f.Data) {
@@ -61,7 +63,9 @@ func findings(t *testing.T, rule *Rule, files fstest.MapFS) (found diag.List) {
 		if errs.Worst() == diag.Error {
 			t.Errorf("the fixture does not compile: %v", errs)
 		}
-		found = append(found, slices.DeleteFunc(Run(program), func(d diag.Diagnostic) bool { return d.Rule != rule.Name })...)
+		found = append(found, slices.DeleteFunc(Run(program), func(d diag.Diagnostic) bool {
+			return d.Rule != rule.Name
+		})...)
 	}
 	return found.Sorted()
 }
@@ -123,8 +127,10 @@ func TestOverLimit(t *testing.T) {
 	}{
 		"t has 1001 items":   {1000, func(n int) string { return "table t { " + numbered(n, `"%d.%d": "",`) + "}" }},
 		"a has 1001 entries": {1000, func(n int) string { return "acl a { " + numbered(n, `"10.0.%d.%d";`) + "}" }},
-		"the 96 headers":     {96, func(n int) string { return "sub vcl_deliver {" + numbered(n, `set resp.http.H%d-%d = "";`) + "}" }},
-		"has 1048577 bytes":  {1 << 20, func(n int) string { return strings.Repeat("#", n) }},
+		"the 96 headers": {96, func(n int) string {
+			return "sub vcl_deliver {" + numbered(n, `set resp.http.H%d-%d = "";`) + "}"
+		}},
+		"has 1048577 bytes": {1 << 20, func(n int) string { return strings.Repeat("#", n) }},
 	} {
 		lint := func(n int) diag.List {
 			return findings(t, overLimit, fstest.MapFS{"main.vcl": {Data: []byte(tc.vcl(n))}})
@@ -139,7 +145,8 @@ func TestOverLimit(t *testing.T) {
 }
 
 func TestARuleThatAsksTooMuchSaysSo(t *testing.T) {
-	vcl := "sub vcl_recv {\n" + strings.Repeat("if (req.http.A) { return(pass); }\nif (req.http.B) { restart; }\n", 3000) +
+	vcl := "sub vcl_recv {\n" +
+		strings.Repeat("if (req.http.A) { return(pass); }\nif (req.http.B) { restart; }\n", 3000) +
 		"}\nsub vcl_fetch {\n" + strings.Repeat("if (req.http.D) { error 601; }\n", 3000) +
 		"}\nsub vcl_error {\n" + strings.Repeat("if (req.http.C) { restart; }\n", 3000) + "}"
 	found := findings(t, restartOnFetchNode, fstest.MapFS{"main.vcl": {Data: []byte(vcl)}})
@@ -154,7 +161,9 @@ func TestDoublingCallsAreNotExpanded(t *testing.T) {
 	const depth = 60
 	var vcl strings.Builder
 	for i := range depth {
-		fmt.Fprintf(&vcl, "sub s%d { if (req.http.A ~ \"(a)\") { call s%d; } set req.http.B = req.http.B re.group.2; call s%[2]d; }\n", i, i+1)
+		fmt.Fprintf(&vcl,
+			"sub s%d { if (req.http.A ~ \"(a)\") { call s%d; } set req.http.B = req.http.B re.group.2; "+
+				"call s%[2]d; }\n", i, i+1)
 	}
 	fmt.Fprintf(&vcl, "sub s%d { if (req.http.Fastly-FF) { error 601; } if (req.http.C) { restart; } }\n", depth)
 	for _, state := range []string{"recv", "hit", "fetch"} {

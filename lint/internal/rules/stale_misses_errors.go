@@ -58,7 +58,8 @@ func (p *pass) reportPartialFailover() {
 		return write.When(builtin.Recv)&flow.BeforeRestart == flow.Never && backendOf(write) != p.program.DefaultBackend
 	}
 	restartsIn := func(state builtin.State) bool { return exists(p.exits(state, builtin.ReturnRestart), nil) }
-	if !restartsIn(builtin.Fetch) || !exists(userAccesses(p.Place("req.backend").Writes, builtin.Recv.Scope()), failsOver) {
+	if !restartsIn(builtin.Fetch) ||
+		!exists(userAccesses(p.Place("req.backend").Writes, builtin.Recv.Scope()), failsOver) {
 		return
 	}
 	if restartsIn(builtin.Deliver) || p.sets("req.http.fastly-restart-on-error") ||

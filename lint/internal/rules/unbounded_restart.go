@@ -28,7 +28,8 @@ with an error after a restart.`,
 	run: func(p *pass) {
 		for _, s := range p.Exits {
 			if s.Action == builtin.ReturnRestart && !s.Fastly && p.repeatsToTheLimit(s) && !p.canStopItself(s) {
-				p.reportf(s.Span, "nothing changes to stop this restart, so it repeats until the request fails with a 503").
+				p.reportf(s.Span,
+					"nothing changes to stop this restart, so it repeats until the request fails with a 503").
 					note("Fastly allows three restarts").
 					helpf("add req.restarts == 0 to the condition")
 			}
@@ -80,7 +81,8 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 	}
 	for guard := range p.Guards(causes...) {
 		// An earlier branch that only restarts is no way out.
-		if exists(guard.Reads(), mayDiffer) && (guard.Branch != flow.Passed || exitsEarly(guard) || holds(guard.Stmt, isError)) {
+		if exists(guard.Reads(), mayDiffer) &&
+			(guard.Branch != flow.Passed || exitsEarly(guard) || holds(guard.Stmt, isError)) {
 			return true
 		}
 	}
@@ -89,7 +91,8 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 	}
 	// Another request may get another response, and a snippet's flag may be read elsewhere.
 	for place := range changed {
-		if place.Under("req.url", "req.backend", "req.http.host", "req.method", "req.hash", "bereq.", "beresp.saintmode") ||
+		if place.Under("req.url", "req.backend", "req.http.host", "req.method",
+			"req.hash", "bereq.", "beresp.saintmode") ||
 			place.Under("req.http.") && (p.program.Service.Fragment || p.steersRecv(place)) {
 			return true
 		}

@@ -34,16 +34,21 @@ The handling of a 5xx is not reported, nor a service that sets req.hash_ignore_b
 			ends := p.SeekUntil(builtin.Fetch, leavesNothing, func(e flow.Edge) bool { return e.Writes(place) })
 			for write := range userAccesses(place.Writes, builtin.Fetch.Scope()) {
 				if disables(write.Step) && healthy().Reach(write.Step) && ends.After(write.Step) != nil {
-					p.reportf(write.Span, "this leaves nothing in the cache, so requests for the URL go to the origin one by one").
+					p.reportf(write.Span,
+						"this leaves nothing in the cache, so requests for the URL go to the origin one by one").
 						helpf("leave the response cacheable and return(pass), which stores a hit-for-pass marker")
 				}
 			}
 		}
 		// Where both are set, one note is enough.
 		report(ttl, func(s *flow.Step) bool {
-			return zeroesTTL(s) && !slices.ContainsFunc(cacheable.Writes, func(w *flow.Access) bool { return forbidsCaching(w.Step) && w.Alongside(s) })
+			return zeroesTTL(s) && !slices.ContainsFunc(cacheable.Writes, func(w *flow.Access) bool {
+				return forbidsCaching(w.Step) && w.Alongside(s)
+			})
 		}, (*flow.Step).Delivers)
-		report(cacheable, forbidsCaching, func(s *flow.Step) bool { return s.Delivers() || s.Action == builtin.ReturnPass })
+		report(cacheable, forbidsCaching, func(s *flow.Step) bool {
+			return s.Delivers() || s.Action == builtin.ReturnPass
+		})
 	},
 }
 

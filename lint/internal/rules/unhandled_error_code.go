@@ -41,8 +41,10 @@ It is not reported where the handler may be in code that the files do not hold.`
 					verdicts[status] = handled
 				}
 				if !handled {
-					p.reportf(s.Node.(*check.Error).Status.Span(), "vcl_error never handles status %d, so it is sent to the client", status).
-						helpf("in vcl_error, write: if (obj.status == %d) { set obj.status = ...; return(deliver); }", status)
+					p.reportf(s.Node.(*check.Error).Status.Span(),
+						"vcl_error never handles status %d, so it is sent to the client", status).
+						helpf("in vcl_error, write: if (obj.status == %d) { set obj.status = ...; return(deliver); }",
+							status)
 				}
 			}
 		}
@@ -65,6 +67,10 @@ func (p *pass) handles(status int) bool {
 			}
 		}
 	}
-	deliver := p.Until(builtin.Deliver, flow.Always, func(e flow.Edge) bool { return e.Excludes("resp.status", status) })
-	return exists(slices.Values(p.Place("resp.status").Writes), func(w *flow.Access) bool { return deliver.Reach(w.Step) })
+	deliver := p.Until(builtin.Deliver, flow.Always, func(e flow.Edge) bool {
+		return e.Excludes("resp.status", status)
+	})
+	return exists(slices.Values(p.Place("resp.status").Writes), func(w *flow.Access) bool {
+		return deliver.Reach(w.Step)
+	})
 }

@@ -20,7 +20,9 @@ be elsewhere.`,
 	Whole: true,
 	run: func(p *pass) {
 		// Code that is out of sight may use anything but a local.
-		partial := p.Opaque != 0 || p.program.Partial || slices.ContainsFunc(p.program.Subs, func(sub *check.Sub) bool { return sub.External })
+		partial := p.Opaque != 0 || p.program.Partial || slices.ContainsFunc(p.program.Subs, func(sub *check.Sub) bool {
+			return sub.External
+		})
 		implied := map[*check.Decl]bool{}
 		for _, sub := range p.program.States {
 			implied[&sub.Decl] = true

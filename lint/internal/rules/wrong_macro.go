@@ -89,7 +89,8 @@ func (p *pass) reportUnknownMacros(tree *parse.Tree) {
 				states = append(states, state.String())
 			}
 			if near := diag.Nearest(macro.State, slices.Values(states)); near != "" {
-				p.reportf(tree.File.Span(macro.From, macro.To), "there is no macro %q, so this line is only a comment", macro.State).
+				p.reportf(tree.File.Span(macro.From, macro.To), "there is no macro %q, so this line is only a comment",
+					macro.State).
 					helpf("did you mean #FASTLY %s?", near)
 			}
 		}

@@ -45,7 +45,9 @@ func (e entry) record(r *http.Request) entryRecord {
 	if r.Method == http.MethodGet {
 		negated = strconv.Quote(negated)
 	}
-	return entryRecord{e.id, r.PathValue("name"), r.PathValue("service"), e.ip, e.subnet, []byte(negated), e.comment, e.times}
+	return entryRecord{
+		e.id, r.PathValue("name"), r.PathValue("service"), e.ip, e.subnet, []byte(negated), e.comment, e.times,
+	}
 }
 
 func (a *api) newEntry(t times) entry {

@@ -124,7 +124,8 @@ func (a *api) alone(serve endpoint, r *http.Request) (any, error) {
 }
 
 func unsupported(r *http.Request) (any, error) {
-	return nil, notFound("%s %s is not served here: only purges, dictionary items and ACL entries are", r.Method, r.URL.Path)
+	return nil, notFound("%s %s is not served here: only purges, dictionary items and ACL entries are",
+		r.Method, r.URL.Path)
 }
 
 // An operation is what a write does.

@@ -50,7 +50,9 @@ func (a *api) versions(r *http.Request) (any, error) {
 }
 
 func (a *api) theService(r *http.Request) serviceRecord {
-	return serviceRecord{r.PathValue("service"), "local", "vcl", []versionRecord{a.activeVersion(r)}, timesAt(a.started)}
+	return serviceRecord{
+		r.PathValue("service"), "local", "vcl", []versionRecord{a.activeVersion(r)}, timesAt(a.started),
+	}
 }
 
 func (a *api) service(r *http.Request) (any, error) { return a.theService(r), nil }

@@ -49,7 +49,10 @@ func Parse(header string) *Agent {
 		return &Agent{Bot: name}
 	}
 	parsed := parser().Parse(header)
-	a := &Agent{Browser: string(parsed.Browser()), BrowserVersion: parsed.BrowserVersion(), OS: string(parsed.OS()), OSVersion: osVersion(header)}
+	a := &Agent{
+		Browser: string(parsed.Browser()), BrowserVersion: parsed.BrowserVersion(), OS: string(parsed.OS()),
+		OSVersion: osVersion(header),
+	}
 	switch {
 	case parsed.IsTV():
 		a.Device = TV

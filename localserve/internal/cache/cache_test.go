@@ -118,7 +118,8 @@ func TestABodyCutShortIsNeverFound(t *testing.T) {
 	c, body := m.NewCache(), NewGrowingBody(10)
 	c.Store(keyOf(1), nil, Copy{Object: &Object{Body: body}, Expires: now.Add(time.Minute)})
 	m.Fill(body, io.NopCloser(io.MultiReader(strings.NewReader("half"), iotest.ErrReader(message.ReadError))))
-	if got, err := io.ReadAll(body.Open(blocking{}).Stream); string(got) != "half" || !errors.Is(err, message.ReadError) {
+	if got, err := io.ReadAll(body.Open(blocking{}).Stream); string(got) != "half" ||
+		!errors.Is(err, message.ReadError) {
 		t.Errorf("read %q, %v", got, err)
 	}
 	if holds(c, keyOf(1), nil) {

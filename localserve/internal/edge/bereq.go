@@ -56,7 +56,8 @@ func (tx *transaction) prepareMiss() {
 // revalidatable is false for an object that neither its origin nor VCL gave a
 // lifetime, which Fastly fetches afresh.
 func revalidatable(o *cache.Object) bool {
-	return o != nil && (max(o.TTL, o.StaleIfError, o.StaleWhileRevalidate) > 0 || readFreshness(o.Header, o.Fetched).explicit)
+	return o != nil &&
+		(max(o.TTL, o.StaleIfError, o.StaleWhileRevalidate) > 0 || readFreshness(o.Header, o.Fetched).explicit)
 }
 
 // timeoutsOf returns a backend's timeouts. A director shows its first member's.

@@ -66,7 +66,8 @@ func (tx *transaction) takeResponse(remote *transaction) {
 	tx.Obj.Header, tx.Obj.Synthetic = append(header[:0], remote.Obj.Header...), nil
 	tx.Obj.Hits = min(tx.Obj.Hits, 1) // hits are counted by node
 	tx.Resp.Stale, tx.Resp.StaleIsError = remote.Resp.Stale, remote.Resp.StaleIsError
-	tx.Resp.StaleIsRevalidating, tx.Resp.LocallyGenerated = remote.Resp.StaleIsRevalidating, remote.Resp.LocallyGenerated
+	tx.Resp.StaleIsRevalidating = remote.Resp.StaleIsRevalidating
+	tx.Resp.LocallyGenerated = remote.Resp.LocallyGenerated
 	tx.Beresp.Backend, tx.Beresp.Answered = remote.Beresp.Backend, remote.Beresp.Answered
 	tx.Bereq.HeaderBytes, tx.Bereq.BodyBytes = remote.Bereq.HeaderBytes, remote.Bereq.BodyBytes
 	tx.Abort = remote.Abort

@@ -90,7 +90,9 @@ func (bl balancer) worthTrying(m check.Member, tried []*check.Backend) bool {
 	case len(tried) == 0 || b.Director == nil || b.IsShield():
 		return true
 	}
-	return slices.ContainsFunc(b.Director.Members, func(inner check.Member) bool { return bl.worthTrying(inner, tried) })
+	return slices.ContainsFunc(b.Director.Members, func(inner check.Member) bool {
+		return bl.worthTrying(inner, tried)
+	})
 }
 
 // score ranks a director's ith member for this request. It is weighted

@@ -36,7 +36,8 @@ func newRig(t testing.TB, vcl string) *rig {
 		Transport: r, Observe: func(t *trace.Trace) { r.last = t },
 	}, vm.NewStore())
 	r.SetDetail(trace.States)
-	program, diags := check.Service(project.FromFile(source.New("main.vcl", vcl+"\nbackend app { .host = \"app.example\"; }")))
+	program, diags := check.Service(
+		project.FromFile(source.New("main.vcl", vcl+"\nbackend app { .host = \"app.example\"; }")))
 	if diags.Worst() == diag.Error {
 		t.Fatal(diags)
 	}
@@ -47,7 +48,9 @@ func newRig(t testing.TB, vcl string) *rig {
 }
 
 func respondWith(headers, body string) func(*message.Fetch) *message.Response {
-	response := &message.Response{Status: http.StatusOK, Reason: "OK", Header: header(headers), Body: message.Body{Bytes: []byte(body)}}
+	response := &message.Response{
+		Status: http.StatusOK, Reason: "OK", Header: header(headers), Body: message.Body{Bytes: []byte(body)},
+	}
 	return func(*message.Fetch) *message.Response { return response }
 }
 
@@ -60,7 +63,8 @@ var localClient = &message.Conn{Remote: netip.MustParseAddrPort("127.0.0.1:50000
 
 func (r *rig) get(url, headers string) *message.Response {
 	var captured captureResponder
-	r.Serve(localClient, &message.Request{Method: http.MethodGet, URL: url, Proto: "HTTP/1.1", Header: header(headers)}, &captured)
+	r.Serve(localClient,
+		&message.Request{Method: http.MethodGet, URL: url, Proto: "HTTP/1.1", Header: header(headers)}, &captured)
 	return &captured.response
 }
 
@@ -91,30 +95,54 @@ func TestLimits(t *testing.T) {
 	}{
 		{name: "longest URL", url: long(builtin.MaxURL - 1), status: 200, reason: "OK"},
 		{name: "URL", url: long(builtin.MaxURL), status: 414, reason: "Too long request string", limit: "URL size"},
-		{name: "cookie", request: "Cookie: " + long(builtin.MaxCookie+1), status: 200, reason: "OK", limit: "cookie size"},
+		{
+			name: "cookie", request: "Cookie: " + long(builtin.MaxCookie+1), status: 200, reason: "OK",
+			limit: "cookie size",
+		},
 		{name: "safe request", request: manyHeaders(200, 1), status: 200, reason: "OK"},
-		{name: "request count", request: manyHeaders(256, 1), status: 503, reason: "Header overflow", limit: "request header count"},
-		{name: "request size", request: manyHeaders(70, 1024), status: 503, reason: "Header overflow", limit: "request header size"},
+		{
+			name: "request count", request: manyHeaders(256, 1), status: 503, reason: "Header overflow",
+			limit: "request header count",
+		},
+		{
+			name: "request size", request: manyHeaders(70, 1024), status: 503, reason: "Header overflow",
+			limit: "request header size",
+		},
 		{name: "safe response", response: manyHeaders(85, 1), status: 200, reason: "OK"},
-		{name: "response count", response: manyHeaders(97, 1), status: 503, reason: "Header overflow", limit: "response header count"},
-		{name: "response size", response: manyHeaders(70, 1024), status: 503, reason: "backend read error", limit: "response header size"},
-		{name: "surrogate key", response: "Surrogate-Key: " + long(builtin.MaxSurrogateKey+1), status: 200, reason: "OK", limit: "surrogate keys"},
-		{name: "object", body: long(builtin.MaxObject + 1), status: 503, reason: "Response object too large", limit: "object size"},
+		{
+			name: "response count", response: manyHeaders(97, 1), status: 503, reason: "Header overflow",
+			limit: "response header count",
+		},
+		{
+			name: "response size", response: manyHeaders(70, 1024), status: 503, reason: "backend read error",
+			limit: "response header size",
+		},
+		{
+			name: "surrogate key", response: "Surrogate-Key: " + long(builtin.MaxSurrogateKey+1), status: 200,
+			reason: "OK", limit: "surrogate keys",
+		},
+		{
+			name: "object", body: long(builtin.MaxObject + 1), status: 503, reason: "Response object too large",
+			limit: "object size",
+		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			r := newRig(t, "")
 			r.answer = respondWith(test.response, test.body)
 			got := r.get("/"+test.url, test.request)
 			if got.Status != test.status || got.Reason != test.reason || r.limitPassed() != test.limit {
-				t.Errorf("got %d %s and limit %q, want %d %s and %q", got.Status, got.Reason, r.limitPassed(), test.status, test.reason, test.limit)
+				t.Errorf("got %d %s and limit %q, want %d %s and %q",
+					got.Status, got.Reason, r.limitPassed(), test.status, test.reason, test.limit)
 			}
 		})
 	}
 }
 
 func TestLongCookieAndBodyAreHiddenFromVCL(t *testing.T) {
-	r := newRig(t, `sub vcl_deliver { set resp.http.Age = req.http.Fastly-Cookie-Overflow req.http.Cookie " " std.strlen(req.body); }`)
-	for size, want := range map[int]string{builtin.MaxRequestBody: "1(null) 8192", builtin.MaxRequestBody + 1: "1(null) 0"} {
+	r := newRig(t,
+		`sub vcl_deliver { set resp.http.Age = req.http.Fastly-Cookie-Overflow req.http.Cookie " " std.strlen(req.body); }`)
+	for size, want := range map[int]string{builtin.MaxRequestBody: "1(null) 8192",
+		builtin.MaxRequestBody + 1: "1(null) 0"} {
 		var captured captureResponder
 		r.Serve(localClient, &message.Request{
 			Method: http.MethodPost, URL: "/", Header: header("Cookie: " + strings.Repeat("x", builtin.MaxCookie+1)),
@@ -128,7 +156,8 @@ func TestLongCookieAndBodyAreHiddenFromVCL(t *testing.T) {
 
 func TestOnlyKeysWithinTheHeaderLimitPurge(t *testing.T) {
 	r := newRig(t, "")
-	r.answer = respondWith("Surrogate-Key: first "+strings.Repeat("filler ", builtin.MaxSurrogateKeyHeader/7)+"last", "")
+	r.answer = respondWith("Surrogate-Key: first "+strings.Repeat("filler ",
+		builtin.MaxSurrogateKeyHeader/7)+"last", "")
 	for _, step := range []struct {
 		key     string
 		fetches int
@@ -226,7 +255,9 @@ func BenchmarkServe(b *testing.B) {
 		b.Run(action, func(b *testing.B) {
 			r := newRig(b, "sub vcl_recv {\n#FASTLY recv\nreturn("+action+"); }")
 			r.SetDetail(trace.Off)
-			request := &message.Request{Method: http.MethodGet, URL: "/", Proto: "HTTP/1.1", Header: header("Host: example.com")}
+			request := &message.Request{
+				Method: http.MethodGet, URL: "/", Proto: "HTTP/1.1", Header: header("Host: example.com"),
+			}
 			b.ReportAllocs()
 			for b.Loop() {
 				r.Serve(localClient, request, discard{})

@@ -37,7 +37,9 @@ func (tx *transaction) roundTrip() (*message.Response, error) {
 func (tx *transaction) exchange(backend *check.Backend) (*message.Response, error) {
 	tx.Beresp.Backend = backend
 	fetch := &message.Fetch{
-		Request:  message.Request{Method: tx.Bereq.Method, URL: tx.Bereq.URL, Proto: "HTTP/1.1", Header: tx.Bereq.Header},
+		Request: message.Request{
+			Method: tx.Bereq.Method, URL: tx.Bereq.URL, Proto: "HTTP/1.1", Header: tx.Bereq.Header,
+		},
 		Backend:  backend,
 		Timeouts: tx.timeouts(backend),
 		Segment:  tx.block > 0,

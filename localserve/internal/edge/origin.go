@@ -76,7 +76,9 @@ func (o *originState) connections(n *node) int {
 
 // roundTrip fetches on one of the node's connections, which stays in use
 // until the response's body is closed.
-func (o *originState) roundTrip(n *node, transport message.Transport, f *message.Fetch) (response *message.Response, err error) {
+func (o *originState) roundTrip(
+	n *node, transport message.Transport, f *message.Fetch,
+) (response *message.Response, err error) {
 	if !o.occupy(n, f.Backend.MaxConnections) {
 		return nil, message.TooManyConnections
 	}

@@ -44,8 +44,11 @@ func TestBackgroundFetchSaysHowItEnded(t *testing.T) {
 }
 
 func TestTooManyFetchesOfOneKey(t *testing.T) {
-	r := newRig(t, `sub vcl_recv { set req.hash_ignore_busy = true; } sub vcl_hash { set req.hash += "k"; return(hash); }`)
-	busy := cache.Query{Key: cache.Key{Digest: sha256.Sum256([]byte("k#"))}, Claim: cache.Fetching, Ignore: cache.AnyClaim}
+	r := newRig(t,
+		`sub vcl_recv { set req.hash_ignore_busy = true; } sub vcl_hash { set req.hash += "k"; return(hash); }`)
+	busy := cache.Query{
+		Key: cache.Key{Digest: sha256.Sum256([]byte("k#"))}, Claim: cache.Fetching, Ignore: cache.AnyClaim,
+	}
 	var last *cache.Claim
 	for range builtin.MaxBusyVariants {
 		last = r.home.node("1").cache.Lookup(&busy).Claim
@@ -60,9 +63,12 @@ func TestTooManyFetchesOfOneKey(t *testing.T) {
 }
 
 func TestOnlyAHeldUploadSurvivesARestart(t *testing.T) {
-	for size, want := range map[int]int{maxHeldUpload: http.StatusOK, maxHeldUpload + 1: http.StatusServiceUnavailable} {
+	for size, want := range map[int]int{maxHeldUpload: http.StatusOK, maxHeldUpload +
+		1: http.StatusServiceUnavailable} {
 		r := newRig(t, "sub vcl_fetch { if (req.restarts == 0) { restart; } }")
-		body := message.Body{Stream: io.NopCloser(strings.NewReader(strings.Repeat("x", size))), Length: message.UnknownLength}
+		body := message.Body{
+			Stream: io.NopCloser(strings.NewReader(strings.Repeat("x", size))), Length: message.UnknownLength,
+		}
 		var captured captureResponder
 		r.Serve(localClient, &message.Request{Method: http.MethodPost, URL: "/", Body: body}, &captured)
 		if got := captured.response.Status; got != want {

@@ -50,7 +50,9 @@ func (e *Edge) PurgeURL(host, url string, secure, soft bool) (id string, err err
 	if e.current.Load() == nil {
 		return "", errors.New("no service is loaded")
 	}
-	request := &message.Request{Method: "PURGE", URL: url, Proto: "HTTP/1.1", Header: message.Header{{Name: hHost, Value: host}}}
+	request := &message.Request{
+		Method: "PURGE", URL: url, Proto: "HTTP/1.1", Header: message.Header{{Name: hHost, Value: host}},
+	}
 	if soft {
 		request.Header.Add(hSoftPurge, "1")
 	}
@@ -60,7 +62,8 @@ func (e *Edge) PurgeURL(host, url string, secure, soft bool) (id string, err err
 	e.serveOwn(e.anyNode(e.home), a, &captured)
 	captured.response.Body.Close()
 	if a.purgeID == "" {
-		return "", fmt.Errorf("the service did not let the purge through: it answered %d %s", captured.response.Status, captured.response.Reason)
+		return "", fmt.Errorf("the service did not let the purge through: it answered %d %s",
+			captured.response.Status, captured.response.Reason)
 	}
 	return a.purgeID, nil
 }

@@ -53,7 +53,9 @@ func (tx *transaction) describeResponse() {
 		return
 	}
 	r := &tx.response
-	tx.Trace.Response = message.Response{Status: r.Status, Reason: r.Reason, Header: r.Header.Clone(), Body: message.Body{Bytes: r.Body.Bytes}}
+	tx.Trace.Response = message.Response{
+		Status: r.Status, Reason: r.Reason, Header: r.Header.Clone(), Body: message.Body{Bytes: r.Body.Bytes},
+	}
 }
 
 // flowToCome is the flow as it will be, for a header that leaves before vcl_log runs.
@@ -110,5 +112,7 @@ func (tx *transaction) recordStore(o *cache.Object) {
 
 // overLimit records that the request has passed one of Fastly's limits.
 func (tx *transaction) overLimit(name, what string, size, limit int64) {
-	tx.Trace.Add(trace.Event{Kind: trace.Limit, Name: name, Value: fmt.Sprintf("%s: %d, and the limit is %d", what, size, limit)})
+	tx.Trace.Add(trace.Event{
+		Kind: trace.Limit, Name: name, Value: fmt.Sprintf("%s: %d, and the limit is %d", what, size, limit),
+	})
 }

@@ -100,7 +100,9 @@ func (tx *transaction) send(body message.Body) {
 	if tx.inbound.wantsFlow {
 		r.Header.Set(hFlow, tx.flowToCome())
 	}
-	tx.response = message.Response{Status: r.Status, Reason: r.Reason, Header: r.Header, Body: body, Tunnel: tx.response.Tunnel}
+	tx.response = message.Response{
+		Status: r.Status, Reason: r.Reason, Header: r.Header, Body: body, Tunnel: tx.response.Tunnel,
+	}
 	tx.describeResponse()
 	responder := tx.responder
 	tx.responder = nil

@@ -36,8 +36,10 @@ type steering struct {
 func (e *Edge) readSteering(conn *message.Conn, request *message.Request) (steering, error) {
 	remote := netip.AddrPortFrom(conn.Remote.Addr().Unmap(), conn.Remote.Port())
 	s := steering{
-		node:   e.nodeOfConnection(e.home, remote),
-		client: vm.Client{Addr: remote, Local: conn.Local, Requests: conn.Requests, IsTLS: conn.TLS != nil, TLS: conn.TLS},
+		node: e.nodeOfConnection(e.home, remote),
+		client: vm.Client{
+			Addr: remote, Local: conn.Local, Requests: conn.Requests, IsTLS: conn.TLS != nil, TLS: conn.TLS,
+		},
 	}
 	if !slices.ContainsFunc(request.Header, steeringHeaders.holds) {
 		return s, nil
@@ -71,7 +73,8 @@ func (e *Edge) readSteering(conn *message.Conn, request *message.Request) (steer
 	if name, ok := h.Lookup(hSteerNode); ok {
 		chosen := s.node.pop.node(name)
 		if chosen == nil {
-			return s, fmt.Errorf("%s: there is no node %q; choose from %s", hSteerNode, name, strings.Join(e.nodeNames(), ", "))
+			return s, fmt.Errorf("%s: there is no node %q; choose from %s",
+				hSteerNode, name, strings.Join(e.nodeNames(), ", "))
 		}
 		s.node = chosen
 	}

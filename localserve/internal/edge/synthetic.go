@@ -37,7 +37,9 @@ func (tx *transaction) newErrorObject(status int, reason string) {
 	tx.Obj = vm.Object{
 		Status: status,
 		Reason: vm.ErrorReason(status, reason),
-		Header: append(tx.Obj.Header[:0], message.Field{Name: hServer, Value: "Varnish"}, message.Field{Name: hRetryAfter, Value: "0"}),
+		Header: append(tx.Obj.Header[:0], message.Field{Name: hServer, Value: "Varnish"}, message.Field{
+			Name: hRetryAfter, Value: "0",
+		}),
 	}
 	tx.Resp.Stale, tx.Resp.StaleIsError, tx.Resp.StaleIsRevalidating = false, false, false
 }

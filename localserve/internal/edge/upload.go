@@ -12,7 +12,8 @@ import (
 // A longer one streams to the backend, once.
 const maxHeldUpload = 1 << 20
 
-var errUploadSpent = fmt.Errorf("%w: a request body over %d bytes cannot be sent twice", message.WriteError, maxHeldUpload)
+var errUploadSpent = fmt.Errorf("%w: a request body over %d bytes cannot be sent twice",
+	message.WriteError, maxHeldUpload)
 
 // An upload is a request's body.
 type upload struct {

@@ -93,8 +93,14 @@ func TestRequestsArriveAsSent(t *testing.T) {
 		},
 		{"GET / HTTP/1.0|A: one|\t two||", "GET / HTTP/1.0 A=one two bytes:"},
 		{"GET / HTTP/1.0|Content-Length: 2||hi", "GET / HTTP/1.0 Content-Length=2 bytes:hi"},
-		{"PUT / HTTP/1.0|Content-Length: 100000||" + big, "PUT / HTTP/1.0 Content-Length=100000 stream:xxxxxxxxxx 100000/100000 <nil>"},
-		{"PUT / HTTP/1.0|Content-Length: 100000||cut", "PUT / HTTP/1.0 Content-Length=100000 stream:cut 3/100000 unexpected EOF"},
+		{
+			"PUT / HTTP/1.0|Content-Length: 100000||" + big,
+			"PUT / HTTP/1.0 Content-Length=100000 stream:xxxxxxxxxx 100000/100000 <nil>",
+		},
+		{
+			"PUT / HTTP/1.0|Content-Length: 100000||cut",
+			"PUT / HTTP/1.0 Content-Length=100000 stream:cut 3/100000 unexpected EOF",
+		},
 		{
 			"PUT / HTTP/1.1|Host: h|Transfer-Encoding: chunked||1|a|2;x=y|bc|0|T: 1||",
 			"PUT / HTTP/1.1 Host=h Transfer-Encoding=chunked stream:abc 3/-1 <nil>",
@@ -147,7 +153,8 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestResponsesOnTheWire(t *testing.T) {
-	const get, head, old = "GET / HTTP/1.1|Host: h||", "HEAD / HTTP/1.1|Host: h||", "GET / HTTP/1.0|Connection: keep-alive||"
+	const get, head, old = "GET / HTTP/1.1|Host: h||", "HEAD / HTTP/1.1|Host: h||",
+		"GET / HTTP/1.0|Connection: keep-alive||"
 	// A second request shows whether the connection was kept.
 	const kept = "HTTP/1.1 204 ||"
 	broken := iotest.ErrReader(errors.New("broken"))
@@ -162,30 +169,53 @@ func TestResponsesOnTheWire(t *testing.T) {
 			get, message.Response{Status: 999, Reason: "Own words", Header: header("b", "1", "DATE", "d", "b", "2")},
 			"999 Own words|b: 1|DATE: d|b: 2|Content-Length: 0||" + kept,
 		},
-		"four digits":  {get, message.Response{Status: 1404}, "404 |Content-Length: 0||" + kept},
-		"two digits":   {get, message.Response{Status: 42}, "503 |Content-Length: 0||" + kept},
-		"final 1xx":    {get, message.Response{Status: 102}, "102 |Connection: close||"},
-		"body decides": {get, message.Response{Status: 200, Header: length, Body: bytesOf("hi")}, "200 |content-length: 2|Z: z||hi" + kept},
+		"four digits": {get, message.Response{Status: 1404}, "404 |Content-Length: 0||" + kept},
+		"two digits":  {get, message.Response{Status: 42}, "503 |Content-Length: 0||" + kept},
+		"final 1xx":   {get, message.Response{Status: 102}, "102 |Connection: close||"},
+		"body decides": {
+			get, message.Response{Status: 200, Header: length, Body: bytesOf("hi")},
+			"200 |content-length: 2|Z: z||hi" + kept,
+		},
 		"HEAD":         {head, message.Response{Status: 200, Header: length}, "200 |content-length: 7|Z: z||" + kept},
 		"HEAD of body": {head, ok(bytesOf("hi")), "200 OK|Content-Length: 2||" + kept},
 		"204":          {get, message.Response{Status: 204, Header: length, Body: bytesOf("hi")}, "204 |Z: z||" + kept},
 		"304":          {get, message.Response{Status: 304, Body: bytesOf("hi")}, "304 ||" + kept},
 		"splitting": {
-			get, message.Response{Status: 200, Reason: "a\r\nB: c", Header: header("A", "1\r\n\r\n\x00x", "B\r\nC", "2", "D: e", "3", "", "4")},
+			get, message.Response{
+				Status: 200, Reason: "a\r\nB: c",
+				Header: header("A", "1\r\n\r\n\x00x", "B\r\nC", "2", "D: e", "3", "", "4"),
+			},
 			"200 a  B: c|A: 1     x|Content-Length: 0||" + kept,
 		},
-		"VCL closes":    {get, message.Response{Status: 200, Header: header("connection", "close")}, "200 |connection: close|Content-Length: 0||"},
-		"client closes": {"GET / HTTP/1.0||", message.Response{Status: 204, Header: header("Connection", "keep-alive")}, "204 |Connection: close||"},
-		"1.0 stays":     {old, ok(bytesOf("hi")), "200 OK|Connection: keep-alive|Content-Length: 2||hi" + kept},
-		"1.0 stream":    {old, ok(streamOf(-1, text("hi"))), "200 OK|Connection: close||hi"},
-		"chunks":        {get, ok(streamOf(-1, text("a"), text("bc"))), "200 OK|Transfer-Encoding: chunked||1|a|2|bc|0||" + kept},
+		"VCL closes": {
+			get, message.Response{Status: 200, Header: header("connection", "close")},
+			"200 |connection: close|Content-Length: 0||",
+		},
+		"client closes": {
+			"GET / HTTP/1.0||", message.Response{Status: 204, Header: header("Connection", "keep-alive")},
+			"204 |Connection: close||",
+		},
+		"1.0 stays":  {old, ok(bytesOf("hi")), "200 OK|Connection: keep-alive|Content-Length: 2||hi" + kept},
+		"1.0 stream": {old, ok(streamOf(-1, text("hi"))), "200 OK|Connection: close||hi"},
+		"chunks": {
+			get, ok(streamOf(-1, text("a"), text("bc"))), "200 OK|Transfer-Encoding: chunked||1|a|2|bc|0||" + kept,
+		},
 		"sized stream":  {get, ok(streamOf(2, text("hi"))), "200 OK|Content-Length: 2||hi" + kept},
 		"failed stream": {get, ok(streamOf(-1, text("a"), broken)), "200 OK|Transfer-Encoding: chunked||1|a|"},
-		"wrapped EOF":   {get, ok(streamOf(-1, iotest.ErrReader(fmt.Errorf("cut: %w", io.EOF)))), "200 OK|Transfer-Encoding: chunked||"},
-		"short stream":  {get, ok(streamOf(3, text("hi"))), "200 OK|Content-Length: 3||hi"},
-		"long stream":   {get, ok(streamOf(1, text("hi"))), "200 OK|Content-Length: 1||"},
-		"unread upload": {"PUT / HTTP/1.1|Host: h|Expect: 100-continue|Content-Length: 99999||", message.Response{Status: 204}, "204 |Connection: close||"},
-		"continue":      {"PUT / HTTP/1.1|Host: h|Expect: 100-continue|Content-Length: 1||a", message.Response{Status: 204}, "100 Continue||HTTP/1.1 204 ||" + kept},
+		"wrapped EOF": {
+			get, ok(streamOf(-1, iotest.ErrReader(fmt.Errorf("cut: %w", io.EOF)))),
+			"200 OK|Transfer-Encoding: chunked||",
+		},
+		"short stream": {get, ok(streamOf(3, text("hi"))), "200 OK|Content-Length: 3||hi"},
+		"long stream":  {get, ok(streamOf(1, text("hi"))), "200 OK|Content-Length: 1||"},
+		"unread upload": {
+			"PUT / HTTP/1.1|Host: h|Expect: 100-continue|Content-Length: 99999||", message.Response{Status: 204},
+			"204 |Connection: close||",
+		},
+		"continue": {
+			"PUT / HTTP/1.1|Host: h|Expect: 100-continue|Content-Length: 1||a", message.Response{Status: 204},
+			"100 Continue||HTTP/1.1 204 ||" + kept,
+		},
 	} {
 		got := talk(c.request+get, func(conn *message.Conn, r *message.Request, w message.Responder) {
 			r.Method = "GET" // VCL may change it
@@ -201,10 +231,11 @@ func TestResponsesOnTheWire(t *testing.T) {
 }
 
 func TestEarlyHints(t *testing.T) {
-	got := talk("GET / HTTP/1.1|Host: h||GET / HTTP/1.0||", func(_ *message.Conn, _ *message.Request, w message.Responder) {
-		w.(interface{ EarlyHints(message.Header) }).EarlyHints(header("Link", "</a>"))
-		w.Respond(&message.Response{Status: 204})
-	})
+	got := talk("GET / HTTP/1.1|Host: h||GET / HTTP/1.0||",
+		func(_ *message.Conn, _ *message.Request, w message.Responder) {
+			w.(interface{ EarlyHints(message.Header) }).EarlyHints(header("Link", "</a>"))
+			w.Respond(&message.Response{Status: 204})
+		})
 	if want := "HTTP/1.1 103 Early Hints|Link: </a>||HTTP/1.1 204 ||HTTP/1.1 204 |Connection: close||"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

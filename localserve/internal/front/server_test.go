@@ -44,7 +44,9 @@ func startTLS(t *testing.T, http2 bool, h handlerFunc) (*http.Client, string) {
 	s := &Server{Handler: h}
 	listener := listen(t, s)
 	s.StartTLS(listener, certificate)
-	transport := &http.Transport{ForceAttemptHTTP2: http2, TLSClientConfig: &tls.Config{InsecureSkipVerify: true}, DisableCompression: true}
+	transport := &http.Transport{
+		ForceAttemptHTTP2: http2, TLSClientConfig: &tls.Config{InsecureSkipVerify: true}, DisableCompression: true,
+	}
 	t.Cleanup(transport.CloseIdleConnections)
 	return &http.Client{Transport: transport}, "https://" + listener.Addr().String()
 }

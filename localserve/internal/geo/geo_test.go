@@ -26,7 +26,9 @@ func writeFixture() error {
 		"country":      mm.Map{"iso_code": mm.String("CA"), "names": english("Canada")},
 		"subdivisions": mm.Slice{mm.Map{"iso_code": mm.String("NL")}},
 		"city":         mm.Map{"names": english("L'Anse-à-l'Eau")},
-		"location":     mm.Map{"latitude": mm.Float64(47.5), "longitude": mm.Float64(-52.75), "time_zone": mm.String("America/St_Johns")},
+		"location": mm.Map{
+			"latitude": mm.Float64(47.5), "longitude": mm.Float64(-52.75), "time_zone": mm.String("America/St_Johns"),
+		},
 
 		"autonomous_system_number": mm.Uint32(64500),
 	})

@@ -47,7 +47,8 @@ func FuzzShowBody(f *testing.F) {
 	f.Add(gzipped("hello"), "gzip")
 	f.Add([]byte("\x0b\x02\x80hello\x03"), "br")
 	f.Fuzz(func(t *testing.T, data []byte, coding string) {
-		if text := showBody(data, 0, encoded(coding)).Text; len(text) > 4*maxBody || strings.ContainsRune(text, '\x1b') {
+		if text := showBody(data, 0, encoded(coding)).Text; len(text) > 4*maxBody ||
+			strings.ContainsRune(text, '\x1b') {
 			t.Errorf("got %.40q, of %d bytes", text, len(text))
 		}
 	})

@@ -58,7 +58,8 @@ func (in *Inspector) describe(item cache.Item, now time.Time) object {
 	o := object{
 		URL: diag.Printable(item.Host + item.URL), Key: strings.ToUpper(hex.EncodeToString(item.Key.Digest[:])),
 		SurrogateKeys: diag.Printable(strings.Join(item.SurrogateKeys, " ")), Status: item.Status, Hits: item.Hits,
-		TTL: item.Expires.Sub(now).Seconds(), StaleWhileRevalidate: item.StaleWhileRevalidate.Seconds(), StaleIfError: item.StaleIfError.Seconds(),
+		TTL: item.Expires.Sub(now).Seconds(), StaleWhileRevalidate: item.StaleWhileRevalidate.Seconds(),
+		StaleIfError: item.StaleIfError.Seconds(),
 	}
 	var varied []string
 	if item.Key.Block > 0 {

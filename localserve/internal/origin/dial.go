@@ -128,7 +128,8 @@ func cipherSuites(list string) []uint16 {
 	var ids []uint16
 	for _, suite := range slices.Concat(tls.CipherSuites(), tls.InsecureCipherSuites()) {
 		// Go does not let the suites of TLS 1.3 be chosen.
-		if slices.Contains(names, openssl.CipherName(suite.ID)) && slices.Contains(suite.SupportedVersions, tls.VersionTLS12) {
+		if slices.Contains(names, openssl.CipherName(suite.ID)) &&
+			slices.Contains(suite.SupportedVersions, tls.VersionTLS12) {
 			ids = append(ids, suite.ID)
 		}
 	}

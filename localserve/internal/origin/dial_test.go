@@ -32,7 +32,10 @@ func TestTLSOptions(t *testing.T) {
 		{check.TLS{CheckCert: true}, true, "sni=]"},
 		{check.TLS{CheckCert: true}, false, "!unable to get local issuer certificate"},
 		{check.TLS{CheckCert: true, SNIHostname: "a.test", CertHostname: "example.com"}, true, "sni=a.test]"},
-		{check.TLS{CheckCert: true, SNIHostname: "example.com", CertHostname: "a.test"}, true, "!hostname doesn't match against certificate"},
+		{
+			check.TLS{CheckCert: true, SNIHostname: "example.com", CertHostname: "a.test"}, true,
+			"!hostname doesn't match against certificate",
+		},
 		{check.TLS{MinVersion: "1.3"}, false, "!SSL handshake error"},
 		{check.TLS{MaxVersion: "1.1"}, false, "!SSL handshake error"},
 		{check.TLS{Ciphers: "!RC4:ECDHE-RSA-AES256-GCM-SHA384"}, false, "[TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384 sni=]"},

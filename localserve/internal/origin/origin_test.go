@@ -116,14 +116,24 @@ func TestRequestsOnTheWire(t *testing.T) {
 	big := strings.Repeat("x", 2*smallBody)
 	framing := header("content-length", "9", "Transfer-Encoding", "chunked")
 	for want, req := range map[string]message.Request{
-		"GET /a/../%zz//b HTTP/1.1|b: 1|hOsT: h|b: 2||":       {Method: "GET", URL: "/a/../%zz//b", Header: header("b", "1", "hOsT", "h", "b", "2")},
-		"GET /a%20b%0D%0AC:d HTTP/1.1|A: 1  B: 2||":           {Method: "GET", URL: "/a b\r\nC:d", Header: header("A", "1\r\nB: 2", "C\n", "3")},
-		"GET / HTTP/1.1||":                                    {Method: "GET", Header: framing},
-		"POST / HTTP/1.1|Content-Length: 0||":                 {Method: "POST"},
-		"PUT / HTTP/1.1|content-length: 2||hi":                {Method: "PUT", Header: framing, Body: message.Body{Bytes: []byte("hi")}},
-		"PUT / HTTP/1.1|Content-Length: 32768||" + big:        {Method: "PUT", Body: message.Body{Bytes: []byte(big)}},
-		"PUT / HTTP/1.1|Content-Length: 2||hi":                {Method: "PUT", Body: streamOf(2, strings.NewReader("hi"))},
-		"PUT / HTTP/1.1|Transfer-Encoding: chunked||2|hi|0||": {Method: "PUT", Header: framing, Body: streamOf(-1, strings.NewReader("hi"))},
+		"GET /a/../%zz//b HTTP/1.1|b: 1|hOsT: h|b: 2||": {
+			Method: "GET", URL: "/a/../%zz//b", Header: header("b", "1", "hOsT", "h", "b", "2"),
+		},
+		"GET /a%20b%0D%0AC:d HTTP/1.1|A: 1  B: 2||": {
+			Method: "GET", URL: "/a b\r\nC:d", Header: header("A", "1\r\nB: 2", "C\n", "3"),
+		},
+		"GET / HTTP/1.1||":                    {Method: "GET", Header: framing},
+		"POST / HTTP/1.1|Content-Length: 0||": {Method: "POST"},
+		"PUT / HTTP/1.1|content-length: 2||hi": {
+			Method: "PUT", Header: framing, Body: message.Body{Bytes: []byte("hi")},
+		},
+		"PUT / HTTP/1.1|Content-Length: 32768||" + big: {Method: "PUT", Body: message.Body{Bytes: []byte(big)}},
+		"PUT / HTTP/1.1|Content-Length: 2||hi": {
+			Method: "PUT", Body: streamOf(2, strings.NewReader("hi")),
+		},
+		"PUT / HTTP/1.1|Transfer-Encoding: chunked||2|hi|0||": {
+			Method: "PUT", Header: framing, Body: streamOf(-1, strings.NewReader("hi")),
+		},
 	} {
 		received := make(chan []byte, 1)
 		transport, f := serve(t, func(p peer) {
@@ -142,7 +152,8 @@ func TestRequestsOnTheWire(t *testing.T) {
 func TestResponses(t *testing.T) {
 	const ok, unreadable = "HTTP/1.1 200 OK|", "!backend read error"
 	for response, want := range map[string]string{
-		"HTTP/1.1 999 Own words|set-cookie: a|server: s|X: 1|Set-Cookie: b|x:||": "999 Own words set-cookie=a server=s X=1 Set-Cookie=b x= []",
+		"HTTP/1.1 999 Own words|set-cookie: a|server: s|X: 1|Set-Cookie: b|x:||": "999 Own words set-cookie=a " +
+			"server=s X=1 Set-Cookie=b x= []",
 		"HTTP/1.1 100 Continue||HTTP/1.1 103 Early Hints|Link: a||" + ok + "|hi": "200 OK [hi]",
 
 		"HTTP/1.0 200||to the end":                            "200  [to the end]",

@@ -33,13 +33,15 @@ func TestAccept(t *testing.T) {
 	expect(t, "gzip")(LookupToken("br:gzip", "identity", "br;q=0, GZIP ; q=0.1"))
 	expect(t, "zh-Hant")(LookupLanguage("zh:zh-Hant", "en", "*, zh-Hant-CN-x-private1")) // RFC 4647, 3.4
 	expect(t, "fr,de-CH")(FilterLanguages("den:de-CH:de:fr", "en", "de;q=0.5,fr", 2))
-	for header, want := range map[string]string{"IMAGE/PNG": "image/png", "image/*": "image/tiff", "*/*, image/png;q=0.1": "text/plain"} {
+	for header, want := range map[string]string{"IMAGE/PNG": "image/png",
+		"image/*": "image/tiff", "*/*, image/png;q=0.1": "text/plain"} {
 		expect(t, want)(LookupMedia("image/png", "text/plain", "image/tiff", header))
 	}
 }
 
 func TestAddresses(t *testing.T) {
-	expect(t, "127.0.0.1 8.8.8.8 ::1")(ParseAnyIP("0x7f.1", ""), ParseAnyIP("134744072", ""), ParseAnyIP("1.2.3.256", "::1"))
+	expect(t, "127.0.0.1 8.8.8.8 ::1")(ParseAnyIP("0x7f.1", ""), ParseAnyIP("134744072", ""),
+		ParseAnyIP("1.2.3.256", "::1"))
 	expect(t, "::2 false")(ParseIP("fe80::1%eth0", "::2"), ParseIP("127.1", "").IsValid())
 	expect(t, "2 192")(ExtractBits(ParseIP("192.0.2.1", ""), 8, 8), ExtractBits(ParseIP("192.0.2.1", ""), 24, 32))
 }

@@ -22,7 +22,8 @@ func TestFormatNumbers(t *testing.T) {
 	expect(t, "-8000000000000000 <nil>")(FormatIntWith(math.MinInt64, "0123456789abcdef"))
 	expect(t, "a <nil>")(FormatIntWith(0, "ab"))
 	expect(t, " EINVAL")(FormatIntWith(1, "a"))
-	expect(t, "true false true")(StatusMatches(404, "200, 404"), StatusMatches(404, "!200,404"), StatusMatches(500, "!200"))
+	expect(t, "true false true")(StatusMatches(404, "200, 404"), StatusMatches(404, "!200,404"),
+		StatusMatches(500, "!200"))
 }
 
 func TestMath(t *testing.T) {

@@ -46,7 +46,9 @@ func CleanQuery(url string) string { return joinQuery(splitQuery(url, nil)) }
 // FilterQuery removes the parameters whose names match, or with except all the others.
 func FilterQuery(url string, except bool, matches func(name string) bool) string {
 	path, params := splitQuery(url, make([]string, 0, maxSorted))
-	return joinQuery(path, slices.DeleteFunc(params, func(param string) bool { return matches(nameOf(param)) != except }))
+	return joinQuery(path, slices.DeleteFunc(params, func(param string) bool {
+		return matches(nameOf(param)) != except
+	}))
 }
 
 // Listed reports whether name is among names, which [FilterSeparator] divides.

@@ -39,7 +39,8 @@ func (s Signature) VerifyECDSA(format string) bool {
 		return ecdsa.VerifyASN1(key, sum, raw)
 	}
 	half := (key.Params().BitSize + 7) / 8
-	return len(raw) == 2*half && ecdsa.Verify(key, sum, new(big.Int).SetBytes(raw[:half]), new(big.Int).SetBytes(raw[half:]))
+	return len(raw) == 2*half &&
+		ecdsa.Verify(key, sum, new(big.Int).SetBytes(raw[:half]), new(big.Int).SetBytes(raw[half:]))
 }
 
 // key returns nil for a key that cannot be read, which verifies nothing.

@@ -44,7 +44,8 @@ func TestSubstringBounds(t *testing.T) {
 
 // The cases are those of POSIX's dirname.
 func TestDirname(t *testing.T) {
-	for path, want := range map[string]string{"/usr/lib": "/usr", "/usr/": "/", "usr": ".", "/": "/", "": ".", "..": ".", "a/../b//c": "a/../b"} {
+	for path, want := range map[string]string{"/usr/lib": "/usr", "/usr/": "/",
+		"usr": ".", "/": "/", "": ".", "..": ".", "a/../b//c": "a/../b"} {
 		expect(t, want)(Dirname(path))
 	}
 }

@@ -7,11 +7,18 @@ import (
 
 // The expected texts are glibc's.
 func TestStrftime(t *testing.T) {
-	const format = "%a %A %b %B %c %C %d %D %e %F %g %G %h %H %I %j %k %l %m %M %p %P %r %R %s %S %T %u %U %V %w %W %x %X %y %Y %z %% %-d %_m %0e %^a %Ey"
+	const format = "%a %A %b %B %c %C %d %D %e %F %g %G %h %H %I %j %k %l %m %M %p %P %r %R %s %S %T %u %U %V %w %W " +
+		"%x %X %y %Y %z %% %-d %_m %0e %^a %Ey"
 	for seconds, want := range map[int64]string{
-		0:          "Thu Thursday Jan January Thu Jan  1 00:00:00 1970 19 01 01/01/70  1 1970-01-01 70 1970 Jan 00 12 001  0 12 01 00 AM am 12:00:00 AM 00:00 0 00 00:00:00 4 00 01 4 00 01/01/70 00:00:00 70 1970 +0000 % 1  1 01 THU 70",
-		1609686245: "Sun Sunday Jan January Sun Jan  3 15:04:05 2021 20 03 01/03/21  3 2021-01-03 20 2020 Jan 15 03 003 15  3 01 04 PM pm 03:04:05 PM 15:04 1609686245 05 15:04:05 7 01 53 0 00 01/03/21 15:04:05 21 2021 +0000 % 3  1 03 SUN 21",
-		1735560000: "Mon Monday Dec December Mon Dec 30 12:00:00 2024 20 30 12/30/24 30 2024-12-30 25 2025 Dec 12 12 365 12 12 12 00 PM pm 12:00:00 PM 12:00 1735560000 00 12:00:00 1 52 01 1 53 12/30/24 12:00:00 24 2024 +0000 % 30 12 30 MON 24",
+		0: "Thu Thursday Jan January Thu Jan  1 00:00:00 1970 19 01 01/01/70  1 1970-01-01 70 1970 Jan 00 " +
+			"12 001  0 12 01 00 AM am 12:00:00 AM 00:00 0 00 00:00:00 4 00 01 4 00 01/01/70 00:00:00 70 1970 +0000 % " +
+			"1  1 01 THU 70",
+		1609686245: "Sun Sunday Jan January Sun Jan  3 15:04:05 2021 20 03 01/03/21  3 2021-01-03 20 2020 Jan 15 03 " +
+			"003 15  3 01 04 PM pm 03:04:05 PM 15:04 1609686245 05 15:04:05 7 01 53 0 00 01/03/21 15:04:05 21 2021 " +
+			"+0000 % 3  1 03 SUN 21",
+		1735560000: "Mon Monday Dec December Mon Dec 30 12:00:00 2024 20 30 12/30/24 30 2024-12-30 25 2025 Dec 12 12 " +
+			"365 12 12 12 00 PM pm 12:00:00 PM 12:00 1735560000 00 12:00:00 1 52 01 1 53 12/30/24 12:00:00 24 2024 " +
+			"+0000 % 30 12 30 MON 24",
 	} {
 		expect(t, want)(Strftime(format, Unix(seconds)))
 	}

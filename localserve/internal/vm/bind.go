@@ -121,7 +121,12 @@ func call5[A, B, C, D, E, R any](f func(*Context, A, B, C, D, E) R) binding {
 
 func call6[A, B, C, D, E, F, R any](f func(*Context, A, B, C, D, E, F) R) binding {
 	return bound(func(args []operand) expr[R] {
-		a, b, c, d, e, g := as[A](args[0]), as[B](args[1]), as[C](args[2]), as[D](args[3]), as[E](args[4]), as[F](args[5])
+		a := as[A](args[0])
+		b := as[B](args[1])
+		c := as[C](args[2])
+		d := as[D](args[3])
+		e := as[E](args[4])
+		g := as[F](args[5])
 		return func(x *Context) R { return f(x, a(x), b(x), c(x), d(x), e(x), g(x)) }
 	}, typeOf[A](), typeOf[B](), typeOf[C](), typeOf[D](), typeOf[E](), typeOf[F]())
 }

@@ -69,7 +69,9 @@ func TestVariablesMatchCatalogue(t *testing.T) {
 func TestVariablesReadAndWrite(t *testing.T) {
 	p := compileService(t, `backend b { .host = "192.0.2.9"; } ratecounter r {}`)
 	cc := p.compiler(&overrides{}, false)
-	samples := map[builtin.Type]string{builtin.String: "x", builtin.Integer: "207", builtin.Bool: "1", builtin.RTime: "7.000"}
+	samples := map[builtin.Type]string{
+		builtin.String: "x", builtin.Integer: "207", builtin.Bool: "1", builtin.RTime: "7.000",
+	}
 	for def := range builtin.Variables() {
 		if isHeaderFamily(def) {
 			continue

@@ -56,7 +56,9 @@ func ErrorReason(status int, text string) string {
 func (c *Context) LastError() String { return c.lastError }
 
 func (p *Program) sameBackend(b *check.Backend) *check.Backend {
-	i := slices.IndexFunc(p.checked.Backends, func(other *check.Backend) bool { return b != nil && other.Name == b.Name })
+	i := slices.IndexFunc(p.checked.Backends, func(other *check.Backend) bool {
+		return b != nil && other.Name == b.Name
+	})
 	if i < 0 {
 		return nil
 	}

@@ -154,7 +154,9 @@ func compare(op parse.Op, x, y operand) expr[bool] {
 	case builtin.RTime:
 		return ordered(op, as[time.Duration](x), as[time.Duration](y))
 	case builtin.Time:
-		return ordered(op, apply(x, y, func(_ *Context, a, b time.Time) int64 { return int64(a.Compare(b)) }), constant[int64](0))
+		return ordered(op, apply(x, y, func(_ *Context, a, b time.Time) int64 {
+			return int64(a.Compare(b))
+		}), constant[int64](0))
 	case builtin.Bool:
 		return apply(x, y, func(_ *Context, a, b bool) bool { return a == b })
 	case builtin.Backend:

@@ -24,15 +24,24 @@ func platformFunctions() []function {
 		{"digest.time_hmac_sha256", call3(oneTimePassword(sha256.New))},
 		{"digest.time_hmac_sha512", call3(oneTimePassword(sha512.New))},
 		{"early_hints", repeated(sendEarlyHints)},
-		{"fastly.ff.last_hop_was_serviceid", call1(func(c *Context, id string) bool { return id == ServiceID && c.Route.Visits > 0 })},
+		{"fastly.ff.last_hop_was_serviceid", call1(func(c *Context, id string) bool {
+			return id == ServiceID && c.Route.Visits > 0
+		})},
 		{"fastly.try_select_shield", call2(func(c *Context, shield, fallback *check.Backend) *check.Backend {
 			if shield != nil && c.Host.CanShield(shield) {
 				return shield
 			}
 			return fallback
 		})},
-		{"h2.disable_header_compression", repeated(withoutEffect("compresses headers as usual: h2.disable_header_compression has no effect locally"))},
-		{"h2.push", optional(bound(withoutEffect("pushes nothing: h2.push has no effect locally"), builtin.String, builtin.String), "")},
+		{
+			"h2.disable_header_compression",
+			repeated(withoutEffect("compresses headers as usual: h2.disable_header_compression has no effect locally")),
+		},
+		{
+			"h2.push",
+			optional(bound(withoutEffect("pushes nothing: h2.push has no effect locally"),
+				builtin.String, builtin.String), ""),
+		},
 		{"h3.alt_svc", bound(withoutEffect("offers no HTTP/3: h3.alt_svc has no effect locally"))},
 		{"resp.tarpit", optional(call2(func(c *Context, interval, chunk int64) void {
 			c.Resp.Tarpit.Interval, c.Resp.Tarpit.Chunk = wholeSeconds(interval), toInt(chunk)
@@ -60,7 +69,8 @@ func sendEarlyHints(args []operand) expr[void] {
 	return func(c *Context) void {
 		var hints message.Header
 		for _, line := range lines {
-			if name, value, ok := strings.Cut(firstLine(line(c)), ":"); ok && wire.IsToken(name) && !builtin.IsProtected(name) {
+			if name, value, ok := strings.Cut(firstLine(line(c)), ":"); ok &&
+				wire.IsToken(name) && !builtin.IsProtected(name) {
 				hints.Add(message.NewName(name), strings.Trim(value, blanks))
 			}
 		}

@@ -81,19 +81,23 @@ func cryptoFunctions() []function {
 		})
 	}
 	signature := func(algorithm word, key, payload, signed string, variant word) stdlib.Signature {
-		return stdlib.Signature{Hash: string(algorithm), PublicKey: key, Payload: payload, Text: signed, Variant: string(variant)}
+		return stdlib.Signature{
+			Hash: string(algorithm), PublicKey: key, Payload: payload, Text: signed, Variant: string(variant),
+		}
 	}
 	return []function{
 		{"crypto.decrypt_base64", crypt(stdlib.Cipher.Decrypt, stdlib.Base64())},
 		{"crypto.decrypt_hex", crypt(stdlib.Cipher.Decrypt, stdlib.Hex())},
 		{"crypto.encrypt_base64", crypt(stdlib.Cipher.Encrypt, stdlib.Base64())},
 		{"crypto.encrypt_hex", crypt(stdlib.Cipher.Encrypt, stdlib.Hex())},
-		{"digest.ecdsa_verify", optional(call6(func(_ *Context, algorithm word, key, payload, signed string, format, variant word) bool {
-			return signature(algorithm, key, payload, signed, variant).VerifyECDSA(string(format))
-		}), word("default"))},
-		{"digest.rsa_verify", optional(call5(func(_ *Context, algorithm word, key, payload, signed string, variant word) bool {
-			return signature(algorithm, key, payload, signed, variant).VerifyRSA()
-		}), word("default"))},
+		{"digest.ecdsa_verify",
+			optional(call6(func(_ *Context, algorithm word, key, payload, signed string, format, variant word) bool {
+				return signature(algorithm, key, payload, signed, variant).VerifyECDSA(string(format))
+			}), word("default"))},
+		{"digest.rsa_verify",
+			optional(call5(func(_ *Context, algorithm word, key, payload, signed string, variant word) bool {
+				return signature(algorithm, key, payload, signed, variant).VerifyRSA()
+			}), word("default"))},
 	}
 }
 

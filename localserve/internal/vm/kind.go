@@ -61,13 +61,19 @@ func kindOf(t builtin.Type) kind {
 			func(v time.Time) cell { return cell{integer: v.Unix(), nanos: int32(v.Nanosecond())} },
 		}
 	case builtin.IP:
-		return field[netip.Addr]{func(x *cell) netip.Addr { return x.addr }, func(v netip.Addr) cell { return cell{addr: v} }}
+		return field[netip.Addr]{func(x *cell) netip.Addr { return x.addr }, func(v netip.Addr) cell {
+			return cell{addr: v}
+		}}
 	case builtin.Backend:
-		return field[*check.Backend]{func(x *cell) *check.Backend { return x.backend }, func(v *check.Backend) cell { return cell{backend: v} }}
+		return field[*check.Backend]{func(x *cell) *check.Backend { return x.backend }, func(v *check.Backend) cell {
+			return cell{backend: v}
+		}}
 	case builtin.ACL:
 		return field[*acl]{func(x *cell) *acl { return x.acl }, func(v *acl) cell { return cell{acl: v} }}
 	case builtin.Regex:
-		return field[*pcre.Pattern]{func(x *cell) *pcre.Pattern { return x.pattern }, func(v *pcre.Pattern) cell { return cell{pattern: v} }}
+		return field[*pcre.Pattern]{func(x *cell) *pcre.Pattern { return x.pattern }, func(v *pcre.Pattern) cell {
+			return cell{pattern: v}
+		}}
 	}
 	panic("vm: nothing can hold a value of type " + t.String())
 }

@@ -14,7 +14,9 @@ func (cc *compiler) match(e *check.Match) expr[bool] {
 	var matches expr[bool]
 	x, against := cc.expression(e.X), cc.expression(e.Against)
 	if against.vclType() == builtin.ACL {
-		matches = apply(convert(x, builtin.IP), against, func(_ *Context, addr netip.Addr, a *acl) bool { return a.admits(addr) })
+		matches = apply(convert(x, builtin.IP), against, func(_ *Context, addr netip.Addr, a *acl) bool {
+			return a.admits(addr)
+		})
 	} else {
 		matches = apply(x, against, (*Context).match)
 	}

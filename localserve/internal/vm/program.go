@@ -88,7 +88,9 @@ type compiler struct {
 }
 
 func (p *Program) compiler(fixed *overrides, tracing bool) *compiler {
-	return &compiler{Program: p, variables: variableRows(), overrides: fixed, tracing: tracing, routines: map[*check.Sub]*routine{}}
+	return &compiler{
+		Program: p, variables: variableRows(), overrides: fixed, tracing: tracing, routines: map[*check.Sub]*routine{},
+	}
 }
 
 // machine is what a context needs only while a state runs.

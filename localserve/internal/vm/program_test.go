@@ -50,7 +50,8 @@ func TestCodeOutsideTheFiles(t *testing.T) {
 }
 
 func TestPatternThatCannotRun(t *testing.T) {
-	c, got := story(compileRecv(t, "", "log \"before\";\nif (req.url !~ \"/\\X\") { log \"mismatch\"; }"), builtin.Recv, trace.States)
+	c, got := story(compileRecv(t, "", "log \"before\";\nif (req.url !~ \"/\\X\") { log \"mismatch\"; }"),
+		builtin.Recv, trace.States)
 	expect(t, "story", got, "0 enter, 1 log before, 2 fault, 0 leave")
 	expectError(t, c.Abort, "cannot run locally")
 }
@@ -77,7 +78,8 @@ sub vcl_deliver { resp.tarpit(2); set resp.response = "Fine%0D%0AEvil: 1"; }`)
 	expect(t, "a capture in the next state", w.run(p, c, builtin.Hash), "(null)")
 	expect(t, "key", string(c.Req.Hash), "/##")
 
-	for _, line := range []string{"Cache-Control: max-age=90", "Set-Cookie: a=1", "Content-Length: 5", "Set-Cookie: b=a=2", "set-cookie: a = 3 4 ; Secure"} {
+	for _, line := range []string{"Cache-Control: max-age=90", "Set-Cookie: a=1",
+		"Content-Length: 5", "Set-Cookie: b=a=2", "set-cookie: a = 3 4 ; Secure"} {
 		name, value, _ := strings.Cut(line, ": ")
 		c.Beresp.Header.Add(message.NewName(name), value)
 	}
@@ -120,7 +122,8 @@ func story(p *Program, state builtin.State, detail trace.Detail) (*Context, stri
 	for _, e := range c.Trace.Events {
 		what := map[trace.Kind]string{
 			trace.Enter: "enter", trace.Leave: "leave " + e.Action.String(), trace.Statement: "statement",
-			trace.Branch: fmt.Sprint("arm ", e.Arm), trace.Log: "log " + e.Value, trace.Condition: "condition", trace.Note: "note",
+			trace.Branch: fmt.Sprint("arm ", e.Arm), trace.Log: "log " + e.Value,
+			trace.Condition: "condition", trace.Note: "note",
 			trace.Limit: "limit " + e.Name, trace.Fault: "fault",
 			trace.Write: "write " + e.Name + "=" + String{e.Value, !e.NotSet}.orNull(),
 			trace.Read:  "read " + e.Name + "=" + String{e.Value, !e.NotSet}.orNull(),
@@ -139,11 +142,15 @@ return(pass);`)
 	_, got := story(p, builtin.Recv, trace.States)
 	expect(t, "states", got, "0 enter, 2 log yes, 4 note, 5 leave pass")
 	_, got = story(p, builtin.Recv, trace.Writes)
-	expect(t, "writes", got, "0 enter, 1 write req.http.A=k=1, 2 read req.url=/, 2 condition, 2 read req.http.A=k=1, 2 condition, 2 log yes, "+
-		"3 read req.method=GET, 3 condition, 4 write req.http.A=(null), 4 write req.max_stale_if_error=1.000, 4 note, 5 leave pass")
+	expect(t, "writes", got,
+		"0 enter, 1 write req.http.A=k=1, 2 read req.url=/, 2 condition, 2 read req.http.A=k=1, "+
+			"2 condition, 2 log yes, "+
+			"3 read req.method=GET, 3 condition, 4 write req.http.A=(null), 4 write req.max_stale_if_error=1.000, "+
+			"4 note, 5 leave pass")
 	_, got = story(p, builtin.Recv, trace.Statements)
 	expect(t, "statements", got, "0 enter, 1 statement, 9 statement, 1 write req.http.A=k=1, "+
-		"2 statement, 2 read req.url=/, 2 condition, 2 arm 1, 2 statement, 2 read req.http.A=k=1, 2 condition, 2 arm 0, 2 statement, 2 log yes, "+
+		"2 statement, 2 read req.url=/, 2 condition, 2 arm 1, 2 statement, 2 read req.http.A=k=1, 2 condition, "+
+		"2 arm 0, 2 statement, 2 log yes, "+
 		"3 statement, 3 read req.method=GET, 3 condition, 3 arm 1, 4 statement, 4 write req.http.A=(null), "+
 		"4 statement, 4 write req.max_stale_if_error=1.000, 4 statement, 4 note, 5 statement, 5 leave pass")
 }
@@ -181,12 +188,23 @@ func TestLimits(t *testing.T) {
 		code, want string
 	}{
 		{"replaced headers stay in the workspace", builtin.Recv,
-			"set req.http.A = " + big + ";\nset req.http.A = " + big + ";\nset req.http.A = req.http.A; log req.url;", "3 limit workspace"},
-		{"doubling", builtin.Recv, "declare local var.s STRING = " + big + ";\nset var.s += var.s;\nset var.s = var.s var.s;", "3 limit workspace"},
+			"set req.http.A = " + big + ";\nset req.http.A = " + big + ";\nset req.http.A = req.http.A; log req.url;",
+			"3 limit workspace"},
+		{
+			"doubling", builtin.Recv,
+			"declare local var.s STRING = " + big + ";\nset var.s += var.s;\nset var.s = var.s var.s;",
+			"3 limit workspace",
+		},
 		{"substitution", builtin.Recv, `log regsuball(` + big + `, "", ` + big + `);`, "1 limit workspace"},
 		{"the key", builtin.Hash, strings.Repeat("set req.hash += "+big+";\n", 3), "3 limit workspace"},
-		{"request headers", builtin.Recv, strings.Repeat("add req.http.A = \"\";\n", 300), "255 limit request header count"},
-		{"response headers", builtin.Deliver, strings.Repeat("add resp.http.A = \"\";\n", 300), "97 limit response header count"},
+		{
+			"request headers", builtin.Recv, strings.Repeat("add req.http.A = \"\";\n", 300),
+			"255 limit request header count",
+		},
+		{
+			"response headers", builtin.Deliver, strings.Repeat("add resp.http.A = \"\";\n", 300),
+			"97 limit response header count",
+		},
 	} {
 		c, got := story(compileService(t, "sub "+test.state.Sub()+" {"+test.code+"}"), test.state, trace.States)
 		expect(t, test.name, got, "0 enter, "+test.want+", 0 leave")

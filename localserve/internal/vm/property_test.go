@@ -46,7 +46,8 @@ func TestAcceptedVariablesRun(t *testing.T) {
 				statements = append(statements, g.use(name, v.Type))
 			}
 			for i := 0; i < 4 && v.Write.Has(state); i++ {
-				statements = append(statements, "set "+name+" = "+g.value(v.Type, 1)+"; log "+g.variable(builtin.String)+";")
+				statements = append(statements,
+					"set "+name+" = "+g.value(v.Type, 1)+"; log "+g.variable(builtin.String)+";")
 			}
 			if v.Unsettable && v.Read.Has(state) {
 				statements = append(statements, "unset "+name+";")
@@ -66,11 +67,13 @@ func TestAcceptedOperatorsRun(t *testing.T) {
 			for _, right := range declarableTypes {
 				for _, x := range append(g.writable(left), "var."+left.String()) {
 					for _, y := range []string{"var.other_" + right.String(), g.value(right, 0), g.value(right, 1)} {
-						setUp := fmt.Sprintf("set var.%s = %s; set var.other_%s = %s; ", left, g.value(left, 0), right, g.value(right, 0))
+						setUp := fmt.Sprintf("set var.%s = %s; set var.other_%s = %s; ",
+							left, g.value(left, 0), right, g.value(right, 0))
 						if op < parse.Assign {
 							statements = append(statements, fmt.Sprintf("%sif (%s %s %s) {}", setUp, x, op, y))
 						} else {
-							statements = append(statements, fmt.Sprintf("%sset %s %s %s; %s", setUp, x, op, y, g.use("var."+left.String(), left)))
+							statements = append(statements,
+								fmt.Sprintf("%sset %s %s %s; %s", setUp, x, op, y, g.use("var."+left.String(), left)))
 						}
 					}
 				}
@@ -102,12 +105,18 @@ var declarableTypes = []builtin.Type{
 
 var awkwardLiterals = map[builtin.Type][]string{
 	builtin.String: {
-		`""`, `" "`, `"a"`, `"0"`, `"-1"`, `"0x"`, `"1e999"`, `"99999999999999999999"`, `"%25"`, `"%25E"`, `"\"`, `"\9\{19}\{"`,
-		`"é😀"`, "{\"\xff\xc3\"}", `"a%0D%0Ab"`, `{"""}`, `"=,;="`, `"/?&=&a&a=%25zz#"`, `"*"`, `"::1"`, `"ms"`, `"!200,"`,
-		`"en-;q=,*/*;q=9"`, `"a:b"`, `"Cookie"`, `"YQ"`, `"000102030405060708090a0b0c0d0e0f"`, `"Thu, 01 Jan 1970 00:00:00 GMT"`,
+		`""`, `" "`, `"a"`, `"0"`, `"-1"`, `"0x"`, `"1e999"`, `"99999999999999999999"`,
+		`"%25"`, `"%25E"`, `"\"`, `"\9\{19}\{"`,
+		`"é😀"`, "{\"\xff\xc3\"}", `"a%0D%0Ab"`, `{"""}`, `"=,;="`, `"/?&=&a&a=%25zz#"`,
+		`"*"`, `"::1"`, `"ms"`, `"!200,"`,
+		`"en-;q=,*/*;q=9"`, `"a:b"`, `"Cookie"`, `"YQ"`, `"000102030405060708090a0b0c0d0e0f"`,
+		`"Thu, 01 Jan 1970 00:00:00 GMT"`,
 		`"6ba7b810-9dad-11d1-80b4-00c04fd430c8"`,
 	},
-	builtin.Integer: {"0", "1", "-1", "2", "10", "16", "37", "60", "64", "-65", "1000", "4294967296", "9223372036854775807", "-9223372036854775808"},
+	builtin.Integer: {
+		"0", "1", "-1", "2", "10", "16", "37", "60", "64", "-65", "1000", "4294967296", "9223372036854775807",
+		"-9223372036854775808",
+	},
 	builtin.Float:   {"0.0", "-0.5", "1.5", "1e308", "-1e308", "4e-324"},
 	builtin.Bool:    {"true", "false"},
 	builtin.RTime:   {"0s", "1ms", "-1s", "2m", "999y", "-999y"},
@@ -121,7 +130,9 @@ var awkwardLiterals = map[builtin.Type][]string{
 var awkwardValues = map[builtin.Type][]string{
 	builtin.String: {"req.http.Missing", "req.http.Cookie:a", "re.group.1", `std.strrep("a=b&", 300)`},
 	builtin.Float:  {"math.NAN", "math.POS_INFINITY", "math.NEG_INFINITY"},
-	builtin.Time:   {"now", "std.integer2time(-1)", "std.integer2time(math.INTEGER_MAX)", "std.integer2time(math.INTEGER_MIN)"},
+	builtin.Time: {
+		"now", "std.integer2time(-1)", "std.integer2time(math.INTEGER_MAX)", "std.integer2time(math.INTEGER_MIN)",
+	},
 }
 
 // An author writes code for one state.
@@ -190,7 +201,8 @@ func (g *author) value(t builtin.Type, depth int) string {
 	case roll == 3:
 		return "same_" + t.String() + "(" + g.value(t, depth-1) + ")"
 	case roll == 4 && t == builtin.String:
-		return "if(" + g.condition(depth-1) + ", " + g.value(t, depth-1) + " + " + g.variable(oneOf(g, declarableTypes[:8]...)) + ", var.STRING)"
+		return "if(" + g.condition(depth-1) + ", " + g.value(t, depth-1) + " + " +
+			g.variable(oneOf(g, declarableTypes[:8]...)) + ", var.STRING)"
 	}
 	var candidates []*builtin.Function
 	for fn := range builtin.Functions() {
@@ -232,7 +244,8 @@ func (g *author) argument(fn *builtin.Function, p builtin.Param, depth int) stri
 	case p.Type == builtin.Table:
 		return "of_" + max(p.Holds, builtin.String).String()
 	case p.Type > builtin.Table:
-		return map[builtin.Type]string{builtin.RateCounter: "hits", builtin.PenaltyBox: "banned", builtin.Header: "req.http.Cookie"}[p.Type]
+		return map[builtin.Type]string{builtin.RateCounter: "hits", builtin.PenaltyBox: "banned",
+			builtin.Header: "req.http.Cookie"}[p.Type]
 	case p.Constant && fn.Name == "addr.extract_bits":
 		return oneOf(g, "0", "1", "32")
 	case p.Constant && fn.Name == "subfield":
@@ -273,17 +286,22 @@ func (g *author) statement(depth int) string {
 		first, second, name := g.statement(depth-1), g.statement(depth-1), g.freshName()
 		return oneOf(g,
 			fmt.Sprintf("if (%s) { %s } else if (%s) { %s }", g.condition(2), first, g.condition(1), second),
-			fmt.Sprintf(`switch (%s) { case ~ "(a)": %s fallthrough; default: %s break; case "": break; }`, g.value(builtin.String, 1), first, second),
+			fmt.Sprintf(`switch (%s) { case ~ "(a)": %s fallthrough; default: %s break; case "": break; }`,
+				g.value(builtin.String, 1), first, second),
 			fmt.Sprintf("if (%s) { goto %s; } %s %[2]s: %[4]s", g.condition(1), name, first, second),
 			fmt.Sprintf("goto %s; if (%s) { %s %[1]s: } else { %[4]s }", name, g.condition(0), first, second),
-			fmt.Sprintf(`goto %s; switch (req.url) { case "a": %[1]s: %s fallthrough; default: %s break; }`, name, first, second),
-			fmt.Sprintf("{ declare block var.%s %s = %s; %s set var.%[2]s = var.%[1]s; } %[5]s", name, t, g.value(t, 2), first, second),
+			fmt.Sprintf(`goto %s; switch (req.url) { case "a": %[1]s: %s fallthrough; default: %s break; }`,
+				name, first, second),
+			fmt.Sprintf("{ declare block var.%s %s = %s; %s set var.%[2]s = var.%[1]s; } %[5]s",
+				name, t, g.value(t, 2), first, second),
 		)
 	}
 	text := g.value(builtin.String, 2) + " " + g.variable(builtin.String)
 	choices := []string{
-		"set var." + t.String() + " = " + g.value(t, 2) + ";", "set var.STRING += " + text + ";", "call keep(" + text + ");",
-		"add req.http.Cookie = " + text + ";", "set req.http.Cookie:a = " + text + ";", "unset req.http.Coo*;", "log " + text + ";",
+		"set var." + t.String() + " = " + g.value(t, 2) + ";", "set var.STRING += " + text + ";",
+		"call keep(" + text + ");",
+		"add req.http.Cookie = " + text + ";", "set req.http.Cookie:a = " + text + ";",
+		"unset req.http.Coo*;", "log " + text + ";",
 		"if (var.BOOL) { return(" + oneOf(g, g.state.Actions()...).String() + "); }",
 	}
 	if g.state.Allows(builtin.ReturnError) {

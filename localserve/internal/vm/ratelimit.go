@@ -148,7 +148,9 @@ func checkRates(counters int) binding {
 		var limits []rateLimit
 		entryOf, rest := as[string](args[0]), args[1:]
 		for ; len(limits) < counters; rest = rest[4:] {
-			limits = append(limits, rateLimit{as[*rateCounter](rest[0]), as[int64](rest[1]), as[int64](rest[2]), as[int64](rest[3])})
+			limits = append(limits, rateLimit{
+				as[*rateCounter](rest[0]), as[int64](rest[1]), as[int64](rest[2]), as[int64](rest[3]),
+			})
 		}
 		boxOf, ttl := as[*penaltyBox](rest[0]), as[time.Duration](rest[1])
 		return func(c *Context) bool {

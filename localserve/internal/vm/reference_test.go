@@ -39,7 +39,9 @@ type entry struct{ name, row string }
 
 func layOut(sections []section, head string, entries []entry) string {
 	rows := make([][]string, len(sections))
-	slices.SortFunc(entries, func(a, b entry) int { return strings.Compare(strings.ToLower(a.name), strings.ToLower(b.name)) })
+	slices.SortFunc(entries, func(a, b entry) int {
+		return strings.Compare(strings.ToLower(a.name), strings.ToLower(b.name))
+	})
 	for _, e := range entries {
 		best, longest := 0, 0
 		for i, s := range sections {
@@ -54,8 +56,10 @@ func layOut(sections []section, head string, entries []entry) string {
 	var contents []string
 	var tables strings.Builder
 	for i, s := range sections {
-		contents = append(contents, fmt.Sprintf("[%s](#%s)", s.title, strings.ReplaceAll(strings.ToLower(s.title), " ", "-")))
-		fmt.Fprintf(&tables, "\n## %s\n\n%s\n%s|\n%s", s.title, head, strings.Repeat("| --- ", strings.Count(head, "|")-1), strings.Join(rows[i], ""))
+		contents = append(contents,
+			fmt.Sprintf("[%s](#%s)", s.title, strings.ReplaceAll(strings.ToLower(s.title), " ", "-")))
+		fmt.Fprintf(&tables, "\n## %s\n\n%s\n%s|\n%s",
+			s.title, head, strings.Repeat("| --- ", strings.Count(head, "|")-1), strings.Join(rows[i], ""))
 	}
 	return "\n" + strings.Join(contents, " · ") + "\n" + tables.String()
 }
@@ -130,7 +134,9 @@ func variablesPage() string {
 		if r := variableRows()[currentName(v)]; r.standIn {
 			about += " Default: " + show(stringForm(r.value)(&Context{Client: Client{IsTLS: true}}), v.Type) + "."
 		}
-		entries = append(entries, entry{v.Name, row("`"+v.Name+"`", v.Type.String(), states(v.Read), states(v.Write), about)})
+		entries = append(entries, entry{
+			v.Name, row("`"+v.Name+"`", v.Type.String(), states(v.Read), states(v.Write), about),
+		})
 	}
 	return layOut([]section{
 		{"Request", "req. esi. re. LF"},
@@ -139,7 +145,10 @@ func variablesPage() string {
 		{"Segmented caching", "segmented_caching."},
 		{"Client", "client."},
 		{"Location", "client.geo. client.as."},
-		{"Devices and bots", "client.b client.class. client.display. client.identified client.os. client.platform. fastly.bot."},
+		{
+			"Devices and bots",
+			"client.b client.class. client.display. client.identified client.os. client.platform. fastly.bot.",
+		},
 		{"TLS", "tls."},
 		{"TCP and QUIC", "client.socket. backend.socket. quic. transport."},
 		{"Platform", "fastly. fastly_info. server. workspace."},

@@ -113,7 +113,9 @@ type frozenBackend struct {
 }
 
 func (p *Program) freeze(h Host) *frozenHost {
-	f := &frozenHost{now: h.Now(), staleExists: h.StaleExists(), backends: make([]frozenBackend, len(p.checked.Backends))}
+	f := &frozenHost{
+		now: h.Now(), staleExists: h.StaleExists(), backends: make([]frozenBackend, len(p.checked.Backends)),
+	}
 	for _, b := range p.checked.Backends {
 		f.backends[b.Index] = frozenBackend{h.Healthy(b), h.Connections(b)}
 	}

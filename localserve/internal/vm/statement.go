@@ -183,9 +183,13 @@ func (a *assembler) switchStmt(s *check.Switch) {
 	for i, c := range s.Cases {
 		switch test := c.Test.(type) {
 		case *check.StringLit:
-			clauses = append(clauses, clause{func(_ *Context, s String) bool { return s.Text == test.Value }, &chosen[i]})
+			clauses = append(clauses, clause{func(_ *Context, s String) bool {
+				return s.Text == test.Value
+			}, &chosen[i]})
 		case *check.RegexLit:
-			clauses = append(clauses, clause{func(c *Context, s String) bool { return c.match(s, test.Pattern) }, &chosen[i]})
+			clauses = append(clauses, clause{func(c *Context, s String) bool {
+				return c.match(s, test.Pattern)
+			}, &chosen[i]})
 		default:
 			otherwise = &chosen[i]
 		}

@@ -27,7 +27,8 @@ func TestEditsOutliveADeploy(t *testing.T) {
 	must(t, store.SetACL("office", []project.ACLEntry{{Prefix: netip.MustParsePrefix("192.0.2.9/24")}}))
 	expect(t, "edited", w.recv(p), "A-3D in")
 	expect(t, "another item changed", w.recv(load(`table t { "a": "1", "b": "2", "c": "4" } acl office {}`)), "A-4D in")
-	expect(t, "the edited ones changed", w.recv(load(`table t { "a": "5", "b": "6" } acl office { "10.0.0.1"; }`)), "56-D out")
+	expect(t, "the edited ones changed",
+		w.recv(load(`table t { "a": "5", "b": "6" } acl office { "10.0.0.1"; }`)), "56-D out")
 
 	items, err := store.Items("t")
 	must(t, err)
@@ -67,7 +68,8 @@ func TestEditsDuringRequests(t *testing.T) {
 		requests.Go(func() {
 			for i := range 50 {
 				newWorld().recv(p)
-				if err := errors.Join(p.store.SetItem("t", "k", strconv.Itoa(i)), p.store.Override("client.geo.metro_code", "7")); err != nil {
+				if err := errors.Join(p.store.SetItem("t", "k", strconv.Itoa(i)),
+					p.store.Override("client.geo.metro_code", "7")); err != nil {
 					t.Error(err)
 				}
 			}
@@ -79,7 +81,9 @@ func TestEditsDuringRequests(t *testing.T) {
 
 func TestOverrides(t *testing.T) {
 	s := serviceOf("")
-	s.Variables = []project.Variable{{Name: "geoip.country_code", Value: "GB"}, {Name: "client.socket.cwnd", Value: "30"}}
+	s.Variables = []project.Variable{
+		{Name: "geoip.country_code", Value: "GB"}, {Name: "client.socket.cwnd", Value: "30"},
+	}
 	p := deploy(t, checkRecv(t, s, `log client.geo.country_code client.geo.country_code3 geoip.country_code;
 		log client.socket.cwnd; set client.socket.cwnd += 1; log client.socket.cwnd;`), NewStore())
 	expect(t, "configured", newWorld().recv(p), "GBGBRGB|30|31")
@@ -87,7 +91,10 @@ func TestOverrides(t *testing.T) {
 	expect(t, "overridden", newWorld().recv(p), "FRFRAFR|30|31")
 
 	for _, test := range []struct{ name, value, read, want string }{
-		{"client.geo.city", "Łódź", `client.geo.city " " client.geo.city.ascii " " client.geo.city.latin1`, "Łódź lodz L\xf3dz"},
+		{
+			"client.geo.city", "Łódź", `client.geo.city " " client.geo.city.ascii " " client.geo.city.latin1`,
+			"Łódź lodz L\xf3dz",
+		},
 		{"client.geo.latitude", "51.5", "client.geo.latitude", "51.500"},
 		{"client.ip", "::1", "req.is_ipv6", "1"},
 		{"client.platform.hwtype", "Tablet", "client.platform.tablet", "1"},

@@ -36,7 +36,10 @@ type Unit struct {
 
 // NewUnit takes over a context, which must have a trace.
 func (p *Program) NewUnit(c *Context) *Unit {
-	u := &Unit{Host: c.Host, context: c, mocks: map[*check.Sub]*check.Sub{}, calls: map[*check.Sub]int{}, sick: map[*check.Backend]bool{}}
+	u := &Unit{
+		Host: c.Host, context: c, mocks: map[*check.Sub]*check.Sub{}, calls: map[*check.Sub]int{},
+		sick: map[*check.Backend]bool{},
+	}
 	u.cc = p.compiler(p.store.overrides.Load(), true)
 	u.cc.unit, c.Host = u, u
 	return u
@@ -148,7 +151,10 @@ func (u *Unit) bindings() map[string]binding {
 		"testing.origin_host_header": call0(originHost),
 		"testing.get_env":            pure1(func(name string) String { return textIf(os.LookupEnv(name)) }),
 		"testing.fixed_access_rate":  pure1(func(rate float64) void { u.rate = &rate; return void{} }),
-		"testing.set_backend_health": pure2(func(b *check.Backend, well bool) void { u.sick[b] = !well; return void{} }),
+		"testing.set_backend_health": pure2(func(b *check.Backend, well bool) void {
+			u.sick[b] = !well
+			return void{}
+		}),
 		"testing.table_set": call3(func(c *Context, t *table, key, value string) void {
 			return u.setItems(c, t, map[string]string{key: value})
 		}),
@@ -183,7 +189,8 @@ func (u *Unit) fixTime(x operand) operand {
 			u.now, ok = parseTime(strings.Replace(text, " ", "T", 1) + "Z")
 		}
 		if !ok {
-			c.fault(fmt.Errorf("%q is not a time: give seconds since 1970, a TIME, or a date such as 2026-01-01 12:00:00", text))
+			c.fault(fmt.Errorf(
+				"%q is not a time: give seconds since 1970, a TIME, or a date such as 2026-01-01 12:00:00", text))
 		}
 	})
 }
@@ -239,7 +246,8 @@ type uninjectable struct{ readOnly }
 
 func (uninjectable) assign(operand) stmt {
 	return func(c *Context) *label {
-		c.fault(errors.New("this variable cannot be injected; see testing.set_backend_health and testing.fixed_access_rate"))
+		c.fault(errors.New(
+			"this variable cannot be injected; see testing.set_backend_health and testing.fixed_access_rate"))
 		return nil
 	}
 }

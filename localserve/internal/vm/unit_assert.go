@@ -50,7 +50,9 @@ func (u *Unit) assertion(e *check.FuncCall) operand {
 		if negated {
 			v.want = "anything but " + v.want
 		}
-		c.Abort = &Mismatch{e.Span(), cmp.Or(remark(c), fmt.Sprintf("%s is %s, want %s", v.subject, v.got, v.want)), v.want, v.got}
+		c.Abort = &Mismatch{
+			e.Span(), cmp.Or(remark(c), fmt.Sprintf("%s is %s, want %s", v.subject, v.got, v.want)), v.want, v.got,
+		}
 		panic(halt{})
 	})
 }
@@ -94,7 +96,8 @@ func (u *Unit) equality(actual, wanted check.Expr) func(*Context) verdict {
 	readX, readY := x.toCell(u.cc.expression(actual)), y.toCell(u.cc.expression(wanted))
 	return func(c *Context) verdict {
 		cellX, cellY := readX(c), readY(c)
-		got, want := x.fromCell(func(*Context) *cell { return &cellX }), y.fromCell(func(*Context) *cell { return &cellY })
+		got := x.fromCell(func(*Context) *cell { return &cellX })
+		want := y.fromCell(func(*Context) *cell { return &cellY })
 		gotText, wantText := stringForm(got)(c), stringForm(want)(c)
 		v := verdict{subject: actual.Span().Text(), want: shown(wantText), got: shown(gotText)}
 		switch {
@@ -125,7 +128,8 @@ func (u *Unit) raised(args []check.Expr) func(*Context) verdict {
 		response = as[string](u.cc.expression(args[1]))
 	}
 	return func(c *Context) verdict {
-		want, got := strings.TrimSpace(fmt.Sprint(status(c), " ", response(c))), fmt.Sprint(c.Obj.Status, " ", c.Obj.Reason)
+		want := strings.TrimSpace(fmt.Sprint(status(c), " ", response(c)))
+		got := fmt.Sprint(c.Obj.Status, " ", c.Obj.Reason)
 		if u.left != builtin.ReturnError {
 			got = "none"
 		}

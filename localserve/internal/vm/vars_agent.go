@@ -66,5 +66,7 @@ func agentText(name string, of func(*agent.Agent) string) variable {
 }
 
 func isDevice(name string, devices ...agent.Device) variable {
-	return derived(name, "client.platform.hwtype", func(device string) bool { return slices.Contains(devices, agent.Device(device)) })
+	return derived(name, "client.platform.hwtype", func(device string) bool {
+		return slices.Contains(devices, agent.Device(device))
+	})
 }

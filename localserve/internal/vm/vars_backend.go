@@ -18,9 +18,13 @@ const backendProto = "HTTP/1.1"
 func backendVariables() []variable {
 	return append(urlVariables("bereq.url", func(c *Context) *string { return &c.Bereq.URL }),
 		owned("req.backend", chosenBackend, func(c *Context, b *check.Backend) { c.Req.Backend = b }),
-		live("req.backend.healthy", func(c *Context) bool { return c.Req.Backend != nil && c.Host.Healthy(c.Req.Backend) }),
+		live("req.backend.healthy", func(c *Context) bool {
+			return c.Req.Backend != nil && c.Host.Healthy(c.Req.Backend)
+		}),
 		live("req.backend.is_cluster", hasClustered),
-		live("req.backend.is_origin", func(c *Context) bool { return c.Req.Backend != nil && !c.Req.Backend.IsShield() }),
+		live("req.backend.is_origin", func(c *Context) bool {
+			return c.Req.Backend != nil && !c.Req.Backend.IsShield()
+		}),
 		live("req.backend.is_shield", func(c *Context) bool { return c.Req.Backend.IsShield() }),
 		askedBackend("req.backend.port", backendPort),
 
@@ -36,7 +40,9 @@ func backendVariables() []variable {
 			return textIf("TLSv1.3", b.UsesTLS())
 		}),
 
-		stored("bereq.between_bytes_timeout", func(c *Context) *time.Duration { return &c.Bereq.Timeouts.BetweenBytes }),
+		stored("bereq.between_bytes_timeout", func(c *Context) *time.Duration {
+			return &c.Bereq.Timeouts.BetweenBytes
+		}),
 		live("bereq.body_bytes_written", func(c *Context) int64 { return c.Bereq.BodyBytes }),
 		live("bereq.bytes_written", func(c *Context) int64 { return c.Bereq.HeaderBytes + c.Bereq.BodyBytes }),
 		stored("bereq.connect_timeout", func(c *Context) *time.Duration { return &c.Bereq.Timeouts.Connect }),
@@ -73,7 +79,9 @@ func backendVariables() []variable {
 		storedLine("beresp.response", func(c *Context) *string { return &c.Beresp.Reason }),
 		stored("beresp.saintmode", func(c *Context) *time.Duration { return &c.Beresp.SaintMode }),
 		stored("beresp.stale_if_error", func(c *Context) *time.Duration { return &c.Beresp.StaleIfError }),
-		stored("beresp.stale_while_revalidate", func(c *Context) *time.Duration { return &c.Beresp.StaleWhileRevalidate }),
+		stored("beresp.stale_while_revalidate", func(c *Context) *time.Duration {
+			return &c.Beresp.StaleWhileRevalidate
+		}),
 		storedStatus("beresp.status", func(c *Context) *int { return &c.Beresp.Status }),
 		stored("beresp.ttl", func(c *Context) *time.Duration { return &c.Beresp.TTL }),
 		standIn("beresp.used_alternate_path_to_origin", false),

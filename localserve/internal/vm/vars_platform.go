@@ -22,7 +22,9 @@ func platformVariables() []variable {
 		standIn("fastly.is_staging", false),
 
 		live("fastly_info.edge.is_tls", isTLS),
-		live("fastly_info.h2.fingerprint", func(c *Context) String { return textIf("1:65536;4:6291456|15663105|0|m,a,s,p", isHTTP2(c)) }),
+		live("fastly_info.h2.fingerprint", func(c *Context) String {
+			return textIf("1:65536;4:6291456|15663105|0|m,a,s,p", isHTTP2(c))
+		}),
 		standIn("fastly_info.h2.is_push", false),
 		counted("fastly_info.h2.stream_id", func(c *Context) int {
 			if !isHTTP2(c) {
@@ -36,7 +38,9 @@ func platformVariables() []variable {
 		live("fastly_info.is_h2", isHTTP2),
 		standIn("fastly_info.is_h3", false),
 		standIn("fastly_info.oh_fingerprint", "local"),
-		live("fastly_info.request_id", func(c *Context) string { return fmt.Sprintf("%08x%016x", uint32(c.Req.Start.Unix()), c.Req.XID) }),
+		live("fastly_info.request_id", func(c *Context) string {
+			return fmt.Sprintf("%08x%016x", uint32(c.Req.Start.Unix()), c.Req.XID)
+		}),
 		live("fastly_info.state", func(c *Context) string { return string(c.Route.CacheState) }),
 		standIn("fastly_info.version", "local"),
 
@@ -72,11 +76,12 @@ func platformVariables() []variable {
 func isHTTP2(c *Context) bool { return strings.HasPrefix(c.Req.Proto, "HTTP/2") }
 
 func counterVariable[T any](measure string, window int64, of func(t *tally, now, window int64) T) variable {
-	return compiled(fmt.Sprintf("ratecounter.{NAME}.%s.%ds", measure, window), func(cc *compiler, v *check.Variable) expr[T] {
-		counter := cc.data.counters[v.Counter.Name]
-		return func(c *Context) T {
-			t := counter.lastCounted(c)
-			return of(&t, c.Host.Now().Unix(), window)
-		}
-	})
+	return compiled(fmt.Sprintf("ratecounter.{NAME}.%s.%ds", measure, window),
+		func(cc *compiler, v *check.Variable) expr[T] {
+			counter := cc.data.counters[v.Counter.Name]
+			return func(c *Context) T {
+				t := counter.lastCounted(c)
+				return of(&t, c.Host.Now().Unix(), window)
+			}
+		})
 }

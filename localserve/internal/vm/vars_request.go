@@ -52,7 +52,9 @@ func requestVariables() []variable {
 		live("req.is_purge", func(c *Context) bool { return c.Req.IsPurge }),
 		live("req.is_ssl", isTLS),
 		stored("req.max_stale_if_error", func(c *Context) *time.Duration { return &c.Req.MaxStaleIfError }),
-		stored("req.max_stale_while_revalidate", func(c *Context) *time.Duration { return &c.Req.MaxStaleWhileRevalidate }),
+		stored("req.max_stale_while_revalidate", func(c *Context) *time.Duration {
+			return &c.Req.MaxStaleWhileRevalidate
+		}),
 		storedLine("req.method", func(c *Context) *string { return &c.Req.Method }),
 		live("req.postbody", postBody),
 		live("req.proto", func(c *Context) string { return c.Req.Proto }),

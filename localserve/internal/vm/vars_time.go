@@ -15,7 +15,9 @@ func timeVariables() []variable {
 			live("time.start", func(c *Context) time.Time { return c.Req.Start }),
 			live("time.end", func(c *Context) time.Time { return c.reached(c.Resp.End) }),
 			live("time.elapsed", func(c *Context) time.Duration { return max(c.Host.Now().Sub(c.Req.Start), 0) }),
-			live("time.to_first_byte", func(c *Context) time.Duration { return c.reached(c.Resp.FirstByte).Sub(c.Req.Start) }),
+			live("time.to_first_byte", func(c *Context) time.Duration {
+				return c.reached(c.Resp.FirstByte).Sub(c.Req.Start)
+			}),
 		},
 		timeParts("time.start", time.Time.UnixMicro),
 		timeParts("time.end", time.Time.UnixMicro),

@@ -29,7 +29,8 @@ func TestMalformedHeadsAreExplainedWithoutTheirValues(t *testing.T) {
 		} else {
 			_, err = r.ReadRequest(new(message.Request))
 		}
-		if !errors.Is(err, ErrMalformed) || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "secret") {
+		if !errors.Is(err, ErrMalformed) || !strings.Contains(err.Error(), want) ||
+			strings.Contains(err.Error(), "secret") {
 			t.Errorf("%q: got %v, want %q", head, err, want)
 		}
 	}

@@ -48,7 +48,8 @@ func FuzzRequestFraming(f *testing.F) {
 
 // FuzzWrittenHead holds that no text makes a head say more than it was given.
 func FuzzWrittenHead(f *testing.F) {
-	for _, text := range []string{"plain", "", "a\r\nB: c", "a\n\nGET / HTTP/1.1", "a\rb\x00", "Content-Length", "transfer-encoding", "/ HTTP/1.0"} {
+	for _, text := range []string{"plain", "", "a\r\nB: c", "a\n\nGET / HTTP/1.1",
+		"a\rb\x00", "Content-Length", "transfer-encoding", "/ HTTP/1.0"} {
 		f.Add(text, text)
 	}
 	f.Fuzz(func(t *testing.T, name, text string) {
@@ -64,7 +65,8 @@ func FuzzWrittenHead(f *testing.F) {
 				t.Errorf("%q is split", head)
 			}
 			lower := strings.ToLower(head)
-			if strings.Count(lower, "\ncontent-length:") != 1 || !strings.Contains(lower, "\ncontent-length: 7\r") || strings.Contains(lower, "\ntransfer-encoding:") {
+			if strings.Count(lower, "\ncontent-length:") != 1 ||
+				!strings.Contains(lower, "\ncontent-length: 7\r") || strings.Contains(lower, "\ntransfer-encoding:") {
 				t.Errorf("%q is not framed for 7 bytes", head)
 			}
 		}

@@ -59,7 +59,8 @@ func (c *comparison) lintAndFormat(ctx context.Context) error {
 		}
 		// The largest is reported for its size.
 		for _, verb := range [][]string{{"lint", "--fail-on", "error"}, {"fmt"}} {
-			ours, theirs := newJob(ctx, append([]string{c.vcl}, append(verb, path)...)...), newJob(ctx, c.falco, verb[0], path)
+			ours := newJob(ctx, append([]string{c.vcl}, append(verb, path)...)...)
+			theirs := newJob(ctx, c.falco, verb[0], path)
 			ms, err := medians(runs, ours.measure, theirs.measure)
 			if err != nil {
 				return err
@@ -67,7 +68,8 @@ func (c *comparison) lintAndFormat(ctx context.Context) error {
 			work := fmt.Sprintf("%s, %d lines", verb[0], strings.Count(text, "\n"))
 			fmt.Printf("| %s | %.1f ms | falco, %.0f ms | %.1f times faster |\n", work, ms[0], ms[1], ms[1]/ms[0])
 			if routes == largest {
-				fmt.Printf("| its peak memory | %.0f MiB | falco, %.0f MiB | %.2f of it |\n", ours.peakMiB, theirs.peakMiB, ours.peakMiB/theirs.peakMiB)
+				fmt.Printf("| its peak memory | %.0f MiB | falco, %.0f MiB | %.2f of it |\n",
+					ours.peakMiB, theirs.peakMiB, ours.peakMiB/theirs.peakMiB)
 			}
 		}
 	}

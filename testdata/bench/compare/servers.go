@@ -81,7 +81,8 @@ func (c *comparison) startVCL(ctx context.Context, service string, origin net.Li
 	if err != nil {
 		return server{}, err
 	}
-	return startServer(ctx, c.vcl, "serve", path, "--origin", "http://"+origin.Addr().String(), "--quiet", "--admin", "off", "--listen")
+	return startServer(ctx, c.vcl, "serve", path, "--origin", "http://"+origin.Addr().String(),
+		"--quiet", "--admin", "off", "--listen")
 }
 
 func (c *comparison) reload(ctx context.Context) error {
@@ -98,7 +99,8 @@ func (c *comparison) reload(ctx context.Context) error {
 	defer edge.stop()
 	ms, err := medians(c.runs, func() (float64, error) {
 		version++
-		edited := fmt.Sprintf("%ssub vcl_deliver {\n  #FASTLY deliver\n  set resp.http.Version = \"%d\";\n}\n", service, version)
+		edited := fmt.Sprintf("%ssub vcl_deliver {\n  #FASTLY deliver\n  set resp.http.Version = \"%d\";\n}\n",
+			service, version)
 		start := time.Now()
 		_, err := c.write(filepath.Join("serve", "main.vcl"), edited)
 		err = cmp.Or(err, edge.await(ctx, "Version", strconv.Itoa(version)))
@@ -130,7 +132,8 @@ func (c *comparison) serving(ctx context.Context) error {
 	if err = cmp.Or(err, os.Chmod(c.dir, 0o755)); err != nil {
 		return err
 	}
-	theirs, err := startServer(ctx, c.varnishd, "-F", "-f", path, "-n", filepath.Join(c.dir, "varnish"), "-T", "none", "-s", "malloc,256m", "-a")
+	theirs, err := startServer(ctx, c.varnishd, "-F", "-f", path, "-n",
+		filepath.Join(c.dir, "varnish"), "-T", "none", "-s", "malloc,256m", "-a")
 	if err != nil {
 		return err
 	}
@@ -141,7 +144,8 @@ func (c *comparison) serving(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		fmt.Printf("| %s | %.0f a second | Varnish, %.0f a second | %.2f of it |\n", load.work, rates[0], rates[1], rates[0]/rates[1])
+		fmt.Printf("| %s | %.0f a second | Varnish, %.0f a second | %.2f of it |\n",
+			load.work, rates[0], rates[1], rates[0]/rates[1])
 	}
 	return nil
 }
@@ -149,7 +153,8 @@ func (c *comparison) serving(ctx context.Context) error {
 // rate measures requests a second, and fails if any went wrong.
 func (c *comparison) rate(ctx context.Context, url string) func() (float64, error) {
 	return func() (float64, error) {
-		out, err := exec.CommandContext(ctx, c.wrk, "-t1", "-c32", fmt.Sprintf("-d%ds", max(c.load/time.Second, 1)), url).Output()
+		out, err := exec.CommandContext(ctx, c.wrk, "-t1", "-c32",
+			fmt.Sprintf("-d%ds", max(c.load/time.Second, 1)), url).Output()
 		if err != nil {
 			return 0, fmt.Errorf("%s: %w", c.wrk, err)
 		}

@@ -53,7 +53,8 @@ func Read(src *source.File) (*Archive, error) {
 		}
 		text := strings.TrimRight(line.Text(), "\r")
 		// A space that cannot be seen would make a marker part of the file before it.
-		if marker := strings.TrimRight(text, " \t"); strings.HasPrefix(marker, "-- ") && strings.HasSuffix(marker, " --") {
+		if marker := strings.TrimRight(text, " \t"); strings.HasPrefix(marker, "-- ") &&
+			strings.HasSuffix(marker, " --") {
 			text = marker
 		}
 		if text == "-- --" { // on which txtar panics
@@ -81,7 +82,8 @@ func (a *Archive) readFiles(files []txtar.File) error {
 		marker, next := src.Line(line), line+1+bytes.Count(f.Data, []byte("\n"))
 		switch {
 		case !isLocal(f.Name):
-			return refuse(marker, "use a relative path without .., $ or backslashes", "the name %s could lead out of the work folder", f.Name)
+			return refuse(marker, "use a relative path without .., $ or backslashes",
+				"the name %s could lead out of the work folder", f.Name)
 		case strings.ContainsFunc(f.Name, unicode.IsControl):
 			return refuse(marker, "rename the file", "the name %q holds a control character", f.Name)
 		case folders[path.Clean(f.Name)]:
@@ -96,7 +98,9 @@ func (a *Archive) readFiles(files []txtar.File) error {
 			}
 			folders[dir] = true
 		}
-		a.Files = append(a.Files, File{f.Name, string(f.Data), marker, src.Span(src.Line(line+1).Start, src.Line(next).Start)})
+		a.Files = append(a.Files, File{
+			f.Name, string(f.Data), marker, src.Span(src.Line(line+1).Start, src.Line(next).Start),
+		})
 		line = next
 	}
 	return nil

@@ -47,7 +47,8 @@ func TestOnlyUnquotedVariablesVary(t *testing.T) {
 }
 
 func TestNamesThatAreRefused(t *testing.T) {
-	for _, name := range []string{"../a", "/a", "a/../../b", "$WORK/../a", `..\a`, ".", "dir/..", ".tmp", "dir", "dir/file", "./dir//file", "dir/file/a", "a\x00b"} {
+	for _, name := range []string{"../a", "/a", "a/../../b", "$WORK/../a", `..\a`, ".",
+		"dir/..", ".tmp", "dir", "dir/file", "./dir//file", "dir/file/a", "a\x00b"} {
 		_, err := read("exists a\n-- dir/file --\n-- " + name + " --\n")
 		if d, ok := errors.AsType[diag.Diagnostic](err); !ok || d.Span.Line() != 3 || d.Help == "" {
 			t.Errorf("%q: %v", name, err)

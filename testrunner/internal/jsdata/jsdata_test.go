@@ -42,7 +42,8 @@ func outline(values ...*Value) string {
 }
 
 var files = map[string]string{
-	"\ufeff" + `{"a": [1.50, -2e3, true, null], "b": "\u00e9\ud83d\ude00\n\/"}`:      `{a:["1.5" "-2000" "true" ""]b:"é😀\n/"}`,
+	"\ufeff" +
+		`{"a": [1.50, -2e3, true, null], "b": "\u00e9\ud83d\ude00\n\/"}`: `{a:["1.5" "-2000" "true" ""]b:"é😀\n/"}`,
 	"'use strict'; /* c */ const n = 2 // d\nmodule.exports = {n, s: `$${n}\n`,};":   `{n:"2"s:"$2\n"}`,
 	`import t from "./t"; let s = 'a' + "b" + 1; t(s, ['\x41\u{42}\.'])`:             `"ab1" ["AB."]`,
 	`fs = require('node:fs'); export default fs.readFileSync(__dirname + '/b.vcl');`: `"esi;"`,

@@ -12,7 +12,8 @@ func TestFind(t *testing.T) {
 	for text, want := range map[string]string{
 		`a["b.c"][0]`: "1", `a["b.c"][1]`: "2.50", `.a["b.c"][-1].d`: "x\ny", `a["b.c"][2]`: `{"d":"x\ny"}`,
 		`a["b.c"].length`: "3", "a.length": "7", "none": "null", "id": "12345678901234567890",
-		`a["b.c"][3]`: absent, `a["b.c"][-4]`: absent, "A": absent, "a[0]": absent, "none.x": absent, "id.length": absent,
+		`a["b.c"][3]`: absent, `a["b.c"][-4]`: absent, "A": absent, "a[0]": absent,
+		"none.x": absent, "id.length": absent,
 	} {
 		path, err := Parse(text)
 		if err != nil {

@@ -127,7 +127,8 @@ func address(b *check.Backend) string {
 	if b.Declared.Host == Host {
 		return ""
 	}
-	return map[bool]string{false: "http://", true: "https://"}[b.Declared.TLS] + net.JoinHostPort(b.Declared.Host, b.Declared.Port)
+	return map[bool]string{false: "http://", true: "https://"}[b.Declared.TLS] +
+		net.JoinHostPort(b.Declared.Host, b.Declared.Port)
 }
 
 // probe answers a health check at once, so that probes never move the clock.

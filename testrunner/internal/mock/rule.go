@@ -109,7 +109,8 @@ func (r *Rule) validates(asked message.Header) bool {
 	tags, byTag := asked.Joined(ifNoneMatch)
 	if own, tagged := r.Header.Lookup(etag); byTag && tagged {
 		for tag := range strings.SplitSeq(tags, ",") {
-			if tag = strings.TrimSpace(tag); tag == "*" || strings.TrimPrefix(tag, "W/") == strings.TrimPrefix(own, "W/") {
+			if tag = strings.TrimSpace(tag); tag == "*" ||
+				strings.TrimPrefix(tag, "W/") == strings.TrimPrefix(own, "W/") {
 				return true
 			}
 		}

@@ -46,13 +46,15 @@ func commands() map[string]command {
 		"health":   {(*session).cmdHealth, "NAME up|down|probed", false},
 		"random":   {(*session).cmdRandom, "PERCENT... | off", false},
 		"reset":    {(*session).cmdReset, "", false},
-		"always":   {(*session).cmdAlways, "SUBJECT OP [VALUE] [if SUBJECT OP [VALUE] [and SUBJECT OP [VALUE]]...]", false},
-		"capture":  {(*session).cmdCapture, "NAME SUBJECT", false},
-		"expect":   {(*session).cmdExpect, "SUBJECT OP [VALUE]", true},
-		"each":     {(*session).cmdEach, "NAME... | [NAME...] -file FILE", false},
-		"row":      {(*session).cmdStructure, "VALUE...", false},
-		"end":      {(*session).cmdStructure, "", false},
-		"include":  {(*session).cmdStructure, "FILE", false},
+		"always": {
+			(*session).cmdAlways, "SUBJECT OP [VALUE] [if SUBJECT OP [VALUE] [and SUBJECT OP [VALUE]]...]", false,
+		},
+		"capture": {(*session).cmdCapture, "NAME SUBJECT", false},
+		"expect":  {(*session).cmdExpect, "SUBJECT OP [VALUE]", true},
+		"each":    {(*session).cmdEach, "NAME... | [NAME...] -file FILE", false},
+		"row":     {(*session).cmdStructure, "VALUE...", false},
+		"end":     {(*session).cmdStructure, "", false},
+		"include": {(*session).cmdStructure, "FILE", false},
 	}
 }
 
@@ -73,7 +75,8 @@ func (s *session) perform(cmd command, c call) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if c.negated && !cmd.negatable {
-		s.fail(report.Failf("%s cannot follow !", c.name).Helpf("only serve and expect can; check the outcome with expect"))
+		s.fail(report.Failf("%s cannot follow !", c.name).
+			Helpf("only serve and expect can; check the outcome with expect"))
 		return false
 	}
 	err := cmd.run(s, c)

@@ -50,7 +50,8 @@ func (s *session) parseOrigin(c call) (*mock.Rule, error) {
 	case len(operands) != 1:
 		return nil, errUsage
 	case !strings.HasPrefix(operands[0], "/") && !strings.HasPrefix(operands[0], "*"):
-		return nil, report.Failf("the path %s starts with neither / nor *", operands[0]).Helpf("to tell origins apart, use -backend NAME")
+		return nil, report.Failf("the path %s starts with neither / nor *", operands[0]).
+			Helpf("to tell origins apart, use -backend NAME")
 	case rule.Cut && rule.CutAt >= len(rule.Body):
 		return nil, report.Failf("-cut %d leaves all of a body of %d bytes", rule.CutAt, len(rule.Body))
 	}

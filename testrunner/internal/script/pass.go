@@ -156,7 +156,8 @@ func (p *pass) condition(name string) (bool, error) {
 	index, err := strconv.Atoi(number)
 	if !marked || err != nil || index < 0 || index >= len(p.block.commands) {
 		p.badCondition = unknown("condition", name,
-			strings.Fields("darwin linux windows unix amd64 arm64 link symlink net short exec:PROGRAM backend:NAME table:NAME acl:NAME"))
+			strings.Fields("darwin linux windows unix amd64 arm64 link symlink net short exec:PROGRAM backend:NAME "+
+				"table:NAME acl:NAME"))
 		return false, p.badCondition
 	}
 	s, c := p.session, &p.block.commands[index]

@@ -57,7 +57,9 @@ func (w *transcript) line(words ...string) {
 
 func transcribe(chosen *trace.Trace, history []*trace.Trace) []string {
 	w := &transcript{history: history}
-	w.lines = []string{fmt.Sprintf("# %s %s was a %s.", chosen.Request.Method, explain.Clip(chosen.Request.URL), chosen.CacheState)}
+	w.lines = []string{
+		fmt.Sprintf("# %s %s was a %s.", chosen.Request.Method, explain.Clip(chosen.Request.URL), chosen.CacheState),
+	}
 	filler := fillerOf(chosen, history)
 	w.serve(filler, chosen)
 	node := "1"
@@ -161,7 +163,8 @@ func (w *transcript) origins(t *trace.Trace) {
 func (w *transcript) origin(x *trace.Exchange, t *trace.Trace) {
 	path, _, _ := strings.Cut(x.Request.URL, "?")
 	words := []string{"origin", path}
-	if x.Backend != "" && slices.ContainsFunc(exchangesOf(t), func(other *trace.Exchange) bool { return other.Backend != x.Backend }) {
+	if x.Backend != "" &&
+		slices.ContainsFunc(exchangesOf(t), func(other *trace.Exchange) bool { return other.Backend != x.Backend }) {
 		words = append(words, "-backend", x.Backend)
 	}
 	switch {
@@ -202,7 +205,9 @@ func fitsInWord(text []byte) bool {
 var incidental = []string{"Host", "Connection", "Keep-Alive", "Content-Encoding", "Accept-Ranges", "Server", "Expect"}
 
 func isIncidental(name message.Name) bool {
-	return slices.ContainsFunc(slices.Concat(incidental, diagnosticHeaders), func(other string) bool { return name.Is(message.NewName(other)) })
+	return slices.ContainsFunc(slices.Concat(incidental, diagnosticHeaders), func(other string) bool {
+		return name.Is(message.NewName(other))
+	})
 }
 
 func headerFlags(h message.Header, t *trace.Trace) (words []string) {

@@ -84,7 +84,8 @@ func (s *session) defaultService() (location, error) {
 	}
 	path, err := s.Services.Nearest(s.plan.Source.Name)
 	if err != nil {
-		return location{}, asFailure(err).Helpf("put a main.vcl in the archive, pass --main FILE, or write a vcl.toml with vcl init")
+		return location{}, asFailure(err).
+			Helpf("put a main.vcl in the archive, pass --main FILE, or write a vcl.toml with vcl init")
 	}
 	return location{path: path}, nil
 }

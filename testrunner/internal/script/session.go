@@ -182,7 +182,8 @@ func (s *session) buildResult(p *pass) report.Result {
 		result.Status, result.Reason = report.Skipped, p.host.reason
 	case !s.verdict.asserted:
 		s.fail(failAt(s.plan.Source.Line(1), "the script asserts nothing").
-			Helpf("add a line such as: expect resp.status == 200; a file that is only included should not end in .txtar"))
+			Helpf("add a line such as: expect resp.status == 200; a file that is only included should " +
+				"not end in .txtar"))
 	default:
 		s.fail(s.backends.check())
 	}

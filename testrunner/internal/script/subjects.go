@@ -52,7 +52,8 @@ type subject struct {
 var subjectNames = []string{
 	"resp.status", "resp.response", "resp.body", "resp.completed", "resp.http.NAME", "resp.url", "redirects",
 	"bereq.method", "bereq.url", "bereq.body", "bereq.http.NAME", "backend", "backend.address",
-	"cached.ttl", "cached.stale_if_error", "cached.stale_while_revalidate", "cached.keys", "cached.vary", "cached.hit_for_pass",
+	"cached.ttl", "cached.stale_if_error", "cached.stale_while_revalidate", "cached.keys",
+	"cached.vary", "cached.hit_for_pass",
 	"origin.requests", "origin.concurrent", "flow", "fastly_info.state", "req.restarts", "log", "vcl_SUB:VARIABLE",
 }
 

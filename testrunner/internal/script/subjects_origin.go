@@ -50,7 +50,8 @@ func blameFetch(q explain.Inquiry, r *rig.Rig, ref reference, x *rig.Exchange) (
 	case sender == x.Trace:
 		return blamed
 	case slices.Contains(r.History.Offspring(x.Trace), sender):
-		return blamed.Noting(fmt.Sprintf("%s is from a request that this one caused: %s", ref.name, explain.Outcome(sender)))
+		return blamed.Noting(fmt.Sprintf("%s is from a request that this one caused: %s",
+			ref.name, explain.Outcome(sender)))
 	case ref.indexed:
 		return blamed.Noting(fmt.Sprintf("%s is from an earlier request: %s", ref.name, explain.Outcome(sender)))
 	}

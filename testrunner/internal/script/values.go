@@ -17,7 +17,8 @@ import (
 func parseField(line string) (message.Field, error) {
 	name, value, found := strings.Cut(line, ":")
 	if _, err := parseToken(name); err != nil || !found {
-		return message.Field{}, report.Failf("%s is not a header", explain.Show(line)).Helpf("write -H 'Name: value', in single quotes")
+		return message.Field{}, report.Failf("%s is not a header", explain.Show(line)).
+			Helpf("write -H 'Name: value', in single quotes")
 	}
 	value, err := parseLine(strings.Trim(value, " \t"))
 	return message.Field{Name: message.NewName(name), Value: value}, err
@@ -64,7 +65,8 @@ func parseDuration(text string) (time.Duration, error) {
 	const longest = 200 * 365 * 24 * time.Hour
 	q, ok := parseQuantity(text)
 	if !ok || q.value.Sign() < 0 || !q.isDuration && q.value.Sign() != 0 {
-		return 0, report.Failf("%s is not a duration", explain.Show(text)).Helpf("write one such as 250ms, 10s, 1h30m or 7d")
+		return 0, report.Failf("%s is not a duration", explain.Show(text)).
+			Helpf("write one such as 250ms, 10s, 1h30m or 7d")
 	}
 	nanoseconds, _ := q.value.Mul(q.value, big.NewRat(int64(time.Second), 1)).Float64()
 	if nanoseconds > float64(longest) {

@@ -30,7 +30,8 @@ func TestRead(t *testing.T) {
 		for _, row := range rows {
 			shown = append(shown, fmt.Sprintf("%d%q", row.Line, row.Cells))
 		}
-		if got := strings.Join(shown, " "); got != test.want && (err == nil || !strings.Contains(err.Error(), test.want)) {
+		if got := strings.Join(shown, " "); got != test.want &&
+			(err == nil || !strings.Contains(err.Error(), test.want)) {
 			t.Errorf("%s: got %s, %v; want %s", test.kind, got, err, test.want)
 		}
 	}

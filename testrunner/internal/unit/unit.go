@@ -74,7 +74,9 @@ func (o Options) runSuite(request *localserve.Unit, suite *check.Suite) (results
 	for _, test := range suite.Tests {
 		for state := range test.Scope.States() {
 			start := time.Now()
-			result := report.Result{File: test.Sub.Span.File.Name, Name: title(suite, test, state), Status: report.Passed}
+			result := report.Result{
+				File: test.Sub.Span.File.Name, Name: title(suite, test, state), Status: report.Passed,
+			}
 			if o.Run != nil && !o.Run.MatchString(result.Name) && !o.Run.MatchString(test.Sub.Name) {
 				continue
 			}

@@ -60,7 +60,8 @@ func replaceAll(files []File, rename func(from, to string) error) error {
 func restore(replaced []staged) (failures error) {
 	for _, s := range replaced {
 		if err := Replace(s.target, s.oldText); err != nil {
-			failures = errors.Join(failures, fmt.Errorf("%s was changed, and could not be put back: %w", s.target, errors.Unwrap(err)))
+			failures = errors.Join(failures,
+				fmt.Errorf("%s was changed, and could not be put back: %w", s.target, errors.Unwrap(err)))
 		}
 	}
 	return failures

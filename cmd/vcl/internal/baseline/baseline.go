@@ -75,7 +75,8 @@ func Read(path string) (*Baseline, error) {
 	}
 	switch {
 	case saved.Version > version:
-		return nil, fmt.Errorf("the baseline %s has version %d, and this vcl reads version %d: upgrade vcl", path, saved.Version, version)
+		return nil, fmt.Errorf("the baseline %s has version %d, and this vcl reads version %d: upgrade vcl",
+			path, saved.Version, version)
 	case err != nil || saved.Version != version || saved.Findings == nil:
 		return nil, fmt.Errorf("%s is not a baseline (%w): fix it, or remove it and use --write-baseline",
 			path, cmp.Or(err, errors.New(`it lacks "version" or "findings"`)))

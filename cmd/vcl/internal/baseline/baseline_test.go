@@ -63,7 +63,10 @@ func TestFilter(t *testing.T) {
 		fresh            int
 	}{
 		{"unchanged", "./a.vcl", old, 0},
-		{"moved and reformatted", "a.vcl", "sub b {}\r\n# new\r\nsub a {\r\n esi; # why\r\n error /* c */ 900\r\n\"café\" ;\r\n}", 0},
+		{
+			"moved and reformatted", "a.vcl",
+			"sub b {}\r\n# new\r\nsub a {\r\n esi; # why\r\n error /* c */ 900\r\n\"café\" ;\r\n}", 0,
+		},
 		{"repeated", "a.vcl", `sub a { error 900 "café"; error 900 "café"; }`, 1},
 		{"edited", "a.vcl", `sub a { error 900 "tea"; }`, 1},
 		{"in another sub", "a.vcl", `sub a {} sub b { error 900 "café"; }`, 1},

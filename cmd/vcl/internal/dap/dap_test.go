@@ -154,7 +154,8 @@ func TestRowsOfAServiceFromAnIncludedFile(t *testing.T) {
 
 func TestARowCanBeChosenAndFailsInItsPlace(t *testing.T) {
 	c := connect(t, "vcl.toml", `main = "main.vcl"`, "main.vcl", service, "rows.csv", "path\n/a\n/gone\n/c\n",
-		"a.txtar", "origin *\norigin /gone -status 410\neach -file rows.csv\nget $path\nexpect resp.status == 200\nend\n")
+		"a.txtar",
+		"origin *\norigin /gone -status 410\neach -file rows.csv\nget $path\nexpect resp.status == 200\nend\n")
 	c.launch("a.txtar", launchArguments{})
 	equal(t, c.breakAt("rows.csv", 4), 4)
 	c.walk("configurationDone a.txtar:5 expect resp.status == 200")

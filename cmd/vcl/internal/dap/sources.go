@@ -142,7 +142,9 @@ func (t *timeline) lineThatRuns(file *sourceFile, line int) (int, bool) {
 		return 0, false
 	}
 	for ; line >= 1 && line <= file.text.Lines(); line++ {
-		if slices.ContainsFunc(t.stops, func(s stop) bool { return s.location.file == file && s.location.line == line }) {
+		if slices.ContainsFunc(t.stops, func(s stop) bool {
+			return s.location.file == file && s.location.line == line
+		}) {
 			return line, true
 		}
 		for _, s := range t.stops {

@@ -46,7 +46,9 @@ func (p *player) frames() (frames []frame, err error) {
 		}
 	}
 	command := here.command.Original()
-	return append(frames, frame{name: command.File.Line(command.Line()).Text(), location: p.sources.location(command)}), nil
+	return append(frames, frame{
+		name: command.File.Line(command.Line()).Text(), location: p.sources.location(command),
+	}), nil
 }
 
 // lastLocationOn returns the user's last statement on a node that waits, or else the script's command.

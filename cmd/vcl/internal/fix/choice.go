@@ -31,7 +31,9 @@ func (c Choice) Narrow(findings diag.List) diag.List {
 			continue
 		}
 		if _, known := allowed[fix]; !known {
-			allowed[fix] = !slices.ContainsFunc(fix.Edits, func(e diag.Edit) bool { return !allows(e.Span.Original().File) })
+			allowed[fix] = !slices.ContainsFunc(fix.Edits, func(e diag.Edit) bool {
+				return !allows(e.Span.Original().File)
+			})
 		}
 		switch {
 		case !allowed[fix], len(c.Rules) > 0 && !slices.Contains(c.Rules, d.Rule):

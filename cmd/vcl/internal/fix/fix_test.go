@@ -30,7 +30,9 @@ func linter(rules ...rule) Linter {
 			for i := 0; i < len(r); i += 2 {
 				for _, file := range read {
 					if at := strings.Index(file.Text, r[i]); at >= 0 {
-						fix.Edits = append(fix.Edits, diag.Edit{Span: file.Span(source.Pos(at), source.Pos(at+len(r[i]))), Text: r[i+1]})
+						fix.Edits = append(fix.Edits, diag.Edit{
+							Span: file.Span(source.Pos(at), source.Pos(at+len(r[i]))), Text: r[i+1],
+						})
 					}
 				}
 			}
@@ -56,7 +58,10 @@ func TestAll(t *testing.T) {
 		{"all of a fix or none", "log A;", "log B;", []rule{{"B", "Z"}, {"A", "X", "B", "Y"}}, "log Z;", 0},
 		{"a harmful fix is left out", "log A B C;", "", []rule{{"A", "X"}, {"B", "("}, {"C", "Z"}}, "log X B Z;", 1},
 		{"fixes that undo each other", "log A;", "", []rule{{"A", "B"}, {"B", "A"}}, "", 1},
-		{"bytes are kept", "\ufeff# \xe9\r\nlog A;", "", []rule{{"A;", "B;\nesi;"}}, "\ufeff# \xe9\r\nlog B;\r\nesi;", 0},
+		{
+			"bytes are kept", "\ufeff# \xe9\r\nlog A;", "", []rule{{"A;", "B;\nesi;"}},
+			"\ufeff# \xe9\r\nlog B;\r\nesi;", 0,
+		},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			files := project.FS(fstest.MapFS{"a.vcl": {Data: []byte(test.a)}, "b.vcl": {Data: []byte(test.b)}})
@@ -71,7 +76,8 @@ func TestAll(t *testing.T) {
 				got.WriteString(change.After)
 			}
 			if got.String() != test.want || len(outcome.Remaining) != test.remaining {
-				t.Errorf("got %q and %d findings, want %q and %d", &got, len(outcome.Remaining), test.want, test.remaining)
+				t.Errorf("got %q and %d findings, want %q and %d",
+					&got, len(outcome.Remaining), test.want, test.remaining)
 			}
 		})
 	}
@@ -83,12 +89,14 @@ func TestTemplates(t *testing.T) {
 		{At: 0, Start: 0, End: 4, Copied: true}, {At: 4, Start: 4, End: 8}, {At: 5, Start: 8, End: 11, Copied: true},
 	})
 	var findings diag.List
-	for _, span := range []source.Span{rendered.Span(4, 5), rendered.Span(6, 7), source.New("a.vcl", "of a plan").Span(0, 1)} {
+	for _, span := range []source.Span{rendered.Span(4, 5), rendered.Span(6, 7),
+		source.New("a.vcl", "of a plan").Span(0, 1)} {
 		findings = append(findings, diag.Diagnostic{Fix: &diag.Fix{Edits: []diag.Edit{{Span: span, Text: "Z"}}}})
 	}
 	files := project.FS(fstest.MapFS{"a.vcl": {Data: []byte(template.Text)}})
 	outcome := All(files, findings, func(*project.Files) (diag.List, error) { return nil, nil })
-	if want := (Change{"a.vcl", template.Text, "log ${x} Z;"}); len(outcome.Changes) != 1 || outcome.Changes[0] != want {
+	if want := (Change{"a.vcl", template.Text, "log ${x} Z;"}); len(outcome.Changes) != 1 ||
+		outcome.Changes[0] != want {
 		t.Errorf("got %q, want %q", outcome.Changes, want)
 	}
 }

@@ -80,7 +80,8 @@ func kinOf(documents []*document) (paths []string) {
 
 func (a *analysis) add(services ...*project.Service) {
 	result, err := lint.Check(services...)
-	a.programs, a.findings = append(a.programs, result.Programs...), slices.Concat(a.findings, result.Diagnostics, placed(err))
+	a.programs, a.findings = append(a.programs, result.Programs...), slices.Concat(a.findings,
+		result.Diagnostics, placed(err))
 }
 
 // addUnloaded does what can be done for a document whose service is out of reach.

@@ -78,7 +78,10 @@ sub vcl_recv { synthetic LF; }
 `)
 	e.open("a/main.vcl")
 	e.open("b/main.vcl")
-	rest := []string{"a/main.vcl:1 ; [syntax]", "a/main.vcl:1 sub vcl_recv { set req.url = ; } [config]", "a/vcl.toml:1 mian [config]", "b/main.vcl:1 synthetic [scope]"}
+	rest := []string{
+		"a/main.vcl:1 ; [syntax]", "a/main.vcl:1 sub vcl_recv { set req.url = ; } [config]",
+		"a/vcl.toml:1 mian [config]", "b/main.vcl:1 synthetic [scope]",
+	}
 	e.wantErrors(rest...)
 	e.open("a/vcl.toml", `main = "main.vcl"`)
 	e.wantErrors(rest[0], rest[3])
@@ -94,7 +97,8 @@ func TestUnitTestFile(t *testing.T) {
 	e := edit(t, service)
 	at := e.open("main.test.vcl", "sub test_it {\n  assert.equal(tw‸ice(2), 4);\n  log nope.nope;\n}\n")
 	e.wantErrors("main.test.vcl:3 nope.nope [undefined]")
-	equal(t, e.showAll(ask[[]protocol.Location](e, protocol.MethodTextDocumentDefinition, at)), []string{"lib/util.vcl:6 twice"})
+	equal(t, e.showAll(ask[[]protocol.Location](e, protocol.MethodTextDocumentDefinition, at)),
+		[]string{"lib/util.vcl:6 twice"})
 }
 
 func TestLinkedFile(t *testing.T) {
@@ -129,7 +133,9 @@ func TestPartialChange(t *testing.T) {
 	e.notify(protocol.MethodTextDocumentDidChange, protocol.DidChangeTextDocumentParams{
 		TextDocument: protocol.VersionedTextDocumentIdentifier{TextDocumentIdentifier: at.TextDocument},
 		ContentChanges: []protocol.TextDocumentContentChangeEvent{
-			&protocol.TextDocumentContentChangePartial{Range: protocol.Range{Start: at.Position, End: at.Position}, Text: "synthetic LF; "},
+			&protocol.TextDocumentContentChangePartial{
+				Range: protocol.Range{Start: at.Position, End: at.Position}, Text: "synthetic LF; ",
+			},
 		},
 	})
 	e.wantErrors("main.vcl:1 synthetic [scope]")

@@ -140,8 +140,10 @@ func (e *editor) open(name string, text ...string) protocol.TextDocumentPosition
 func (e *editor) change(name, text string) protocol.TextDocumentPositionParams {
 	at := e.place(name, text)
 	e.notify(protocol.MethodTextDocumentDidChange, protocol.DidChangeTextDocumentParams{
-		TextDocument:   protocol.VersionedTextDocumentIdentifier{TextDocumentIdentifier: at.TextDocument},
-		ContentChanges: []protocol.TextDocumentContentChangeEvent{&protocol.TextDocumentContentChangeWholeDocument{Text: e.texts[name]}},
+		TextDocument: protocol.VersionedTextDocumentIdentifier{TextDocumentIdentifier: at.TextDocument},
+		ContentChanges: []protocol.TextDocumentContentChangeEvent{
+			&protocol.TextDocumentContentChangeWholeDocument{Text: e.texts[name]},
+		},
 	})
 	return at
 }
@@ -158,7 +160,8 @@ func (e *editor) place(name, text string) protocol.TextDocumentPositionParams {
 // offset works out a position apart from the server's own arithmetic.
 func (e *editor) offset(name string, p protocol.Position) int {
 	lines := strings.SplitAfter(e.texts[name], "\n")
-	return len(strings.Join(lines[:p.Line], "")) + len(string(utf16.Decode(utf16.Encode([]rune(lines[p.Line]))[:p.Character])))
+	return len(strings.Join(lines[:p.Line], "")) +
+		len(string(utf16.Decode(utf16.Encode([]rune(lines[p.Line]))[:p.Character])))
 }
 
 // show returns a place as "file:line text".

@@ -30,7 +30,8 @@ func TestFormatting(t *testing.T) {
 // act returns the file after the action with the given title, or "" if it is not offered.
 func (e *editor) act(at protocol.TextDocumentPositionParams, title string, only ...protocol.CodeActionKind) string {
 	actions := ask[[]protocol.CodeAction](e, protocol.MethodTextDocumentCodeAction, protocol.CodeActionParams{
-		TextDocument: at.TextDocument, Range: protocol.Range{Start: at.Position, End: at.Position}, Context: protocol.CodeActionContext{Only: only},
+		TextDocument: at.TextDocument, Range: protocol.Range{Start: at.Position, End: at.Position},
+		Context: protocol.CodeActionContext{Only: only},
 	})
 	i := slices.IndexFunc(actions, func(a protocol.CodeAction) bool { return a.Title == title })
 	if i < 0 {

@@ -135,7 +135,8 @@ sub vcl_recv {
 	got, err := e.renamed(e.point(name, "call  ti‸dy"), "clean")
 	e.must(err)
 	equal(t, got, []string{
-		name + ":2 sub old { call clean; }", name + ":4 sub clean {}", name + ":8 call clean;", name + ":10 call  clean;",
+		name + ":2 sub old { call clean; }", name + ":4 sub clean {}", name + ":8 call clean;",
+		name + ":10 call  clean;",
 	})
 }
 

@@ -44,13 +44,16 @@ func TestReferences(t *testing.T) {
 	e := edit(t, service)
 	find := func(at string, declaration bool) []string {
 		return e.showAll(ask[[]protocol.Location](e, protocol.MethodTextDocumentReferences, protocol.ReferenceParams{
-			TextDocumentPositionParams: e.point("main.vcl", at), Context: protocol.ReferenceContext{IncludeDeclaration: declaration},
+			TextDocumentPositionParams: e.point("main.vcl", at), Context: protocol.ReferenceContext{
+				IncludeDeclaration: declaration,
+			},
 		}))
 	}
 	equal(t, find("backend F_‸app", true), []string{"lib/util.vcl:3 F_app", "main.vcl:3 F_app", "main.vcl:11 F_app"})
 	equal(t, find("call ‸tidy", false), []string{"main.vcl:13 tidy"})
 	equal(t, find("X-Ten‸ant", true), []string{"lib/util.vcl:3 req.http.x-tenant", "main.vcl:12 req.http.X-Tenant"})
-	if marks := ask[[]protocol.DocumentHighlight](e, protocol.MethodTextDocumentDocumentHighlight, e.point("main.vcl", "F_‸app")); len(marks) != 2 {
+	if marks := ask[[]protocol.DocumentHighlight](e, protocol.MethodTextDocumentDocumentHighlight,
+		e.point("main.vcl", "F_‸app")); len(marks) != 2 {
 		t.Errorf("highlights: %v", marks)
 	}
 }
@@ -58,7 +61,8 @@ func TestReferences(t *testing.T) {
 func TestSymbols(t *testing.T) {
 	e := edit(t, service)
 	var got []string
-	for _, s := range ask[[]protocol.DocumentSymbol](e, protocol.MethodTextDocumentDocumentSymbol, e.open("main.vcl", e.texts["main.vcl"]+"sub half { set")) {
+	for _, s := range ask[[]protocol.DocumentSymbol](e, protocol.MethodTextDocumentDocumentSymbol,
+		e.open("main.vcl", e.texts["main.vcl"]+"sub half { set")) {
 		got = append(got, *s.Detail+" "+e.show("main.vcl", s.SelectionRange))
 	}
 	equal(t, got, []string{
@@ -66,7 +70,8 @@ func TestSymbols(t *testing.T) {
 		"sub main.vcl:9 vcl_recv", "sub main.vcl:16 vcl_fetch", "sub main.vcl:20 half",
 	})
 	got = nil
-	for _, s := range ask[[]protocol.SymbolInformation](e, protocol.MethodWorkspaceSymbol, protocol.WorkspaceSymbolParams{Query: "ICE"}) {
+	for _, s := range ask[[]protocol.SymbolInformation](e, protocol.MethodWorkspaceSymbol,
+		protocol.WorkspaceSymbolParams{Query: "ICE"}) {
 		got = append(got, e.show(e.name(s.Location.URI), s.Location.Range))
 	}
 	equal(t, got, []string{"lib/util.vcl:6 twice", "main.vcl:7 office"})
@@ -77,12 +82,19 @@ func TestHover(t *testing.T) {
 		file, at string
 		want     []string
 	}{
-		{"lib/caching.vcl", "beresp.‸ttl", []string{"beresp.ttl RTIME", "Read and set in `vcl_fetch`.", "This line runs in `vcl_fetch`, on the fetch node."}},
-		{"lib/util.vcl", "x-ten‸ant", []string{"req.http.x-tenant STRING", "every state", "in `vcl_recv`, on the delivery node."}},
+		{"lib/caching.vcl", "beresp.‸ttl", []string{
+			"beresp.ttl RTIME", "Read and set in `vcl_fetch`.", "This line runs in `vcl_fetch`, on the fetch node.",
+		}},
+		{
+			"lib/util.vcl", "x-ten‸ant",
+			[]string{"req.http.x-tenant STRING", "every state", "in `vcl_recv`, on the delivery node."},
+		},
 		{"lib/util.vcl", "‸if", []string{"This line runs in `vcl_recv`"}},
 		{"lib/util.vcl", "set var.‸n", []string{"declare local var.n INTEGER"}},
 		{"lib/util.vcl", "sub tw‸ice", []string{"sub twice(INTEGER var.n) INTEGER", "No state calls it."}},
-		{"main.vcl", "call ti‸dy", []string{"sub tidy", `Drops what the \*cache\* should not see.`, "Runs in `vcl_recv`, on the delivery node."}},
+		{"main.vcl", "call ti‸dy", []string{
+			"sub tidy", `Drops what the \*cache\* should not see.`, "Runs in `vcl_recv`, on the delivery node.",
+		}},
 		{"main.vcl", "table.look‸up", []string{"table.lookup(TABLE"}},
 		{"main.vcl", "(fl‸ags", []string{"table flags STRING"}},
 		{"a_miss.vcl", "req.http.‸A", []string{"the delivery node never sees what is written there"}},
@@ -93,7 +105,8 @@ func TestHover(t *testing.T) {
 		{"main.vcl", `"be‸ta"`, nil},
 	} {
 		e := edit(t, service+"-- a_miss.vcl --\nset req.http.A = \"1\";\nreturn(pass);\n"+
-			"-- special.vcl --\nsub vcl_fetch { set beresp.http.surrogate-key = req.http.Fastly-FF req.http.Surrogate-Key; }\n")
+			"-- special.vcl --\nsub vcl_fetch { set beresp.http.surrogate-key = req.http.Fastly-FF "+
+			"req.http.Surrogate-Key; }\n")
 		var got string
 		if hover := ask[*protocol.Hover](e, protocol.MethodTextDocumentHover, e.point(c.file, c.at)); hover != nil {
 			got = hover.Contents.(*protocol.MarkupContent).Value

@@ -41,7 +41,9 @@ func TestEnding(t *testing.T) {
 		body := `{"jsonrpc":"2.0",` + rest + `}`
 		return fmt.Sprintf("Content-Length: %d\r\n\r\n%s", len(body), body)
 	}
-	start, stop, exit := frame(`"id":"a","method":"initialize","params":{}`), frame(`"id":2,"method":"shutdown"`), frame(`"method":"exit"`)
+	start := frame(`"id":"a","method":"initialize","params":{}`)
+	stop := frame(`"id":2,"method":"shutdown"`)
+	exit := frame(`"method":"exit"`)
 	for input, want := range map[string]error{
 		start + stop + exit:   nil,
 		start + stop:          nil,
@@ -66,7 +68,8 @@ func TestSurvivesPanic(t *testing.T) {
 func TestTyping(t *testing.T) {
 	e := edit(t, service)
 	whole := e.texts["main.vcl"] + e.texts["lib/util.vcl"] + "director d random { { .backend = F_app; } }\n" +
-		"table t BACKEND { \"é😀\": d }\nsub s { switch (req.url) { case \"a\": goto x; break; } x: synthetic {\"\n\"}; }"
+		"table t BACKEND { \"é😀\": d }\nsub s { switch (req.url) { case \"a\": goto x; break; } x: " +
+		"synthetic {\"\n\"}; }"
 	e.open("main.vcl", "")
 	for end := range whole {
 		askEverything(e, e.change("main.vcl", whole[:end]))
@@ -75,24 +78,30 @@ func TestTyping(t *testing.T) {
 
 func askEverything(e *editor, at protocol.TextDocumentPositionParams) {
 	for _, method := range []string{
-		"hover", "completion", "signatureHelp", "definition", "references", "documentHighlight", "documentSymbol", "formatting",
+		"hover", "completion", "signatureHelp", "definition", "references",
+		"documentHighlight", "documentSymbol", "formatting",
 	} {
 		_, err := e.request("textDocument/"+method, at)
 		e.must(err)
 	}
-	_, err := e.request(protocol.MethodTextDocumentCodeAction, protocol.CodeActionParams{TextDocument: at.TextDocument, Range: protocol.Range{End: at.Position}})
+	_, err := e.request(protocol.MethodTextDocumentCodeAction, protocol.CodeActionParams{
+		TextDocument: at.TextDocument, Range: protocol.Range{End: at.Position},
+	})
 	e.must(err)
 }
 
 func BenchmarkKeystroke(b *testing.B) {
 	var text strings.Builder
 	for i := range 1500 {
-		fmt.Fprintf(&text, "sub s%d {\n  if (req.url ~ \"^/%[1]d\") {\n    set req.http.X-%[1]d = \"1\";\n  }\n}\n\nsub vcl_recv { call s%[1]d; }\n", i)
+		fmt.Fprintf(&text,
+			"sub s%d {\n  if (req.url ~ \"^/%[1]d\") {\n    set req.http.X-%[1]d = \"1\";\n  }\n}\n\n"+
+				"sub vcl_recv { call s%[1]d; }\n", i)
 	}
 	e := edit(b, "")
 	e.open("main.vcl", text.String())
 	for b.Loop() {
-		_, err := e.request(protocol.MethodTextDocumentCompletion, e.change("main.vcl", text.String()+"sub vcl_log { log req."))
+		_, err := e.request(protocol.MethodTextDocumentCompletion,
+			e.change("main.vcl", text.String()+"sub vcl_log { log req."))
 		e.must(err)
 	}
 }

@@ -23,7 +23,8 @@ func (r Report) GitHub(w io.Writer) error {
 			d.Message = d.Span.String() + ": " + d.Message // GitHub would look for a file of that name
 		} else if at.file != "" {
 			path, _ := root.path(at.file)
-			fmt.Fprintf(&out, "file=%s,line=%d,endLine=%d,", property.Replace(diag.Printable(path)), at.start.Line, at.end.Line)
+			fmt.Fprintf(&out, "file=%s,line=%d,endLine=%d,",
+				property.Replace(diag.Printable(path)), at.start.Line, at.end.Line)
 			// GitHub takes columns only within one line, and counts the last one in.
 			if at.start.Line == at.end.Line {
 				fmt.Fprintf(&out, "col=%d,endColumn=%d,", at.start.Column, max(at.end.Column-1, at.start.Column))

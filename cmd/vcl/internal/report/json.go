@@ -39,11 +39,14 @@ func (r Report) JSON(w io.Writer) error {
 		at := locationOf(d.Span)
 		finding := jsonFinding{
 			File: at.file, Line: at.start.Line, Column: at.start.Column, EndLine: at.end.Line, EndColumn: at.end.Column,
-			Severity: d.Severity, Rule: d.Rule, Message: d.Message, Related: []jsonRelated{}, Note: d.Note, Help: d.Help,
+			Severity: d.Severity, Rule: d.Rule, Message: d.Message, Related: []jsonRelated{},
+			Note: d.Note, Help: d.Help,
 		}
 		for _, related := range d.Related {
 			at := locationOf(related.Span)
-			finding.Related = append(finding.Related, jsonRelated{at.file, at.start.Line, at.start.Column, related.Message})
+			finding.Related = append(finding.Related, jsonRelated{
+				at.file, at.start.Line, at.start.Column, related.Message,
+			})
 		}
 		if d.Fix != nil {
 			finding.Fix = d.Fix.Title

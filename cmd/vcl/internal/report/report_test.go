@@ -58,8 +58,9 @@ func TestShort(t *testing.T) {
 }
 
 func TestGitHub(t *testing.T) {
-	equal(t, output(t, awkward(t).GitHub), "::notice file=cdn/a b%2Cc#%25.vcl,line=2,endLine=2,col=9,endColumn=9,title=odd::"+
-		"<a> & \"100%25\" [x](y) {0} café␊::error::no%0Aa b,c#%25.vcl:3:1: here%0Ahelp: one%0Atwo\n")
+	equal(t, output(t, awkward(t).GitHub),
+		"::notice file=cdn/a b%2Cc#%25.vcl,line=2,endLine=2,col=9,endColumn=9,title=odd::"+
+			"<a> & \"100%25\" [x](y) {0} café␊::error::no%0Aa b,c#%25.vcl:3:1: here%0Ahelp: one%0Atwo\n")
 }
 
 func TestCheckstyle(t *testing.T) {
@@ -82,7 +83,9 @@ func TestSARIF(t *testing.T) {
 	var log sarifLog
 	equal(t, json.Unmarshal([]byte(output(t, awkward(t).SARIF)), &log), nil)
 	run := log.Runs[0]
-	equal(t, run.Tool.Driver.Rules[0], sarifRule{"odd", sarifText{"summary"}, sarifText{"Why."}, sarifText{"Why.\n\nHow."}})
+	equal(t, run.Tool.Driver.Rules[0], sarifRule{
+		"odd", sarifText{"summary"}, sarifText{"Why."}, sarifText{"Why.\n\nHow."},
+	})
 	result := run.Results[0]
 	equal(t, result.Locations[0].Physical.Artifact, sarifArtifact{"cdn/a%20b,c%23%25.vcl", "%SRCROOT%"})
 	equal(t, result.Locations[0].Physical.Region, sarifRegion{2, 9, 2, 10})

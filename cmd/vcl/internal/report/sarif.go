@@ -76,9 +76,13 @@ func (r Report) SARIF(w io.Writer) error {
 		if index < 0 {
 			summary, doc := r.Describe(d.Rule)
 			reason, _, _ := strings.Cut(doc, "\n\n")
-			index, rules = len(rules), append(rules, sarifRule{d.Rule, sarifText{summary}, sarifText{reason}, sarifText{doc}})
+			index, rules = len(rules), append(rules, sarifRule{
+				d.Rule, sarifText{summary}, sarifText{reason}, sarifText{doc},
+			})
 		}
-		result := sarifResult{RuleID: d.Rule, RuleIndex: index, Level: d.Severity.String(), Message: sarifMessage(fullText(d))}
+		result := sarifResult{
+			RuleID: d.Rule, RuleIndex: index, Level: d.Severity.String(), Message: sarifMessage(fullText(d)),
+		}
 		if d.Span.File != nil {
 			result.Locations = []sarifLocation{root.locate(d.Span)}
 		}

@@ -29,7 +29,8 @@ const opening = "# Written by "
 
 func stamp(command, text string) string {
 	digest := sha256.Sum256([]byte(text))
-	return fmt.Sprintf("%s%s (%x). Edit it, and it is yours: no later run will replace it.\n", opening, command, digest[:4])
+	return fmt.Sprintf("%s%s (%x). Edit it, and it is yours: no later run will replace it.\n",
+		opening, command, digest[:4])
 }
 
 // author returns the command that wrote a text which nobody has edited since, or "".

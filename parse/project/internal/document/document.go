@@ -61,7 +61,10 @@ func (v *Value) Field(key string) *Value { return v.fields[key] }
 func Parse(file *source.File) (*Value, error) {
 	file = source.New(file.Name, asUTF8(strings.TrimPrefix(file.Text, source.ByteOrderMark)))
 	if at, found := (&locator{file: file}).tooDeep(); found {
-		return nil, diag.Diagnostic{Severity: diag.Error, Span: at, Message: fmt.Sprintf("tables and lists are nested more than %d deep", maxDepth)}
+		return nil, diag.Diagnostic{
+			Severity: diag.Error, Span: at,
+			Message: fmt.Sprintf("tables and lists are nested more than %d deep", maxDepth),
+		}
 	}
 	var data map[string]any
 	if _, err := toml.Decode(file.Text, &data); err != nil {
@@ -173,7 +176,8 @@ func nameLookalike(d *diag.Diagnostic) {
 		}
 	}
 	// A string that opens with a plain quote and closes with a smart one never ends.
-	if i := strings.LastIndexAny(line.Text(), "”’"); i >= 0 && strings.Count(line.Text(), `"`)%2+strings.Count(line.Text(), `'`)%2 > 0 {
+	if i := strings.LastIndexAny(line.Text(), "”’"); i >= 0 &&
+		strings.Count(line.Text(), `"`)%2+strings.Count(line.Text(), `'`)%2 > 0 {
 		start := line.Start + source.Pos(i)
 		d.Span = file.Span(start, start+source.Pos(len("”")))
 		d.Message, d.Help = "a smart quote does not close a string", `write a plain "`

@@ -117,7 +117,9 @@ func (f form) continues(c byte) bool {
 func (f form) placeholder(text string, start, end int) placeholder {
 	p := placeholder{start: start, end: end, syntax: f.syntax, control: f.control}
 	if f.syntax == terraformSyntax {
-		p.names = strings.FieldsFunc(text[start:end], func(r rune) bool { return r > 127 || r != '-' && !isWordByte(byte(r)) })
+		p.names = strings.FieldsFunc(text[start:end], func(r rune) bool {
+			return r > 127 || r != '-' && !isWordByte(byte(r))
+		})
 	} else if !f.control {
 		p.names = []string{strings.Join(strings.Fields(text[start:end]), " ")}
 	}

@@ -188,7 +188,9 @@ func (s surroundings) typeOf(name string) builtin.Type {
 	}
 	if _, declared, ok := strings.Cut(s.whole, "local "+name+" "); ok {
 		declared, _, _ = strings.Cut(declared, ";")
-		types := []builtin.Type{builtin.Bool, builtin.Integer, builtin.Float, builtin.RTime, builtin.IP, builtin.Backend}
+		types := []builtin.Type{
+			builtin.Bool, builtin.Integer, builtin.Float, builtin.RTime, builtin.IP, builtin.Backend,
+		}
 		for _, t := range types {
 			if strings.TrimSpace(declared) == t.String() {
 				return t

@@ -22,7 +22,9 @@ const rule = "template"
 const maxRendered = 32 << 20
 
 // Suffixes are what may follow ".vcl" in the name of a template.
-var Suffixes = [...]string{".tftpl", ".tpl", ".tmpl", ".template", ".erb", ".liquid", ".j2", ".jinja", ".jinja2", ".mustache", ".hbs", ".ejs"}
+var Suffixes = [...]string{
+	".tftpl", ".tpl", ".tmpl", ".template", ".erb", ".liquid", ".j2", ".jinja", ".jinja2", ".mustache", ".hbs", ".ejs",
+}
 
 // A Renderer holds the values for placeholders.
 type Renderer struct {
@@ -127,7 +129,9 @@ func isTerraform(file *source.File, found []placeholder) bool {
 	if suffix := filepath.Ext(file.Name); suffix == ".tftpl" {
 		return true
 	}
-	return strings.Contains(file.Text, "%%{") || slices.ContainsFunc(found, func(p placeholder) bool { return p.syntax == terraformSyntax })
+	return strings.Contains(file.Text, "%%{") || slices.ContainsFunc(found, func(p placeholder) bool {
+		return p.syntax == terraformSyntax
+	})
 }
 
 // settle decides what the placeholders that have no value mean for the file.
@@ -251,7 +255,9 @@ func (r *Renderer) replace(file *source.File) (*source.File, *diag.Diagnostic) {
 }
 
 func failure(file *source.File, start, end int, message string) *diag.Diagnostic {
-	return &diag.Diagnostic{Severity: diag.Error, Rule: rule, Message: message, Span: file.Span(source.Pos(start), source.Pos(end))}
+	return &diag.Diagnostic{
+		Severity: diag.Error, Rule: rule, Message: message, Span: file.Span(source.Pos(start), source.Pos(end)),
+	}
 }
 
 // An output is rendered text that remembers where each piece came from.
@@ -270,7 +276,9 @@ func (o *output) copy(start, end int) {
 
 func (o *output) insert(text string, start, end int) {
 	if text != "" {
-		o.pieces = append(o.pieces, source.Piece{At: source.Pos(o.text.Len()), Start: source.Pos(start), End: source.Pos(end)})
+		o.pieces = append(o.pieces, source.Piece{
+			At: source.Pos(o.text.Len()), Start: source.Pos(start), End: source.Pos(end),
+		})
 		o.text.WriteString(text)
 	}
 }

@@ -161,7 +161,9 @@ func (e *expansion) parse() hclsyntax.Expression {
 	_ = hclsyntax.VisitAll(root, func(node hclsyntax.Node) hcl.Diagnostics {
 		if loop, ok := node.(*hclsyntax.ForExpr); ok {
 			// The parentheses keep the collection in sight of later walks.
-			loop.CollExpr = counted{&hclsyntax.ParenthesesExpr{Expression: loop.CollExpr, SrcRange: loop.CollExpr.Range()}, e}
+			loop.CollExpr = counted{
+				&hclsyntax.ParenthesesExpr{Expression: loop.CollExpr, SrcRange: loop.CollExpr.Range()}, e,
+			}
 		}
 		return nil
 	})
@@ -217,7 +219,8 @@ func (e *expansion) assumeNull(root hclsyntax.Expression, context *hcl.EvalConte
 		}
 		variable, isVariable := comparison.LHS.(*hclsyntax.ScopeTraversalExpr)
 		literal, isLiteral := comparison.RHS.(*hclsyntax.LiteralValueExpr)
-		if isVariable && isLiteral && literal.Val.IsNull() && len(variable.Traversal) == 1 && e.missing[variable.Traversal.RootName()] {
+		if isVariable && isLiteral && literal.Val.IsNull() && len(variable.Traversal) == 1 &&
+			e.missing[variable.Traversal.RootName()] {
 			context.Variables[variable.Traversal.RootName()] = literal.Val
 			delete(e.missing, variable.Traversal.RootName())
 		}
@@ -355,7 +358,8 @@ func (e *expansion) evaluate(expr hclsyntax.Expression, want cty.Type, context *
 	}
 	converted, err := convert.Convert(value, want)
 	if err != nil {
-		e.fail(expr.Range(), "this value is a %s, where a %s is needed", value.Type().FriendlyName(), want.FriendlyName())
+		e.fail(expr.Range(), "this value is a %s, where a %s is needed",
+			value.Type().FriendlyName(), want.FriendlyName())
 	}
 	return converted, err == nil
 }

@@ -67,7 +67,8 @@ func (r *reader) readServiceSettings() (brotli bool) {
 	}
 	window := settings.number("stale_if_error_ttl", 43200)
 	if settings.flag("stale_if_error") {
-		r.add(settings, rule{builtin.Fetch, "", beforeSnippets, 0, fmt.Sprintf(`if (beresp.status >= 500 && beresp.status <= 599) {
+		r.add(settings,
+			rule{builtin.Fetch, "", beforeSnippets, 0, fmt.Sprintf(`if (beresp.status >= 500 && beresp.status <= 599) {
   if (stale.exists) { return(deliver_stale); }
   if (req.restarts == 0 && req.method ~ "^(GET|HEAD)$") { restart; }
 }

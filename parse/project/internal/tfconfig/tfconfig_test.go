@@ -160,11 +160,20 @@ func TestStandIns(t *testing.T) {
 		{`try(var.hosts.www, "")`, `"unknown-hosts-www"`, "var.hosts has no value"},
 		{`var.stage`, `"dev"`, `var.stage has no value, so "dev" takes its place`},
 		{`terraform.workspace`, `"default"`, "terraform.workspace is not known"},
-		{`aws_s3_bucket.b[0].arn`, `"unknown-aws-s3-bucket-b-arn"`, "note: aws_s3_bucket.b.arn is not known until apply"},
+		{
+			`aws_s3_bucket.b[0].arn`, `"unknown-aws-s3-bucket-b-arn"`,
+			"note: aws_s3_bucket.b.arn is not known until apply",
+		},
 		{`timestamp()`, `"unknown-timestamp"`, "note: timestamp() is not known"},
-		{`templatefile("needs.tftpl", merge({ port = 1 }, var.blank))`, `"1 unknown-host\n"`, "note: var.blank needs more"},
+		{
+			`templatefile("needs.tftpl", merge({ port = 1 }, var.blank))`, `"1 unknown-host\n"`,
+			"note: var.blank needs more",
+		},
 
-		{`templatefile("needs.tftpl", { port = var.blank == {} })`, `"true unknown-host\n"`, "warning: the template is given no value for host"},
+		{
+			`templatefile("needs.tftpl", { port = var.blank == {} })`, `"true unknown-host\n"`,
+			"warning: the template is given no value for host",
+		},
 		{`"${var.open}${file("none")}"`, `"unknown-openunknown-file"`, "warning: open none"},
 		{`local.sites.none`, `"unknown-none"`, `warning: this object has no "none"`},
 		{`local.nope`, `"unknown-local-nope"`, "warning: nothing in this folder declares local.nope"},
@@ -283,7 +292,10 @@ c = "unasked"
  "resource": {"fastly_service_vcl": {"a": {"//": "a comment", "name": "${var.v[0]}", "backend": [{"name": "x"}],
    "dynamic": {"backend": {"for_each": "${var.v}", "content": {"name": "y${backend.value}"}}}}}}}
 `, `fastly_service_vcl.a="1"+"x"+"y1"`},
-		{"%{ needed no escape before 0.12", `resource "fastly_service_v1" "a" { name = "%{req.url}V" }`, `fastly_service_v1.a="%{req.url}V"`},
+		{
+			"%{ needed no escape before 0.12", `resource "fastly_service_v1" "a" { name = "%{req.url}V" }`,
+			`fastly_service_v1.a="%{req.url}V"`,
+		},
 		{"other syntax from before 0.12", `
 variable "m" {
   default {
@@ -334,9 +346,10 @@ func TestRunawaysEnd(t *testing.T) {
 		return text + "}\nresource \"fastly_service_vcl\" \"a\" { x = local.a60 }\n"
 	}
 	for name, files := range map[string]string{
-		"text":      doubling(`"ab"`, `"${LAST}${LAST}"`),
-		"tuples":    doubling(`1`, `[LAST, LAST]`),
-		"templates": "resource \"fastly_service_vcl\" \"a\" { x = templatefile(\"t\", {}) }\n-- t --\n${templatefile(\"t\", {})}",
+		"text":   doubling(`"ab"`, `"${LAST}${LAST}"`),
+		"tuples": doubling(`1`, `[LAST, LAST]`),
+		"templates": "resource \"fastly_service_vcl\" \"a\" { x = templatefile(\"t\", {}) }\n-- t --\n" +
+			"${templatefile(\"t\", {})}",
 		"brackets":  `resource "fastly_service_vcl" "a" { x = ` + strings.Repeat("[", 20_000),
 		"operators": `resource "fastly_service_vcl" "a" { x = ` + strings.Repeat("!", 20_000) + "true }",
 	} {
