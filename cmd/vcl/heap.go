@@ -22,7 +22,7 @@ func collectSeldom() {
 
 // Runs that are too short for huge pages. Formatting fills the heap more slowly.
 const (
-	shortLint   = 6 * time.Millisecond
+	shortLint   = 10 * time.Millisecond
 	shortFormat = 25 * time.Millisecond
 )
 
