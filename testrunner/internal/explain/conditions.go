@@ -195,12 +195,12 @@ func (q Inquiry) condition(t *trace.Trace, e *trace.Event) Blame {
 		if !isHeader || !operand.NotSet || !decided || wasSent(t, header) || q.mayWrite(header) {
 			continue
 		}
-		sender := "an origin"
+		carrier := "response"
 		if header.Message.IsRequest() {
-			sender = "the client"
+			carrier = "request"
 		}
-		const note = "nothing in the service writes %s, so only %s can send it%s"
-		blamed = blamed.Noting(fmt.Sprintf(note, spell(header), sender, q.nearWrite(header)))
+		const note = "nothing in the service writes %s, and the %s came without it%s"
+		blamed = blamed.Noting(fmt.Sprintf(note, spell(header), carrier, q.nearWrite(header)))
 	}
 	return blamed
 }
