@@ -25,7 +25,8 @@ func TestProofs(t *testing.T) {
 	}
 	for _, rule := range lint.Rules() {
 		if rule.Proof() == "" {
-			if rule.Severity == diag.Warning && !compilers[rule.Name] {
+			// An audit writes a proof for each finding, and its own tests run those.
+			if rule.Severity == diag.Warning && !compilers[rule.Name] && !rule.Audit {
 				t.Errorf("%s is a warning with no proof", rule.Name)
 			}
 			continue
