@@ -55,6 +55,7 @@ func TestUpdateSaysWhyItCannot(t *testing.T) {
 		"get / -parallel 3\nexpect fastly_info.state == x":                             "different values",
 		"get /\nexpect backend == x\nexpect resp.status > 200":                         "--update wrote nothing",
 		"origin / -file a\nget /\nexpect resp.body == x\n-- a --\n1\n2":                "cannot put a line end in a word",
+		"origin / -body '-- --'\nget /\ncmp stdout b\n-- b --":                         "cannot put the line -- --",
 		"unquote a\norigin / -file a\nget /\ncmp stdout b\n-- a --\n>-- c --\n-- b --": "--update wrote nothing",
 	} {
 		r := runScript(t, testrunner.Options{Update: true}, "origin /*\n"+script)

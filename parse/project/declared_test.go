@@ -190,7 +190,9 @@ resource "fastly_service_dictionary_items_v1" "i" { items = merge(yamldecode("a:
 `)
 	f.Add("-- a.tf.json --\n" +
 		`{"resource": {"fastly_service_vcl": {"a": {"vcl": [{"main": true, "content": "sub a {\n${1}}"}]}}}}`)
+	f.Add("-- --")
 	f.Fuzz(func(t *testing.T, archive string) {
+		archive = strings.ReplaceAll(archive, "-- --", "--  --") // on which txtar panics
 		files := project.FS(terraformFiles(archive))
 		services, _ := project.Discover(files, nil, project.Options{})
 		for _, s := range services {

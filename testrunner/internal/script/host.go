@@ -1,12 +1,15 @@
 package script
 
 import (
+	"bytes"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/vcl/vcl/testrunner/internal/rig"
+	"github.com/vcl/vcl/testrunner/report"
 )
 
 // A host stands in for the testing.T under which testscript expects to run.
@@ -42,7 +45,13 @@ func (h *host) Skip(args ...any) {
 
 // survive makes a panic cost one script, and not the run.
 func (h *host) survive() {
-	if value := recover(); value != nil {
+	switch value := recover(); {
+	case value == nil:
+	case bytes.Contains(debug.Stack(), []byte("txtar.NeedsQuote")):
+		// Testscript gives no look at a text before it stores it, and txtar panics on this line.
+		h.panicked = report.Failf("--update cannot put the line -- -- in a script").
+			Helpf("check this text with expect or stdout, in place of cmp")
+	default:
 		h.panicked = rig.Bug(value)
 	}
 }
