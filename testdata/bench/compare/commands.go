@@ -50,7 +50,7 @@ func (c *comparison) lintAndFormat(ctx context.Context) error {
 	const largest = 5000
 	for _, routes := range []int{5, 500, largest} {
 		text, runs := bench.Routes(routes), c.runs
-		path, err := c.write("routes.vcl", text)
+		path, err := c.write(filepath.Join("routes", "main.vcl"), text)
 		if err != nil {
 			return err
 		}
@@ -59,8 +59,8 @@ func (c *comparison) lintAndFormat(ctx context.Context) error {
 		}
 		// The largest is reported for its size.
 		for _, verb := range [][]string{{"lint", "--fail-on", "error"}, {"fmt"}} {
-			ours := newJob(ctx, append([]string{c.vcl}, append(verb, path)...)...)
-			theirs := newJob(ctx, c.falco, verb[0], path)
+			ours := newJob(ctx, append([]string{c.vcl}, append(verb, filepath.Dir(path))...)...)
+			theirs := newJob(ctx, c.falco, verb[0], path) // which lints no folder
 			ms, err := medians(runs, ours.measure, theirs.measure)
 			if err != nil {
 				return err
