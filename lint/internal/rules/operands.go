@@ -77,7 +77,7 @@ type patternUse struct {
 // patternUses yields the user's patterns that can be taken apart. Each lasts until the next.
 func (p *pass) patternUses() iter.Seq[patternUse] {
 	return func(yield func(patternUse) bool) {
-		use := patternUse{Spelling: new(pattern.Spelling)}
+		use := patternUse{Spelling: &p.spelling}
 		for _, use.Operation = range p.Operations {
 			var subject, against check.Expr
 			switch n := use.Expr.(type) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/lint/internal/flow"
+	"github.com/vcl/vcl/lint/internal/pattern"
 	"github.com/vcl/vcl/lint/internal/values"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
@@ -24,6 +25,8 @@ type pass struct {
 	purges, others *flow.Paths
 	// analysis waits for the program's values: see [onValues].
 	analysis func() *values.Analysis
+	// spelling is the memory that [pass.patternUses] reuses, from rule to rule.
+	spelling pattern.Spelling
 }
 
 // A finding can be added to until the next one is reported.
