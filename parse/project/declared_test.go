@@ -191,6 +191,9 @@ resource "fastly_service_dictionary_items_v1" "i" { items = merge(yamldecode("a:
 	f.Add("-- a.tf.json --\n" +
 		`{"resource": {"fastly_service_vcl": {"a": {"vcl": [{"main": true, "content": "sub a {\n${1}}"}]}}}}`)
 	f.Add("-- --")
+	for _, broken := range []string{"aws.a.b[]", "aws[].a", "[1][]", "{ a = 1 }[]", "aws.a[*].b[]", "aws.a.1.2"} {
+		f.Add("resource \"fastly_service_vcl\" \"a\" {\n  dictionary { name = " + broken + " }\n}\n")
+	}
 	f.Fuzz(func(t *testing.T, archive string) {
 		archive = strings.ReplaceAll(archive, "-- --", "--  --") // on which txtar panics
 		files := project.FS(terraformFiles(archive))

@@ -128,6 +128,8 @@ func (s *scope) evalAs(expr hclsyntax.Expression, want cty.Type) cty.Value {
 func (s *scope) convert(v cty.Value, want cty.Type, at hcl.Range) cty.Value {
 	converted, err := convert.Convert(s.settle(v, want), want)
 	switch {
+	case !v.IsKnown(): // what HCL leaves for an index with a syntax error, as in a.b[]
+		return s.settle(s.fail(at, "this index is incomplete"), want)
 	case v.IsNull():
 		return s.settle(s.fail(at, "this value is null, where a %s is needed", want.FriendlyName()), want)
 	case err != nil:
