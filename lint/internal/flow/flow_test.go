@@ -169,7 +169,7 @@ func TestFollowKeepsCallersApart(t *testing.T) {
 	for word, want := range map[string]string{
 		"mark": "[0]", "shared": "[0 1]", "marked": "[1]", "unmarked": "[0]", "joined": "[0 1]",
 	} {
-		expect(t, word, fmt.Sprint(slices.Collect(paths.At(g.log(word)).All())), want)
+		expect(t, word, fmt.Sprintf("%d", slices.Collect(paths.At(g.log(word)).All())), want)
 	}
 }
 

@@ -33,8 +33,11 @@ func (tc logCase) run(checked *check.Program) error {
 		c := w.request(new(Context))
 		c.Trace = story
 		p.Run(c, builtin.Recv)
-		if c.Abort != nil || !slices.Equal(w.lines, tc.want) {
-			return fmt.Errorf("traced %v, aborted by %v:\n got %q\nwant %q", story != nil, c.Abort, w.lines, tc.want)
+		if c.Abort != nil {
+			return fmt.Errorf("traced %v, aborted by %w", story != nil, c.Abort)
+		}
+		if !slices.Equal(w.lines, tc.want) {
+			return fmt.Errorf("traced %v:\n got %q\nwant %q", story != nil, w.lines, tc.want)
 		}
 	}
 	return nil

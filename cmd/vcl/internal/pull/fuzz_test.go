@@ -33,7 +33,7 @@ func FuzzAnswers(f *testing.F) {
 			}
 		}
 		if service, err := project.Load(project.Disk(), dir, project.Options{}); err == nil {
-			check.Service(service)
+			_, _ = check.Service(service) // its code may be wrong, but must not panic
 		}
 	})
 }
