@@ -80,6 +80,7 @@ func TestAStringKnowsWhereItWasWritten(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
+	f.Add(`require + "a"`)
 	for text := range files {
 		if !strings.Contains(text, "a + a") { // which is slow
 			f.Add(text)

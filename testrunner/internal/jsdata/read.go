@@ -146,7 +146,7 @@ func (r *reader) named() *Value {
 	case name == "__dirname":
 		v = &Value{Kind: String, Text: ".", Span: r.since(start)}
 	case name == "require":
-		v = &Value{Kind: Module, Text: name}
+		v = &Value{Kind: Module, Text: name, Span: r.since(start)}
 	default:
 		r.at = start
 		r.unexpected()
