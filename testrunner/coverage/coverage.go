@@ -18,6 +18,7 @@ import (
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
+	"github.com/vcl/vcl/testrunner/internal/lineage"
 )
 
 // A Profile gathers counts from any number of tests, and is safe for
@@ -64,7 +65,7 @@ func (p *Profile) AddProgram(program *check.Program, within string) {
 	for _, sub := range slices.Concat(program.States[:], program.Subs) {
 		for _, body := range sub.Bodies {
 			check.Walk(body, func(n check.Node) bool {
-				if span := n.Span().Original(); counts(n) && span.File != nil && !n.Span().File.Builtin &&
+				if span := n.Span().Original(); lineage.Acts(n) && span.File != nil && !n.Span().File.Builtin &&
 					project.KindOf(span.File.Name) != project.UnitTestFile {
 					p.file(span.File, within).add(span, n)
 				}
@@ -72,18 +73,6 @@ func (p *Profile) AddProgram(program *check.Program, within string) {
 			})
 		}
 	}
-}
-
-// counts reports whether n is a statement that does something when it is run.
-func counts(n check.Node) bool {
-	switch n := n.(type) {
-	case *check.Block, *check.Macro, *check.Label:
-		return false
-	case *check.Declare:
-		return n.Value != nil
-	}
-	_, isStatement := n.(check.Stmt)
-	return isStatement
 }
 
 func (p *Profile) file(src *source.File, within string) *file {

@@ -83,6 +83,7 @@ func Run(ctx context.Context, before, after Version, o search.Options, requests 
 	}
 	o.Focus = func(s check.Stmt) bool { return cp.edits.of[s] != nil }
 	o.FocusOn, o.Judge = cp.edits.values, cp.judge
+	o.Patience, o.Satisfied = cmp.Or(o.Budget, search.DefaultBudget)/12, cp.explainsEveryEdit
 	o.Adapt = func(c *cases.Case) []*cases.Case { return []*cases.Case{cp.steady(c)} }
 	found, err := search.Run(ctx, o, before.Service, after.Service)
 	if err != nil {
@@ -99,6 +100,14 @@ func Run(ctx context.Context, before, after Version, o search.Options, requests 
 	report.Rekeyed = cp.sharing.rekeyed(cp)
 	cp.account(report, found)
 	return report, ctx.Err()
+}
+
+// explainsEveryEdit reports whether each stretch of changed code has had a part in a difference.
+func (cp *comparison) explainsEveryEdit() bool {
+	unexplained := func(s *stretch) bool {
+		return cp.candidates[cause{stretch: s}] == nil && cp.candidates[cause{stretch: s, widens: true}] == nil
+	}
+	return len(cp.causes) > 0 && !slices.ContainsFunc(cp.edits.stretches, unexplained)
 }
 
 // neutralise finds what would differ between any two versions: draws, and the digest of the source.

@@ -117,7 +117,7 @@ func tokenise(program *check.Program) (tokens []token) {
 		tokens = append(tokens, token{"}" + name, owner, true})
 	}
 	add = func(stmt check.Stmt) {
-		if search.Acts(stmt) {
+		if lineage.Acts(stmt) {
 			tokens = append(tokens, token{text: meaning(stmt), stmt: stmt})
 		}
 		switch s := stmt.(type) {

@@ -2,13 +2,13 @@ package explain
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/source"
+	"github.com/vcl/vcl/testrunner/internal/lineage"
 )
 
 // statements returns the nodes of the program that wanted accepts.
@@ -107,16 +107,12 @@ func spell(e check.Expr) string {
 	return ""
 }
 
+// constantOf is [lineage.Constant], but a director stands for more than one backend.
 func constantOf(e check.Expr) (text string, constant bool) {
-	switch e := e.(type) {
-	case *check.StringLit:
-		return e.Value, true
-	case *check.IntegerLit:
-		return strconv.FormatInt(e.Value, 10), true
-	case *check.BackendRef:
-		return e.Backend.Name, e.Backend.Director == nil
+	if ref, ok := e.(*check.BackendRef); ok && ref.Backend.Director != nil {
+		return "", false
 	}
-	return "", false
+	return lineage.Constant(e)
 }
 
 func headerOf(name string) (*check.Header, bool) {

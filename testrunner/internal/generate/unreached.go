@@ -9,7 +9,6 @@ import (
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/lineage"
-	"github.com/vcl/vcl/testrunner/internal/search"
 )
 
 // unreached returns a note for each stretch of statements that no script runs.
@@ -19,7 +18,7 @@ func (g *generator) unreached(reached statementSet) (notes diag.List) {
 		var missed []check.Stmt
 		for _, stmt := range stretch {
 			check.Walk(stmt, func(n check.Node) bool {
-				if inner, ok := n.(check.Stmt); ok && search.Acts(inner) && lineage.ByUser(inner) && !reached.has(inner) {
+				if inner, ok := n.(check.Stmt); ok && lineage.Acts(inner) && lineage.ByUser(inner) && !reached.has(inner) {
 					missed = append(missed, inner)
 				}
 				return true
@@ -37,11 +36,11 @@ func (g *generator) unreached(reached statementSet) (notes diag.List) {
 			walk(s.Body, why)
 		case *check.Block:
 			for i, inner := range s.Stmts {
-				if search.Acts(inner) && lineage.ByUser(inner) && !reached.has(inner) {
+				if lineage.Acts(inner) && lineage.ByUser(inner) && !reached.has(inner) {
 					note(s.Stmts[i:], why)
 					return
 				}
-				if walk(inner, why); search.Acts(inner) {
+				if walk(inner, why); lineage.Acts(inner) {
 					why = "no request got past " + explain.Place(inner.Span())
 					if leaves(inner) {
 						why = "it is dead, after " + explain.Place(inner.Span())

@@ -117,6 +117,18 @@ func (s Slice) Statements() (statements []check.Stmt) {
 	return statements
 }
 
+// Acts reports whether a node is a statement that does something when it runs.
+func Acts(n check.Node) bool {
+	switch n := n.(type) {
+	case *check.Block, *check.Macro, *check.Label:
+		return false
+	case *check.Declare:
+		return n.Value != nil
+	}
+	_, isStatement := n.(check.Stmt)
+	return isStatement
+}
+
 // ByUser reports whether a node is in a file of the user's, and not in one of Fastly's macros.
 func ByUser(n check.Node) bool {
 	file := n.Span().Original().File

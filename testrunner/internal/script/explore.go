@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vcl/vcl/testrunner/internal/cases"
 	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
@@ -45,12 +46,6 @@ func (p placement) node(asked string, n, i int) string {
 		return rig.DeliveryNode(n + i + 1)
 	}
 	return cmp.Or(p.only, asked, rig.DeliveryNode(i))
-}
-
-// diagnosticHeaders tell which way a request went, or how its body was framed.
-var diagnosticHeaders = []string{
-	"Age", "Content-Length", "Date", "Fastly-Debug-Digest", "Fastly-Debug-Path", "Fastly-Debug-TTL", "Fastly-Restarts",
-	"Transfer-Encoding", "Vcl-Flow", "Via", "X-Cache", "X-Cache-Hits", "X-Served-By", "X-Timer", "X-Varnish",
 }
 
 // A change is a part of one answer that a replay got differently.
@@ -142,11 +137,12 @@ func (s *session) visible(exchanges ...*rig.Exchange) []string {
 	if exchanges[0].Trace.Request.Method != "PURGE" { // whose answer names the node
 		subjects = append(subjects, "resp.body")
 	}
-	done := slices.Concat(diagnosticHeaders, s.ExploreIgnore)
+	done := slices.Clone(s.ExploreIgnore)
 	for _, x := range exchanges {
 		for _, field := range x.Response.Header {
 			name := field.Name.String()
-			if _, err := parseToken(name); err == nil && !slices.ContainsFunc(done, func(other string) bool { return strings.EqualFold(name, other) }) {
+			same := func(other string) bool { return strings.EqualFold(name, other) }
+			if _, err := parseToken(name); err == nil && !cases.DescribesRoute(name) && !slices.ContainsFunc(done, same) {
 				subjects, done = append(subjects, "resp.http."+name), append(done, name)
 			}
 		}
@@ -159,9 +155,8 @@ func (s *session) visible(exchanges ...*rig.Exchange) []string {
 func (s *session) comparable(subject string, x *rig.Exchange) value {
 	read, _ := fromClient(subject)
 	v := read(x)
-	if before, details, found := strings.Cut(v.text, "Details: cache-"); found && subject == "resp.body" {
-		_, after, _ := strings.Cut(details, "\n")
-		v.text = before + "\n" + after
+	if subject == "resp.body" {
+		v.text = cases.WithoutErrorDetails(v.text)
 	}
 	return v
 }

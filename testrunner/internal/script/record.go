@@ -15,6 +15,7 @@ import (
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/cases"
 	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/sim"
 	"github.com/vcl/vcl/testrunner/report"
@@ -205,9 +206,8 @@ func fitsInWord(text []byte) bool {
 var incidental = []string{"Host", "Connection", "Keep-Alive", "Content-Encoding", "Accept-Ranges", "Server", "Expect"}
 
 func isIncidental(name message.Name) bool {
-	return slices.ContainsFunc(slices.Concat(incidental, diagnosticHeaders), func(other string) bool {
-		return name.Is(message.NewName(other))
-	})
+	return cases.DescribesRoute(name.String()) ||
+		slices.ContainsFunc(incidental, func(other string) bool { return name.Is(message.NewName(other)) })
 }
 
 func headerFlags(h message.Header, t *trace.Trace) (words []string) {

@@ -14,22 +14,11 @@ import (
 // Statements returns the user's statements that do something when they run, state by state.
 func Statements(program *check.Program) (all []check.Stmt) {
 	walkSites(program, func(_ place, n check.Node, _ check.Stmt) {
-		if stmt, ok := n.(check.Stmt); ok && Acts(stmt) && lineage.ByUser(stmt) {
+		if stmt, ok := n.(check.Stmt); ok && lineage.Acts(stmt) && lineage.ByUser(stmt) {
 			all = append(all, stmt)
 		}
 	})
 	return all
-}
-
-// Acts reports whether a statement does something when it runs.
-func Acts(stmt check.Stmt) bool {
-	switch s := stmt.(type) {
-	case *check.Block, *check.Macro, *check.Label:
-		return false
-	case *check.Declare:
-		return s.Value != nil
-	}
-	return true
 }
 
 // CanHunger reports whether a statement is of a kind that can be [Search.Hungry].

@@ -46,6 +46,8 @@ type Options struct {
 	Budget int
 	// Patience, unless it is zero, ends the search once that many cases in a row have run no new statement.
 	Patience int
+	// Satisfied, if set, reports whether the caller has what it came for. Patience counts only then.
+	Satisfied func() bool
 	// Seeds are tried first, after the plain request.
 	Seeds []*cases.Case
 	// Progress, if set, is told now and then how many cases have been tried.
@@ -159,7 +161,7 @@ func (s *Search) propose(ctx context.Context) []*cases.Case {
 			return proposed
 		}
 	}
-	if s.Patience > 0 && s.Tried-s.lastGain > s.Patience {
+	if s.Patience > 0 && s.Tried-s.lastGain > s.Patience && (s.Satisfied == nil || s.Satisfied()) {
 		return nil
 	}
 	for range others {
