@@ -1,6 +1,7 @@
 package vm
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/vcl/vcl/localserve/internal/geo"
@@ -23,9 +24,8 @@ type Program struct {
 	configured overrides
 	// sourceDigest is req.vcl.md5.
 	sourceDigest func() string
-	// Tracing is compiled in or left out, and so are overrides. The latest build
-	// of each of the four sorts is kept, and made when it is first needed.
-	plain, traced struct{ usual, overridden atomic.Pointer[build] }
+	// Tracing is compiled in or left out, and so are overrides. A build is made when it is first needed.
+	plain, traced atomic.Pointer[[]*build]
 }
 
 // A build is a program's closures, for one set of the store's overrides.
@@ -54,25 +54,30 @@ func Compile(checked *check.Program, store *Store) (*Program, error) {
 	}, nil
 }
 
+// keptBuilds is enough for a search, which goes back and forth between a few sets of overrides.
+const keptBuilds = 4
+
 func (p *Program) build(tracing bool) *build {
-	slots, fixed := &p.plain, p.store.overrides.Load()
+	slot, fixed := &p.plain, p.store.overrides.Load()
 	if tracing {
-		slots = &p.traced
+		slot = &p.traced
 	}
-	slot := &slots.usual
-	if len(*fixed) > 0 {
-		slot = &slots.overridden
+	var kept []*build
+	if builds := slot.Load(); builds != nil {
+		kept = *builds
 	}
-	b := slot.Load()
-	if b == nil || b.overrides != fixed && len(*fixed) > 0 {
-		b = &build{overrides: fixed}
-		cc := p.compiler(fixed, tracing)
-		b.serviceID = cc.serviceID()
-		for state, sub := range p.checked.States {
-			b.states[state] = cc.routine(sub)
+	for _, b := range kept {
+		if b.overrides == fixed {
+			return b
 		}
-		slot.Store(b)
 	}
+	b, cc := &build{overrides: fixed}, p.compiler(fixed, tracing)
+	b.serviceID = cc.serviceID()
+	for state, sub := range p.checked.States {
+		b.states[state] = cc.routine(sub)
+	}
+	// The first builds stay, as they tend to be the usual ones.
+	slot.Store(new(append(slices.Clone(kept[:min(len(kept), keptBuilds-1)]), b)))
 	return b
 }
 

@@ -28,6 +28,9 @@ type Store struct {
 
 	mu   sync.Mutex // orders edits: requests never take it
 	data *data
+	// overridden makes the same overrides come out as the same pointer, by which their build is found again.
+	overridden  map[overrideStep]*overrides
+	noOverrides overrides
 }
 
 // data is what one program declares, by name.
@@ -49,7 +52,7 @@ func NewStore() *Store {
 func (s *Store) Reset() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.overrides.Store(&overrides{})
+	s.overrides.Store(&s.noOverrides)
 	s.FixDraws()
 	for _, t := range s.data.tables {
 		t.items.Store(&t.declared)
@@ -202,10 +205,26 @@ func (s *Store) SetACL(name string, entries []project.ACLEntry) error {
 func (s *Store) Override(variable, value string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	fixed := maps.Clone(*s.overrides.Load())
-	if err := fixed.add(variable, value); err != nil {
-		return err
+	step := overrideStep{s.overrides.Load(), variable, value}
+	if s.overridden[step] == nil {
+		fixed := overrides{}
+		maps.Copy(fixed, *step.from)
+		if err := fixed.add(variable, value); err != nil {
+			return err
+		}
+		if s.overridden == nil || len(s.overridden) >= maxOverrideSteps {
+			s.overridden = map[overrideStep]*overrides{}
+		}
+		s.overridden[step] = &fixed
 	}
-	s.overrides.Store(&fixed)
+	s.overrides.Store(s.overridden[step])
 	return nil
 }
+
+// An overrideStep is one override on top of others.
+type overrideStep struct {
+	from            *overrides
+	variable, value string
+}
+
+const maxOverrideSteps = 1024
