@@ -3,6 +3,7 @@ linters:
   default: standard
   enable:
     - errorlint
+    - lll
     - misspell
     - modernize
     - nolintlint
@@ -10,6 +11,9 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     errcheck:
       # These add to a failure, and return it only so that calls can be chained.
       exclude-functions:
@@ -20,6 +24,12 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # Tests hold VCL, keys and headers, which cannot be wrapped.
+      - path: _test\.go$
+        linters: [lll]
+      - path: ^testrunner/internal/(audit|cases|compare|generate|house|lineage|search|traffic)/|script/explore\.go$
+        linters: [lll]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

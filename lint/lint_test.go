@@ -30,8 +30,7 @@ sub vcl_deliver {
 	for _, d := range result.Diagnostics {
 		fmt.Println(d)
 	}
-	// Output: main.vcl:3:7: warning[fetch-node-req-write]: this write to
-	// req.http.Status is lost before vcl_deliver reads it
+	// Output: main.vcl:3:7: warning[fetch-node-req-write]: this write to req.http.Status is lost before vcl_deliver reads it
 }
 
 // check lints the files of an archive, and lists its findings as file:line:severity:rule.

@@ -28,8 +28,6 @@ const (
 	clusterSuffix = "-CLUSTER"
 )
 
-// Refreshed, Waited and Clustered each add a suffix. Call them in that order.
-
 // Refreshed returns s for an object that a 304 confirmed.
 func (s CacheState) Refreshed() CacheState { return s + refreshSuffix }
 

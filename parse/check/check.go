@@ -38,9 +38,10 @@ import (
 // An error leaves a [Bad] node of type Invalid, about which nothing more is
 // said: one mistake makes one message, and checking goes on.
 //
-// The checker resolves names and types. The jobs that need neither have types
+// The checker resolves names and types. The jobs that need little of that have types
 // of their own: a [reporter] collects diagnostics, a [splicer] reads files in
-// the order of their includes, a [router] does step 3, and a [callGraph] step 4.
+// the order of their includes, a [literalParser] reads patterns and addresses,
+// a [router] does step 3, and a [callGraph] step 4.
 
 // Service checks a service. The diagnostics are sorted, and include the
 // service's own and those of the parser.

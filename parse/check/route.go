@@ -106,7 +106,8 @@ func (rt *router) routeBackends() {
 	// A backend that is only used is the default if none is declared.
 	for _, b := range rt.program.Backends {
 		chosen := rt.program.DefaultBackend
-		if b.Director == nil && !conditional[b] && (chosen == nil || b.isDefined() && !chosen.isDefined()) {
+		better := chosen == nil || b.isDefined() && !chosen.isDefined()
+		if b.Director == nil && !conditional[b] && better {
 			rt.program.DefaultBackend = b
 		}
 	}

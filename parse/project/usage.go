@@ -75,8 +75,8 @@ func (u usage) overrules(state, path string) bool {
 	_, named, _ := snippetType(state)
 	name := words(strings.ToLower(stem(path)))
 	i := slices.Index(name, state)
-	if fitting := u.fitting(); fitting == 0 || fitting&named != 0 ||
-		i < 0 || len(name) == 1 || state == "recv" || i > 0 && name[i-1] == "vcl" {
+	namesTheSub := len(name) == 1 || state == "recv" || i > 0 && name[i-1] == "vcl"
+	if fitting := u.fitting(); fitting == 0 || fitting&named != 0 || i < 0 || namesTheSub {
 		return false
 	}
 	misfits := 0

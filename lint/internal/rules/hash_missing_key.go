@@ -148,8 +148,11 @@ func (p *pass) madeFrom(variable string, hints ...string) map[*flow.Place]bool {
 				return strings.HasPrefix(word, hint) || strings.HasSuffix(word, hint)
 			})
 		}
-		if len(place.Writes) == 0 && place.Under("req.http.") && slices.ContainsFunc(hints, hinted) ||
-			place.Under("req.http.") && slices.ContainsFunc(place.Writes, hasUnknownValue) {
+		if !place.Under("req.http.") {
+			continue
+		}
+		namedAlike := len(place.Writes) == 0 && slices.ContainsFunc(hints, hinted)
+		if namedAlike || slices.ContainsFunc(place.Writes, hasUnknownValue) {
 			sources = append(sources, place)
 		}
 	}

@@ -153,8 +153,8 @@ func accidentalRange(members string) string {
 }
 
 func shellWildcard(use patternUse) (found misreading) {
-	if use.match == nil || !strings.Contains(use.Text, "/*") ||
-		!isURL(use.subject) && !isForeignSite(use.subject) && !strings.HasSuffix(use.subject, "content-type") {
+	hasSlashes := isURL(use.subject) || isForeignSite(use.subject) || strings.HasSuffix(use.subject, "content-type")
+	if use.match == nil || !hasSlashes || !strings.Contains(use.Text, "/*") {
 		return found
 	}
 	const what, help = `"/*" means any number of slashes, and is no wildcard`, `write "/.*"`

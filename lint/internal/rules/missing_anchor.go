@@ -94,7 +94,8 @@ func (p *pass) reportUngrouped(use patternUse) bool {
 	opensPath := isURL(use.subject) && (starts || strings.HasPrefix(first.Text, `\.`) && ends) &&
 		!strings.Contains(use.Text, "=")
 	endsLikeName := !strings.HasSuffix(first.Text, "/") || last.Pieces[0].IsAlphanumeric()
-	if !bare || !opensPath && (!starts || !ends) || !endsLikeName || use.subject == "req.http.user-agent" {
+	looksAnchored := opensPath || starts && ends
+	if !bare || !looksAnchored || !endsLikeName || use.subject == "req.http.user-agent" {
 		return false
 	}
 	p.reportf(use.lit.Span(),

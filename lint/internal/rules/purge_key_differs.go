@@ -67,9 +67,12 @@ func (p *pass) reportSkippedRewrites() {
 		})
 		ahead := p.Seek(builtin.Recv, func(s *flow.Step) bool { return s == exit })
 		for write := range userAccesses(place.Writes, builtin.Recv.Scope()) {
-			if inKey && others.Reach(write.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never &&
-				ahead.After(write.Step) == nil && looksUp.After(write.Step) != nil &&
-				(skipped == nil || tidiesURL(skipped)) {
+			runsForOthers := others.Reach(write.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never
+			if !inKey || !runsForOthers {
+				continue
+			}
+			afterExit := ahead.After(write.Step) == nil && looksUp.After(write.Step) != nil
+			if afterExit && (skipped == nil || tidiesURL(skipped)) {
 				skipped = write
 			}
 		}

@@ -81,8 +81,9 @@ func (c Cipher) prepare(text string) (block cipher.Block, iv, data []byte, err e
 	if c.Mode == "gcm" {
 		ivSize = 12
 	}
-	if keyErr != nil || ivErr != nil || dataErr != nil || err != nil || len(iv) != ivSize ||
-		c.Name != "aes"+strconv.Itoa(8*len(key)) || c.Mode != "cbc" && c.Padding != "nopad" {
+	sizesFit := len(iv) == ivSize && c.Name == "aes"+strconv.Itoa(8*len(key))
+	paddingFits := c.Mode == "cbc" || c.Padding == "nopad"
+	if keyErr != nil || ivErr != nil || dataErr != nil || err != nil || !sizesFit || !paddingFits {
 		return nil, nil, nil, errInvalid
 	}
 	return block, iv, data, nil

@@ -17,7 +17,8 @@ import (
 func clientSubject(r *rig.Rig, ref reference) (subject, error) {
 	read, values := fromClient(ref.whole)
 	isCookie := ref.hasPart && strings.EqualFold(ref.whole, "resp.http.Set-Cookie")
-	if read == nil || ref.indexed || ref.hasPart && !isCookie && ref.whole != "resp.body" {
+	takesPart := isCookie || ref.whole == "resp.body"
+	if read == nil || ref.indexed || ref.hasPart && !takesPart {
 		return subject{}, nil
 	}
 	if isCookie {

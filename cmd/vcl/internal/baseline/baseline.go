@@ -138,7 +138,8 @@ func (b *Baseline) Prune(findings diag.List, checked []string) (fixed int) {
 	}
 	found := b.tally(findings)
 	for id, count := range b.counts {
-		if count > found[id] && (b.Judges == nil || b.Judges(id.Rule)) && (judged[id.File] || b.gone(id.File)) {
+		ruleRan := b.Judges == nil || b.Judges(id.Rule)
+		if count > found[id] && ruleRan && (judged[id.File] || b.gone(id.File)) {
 			fixed += count - found[id]
 			b.counts[id] = found[id]
 		}

@@ -27,7 +27,8 @@ const (
 // tagRole returns the role of a placeholder, and the text between its brackets.
 func tagRole(tag string) (role, string) {
 	opener := tag[:2]
-	if opener != "<%" && opener != "{%" && opener != "{{" && opener != "%{" || strings.HasPrefix(tag, "<%=") {
+	mayControl := opener == "<%" || opener == "{%" || opener == "{{" || opener == "%{"
+	if !mayControl || strings.HasPrefix(tag, "<%=") {
 		return givesText, ""
 	}
 	closer := 2
