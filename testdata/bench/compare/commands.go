@@ -22,6 +22,7 @@ type job struct {
 	ctx     context.Context
 	args    []string
 	peakMiB float64
+	cpuMS   []float64 // of each run, in the kernel too
 }
 
 func newJob(ctx context.Context, args ...string) *job { return &job{ctx: ctx, args: args} }
@@ -35,6 +36,7 @@ func (j *job) measure() (ms float64, err error) {
 		return 0, fmt.Errorf("%s: %w\n%s", command, err, &complaints)
 	}
 	ms = milliseconds(start)
+	j.cpuMS = append(j.cpuMS, (command.ProcessState.UserTime()+command.ProcessState.SystemTime()).Seconds()*1000)
 	peak := float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / (1 << 10)
 	if runtime.GOOS == "darwin" { // which counts in bytes
 		peak /= 1 << 10
@@ -66,7 +68,9 @@ func (c *comparison) lintAndFormat(ctx context.Context) error {
 				return err
 			}
 			work := fmt.Sprintf("%s, %d lines", verb[0], strings.Count(text, "\n"))
-			fmt.Printf("| %s | %.1f ms | falco, %.0f ms | %.1f times faster |\n", work, ms[0], ms[1], ms[1]/ms[0])
+			ourCPU, theirCPU := median(ours.cpuMS), median(theirs.cpuMS)
+			fmt.Printf("| %s | %.0f ms (%.0f) | falco, %.0f ms (%.0f) | %.1f times faster (%.1f) |\n",
+				work, ms[0], ourCPU, ms[1], theirCPU, ms[1]/ms[0], theirCPU/ourCPU)
 			if routes == largest {
 				fmt.Printf("| its peak memory | %.0f MiB | falco, %.0f MiB | %.2f of it |\n",
 					ours.peakMiB, theirs.peakMiB, ours.peakMiB/theirs.peakMiB)

@@ -5,8 +5,8 @@
 //	go run ./testdata/bench/compare -vcl PATH -falco PATH -varnishd PATH -wrk PATH
 //
 // The rows of a peer that is not named are left out. Every run is a new process
-// on fresh files, the two sides take turns, and a figure is a median. All
-// servers listen on loopback.
+// on fresh files, the two sides take turns, and a figure is a median. One in
+// brackets is CPU time. All servers listen on loopback.
 package main
 
 import (
@@ -83,10 +83,11 @@ func medians(n int, measurements ...func() (float64, error)) ([]float64, error) 
 	}
 	middle := make([]float64, len(samples))
 	for i, all := range samples {
-		slices.Sort(all)
-		middle[i] = all[n/2]
+		middle[i] = median(all)
 	}
 	return middle, nil
 }
+
+func median(samples []float64) float64 { return slices.Sorted(slices.Values(samples))[len(samples)/2] }
 
 func milliseconds(since time.Time) float64 { return time.Since(since).Seconds() * 1000 }
