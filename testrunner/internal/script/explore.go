@@ -118,7 +118,8 @@ func (s *session) compare(replay *session, ignored []change) [][]change {
 			var changes []change
 			for _, name := range s.visible(usual.exchanges[i], other.exchanges[i]) {
 				c := change{n, i, name, s.comparable(name, usual.exchanges[i]), s.comparable(name, other.exchanges[i])}
-				if c.usual != c.other && !slices.ContainsFunc(ignored, func(d change) bool { return d.step == n && d.subject == name }) {
+				if c.usual != c.other &&
+					!slices.ContainsFunc(ignored, func(d change) bool { return d.step == n && d.subject == name }) {
 					changes = append(changes, c)
 				}
 			}
@@ -142,7 +143,8 @@ func (s *session) visible(exchanges ...*rig.Exchange) []string {
 		for _, field := range x.Response.Header {
 			name := field.Name.String()
 			same := func(other string) bool { return strings.EqualFold(name, other) }
-			if _, err := parseToken(name); err == nil && !cases.DescribesRoute(name) && !slices.ContainsFunc(done, same) {
+			if _, err := parseToken(name); err == nil && !cases.DescribesRoute(name) &&
+				!slices.ContainsFunc(done, same) {
 				subjects, done = append(subjects, "resp.http."+name), append(done, name)
 			}
 		}

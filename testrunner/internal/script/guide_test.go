@@ -6,12 +6,24 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/vcl/vcl/testrunner/internal/cases"
 )
 
 func TestGuideNamesTheWholeLanguage(t *testing.T) {
 	guide, err := os.ReadFile("../../../docs/testing.md")
 	if err != nil {
 		t.Fatal(err)
+	}
+	diagnosticHeaders := []string{
+		"Age", "Content-Length", "Date", "Fastly-Debug-Digest", "Fastly-Debug-Path", "Fastly-Debug-TTL",
+		"Fastly-Restarts", "Transfer-Encoding", "Vcl-Flow", "Via", "X-Cache", "X-Cache-Hits", "X-Served-By",
+		"X-Timer", "X-Varnish",
+	}
+	for _, name := range diagnosticHeaders {
+		if !cases.DescribesRoute(name) {
+			t.Errorf("%s is not treated as a diagnostic header", name)
+		}
 	}
 	words := slices.Concat(builtins, subjectNames, diagnosticHeaders)
 	for name, c := range commands() {
