@@ -144,6 +144,7 @@ func FuzzKeys(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
+	f.Add("\x1b" + strings.Repeat("1", 300))
 	f.Fuzz(func(t *testing.T, keys string) {
 		if screen := typeKeys(t, "", keys); !strings.Contains(screen, "recv> ") {
 			t.Errorf("no prompt in %q", screen)

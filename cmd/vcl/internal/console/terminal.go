@@ -96,6 +96,11 @@ const (
 type keyboard struct{ io.Reader }
 
 func (k keyboard) Read(keys []byte) (int, error) {
+	if len(keys) == 0 {
+		// An escape sequence with no end has filled the editor's buffer, and it
+		// would ask for no keys for ever. Nothing more can be read, so the console ends.
+		return 0, io.EOF
+	}
 	n, err := k.Reader.Read(keys)
 	for i, key := range keys[:n] {
 		if key == keyInterrupt {
