@@ -31,6 +31,14 @@ comes first decides what everybody gets. Remove the header in vcl_recv, or:
 Headers that only go on to the origin are not reported, since the origin can
 send its own Vary. A backend that is picked by place, and a cached header that
 browsers do not act on, are notes.`),
+		rule("missing-vary", "a response depends on a request header that Vary does not name",
+			`vcl_deliver makes Access-Control-Allow-Origin or a Content- header from the request's
+Origin, Referer, Accept or Accept-Language. Fastly's cache is unharmed, but a browser
+or a proxy reuses the response where it is wrong. Say so on every response:
+
+    set resp.http.Vary:Origin = "";
+
+It is a note where the value is * or Fastly does not cache the response.`),
 		rule("restart-hits-cache", "a retry on another backend finds the first one's answer in the cache",
 			`By vcl_deliver the first answer has been cached. A restart looks up the same key,
 so the other backend is never asked. Mark the second attempt with a header, and
@@ -106,6 +114,10 @@ on some path. Or it sets one for clients that pass a check, and never removes it
 from the others. The origin, or later VCL, cannot tell the client's own value from
 the service's. Unset the header at the top of vcl_recv. It is a note where neither
 its name nor its value suggests that it is trusted.`),
+		rule("check-fails-open", "a wrong credential opens what a missing one leaves shut",
+			`A request without some header gets a 401 or a 403. The code compares the header
+with a value, but lets the request in whatever it finds. Refuse it in an else. It is
+a note where the request is passed with the header, for the origin may check it.`),
 		rule("restart-rereads", "after a restart, vcl_recv undoes its own work",
 			`vcl_recv tests a header and replaces it. A restart keeps the new value, so the same
 test now comes out otherwise. Run that code only if (req.restarts == 0).`),
@@ -113,6 +125,8 @@ test now comes out otherwise. Run that code only if (req.restarts == 0).`),
 			`The request restarts more than three times, or runs out of workspace or headers with a
 URL of 4 KB and 8 KB of cookies, and gets a 503. Or a pattern backtracks until it
 gives up; where Fastly's own limit lies is a guess. Restarts that run out while the
-origin is failing anyway, or only for a special header, are a note.`),
+origin is failing anyway, or only for a special header, are a note.
+
+Segmented caching has a limit too: it answers a range such as bytes=-500 with 501.`),
 	}
 }

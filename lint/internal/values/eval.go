@@ -87,6 +87,10 @@ func digits(v *Value) *Value {
 // set adds depends on where the result goes, so that ends it.
 func (a *Analysis) concat(s *flow.Step, n *check.Concat, e env) *Value {
 	start := ""
+	mayHaveQuery := func(part check.Expr) bool {
+		v := a.eval(s, part, e)
+		return v == nil || !v.LacksQuery()
+	}
 	for i, part := range n.Parts {
 		v := a.eval(s, part, e)
 		if v == nil {
@@ -100,7 +104,11 @@ func (a *Analysis) concat(s *flow.Step, n *check.Concat, e env) *Value {
 			start += v.texts[0].start
 		}
 		_, endsInLiteral := n.Parts[len(n.Parts)-1].(*check.StringLit)
-		return &Value{texts: []text{{start, true}}, MayBeNotSet: i == 0 && v.MayBeNotSet && !endsInLiteral}
+		joined := &Value{texts: []text{{start, true}}, MayBeNotSet: i == 0 && v.MayBeNotSet && !endsInLiteral}
+		if !slices.ContainsFunc(n.Parts, mayHaveQuery) {
+			joined.lacks = questionMark
+		}
+		return joined
 	}
 	return constant(start)
 }

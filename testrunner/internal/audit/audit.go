@@ -38,6 +38,7 @@ type property struct {
 func properties() []property {
 	return []property{
 		{"cache-poisoning", unkeyedInput, true},
+		{"missing-vary", missingVary, true},
 		{"restart-hits-cache", restartHitsCache, false},
 		{"shared-response", sharedResponse, true},
 		{"error-cached-long", errorCachedLong, true},
@@ -51,9 +52,11 @@ func properties() []property {
 		{"outage-unhandled", outageUnhandled, true},
 		{"placement-matters", placementMatters, true},
 		{"forged-header", forgedHeader, true},
+		{"check-fails-open", checkFailsOpen, true},
 		{"restart-rereads", restartRereads, false},
 		{"limit-reached", limitReached, false},
 		{"limit-reached", limitReachedByLargeInput, true},
+		{"limit-reached", rangeRefused, true},
 	}
 }
 

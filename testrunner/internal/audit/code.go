@@ -139,6 +139,8 @@ func lacksData(slice lineage.Slice) bool {
 		switch n := t.Node.(type) {
 		case *check.SubCall:
 			return n.Sub.External
+		case *check.Header: // Fastly sets it where a setting overrides the host
+			return isAnyOf(n.Name, "Fastly-Orig-Host")
 		case *check.FuncCall:
 			return slices.ContainsFunc(n.Args, func(arg check.Expr) bool {
 				table, ok := arg.(*check.TableRef)

@@ -19,7 +19,7 @@ func brokenESI(t *trial) []fault {
 	if enabled < 0 || !t.ordinary() {
 		return nil
 	}
-	return slices.Concat(compressedPage(t, enabled), errorPageInside(t), tagsFromShield(t, enabled))
+	return slices.Concat(compressedPage(t, enabled), compressedByService(t, enabled), errorPageInside(t), tagsFromShield(t, enabled))
 }
 
 // compressedPage finds a page that the origin may compress, so that its tags are never seen.
@@ -42,6 +42,30 @@ func compressedPage(t *trial, enabled int) []fault {
 		f.related = []diag.Related{{Span: t.facts.dropsEncoding.Span(), Message: "this request does not come here"}}
 	}
 	return []fault{f}
+}
+
+// compressedByService finds includes that are filled in only for clients that take no compression.
+func compressedByService(t *trial, enabled int) []fault {
+	plain := t.with(search.WithInclude, func(c *cases.Case) { cases.UnsetHeader(&c.Last().Header, "Accept-Encoding") })
+	if plain == nil || len(plain.Traces) < 2 {
+		return nil
+	}
+	asked := plain.forge("Accept-Encoding", "gzip")
+	if asked == nil || len(asked.Fetches) != 1 || asked.Response.Status != http.StatusOK {
+		return nil
+	}
+	cause := t.Trace.Events[enabled].Span
+	if at := asked.LastEvent(func(e *trace.Event) bool {
+		return e.Kind == trace.Write && containsAny(e.Name, "x-compress-hint", "beresp.gzip", "beresp.brotli")
+	}); at >= 0 {
+		cause = headingAt(asked, at)
+	}
+	return []fault{{
+		cause: cause, label: "Fastly cannot see the tags of a compressed page",
+		message: "the page is compressed before its ESI tags are read, so they reach the client as they are",
+		help:    "compress it last: set resp.http.X-Compress-Hint in vcl_deliver, if (fastly.ff.visits_this_service == 0)",
+		proof:   asked.c, expect: cases.Expect("origin.requests", ">", "1"),
+	}}
 }
 
 func errorPageInside(t *trial) []fault {

@@ -72,6 +72,24 @@ func limitReachedByLargeInput(t *trial) (faults []fault) {
 	return append(faults, runawayPatterns(t)...)
 }
 
+// rangeRefused checks that a range which HTTP allows does not meet a limit of segmented caching.
+func rangeRefused(t *trial) []fault {
+	enabled := func(e *trace.Event) bool { return e.Kind == trace.Write && e.Name == "req.enable_segmented_caching" }
+	if t.LastEvent(enabled) < 0 {
+		return nil
+	}
+	tail := t.forge("Range", "bytes=-1")
+	if tail == nil || tail.Response.Status != http.StatusNotImplemented || tail.LastEvent(enabled) < 0 {
+		return nil
+	}
+	return []fault{{
+		cause: headingAt(tail, tail.LastEvent(enabled)), label: "segmented caching takes one range, with a start",
+		message: "a request for the last bytes of a file, as readers of ZIP and video files make, gets a 501",
+		help:    `turn it off again if (req.http.Range && req.http.Range !~ "^bytes=[0-9]+-[0-9]*$")`,
+		proof:   tail.c, expect: cases.Expect("resp.status", "!=", "501"),
+	}}
+}
+
 func runawayPatterns(t *trial) (faults []fault) {
 	var visit func(*trace.Event, *trace.Term)
 	visit = func(e *trace.Event, term *trace.Term) {
