@@ -127,6 +127,7 @@ URL of 4 KB and 8 KB of cookies, and gets a 503. Or a pattern backtracks until i
 gives up; where Fastly's own limit lies is a guess. Restarts that run out while the
 origin is failing anyway, or only for a special header, are a note.
 
-Segmented caching has a limit too: it answers a range such as bytes=-500 with 501.`),
+Segmented caching has a limit too: it answers a range such as bytes=-500 with 501.
+That is a note.`),
 	}
 }

@@ -87,6 +87,7 @@ func rangeRefused(t *trial) []fault {
 		message: "a request for the last bytes of a file, as readers of ZIP and video files make, gets a 501",
 		help:    `turn it off again if (req.http.Range && req.http.Range !~ "^bytes=[0-9]+-[0-9]*$")`,
 		proof:   tail.c, expect: cases.Expect("resp.status", "!=", "501"),
+		deliberate: true, // Fastly documents the limit, and many services have no such clients
 	}}
 }
 
