@@ -28,8 +28,6 @@ linters:
       # Tests hold VCL, keys and headers, which cannot be wrapped.
       - path: _test\.go$
         linters: [lll]
-      - path: ^testrunner/internal/(audit|cases|compare|generate|house|lineage|search|traffic)/
-        linters: [lll]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

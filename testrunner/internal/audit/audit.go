@@ -19,6 +19,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
+	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/cases"
@@ -111,7 +112,9 @@ type suspect struct {
 }
 
 // Run returns the faults of a service. Fails reports whether a script fails at an expectation.
-func Run(ctx context.Context, service *cases.Service, o search.Options, fails func(script string) bool) ([]Finding, error) {
+func Run(
+	ctx context.Context, service *cases.Service, o search.Options, fails func(script string) bool,
+) ([]Finding, error) {
 	a := &auditor{ctx: ctx, service: service, facts: readCode(service.Program), least: map[string]*suspect{}}
 	o.Adapt = func(c *cases.Case) []*cases.Case {
 		if isFarFetched(c) {
@@ -132,7 +135,9 @@ func Run(ctx context.Context, service *cases.Service, o search.Options, fails fu
 	if err != nil {
 		return nil, err
 	}
-	single := slices.DeleteFunc(found.Kept, func(c *cases.Case) bool { return len(c.Steps) > 1 || c.Last().Parallel > 1 })
+	single := slices.DeleteFunc(found.Kept, func(c *cases.Case) bool {
+		return len(c.Steps) > 1 || c.Last().Parallel > 1
+	})
 	for _, suspects := range search.Map(single, func(c *cases.Case) []*suspect { return a.examine(a.try(c), true) }) {
 		a.keep(suspects)
 	}
@@ -209,7 +214,9 @@ func (a *auditor) report(s *suspect) Finding {
 	if s.deliberate {
 		d.Severity = diag.Note
 	}
-	script := cases.Script{Services: []*cases.Service{a.service}, After: map[int][]string{len(s.proof.Steps) - 1: {s.expect}}}
+	script := cases.Script{
+		Services: []*cases.Service{a.service}, After: map[int][]string{len(s.proof.Steps) - 1: {s.expect}},
+	}
 	return Finding{d, cases.Comment(s.rule+": "+s.message+".") + script.Of(s.proof)}
 }
 
@@ -225,11 +232,14 @@ func (a *auditor) story(proof *cases.Case) string {
 				c.Last().Answers = nil
 			}
 		})
-		line := alone.Story() + " -> " + strconv.Itoa(outcome.Response.Status) + " " + outcome.Trace.CacheState
+		line := alone.Story() + " -> " + strconv.Itoa(outcome.Response.Status)
+		if state := outcome.Trace.State(); state != builtin.CacheNone {
+			line += " " + string(state.Unclustered())
+		}
 		if i > 0 {
 			line = "then " + line
 		}
-		lines = append(lines, strings.TrimSuffix(strings.TrimSuffix(line, "-CLUSTER"), " NONE"))
+		lines = append(lines, line)
 	}
 	return strings.Join(lines, "\n")
 }
@@ -243,6 +253,7 @@ func oneForEachCause(findings []Finding) []Finding {
 	return slices.DeleteFunc(findings, func(f Finding) bool {
 		rule, known := blamed[f.Span]
 		blamed[f.Span] = cmp.Or(rule, f.Rule)
-		return known && (rule == f.Rule || strings.HasSuffix(f.Span.Text(), ";") && !strings.HasPrefix(f.Span.Text(), "return"))
+		return known &&
+			(rule == f.Rule || strings.HasSuffix(f.Span.Text(), ";") && !strings.HasPrefix(f.Span.Text(), "return"))
 	})
 }

@@ -49,9 +49,11 @@ func readCode(program *check.Program) codeFacts {
 		case *check.Call:
 			facts.incomplete = facts.incomplete || n.Sub.External
 		case *check.Variable:
-			facts.readsGeo = facts.readsGeo || strings.HasPrefix(n.Def.Name, "client.geo.") || strings.HasPrefix(n.Def.Name, "geoip.")
+			facts.readsGeo = facts.readsGeo || strings.HasPrefix(n.Def.Name, "client.geo.") ||
+				strings.HasPrefix(n.Def.Name, "geoip.")
 		case *check.Unset:
-			if h, ok := n.Target.(*check.Header); ok && isAnyOf(h.Name, "Accept-Encoding") && h.Message <= builtin.Bereq {
+			if h, ok := n.Target.(*check.Header); ok && isAnyOf(h.Name, "Accept-Encoding") &&
+				h.Message <= builtin.Bereq {
 				facts.dropsEncoding = n
 			}
 		}

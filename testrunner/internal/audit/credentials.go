@@ -28,7 +28,8 @@ func checkFailsOpen(t *trial) (faults []fault) {
 		}
 		if test := wrong.failedCheck(in.header); test != nil {
 			faults = append(faults, fault{
-				cause: test.Span(), label: "nothing follows when this finds a difference", key: strings.ToLower(in.header),
+				cause: test.Span(), label: "nothing follows when this finds a difference",
+				key: strings.ToLower(in.header),
 				message: "a request with no " + in.header + " gets a " + strconv.Itoa(without.Response.Status) +
 					", and one with a wrong value is let in",
 				help:  "refuse the request unless the check passes: add an else with error 403",

@@ -15,11 +15,14 @@ import (
 
 // brokenESI checks that a page whose includes are to be filled in arrives whole.
 func brokenESI(t *trial) []fault {
-	enabled := t.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Write && e.Name == "beresp.do_esi" && e.Value == "1" })
+	enabled := t.LastEvent(func(e *trace.Event) bool {
+		return e.Kind == trace.Write && e.Name == "beresp.do_esi" && e.Value == "1"
+	})
 	if enabled < 0 || !t.ordinary() {
 		return nil
 	}
-	return slices.Concat(compressedPage(t, enabled), compressedByService(t, enabled), errorPageInside(t), tagsFromShield(t, enabled))
+	return slices.Concat(compressedPage(t, enabled), compressedByService(t, enabled),
+		errorPageInside(t), tagsFromShield(t, enabled))
 }
 
 // compressedPage finds a page that the origin may compress, so that its tags are never seen.
@@ -63,8 +66,9 @@ func compressedByService(t *trial, enabled int) []fault {
 	return []fault{{
 		cause: cause, label: "Fastly cannot see the tags of a compressed page",
 		message: "the page is compressed before its ESI tags are read, so they reach the client as they are",
-		help:    "compress it last: set resp.http.X-Compress-Hint in vcl_deliver, if (fastly.ff.visits_this_service == 0)",
-		proof:   asked.c, expect: cases.Expect("origin.requests", ">", "1"),
+		help: "compress it last: set resp.http.X-Compress-Hint in vcl_deliver, " +
+			"if (fastly.ff.visits_this_service == 0)",
+		proof: asked.c, expect: cases.Expect("origin.requests", ">", "1"),
 	}}
 }
 
@@ -74,11 +78,13 @@ func errorPageInside(t *trial) []fault {
 			search.WithInclude(c)
 			c.Last().Answers[0] = mock.Rule{Path: cases.PlainAnswer().Path, Status: status}
 		})
-		if page == nil || len(page.Traces) < 2 || page.Response.Status != http.StatusOK || !containsAny(string(page.Response.Body), "<html") {
+		if page == nil || len(page.Traces) < 2 || page.Response.Status != http.StatusOK ||
+			!containsAny(string(page.Response.Body), "<html") {
 			continue
 		}
 		fragment := page.Traces[len(page.Traces)-1]
-		if at := slices.IndexFunc(fragment.Events, func(e trace.Event) bool { return cases.Running[*check.Synthetic](&e) }); at >= 0 {
+		if at := slices.IndexFunc(fragment.Events,
+			func(e trace.Event) bool { return cases.Running[*check.Synthetic](&e) }); at >= 0 {
 			return []fault{{
 				cause: fragment.Events[at].Span, label: "this answers the include too",
 				message: "a whole error page is put inside another page, in place of a fragment that failed",

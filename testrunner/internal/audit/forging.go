@@ -37,8 +37,9 @@ func forgedHeader(t *trial) (faults []fault) {
 // isOrdinary reports whether a header is one that clients are meant to send, or Fastly's own business.
 func isOrdinary(header string) bool {
 	return strings.HasPrefix(strings.ToLower(header), "fastly-") && !isAnyOf(header, "Fastly-Client-IP") ||
-		containsAny(header, "accept") || isAnyOf(header, "Host", "Cookie", "Authorization", "User-Agent", "Referer", "Origin",
-		"Range", "Date", "Cache-Control", "Pragma", "If-None-Match", "If-Modified-Since", "Content-Type")
+		containsAny(header, "accept") ||
+		isAnyOf(header, "Host", "Cookie", "Authorization", "User-Agent", "Referer", "Origin",
+			"Range", "Date", "Cache-Control", "Pragma", "If-None-Match", "If-Modified-Since", "Content-Type")
 }
 
 func (t *trial) wrote(variable string) bool {
@@ -76,8 +77,10 @@ func skipped(t *trial, owned ownedHeader) []fault {
 		return nil
 	}
 	set, _ := owned.stmt.(*check.Set)
-	trusted := set == nil || mentions(set.Value, reads("client.", "geoip.", "tls.", "client-ip", "cookie", "authorization")) ||
-		containsAny(owned.name, "-ip", "user", "auth", "admin", "role", "country", "geo", "forwarded", "internal", "secret", "session", "token")
+	trusted := set == nil ||
+		mentions(set.Value, reads("client.", "geoip.", "tls.", "client-ip", "cookie", "authorization")) ||
+		containsAny(owned.name, "-ip", "user", "auth", "admin", "role", "country",
+			"geo", "forwarded", "internal", "secret", "session", "token")
 	return []fault{{
 		cause: t.Trace.Events[exit].Span, label: "this returns first",
 		related: []diag.Related{{Span: owned.stmt.Span(), Message: "other requests come here"}},
@@ -103,8 +106,10 @@ func unearned(t *trial, owned ownedHeader) []fault {
 		return nil
 	}
 	f := fault{
-		cause: set.Span(), label: "nothing removes it from other requests", key: strings.ToLower(owned.name), proof: forged.c,
-		help: "at the top of vcl_recv: if (fastly.ff.visits_this_service == 0 && req.restarts == 0) { unset req.http." + owned.name + "; }",
+		cause: set.Span(), label: "nothing removes it from other requests",
+		key: strings.ToLower(owned.name), proof: forged.c,
+		help: "at the top of vcl_recv: if (fastly.ff.visits_this_service == 0 && req.restarts == 0) { unset req.http." +
+			owned.name + "; }",
 	}
 	switch changes := cases.Changes(t.Outcome, forged.Outcome); {
 	case t.Response.Status/100 == 4 && forged.Response.Status < 400:

@@ -30,7 +30,8 @@ func limitReached(t *trial) []fault {
 		}
 		// While the origin fails, the client gets a 503 either way.
 		failing := t.LastEvent(func(e *trace.Event) bool {
-			return e.Kind == trace.Origin && (e.Exchange.Err != nil || e.Exchange.Response.Status >= http.StatusInternalServerError)
+			return e.Kind == trace.Origin &&
+				(e.Exchange.Err != nil || e.Exchange.Response.Status >= http.StatusInternalServerError)
 		}) >= 0 || len(t.c.Last().Down) > 0
 		return []fault{{
 			cause: t.Trace.Events[restart].Span, label: "this runs every time",
@@ -45,8 +46,9 @@ func limitReached(t *trial) []fault {
 	return []fault{{
 		cause: limit.Span, label: limit.Value, key: limit.Name,
 		message: "a request that Fastly accepts runs out of " + limit.Name + ", and gets a 503",
-		help:    "keep long values in local variables: each write to a request header takes room until the request ends",
-		proof:   t.c, expect: cases.Expect("resp.status", "!=", "503"),
+		help: "keep long values in local variables: each write to a request header takes room until " +
+			"the request ends",
+		proof: t.c, expect: cases.Expect("resp.status", "!=", "503"),
 	}}
 }
 

@@ -74,7 +74,8 @@ func (t *trial) mayBeSetElsewhere(missing *trace.Term) bool {
 	switch n := missing.Node.(type) {
 	case *check.Variable:
 		// That a group which took no part is not set, and not empty, is a guess.
-		return n.Def.Approximation != "" || strings.HasPrefix(n.Def.Name, "re.group") && t.Events().Match(missing) != nil
+		return n.Def.Approximation != "" || strings.HasPrefix(n.Def.Name, "re.group") &&
+			t.Events().Match(missing) != nil
 	case *check.LocalRef, *check.Header:
 		// A snippet that is kept outside the files may set what nothing in them does.
 		ref, _ := lineage.RefOf(n)
@@ -94,7 +95,8 @@ func sentByEveryClient(n check.Node) bool {
 // nullJoin returns the user's concatenation that wrote "(null)", and its part that was not set.
 func nullJoin(slice lineage.Slice) (joined check.Node, missing *trace.Term) {
 	for _, term := range slice.Terms {
-		if _, joins := term.Node.(*check.Concat); joins && strings.Contains(term.Value, "(null)") && lineage.ByUser(term.Node) {
+		if _, joins := term.Node.(*check.Concat); joins && strings.Contains(term.Value, "(null)") &&
+			lineage.ByUser(term.Node) {
 			if i := slices.IndexFunc(term.Parts, func(part *trace.Term) bool { return part.NotSet }); i >= 0 {
 				return term.Node, term.Parts[i]
 			}
@@ -119,11 +121,13 @@ func internalStatusSent(t *trial) []fault {
 	switch reason := t.Response.Reason; {
 	case status >= 600 && sent(cases.Status):
 		f.message, f.label = "the client gets the private status "+strconv.Itoa(status), "vcl_error does not change it"
-		f.help = "in vcl_error: if (obj.status == " + strconv.Itoa(status) + ") { set obj.status = ...; return(deliver); }"
+		f.help = "in vcl_error: if (obj.status == " + strconv.Itoa(status) +
+			") { set obj.status = ...; return(deliver); }"
 		f.expect = cases.Expect("resp.status", "<", "600")
 	case status < 600 && !sent(cases.Status) && sent(cases.Reason) && !suits(reason, status):
 		f.message = "the client gets the status line " + strconv.Itoa(status) + " " + explain.Clip(reason)
-		f.label, f.help = "vcl_error changes the status, but not this text", `set obj.response = "`+http.StatusText(status)+`"; in vcl_error`
+		f.label = "vcl_error changes the status, but not this text"
+		f.help = `set obj.response = "` + http.StatusText(status) + `"; in vcl_error`
 		f.expect = cases.Expect("resp.response", "!=", reason)
 		// Clients ignore the text, so it matters only if it gives something away.
 		_, literal := events.Statement(raised).(*check.Error).Response.(*check.StringLit)
@@ -141,17 +145,20 @@ func suits(reason string, status int) bool {
 			return true
 		}
 	}
-	return containsAny(reason, strings.Fields(strings.ToLower(http.StatusText(status)))...) || status/100 == 3 && containsAny(reason, "redirect", "ssl", "tls")
+	return containsAny(reason, strings.Fields(strings.ToLower(http.StatusText(status)))...) ||
+		status/100 == 3 && containsAny(reason, "redirect", "ssl", "tls")
 }
 
 func isList(header string) bool {
-	return isAnyOf(header, "Vary", "Surrogate-Key", "Surrogate-Control", "Cache-Control", "X-Forwarded-For", "Forwarded")
+	return isAnyOf(header, "Vary", "Surrogate-Key", "Surrogate-Control", "Cache-Control",
+		"X-Forwarded-For", "Forwarded")
 }
 
 // doubledEntry checks that VCL does not add to a list what is already there by its own or Fastly's doing.
 func doubledEntry(t *trial) (faults []fault) {
 	subjects := []cases.Subject{
-		fetchHeader("X-Forwarded-For"), fetchHeader("X-Forwarded-Host"), responseHeader("Vary"), responseHeader("Cache-Control"),
+		fetchHeader("X-Forwarded-For"), fetchHeader("X-Forwarded-Host"), responseHeader("Vary"),
+		responseHeader("Cache-Control"),
 	}
 	for _, s := range subjects {
 		if entry := repeated(cases.Directives.Split(t.Fact(s).Value)); entry != "" {
@@ -165,7 +172,8 @@ func doubledEntry(t *trial) (faults []fault) {
 		}
 	}
 	if cookie := repeated(cookies); cookie != "" {
-		faults = append(faults, t.doubled(responseHeader("Set-Cookie"), cookie, "the client gets the cookie "+explain.Show(cookie)+" twice")...)
+		faults = append(faults, t.doubled(responseHeader("Set-Cookie"), cookie,
+			"the client gets the cookie "+explain.Show(cookie)+" twice")...)
 	}
 	return append(faults, t.doubledKey()...)
 }
@@ -188,7 +196,8 @@ func (t *trial) doubled(s cases.Subject, entry, message string) []fault {
 	literal := cases.Literally(entry)
 	return []fault{{
 		cause: cause, label: "this adds it again", message: message, proof: t.c,
-		help:   "add it only where it is missing: Fastly adds the client to X-Forwarded-For, and a shield runs the VCL again",
+		help: "add it only where it is missing: Fastly adds the client to X-Forwarded-For, and a shield " +
+			"runs the VCL again",
 		expect: cases.Expect(s.String(), "!~", literal+".*"+literal),
 	}}
 }

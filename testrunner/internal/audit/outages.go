@@ -34,7 +34,8 @@ func outageUnhandled(t *trial) (faults []fault) {
 		}
 		handler := erring.LastEvent(func(e *trace.Event) bool {
 			exit, _ := statementOf(e).(*check.Exit)
-			diverts := exit != nil && (exit.Action == builtin.ReturnRestart || exit.Action == builtin.ReturnDeliverStale)
+			diverts := exit != nil &&
+				(exit.Action == builtin.ReturnRestart || exit.Action == builtin.ReturnDeliverStale)
 			return e.State == builtin.Fetch && (diverts || cases.Running[*check.Error](e))
 		})
 		if handler < 0 {
@@ -48,13 +49,17 @@ func outageUnhandled(t *trial) (faults []fault) {
 		switch {
 		case erring.Trace.State().Base() == builtin.CacheHitStale:
 			f.key, f.message = "stale", "a stale object is served when "+backend+" answers 503, but not when it is down"
-			f.help = "in vcl_error: if (obj.status >= 500 && obj.status < 600 && stale.exists) { return(deliver_stale); }"
+			f.help = "in vcl_error: if (obj.status >= 500 && obj.status < 600 && stale.exists) { " +
+				"return(deliver_stale); }"
 		case erring.Response.Status < http.StatusInternalServerError && len(erring.Fetches) > 1:
 			other := erring.fact(cases.BackendName).Value
-			f.key, f.message = "failover", "the request fails over to "+other+" when "+backend+" answers 503, but not when it is down"
+			f.key = "failover"
+			f.message = "the request fails over to " + other + " when " + backend +
+				" answers 503, but not when it is down"
 			f.help = "restart from vcl_error too: if (obj.status == 503 && req.restarts == 0) { restart; }"
 		case isOwnPage(erring) && !isOwnPage(down):
-			f.key, f.message = "page", "the service's error page is shown when "+backend+" answers 503, but not when it is down"
+			f.key = "page"
+			f.message = "the service's error page is shown when " + backend + " answers 503, but not when it is down"
 			f.help = "in vcl_error, show it for obj.status == 503 too"
 			f.expect = cases.Change{Before: erring.fact(cases.Body), After: down.fact(cases.Body)}.Expectation()
 		default:

@@ -98,7 +98,8 @@ func differences(usual, other *trial, where string, advise func(*fault)) []fault
 		}
 		f := fault{
 			cause: cause, proof: other.c, expect: change.Expectation(),
-			message:    s.String() + " is " + quoted(change.After) + " " + where + ", and otherwise " + quoted(change.Before),
+			message: s.String() + " is " + quoted(change.After) + " " + where +
+				", and otherwise " + quoted(change.Before),
 			deliberate: s.Aspect == cases.ResponseHeader && !actedOn(s.Header),
 		}
 		advise(&f)

@@ -28,14 +28,20 @@ func inputsOf(c *cases.Case) (inputs []input) {
 	step := c.Last()
 	for _, f := range step.Header {
 		name := f.Name.String()
-		inputs = append(inputs, input{name, name, func(c *cases.Case) { cases.UnsetHeader(&c.Last().Header, name) }, false})
+		inputs = append(inputs, input{name, name, func(c *cases.Case) {
+			cases.UnsetHeader(&c.Last().Header, name)
+		}, false})
 	}
 	for i, o := range c.Overrides {
 		remove := func(c *cases.Case) { c.Overrides = slices.Delete(c.Overrides, i, i+1) }
-		inputs = append(inputs, input{name: o.Variable, remove: remove, geographic: strings.Contains(o.Variable, "region")})
+		inputs = append(inputs, input{
+			name: o.Variable, remove: remove, geographic: strings.Contains(o.Variable, "region"),
+		})
 	}
 	if step.IP.IsValid() {
-		inputs = append(inputs, input{name: "the client's address", remove: func(c *cases.Case) { c.Last().IP = netip.Addr{} }})
+		inputs = append(inputs, input{name: "the client's address", remove: func(c *cases.Case) {
+			c.Last().IP = netip.Addr{}
+		}})
 	}
 	if step.URL.Host != cases.Host {
 		inputs = append(inputs, input{name: "the host", remove: func(c *cases.Case) { c.Last().URL.Host = cases.Host }})
@@ -84,7 +90,9 @@ func withoutEachInput(t *trial) (faults []fault) {
 			first, second = plain, t
 		}
 		both := search.Sequence(first.c, second.c)
-		both.Last().Overrides = slices.DeleteFunc(slices.Clone(second.c.Overrides), func(o cases.Override) bool { return o.Variable != in.name })
+		both.Last().Overrides = slices.DeleteFunc(slices.Clone(second.c.Overrides), func(o cases.Override) bool {
+			return o.Variable != in.name
+		})
 		warm := t.try(both)
 		if warm == nil || !warm.Hit() {
 			continue
@@ -101,7 +109,8 @@ func poisoned(in input, first, second, warm *trial) (f fault, found bool) {
 	f = fault{key: strings.ToLower(in.name), proof: warm.c, label: "this depends on " + in.name}
 	f.help = "add " + in.name + " to req.hash, or put what you make of it in a header and name that in Vary"
 	if in.header != "" {
-		f.help = "unset req.http." + in.header + ` in vcl_recv, or set beresp.http.Vary:` + in.header + ` = ""; in vcl_fetch`
+		f.help = "unset req.http." + in.header + ` in vcl_recv, or set beresp.http.Vary:` +
+			in.header + ` = ""; in vcl_fetch`
 	}
 	for _, change := range cases.Changes(second.Outcome, first.Outcome) {
 		s := change.Before.Subject
@@ -117,11 +126,13 @@ func poisoned(in input, first, second, warm *trial) (f fault, found bool) {
 			f.label = s.String() + " becomes " + quoted(change.After) + " in place of " + quoted(change.Before)
 			f.expect = expectFetch()
 			// Another backend may have the same content, and be nearer or healthier.
-			f.deliberate = s.Aspect != cases.FetchURL && (in.geographic || slice.Reads("client.geo.", "geoip.", "server."))
+			f.deliberate = s.Aspect != cases.FetchURL &&
+				(in.geographic || slice.Reads("client.geo.", "geoip.", "server."))
 			return f, true
 		case s.Aspect == cases.ResponseHeader && !cases.DescribesRoute(s.Header) && warm.Fact(s) != change.Before:
 			f.message = in.name + " changes the cached " + s.Header + " header, but not the cache key"
-			f.expect, f.deliberate = cases.Change{Before: change.Before, After: warm.Fact(s)}.Expectation(), !actedOn(s.Header)
+			f.expect = cases.Change{Before: change.Before, After: warm.Fact(s)}.Expectation()
+			f.deliberate = !actedOn(s.Header)
 			return f, true
 		}
 	}
@@ -130,13 +141,16 @@ func poisoned(in input, first, second, warm *trial) (f fault, found bool) {
 
 // actedOn reports whether a client does anything with a response header, as opposed to one that is only informative.
 func actedOn(header string) bool {
-	return containsAny(header, "access-control-", "content-", "location", "cookie", "link", "cache-control", "policy", "frame", "robots")
+	return containsAny(header, "access-control-", "content-", "location", "cookie",
+		"link", "cache-control", "policy", "frame", "robots")
 }
 
 // restartHitsCache checks that a restart which chooses another backend gets to ask it.
 func restartHitsCache(t *trial) []fault {
 	events := t.Events()
-	hit := t.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Enter && e.State == builtin.Hit && !e.Shield })
+	hit := t.LastEvent(func(e *trace.Event) bool {
+		return e.Kind == trace.Enter && e.State == builtin.Hit && !e.Shield
+	})
 	restart := t.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Restart })
 	fetch := t.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Origin })
 	if len(t.c.Steps) > 1 || fetch < 0 || restart < fetch || hit < restart {
@@ -153,8 +167,10 @@ func restartHitsCache(t *trial) []fault {
 	}
 	return []fault{{
 		cause: set.Span(), label: "this backend is never asked", proof: t.c,
-		expect:  cases.Expect("backend", "==", backend.Backend.Name),
-		message: "after the restart, the request finds what " + events[fetch].Exchange.Backend + " has just put in the cache",
-		help:    "give the second attempt an object of its own: mark it with a header, and name that in Vary or add it to req.hash",
+		expect: cases.Expect("backend", "==", backend.Backend.Name),
+		message: "after the restart, the request finds what " + events[fetch].Exchange.Backend +
+			" has just put in the cache",
+		help: "give the second attempt an object of its own: mark it with a header, and name that in Vary or add " +
+			"it to req.hash",
 	}}
 }

@@ -65,7 +65,8 @@ func urlPurgeMisses(t *trial) []fault {
 			return nil
 		case isPurged(purge.Outcome):
 			return []fault{otherKey(t, purge, after)}
-		case purge.exit(builtin.Recv) < 0 || !anyMentions(conditions(purge.Events().SliceAt(purge.exit(builtin.Recv), true)), namesPurges):
+		case purge.exit(builtin.Recv) < 0 ||
+			!anyMentions(conditions(purge.Events().SliceAt(purge.exit(builtin.Recv), true)), namesPurges):
 			return []fault{turnedAway(purge, after)}
 		}
 	}
@@ -81,7 +82,8 @@ func turnedAway(purge, after *trial) fault {
 	f := fault{
 		cause: purge.endOf(builtin.Recv), label: "the purge ends here", proof: after.c, expect: expectFetch(),
 		message: "a purge is answered with " + strconv.Itoa(purge.Response.Status) + ", and evicts nothing",
-		help:    `let purges through, with req.method != "FASTLYPURGE" in the condition; Fastly-Purge-Requires-Auth guards them`,
+		help: `let purges through, with req.method != "FASTLYPURGE" in the condition; ` +
+			"Fastly-Purge-Requires-Auth guards them",
 	}
 	if len(purge.Fetches) > 0 {
 		f.message = "a purge is passed to the origin, and evicts nothing"
@@ -94,8 +96,9 @@ func otherKey(t, purge, after *trial) fault {
 	f := fault{
 		cause: cmp.Or(firstKeyDifference(t, purge), t.placeOf(builtin.Hash)), label: "a purge gets another value here",
 		message: "a purge has another cache key than the request, and evicts nothing",
-		help:    "build the key of a purge just as that of a GET; put what clients differ in under Vary, since a purge takes all variants",
-		proof:   after.c, expect: expectFetch(),
+		help: "build the key of a purge just as that of a GET; put what clients differ in under Vary, " +
+			"since a purge takes all variants",
+		proof: after.c, expect: expectFetch(),
 	}
 	// A key that holds something of the client's is known to need purging by surrogate key.
 	alike := t.with(func(c *cases.Case) {
@@ -104,7 +107,8 @@ func otherKey(t, purge, after *trial) fault {
 		cases.SetHeader(&step.Header, "Fastly-Key", "test")
 		c.Steps = append(c.Steps, t.c.With().Steps...)
 	})
-	if special := len(t.c.Last().Header) > 0 || t.c.Last().IP != (netip.Addr{}); special && alike != nil && !alike.Hit() {
+	if special := len(t.c.Last().Header) > 0 || t.c.Last().IP != (netip.Addr{}); special &&
+		alike != nil && !alike.Hit() {
 		f.deliberate, f.key = true, "variant"
 		f.message = "a purge of the URL misses the objects that have more in their cache key"
 		f.help = "purge these by surrogate key, or name the header in Vary in place of adding it to req.hash"

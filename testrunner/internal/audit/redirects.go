@@ -31,7 +31,8 @@ func brokenRedirect(t *trial) []fault {
 	const maxHops = 6
 	location := responseHeader("Location")
 	to, redirects := t.redirected()
-	if !redirects || len(t.c.Items) > 0 || t.facts.incomplete || t.c.Last().Method != http.MethodGet || lacksData(t.SliceOf(location, true)) {
+	if !redirects || len(t.c.Items) > 0 || t.facts.incomplete || t.c.Last().Method != http.MethodGet ||
+		lacksData(t.SliceOf(location, true)) {
 		return nil
 	}
 	last, hops := t, 0
@@ -41,7 +42,8 @@ func brokenRedirect(t *trial) []fault {
 		}
 		if next, more = last.redirected(); more && next == last.c.Last().URL || more && next == to && hops > 0 {
 			return []fault{{
-				cause: cmp.Or(last.cause(location), last.cause(cases.Subject{})), label: "this leads back to where the client has been",
+				cause:   cmp.Or(last.cause(location), last.cause(cases.Subject{})),
+				label:   "this leads back to where the client has been",
 				message: "the redirect of " + explain.Clip(t.c.Last().Target()) + " is a loop",
 				help:    "leave the target out of the condition that redirects",
 				proof:   last.c, expect: cases.Expect("resp.http.Location", "!=", last.Fact(location).Value),
@@ -55,7 +57,8 @@ func brokenRedirect(t *trial) []fault {
 func leaksRewrite(t *trial, to rig.URL) []fault {
 	asked := t.c.Last().URL
 	askedPath, _ := cases.SplitURL(asked.Path)
-	if path, _ := cases.SplitURL(to.Path); asked.TLS || !to.TLS || strings.EqualFold(path, askedPath) || strings.Contains(askedPath, "//") {
+	if path, _ := cases.SplitURL(to.Path); asked.TLS || !to.TLS ||
+		strings.EqualFold(path, askedPath) || strings.Contains(askedPath, "//") {
 		return nil
 	}
 	secure := t.with(func(c *cases.Case) { c.Last().URL.TLS = true })

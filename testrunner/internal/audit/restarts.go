@@ -13,20 +13,25 @@ import (
 
 // restartRereads checks that vcl_recv, when it runs again, does not undo what it made of a header the first time.
 func restartRereads(t *trial) (faults []fault) {
-	restart := slices.IndexFunc(t.Trace.Events, func(e trace.Event) bool { return e.Kind == trace.Restart && !e.Shield })
+	restart := slices.IndexFunc(t.Trace.Events, func(e trace.Event) bool {
+		return e.Kind == trace.Restart && !e.Shield
+	})
 	if restart < 0 || t.Trace.Restarts > 1 {
 		return nil
 	}
 	events := t.Events()
 	for i := restart; i < len(events); i++ {
 		write := &events[i]
-		if write.Kind != trace.Write || write.State != builtin.Recv || write.Shield || !strings.HasPrefix(write.Name, "req.http.") {
+		if write.Kind != trace.Write || write.State != builtin.Recv || write.Shield ||
+			!strings.HasPrefix(write.Name, "req.http.") {
 			continue
 		}
 		if first, found := undone(t, i, restart); found {
 			faults = append(faults, fault{
 				cause: write.Span, label: "after the restart, the test sees the new value and leads here",
-				related: []diag.Related{{Span: first.Span, Message: "the first time, this replaces the value that was tested"}},
+				related: []diag.Related{
+					{Span: first.Span, Message: "the first time, this replaces the value that was tested"},
+				},
 				message: "a restart undoes what vcl_recv made of " + write.Name,
 				help:    "run this part of vcl_recv only if (req.restarts == 0)",
 				proof:   t.c, expect: cases.ExpectValue("vcl_recv:"+write.Name, first.Value),

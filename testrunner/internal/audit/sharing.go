@@ -63,7 +63,8 @@ func sharedCookie(t *trial) (faults []fault) {
 			help:    "in vcl_fetch, before any return: if (beresp.http." + header + ") { return(pass); }",
 		}
 		if exit := first.exit(builtin.Fetch); exit >= 0 { // a return that is there for this very header
-			f.deliberate = anyMentions(conditions(first.Events().SliceAt(exit, true)), reads(strings.ToLower("beresp.http."+header)))
+			f.deliberate = anyMentions(conditions(first.Events().SliceAt(exit, true)),
+				reads(strings.ToLower("beresp.http."+header)))
 		}
 		if made := first.cause(cookie); !isAnyOf(header, "Set-Cookie") && made.File != nil {
 			f.cause, f.label = made, "this runs on hits too, with the cached "+header
@@ -118,10 +119,11 @@ func sharedRefusal(t *trial) []fault {
 		}
 		slice := first.SliceOf(cases.Subject{Aspect: cases.TTL}, true)
 		return []fault{{
-			cause:   cmp.Or(first.cause(cases.Subject{Aspect: cases.TTL}), first.endOf(builtin.Fetch)),
-			message: "one client's " + strconv.Itoa(status) + " is cached for " + cases.Duration(first.Stored().TTL) + ", and given to the next",
-			help:    "name the statuses that are the same for every client, such as beresp.status == 404",
-			proof:   second.c, expect: cases.Expect("resp.status", "!=", strconv.Itoa(status)),
+			cause: cmp.Or(first.cause(cases.Subject{Aspect: cases.TTL}), first.endOf(builtin.Fetch)),
+			message: "one client's " + strconv.Itoa(status) + " is cached for " +
+				cases.Duration(first.Stored().TTL) + ", and given to the next",
+			help:  "name the statuses that are the same for every client, such as beresp.status == 404",
+			proof: second.c, expect: cases.Expect("resp.status", "!=", strconv.Itoa(status)),
 			deliberate: namesStatus(slice, status),
 		}}
 	}
@@ -141,7 +143,8 @@ func errorCachedLong(t *trial) (faults []fault) {
 	if !t.ordinary() || !t.Cached() || len(t.c.Last().Answers[0].Header) > 0 {
 		return nil
 	}
-	for status, long := range map[int]time.Duration{http.StatusNotFound: 24 * time.Hour, http.StatusBadGateway: 10 * time.Minute} {
+	for status, long := range map[int]time.Duration{http.StatusNotFound: 24 * time.Hour,
+		http.StatusBadGateway: 10 * time.Minute} {
 		first := t.with(answerStatus(status))
 		if first == nil || !first.Cached() || first.Stored().TTL < long || first.Response.Status != status {
 			continue

@@ -35,7 +35,8 @@ func (t *trial) with(edits ...cases.Edit) *trial { return t.try(t.c.With(edits..
 
 // ordinary reports whether the trial is a GET that an origin answered with 200, at the first attempt.
 func (t *trial) ordinary() bool {
-	return t.c.Last().Method == http.MethodGet && t.Response.Status == http.StatusOK && t.Trace.Restarts == 0 && len(t.Fetches) == 1 &&
+	return t.c.Last().Method == http.MethodGet && t.Response.Status == http.StatusOK &&
+		t.Trace.Restarts == 0 && len(t.Fetches) == 1 &&
 		len(t.c.Last().Answers) == 1 && t.c.Last().Answers[0].Status == http.StatusOK && len(t.c.Last().Down) == 0
 }
 

@@ -33,9 +33,10 @@ func missingVary(t *trial) (faults []fault) {
 			if cause := cmp.Or(t.cause(s), plain.cause(s)); cause.File != nil {
 				faults = append(faults, fault{
 					cause: cause, label: "this depends on " + in.header, key: strings.ToLower(in.header),
-					message: s.Header + " depends on " + in.header + ", but Vary does not say so to browsers and other caches",
-					help:    "in vcl_deliver, for every response: set resp.http.Vary:" + in.header + ` = "";`,
-					proof:   t.c, expect: cases.Expect(vary.String(), "~", "(?i)"+in.header),
+					message: s.Header + " depends on " + in.header +
+						", but Vary does not say so to browsers and other caches",
+					help:  "in vcl_deliver, for every response: set resp.http.Vary:" + in.header + ` = "";`,
+					proof: t.c, expect: cases.Expect(vary.String(), "~", "(?i)"+in.header),
 					// Only a request that lacks the header misses out, and the service may get none.
 					deliberate: change.After.Value == "*" || !t.Cached(),
 				})

@@ -99,7 +99,9 @@ func (o *Outcome) Digest() string {
 func (a Aspect) Variables() []string {
 	return map[Aspect][]string{
 		TTL: {"beresp.ttl", "beresp.cacheable"}, HitForPass: {"beresp.ttl"},
-		StaleIfError: {"beresp.stale_if_error", "beresp.grace"}, StaleWhileRevalidate: {"beresp.stale_while_revalidate"},
+		StaleIfError: {"beresp.stale_if_error", "beresp.grace"}, StaleWhileRevalidate: {
+			"beresp.stale_while_revalidate",
+		},
 		SurrogateKeys: {"beresp.http.Surrogate-Key"}, Vary: {"beresp.http.Vary"},
 	}[a]
 }

@@ -228,7 +228,8 @@ func StoredValue(s *trace.Stored, a Aspect) (value string, set bool) {
 	case StaleWhileRevalidate:
 		return Duration(s.StaleWhileRevalidate), true
 	case SurrogateKeys:
-		return strings.Join(slices.Compact(slices.Sorted(slices.Values(s.SurrogateKeys))), " "), len(s.SurrogateKeys) > 0
+		return strings.Join(slices.Compact(slices.Sorted(slices.Values(s.SurrogateKeys))),
+			" "), len(s.SurrogateKeys) > 0
 	}
 	var names []string
 	for _, varied := range s.Vary {

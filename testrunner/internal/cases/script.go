@@ -130,7 +130,9 @@ func (w *writer) origin(r mock.Rule) {
 		w.line(append([]string{"origin", r.Path}, words...)...)
 		return
 	}
-	w.naming(Backend, r.Backend, func(own string) []string { return append([]string{"origin", r.Path, "-backend", own}, words...) })
+	w.naming(Backend, r.Backend, func(own string) []string {
+		return append([]string{"origin", r.Path, "-backend", own}, words...)
+	})
 }
 
 func (w *writer) request(s *Step) {

@@ -176,7 +176,8 @@ func (s *Service) setUp(ctx context.Context, r *rig.Rig, c *Case) error {
 	// If that is the request, origins already have their rules.
 	var err error
 	if first := &c.Steps[0]; c.Shielded || first.PurgeAll || first.PurgeKey != "" ||
-		len(c.Healthy)+len(c.Items)+len(c.Entries)+len(c.Overrides)+len(c.Draws)+len(first.Down)+len(first.Overrides) > 0 {
+		len(c.Healthy)+len(c.Items)+len(c.Entries)+len(c.Overrides)+len(c.Draws)+
+			len(first.Down)+len(first.Overrides) > 0 {
 		err = r.Probe(ctx)
 	}
 	err = errors.Join(err, s.setHealth(r, c.Healthy, localserve.Up))

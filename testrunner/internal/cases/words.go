@@ -169,7 +169,9 @@ func Comment(text string) string {
 // FileName returns the first words of a text as the stem of a file's name.
 func FileName(text string) string {
 	const longest = 60
-	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return (r < 'a' || r > 'z') && (r < '0' || r > '9') })
+	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool {
+		return (r < 'a' || r > 'z') && (r < '0' || r > '9')
+	})
 	name := ""
 	for _, word := range words {
 		if name != "" && len(name)+len(word) >= longest {

@@ -54,7 +54,8 @@ type candidate struct {
 type cause struct {
 	stretch *stretch
 	subject string
-	// widens tells the requests that now run more of the code from those that run less, as a changed condition has both.
+	// widens tells the requests that now run more of the code from those
+	// that run less, as a changed condition has both.
 	widens bool
 }
 
@@ -116,11 +117,13 @@ func (cp *comparison) neutralise() {
 		search.WalkProgram(v.Program, func(n check.Node) bool {
 			switch n := n.(type) {
 			case *check.FuncCall:
-				cp.draws = cp.draws || isDraw(n) || n.Func.Name == "randomstr" || strings.HasPrefix(n.Func.Name, "uuid.version")
+				cp.draws = cp.draws || isDraw(n) || n.Func.Name == "randomstr" ||
+					strings.HasPrefix(n.Func.Name, "uuid.version")
 			case *check.Variable:
 				digest := strings.Repeat("0", 32)
 				value := map[string]string{"req.vcl.md5": digest, "req.vcl": "service.1_1-" + digest}[n.Def.Name]
-				if fixed := (cases.Override{Variable: n.Def.Name, Value: value}); value != "" && !slices.Contains(cp.constants, fixed) {
+				if fixed := (cases.Override{Variable: n.Def.Name, Value: value}); value != "" &&
+					!slices.Contains(cp.constants, fixed) {
 					cp.constants = append(cp.constants, fixed)
 				}
 			}

@@ -138,7 +138,9 @@ func tokenise(program *check.Program) (tokens []token) {
 			}
 		}
 	}
-	subs := slices.SortedFunc(slices.Values(program.Subs), func(a, b *check.Sub) int { return cmp.Compare(a.Name, b.Name) })
+	subs := slices.SortedFunc(slices.Values(program.Subs), func(a, b *check.Sub) int {
+		return cmp.Compare(a.Name, b.Name)
+	})
 	for _, sub := range slices.Concat(program.States[:], subs) {
 		tokens = append(tokens, token{text: "sub " + sub.Name, brace: true})
 		for _, body := range sub.Bodies {

@@ -58,7 +58,8 @@ func (cp *comparison) shrink(found *candidate, c cause) *candidate {
 			return false
 		}
 		now := cp.differ(smaller, results)
-		if now == nil || len(now.Steps) < len(smaller.Steps) || c.stretch != nil && !slices.Contains(now.blamed, c.stretch) ||
+		if now == nil || len(now.Steps) < len(smaller.Steps) ||
+			c.stretch != nil && !slices.Contains(now.blamed, c.stretch) ||
 			now.widens != original.widens {
 			return false
 		}
@@ -91,7 +92,9 @@ func (cp *comparison) onlyByChance(found *candidate) bool {
 	}
 	counts, differs := [2]map[string]int{{}, {}}, false
 	for point := range points {
-		results, ok := cp.run(c.With(func(c *cases.Case) { c.Draws = []float64{(float64(point) + 0.5) / points} }), trace.States)
+		results, ok := cp.run(c.With(func(c *cases.Case) {
+			c.Draws = []float64{(float64(point) + 0.5) / points}
+		}), trace.States)
 		if !ok {
 			return false
 		}
@@ -123,9 +126,11 @@ func (cp *comparison) explain(found *candidate) *Difference {
 	}
 	const enough = 6
 	script := cases.Script{Services: []*cases.Service{cp.versions[older].Service, cp.versions[newer].Service}}
-	for _, lines := range append([][]string{expectations[:min(len(expectations), enough)]}, slices.Collect(slices.Chunk(expectations, 1))...) {
+	for _, lines := range append([][]string{expectations[:min(len(expectations), enough)]},
+		slices.Collect(slices.Chunk(expectations, 1))...) {
 		script.After = map[int][]string{len(found.Steps) - 1: lines}
-		if proof := cases.Comment(d.Summary) + script.Of(found.Case); cp.versions[older].Passes(proof) && cp.versions[newer].Fails(proof) {
+		if proof := cases.Comment(d.Summary) + script.Of(found.Case); cp.versions[older].Passes(proof) &&
+			cp.versions[newer].Fails(proof) {
 			d.Proof, d.Callouts = proof, cp.callouts(found, before, after)
 			return d
 		}
@@ -150,7 +155,8 @@ func worthShowing(changes []cases.Change) []cases.Change {
 			s.Fetch = 0
 			return slices.ContainsFunc(changes, func(other cases.Change) bool { return other.Before.Subject.Is(s) })
 		case s.Header != "":
-			own := slices.Contains([]string{"Server", "Retry-After", "Content-Type"}, s.Header) // as an error page has them
+			// as an error page has them
+			own := slices.Contains([]string{"Server", "Retry-After", "Content-Type"}, s.Header)
 			return cases.DescribesRoute(s.Header) || own && changed(cases.OriginRequests)
 		}
 		return false
@@ -222,7 +228,8 @@ func changeOf(c cases.Change) Change {
 
 func (cp *comparison) callouts(found *candidate, before, after *cases.Outcome) (all []Callout) {
 	if a, b := before.Stored(), after.Stored(); len(found.Steps) > 1 && found.subject().Aspect != cases.Status {
-		if sameRequest := found.Steps[0].Details() == found.Last().Details() && found.Steps[0].URL == found.Last().URL; !sameRequest && (a == nil) != (b == nil) {
+		if sameRequest := found.Steps[0].Details() == found.Last().Details() &&
+			found.Steps[0].URL == found.Last().URL; !sameRequest && (a == nil) != (b == nil) {
 			all = append(all, CacheKeyChanged)
 		}
 	}
@@ -234,12 +241,13 @@ func (cp *comparison) callouts(found *candidate, before, after *cases.Outcome) (
 	}
 	if before.Cached() && len(found.Steps) == 1 {
 		warm, err := cp.versions[newer].RunAfter(cp.ctx, cp.versions[older].Service, found.Case)
-		if err == nil && warm.Hit() && (!after.Cached() || slices.ContainsFunc(found.changes, func(c cases.Change) bool {
-			s := c.After.Subject
-			stays := s.Aspect.OfResponse() && !cases.DescribesRoute(s.Header) && warm.Fact(s) != c.After
-			return stays || s.Aspect == cases.FetchURL || s.Aspect == cases.BackendName || s.Aspect == cases.TTL ||
-				s.Aspect == cases.Vary || s.Aspect == cases.SurrogateKeys
-		})) {
+		if err == nil && warm.Hit() &&
+			(!after.Cached() || slices.ContainsFunc(found.changes, func(c cases.Change) bool {
+				s := c.After.Subject
+				stays := s.Aspect.OfResponse() && !cases.DescribesRoute(s.Header) && warm.Fact(s) != c.After
+				return stays || s.Aspect == cases.FetchURL || s.Aspect == cases.BackendName || s.Aspect == cases.TTL ||
+					s.Aspect == cases.Vary || s.Aspect == cases.SurrogateKeys
+			})) {
 			all = append(all, NeedsPurge)
 		}
 	}

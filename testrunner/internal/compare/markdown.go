@@ -38,7 +38,8 @@ func (r *Report) Markdown(w io.Writer) error {
 		fmt.Fprintf(&text, "\n%s, which `vcl diff` lists.\n", more)
 	}
 	if k := r.Rekeyed; k != nil {
-		fmt.Fprintf(&text, "\n### The cache key has changed\n\nThe deploy empties the cache of such requests as %s: %s becomes %s.\n",
+		fmt.Fprintf(&text,
+			"\n### The cache key has changed\n\nThe deploy empties the cache of such requests as %s: %s becomes %s.\n",
 			codeSpan(k.Request), codeSpan(explain.Clip(k.Before)), codeSpan(explain.Clip(k.After)))
 	}
 	for _, list := range r.listings() {

@@ -68,7 +68,8 @@ func (cp *comparison) replay(requests *traffic.Reader, plain *cases.Case) (*Traf
 		}
 	}
 	if t.Requests == 0 {
-		return nil, errors.New(requests.Name + " holds no request that can be run: " + cmp.Or(t.FirstProblem, "it is empty"))
+		return nil, errors.New(requests.Name + " holds no request that can be run: " +
+			cmp.Or(t.FirstProblem, "it is empty"))
 	}
 	slices.SortStableFunc(t.Kinds, func(a, b *TrafficKind) int { return b.Requests - a.Requests })
 	var examples []*cases.Case

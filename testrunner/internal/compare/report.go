@@ -118,7 +118,8 @@ func (r *Rekeying) sentence() string {
 }
 
 func (t *Traffic) sentence() string {
-	text := fmt.Sprintf("%d of %s change: %s.", t.Changed, explain.Count(t.Requests, "real request"), t.share(t.Changed))
+	text := fmt.Sprintf("%d of %s change: %s.",
+		t.Changed, explain.Count(t.Requests, "real request"), t.share(t.Changed))
 	if left := t.Unreadable + t.Failed; left > 0 {
 		text += fmt.Sprintf(" %d more could not be read or run; the first is %s.", left, t.FirstProblem)
 	}

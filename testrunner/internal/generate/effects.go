@@ -104,7 +104,9 @@ func (e effects) variables(own statementSet) (lines, names []string) {
 		if write.Kind != trace.Write || write.Shield || !own[placeOf(write.Span)] || write.Name == "req.hash" {
 			continue
 		}
-		leave := e.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Leave && e.State == write.State && !e.Shield })
+		leave := e.LastEvent(func(e *trace.Event) bool {
+			return e.Kind == trace.Leave && e.State == write.State && !e.Shield
+		})
 		value, set, err := events[leave].Variables.Read(write.Name)
 		if err != nil || !set || value != write.Value || len(e.Traces) > 1 || cases.ByChance(events.SliceAt(i, false)) {
 			continue
@@ -130,7 +132,9 @@ func last[T check.Stmt](e effects) (stmt T, state builtin.State, found bool) {
 }
 
 func (e effects) fact(aspect cases.Aspect) (cases.Fact, bool) {
-	i := slices.IndexFunc(e.facts, func(f cases.Fact) bool { return f.Subject.Aspect == aspect && f.Subject.Fetch == 0 })
+	i := slices.IndexFunc(e.facts, func(f cases.Fact) bool {
+		return f.Subject.Aspect == aspect && f.Subject.Fetch == 0
+	})
 	return e.Fact(cases.Subject{Aspect: aspect}), i >= 0
 }
 

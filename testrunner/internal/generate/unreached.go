@@ -18,7 +18,8 @@ func (g *generator) unreached(reached statementSet) (notes diag.List) {
 		var missed []check.Stmt
 		for _, stmt := range stretch {
 			check.Walk(stmt, func(n check.Node) bool {
-				if inner, ok := n.(check.Stmt); ok && lineage.Acts(inner) && lineage.ByUser(inner) && !reached.has(inner) {
+				if inner, ok := n.(check.Stmt); ok && lineage.Acts(inner) &&
+					lineage.ByUser(inner) && !reached.has(inner) {
 					missed = append(missed, inner)
 				}
 				return true

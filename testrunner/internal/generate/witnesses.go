@@ -50,7 +50,8 @@ func (w *witnesses) consider(c *cases.Case, results []*cases.Result) func() {
 	return func() {
 		for _, at := range ran {
 			best, known := w.best[at]
-			if !known || candidate.oddity < best.oddity || candidate.oddity == best.oddity && candidate.size < best.size {
+			if !known || candidate.oddity < best.oddity ||
+				candidate.oddity == best.oddity && candidate.size < best.size {
 				w.best[at] = candidate
 			}
 		}

@@ -208,7 +208,8 @@ func (r Rule) judge(c *cases.Case, result *cases.Result) (applies bool, breach *
 		return false, nil
 	}
 	for _, test := range r.When {
-		if !slices.ContainsFunc(test.Subject.values(c.Last(), result.Last()), func(v value) bool { return test.Holds(v.text, v.set) }) {
+		if !slices.ContainsFunc(test.Subject.values(c.Last(), result.Last()),
+			func(v value) bool { return test.Holds(v.text, v.set) }) {
 			return false, nil
 		}
 	}
@@ -238,8 +239,12 @@ func (r Rule) variants(c *cases.Case) []*cases.Case {
 	}
 	// A rule about a header is most easily broken by a client or an origin that sends it.
 	if s := r.Holds.Subject.outcome; s != nil && s.Header != "" {
-		sender := Subject{name: map[bool]string{true: "req.http.", false: "beresp.http."}[s.Aspect.OfFetch()] + s.Header}
-		all = append(all, all[1].With(func(c *cases.Case) { sender.impose(c.Last(), search.Plausible(s.Header), false) }))
+		sender := Subject{
+			name: map[bool]string{true: "req.http.", false: "beresp.http."}[s.Aspect.OfFetch()] + s.Header,
+		}
+		all = append(all, all[1].With(func(c *cases.Case) {
+			sender.impose(c.Last(), search.Plausible(s.Header), false)
+		}))
 	}
 	return all
 }
@@ -248,7 +253,9 @@ func (r Rule) variants(c *cases.Case) []*cases.Case {
 func (r Rule) examples() (seeds []*cases.Case) {
 	for _, test := range r.When {
 		for _, example := range test.Examples {
-			seeds = append(seeds, cases.Plain().With(func(c *cases.Case) { test.Subject.impose(c.Last(), example, false) }))
+			seeds = append(seeds, cases.Plain().With(func(c *cases.Case) {
+				test.Subject.impose(c.Last(), example, false)
+			}))
 		}
 	}
 	return seeds
@@ -260,7 +267,8 @@ func causeOf(o *cases.Outcome, s Subject) check.Stmt {
 			return statements[0]
 		}
 	}
-	decides := map[bool]builtin.State{false: builtin.Recv, true: builtin.Deliver}[s.outcome != nil && s.outcome.Aspect.OfResponse()]
+	decides := map[bool]builtin.State{false: builtin.Recv, true: builtin.Deliver}[s.outcome != nil &&
+		s.outcome.Aspect.OfResponse()]
 	if at := o.LastEvent(func(e *trace.Event) bool {
 		return e.State == decides && (cases.Running[*check.Exit](e) || cases.Running[*check.Error](e))
 	}); at >= 0 {

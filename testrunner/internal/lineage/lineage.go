@@ -312,7 +312,8 @@ func (t Trace) Guard(event int) int {
 		if t[i].Kind != trace.Condition {
 			continue
 		}
-		if outer := t[i].Term.Node.Span(); outer.File == inner.File && outer.Start < inner.Start && inner.End <= outer.End {
+		if outer := t[i].Term.Node.Span(); outer.File == inner.File && outer.Start < inner.Start &&
+			inner.End <= outer.End {
 			return i
 		}
 	}

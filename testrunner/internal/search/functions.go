@@ -71,7 +71,9 @@ func (s *solver) invert(t *trace.Term, call *check.FuncCall, w want) []cases.Edi
 	case name == "header.get":
 		return s.assign(lineage.Ref(subject.Value+".http."+args[1].Value), t.Event, w)
 	case name == "setcookie.get_value_by_name":
-		return s.assign(lineage.Ref(subject.Value+".http.Set-Cookie"), t.Event, want{args[1].Value + "=" + w.text, w.unset})
+		return s.assign(lineage.Ref(subject.Value+".http.Set-Cookie"), t.Event, want{
+			args[1].Value + "=" + w.text, w.unset,
+		})
 	case name == "http_status_matches":
 		listed, negated := strings.CutPrefix(args[1].Value, "!")
 		if holds == negated {
@@ -88,7 +90,8 @@ func (s *solver) invert(t *trace.Term, call *check.FuncCall, w want) []cases.Edi
 		return s.compare(subject, parse.Equal, args[1], holds)
 	case strings.HasPrefix(name, "uuid.is_"):
 		version := strings.TrimPrefix(strings.TrimPrefix(name, "uuid.is_version"), "uuid.is_valid")
-		return s.giveAny(subject, map[bool]string{true: "00000000-0000-" + max(version, "1") + "000-8000-000000000000"}[holds])
+		return s.giveAny(subject,
+			map[bool]string{true: "00000000-0000-" + max(version, "1") + "000-8000-000000000000"}[holds])
 	case family == "addr" && call.Type() == builtin.Bool:
 		return s.giveAny(subject, "2001:db8::9", "203.0.113.9")
 	case family == "digest" || family == "crypto" || name == "fastly.hash" || strings.HasSuffix(name, "seeded"):
@@ -244,7 +247,8 @@ func (s *solver) draw(t *trace.Term, args []*trace.Term, w want) []cases.Edit {
 		edits = append(edits, func(c *cases.Case) { c.Draws = []float64{fraction} })
 		if earlier > 0 && len(s.c.Draws) > 0 {
 			edits = append(edits, func(c *cases.Case) {
-				c.Draws = append(append(c.Draws, slices.Repeat(c.Draws[len(c.Draws)-1:], earlier)...)[:earlier], fraction)
+				c.Draws = append(append(c.Draws, slices.Repeat(c.Draws[len(c.Draws)-1:], earlier)...)[:earlier],
+					fraction)
 			})
 		}
 	}

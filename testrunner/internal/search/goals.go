@@ -22,7 +22,7 @@ type goal struct {
 	// ideas are yet to be tried. They came from the first few visitors, whom used counts.
 	ideas []attempt
 	used  int
-	// strays are the attempts that no longer came to the site, and repairs counts those that were mended.
+	// strays are the attempts that no longer came to the site, and repairs counts those that were repaired.
 	strays  []attempt
 	repairs int
 	// merged counts the cases that it has been merged with.
@@ -181,7 +181,9 @@ func (s *Search) probe(ctx context.Context, p priority) {
 					continue
 				}
 				for outcome := range at.goals {
-					wanted = append(wanted, attempt{parent: at.visitors[at.probed].Case, version: i, site: at, outcome: outcome})
+					wanted = append(wanted, attempt{
+						parent: at.visitors[at.probed].Case, version: i, site: at, outcome: outcome,
+					})
 				}
 				at.probed++
 			}

@@ -124,7 +124,9 @@ func (s *solver) answer(source lineage.Source, w want) []cases.Edit {
 	}
 	if len(earlier) == 0 && s.trace.Cause == trace.Client {
 		// The first fetch alone, so that a retry can go better.
-		return append(edits, func(c *cases.Case) { addAnswer(&c.Steps[step], edit, func(r *mock.Rule) { r.Times = 1 }) })
+		return append(edits, func(c *cases.Case) {
+			addAnswer(&c.Steps[step], edit, func(r *mock.Rule) { r.Times = 1 })
+		})
 	}
 	// A later fetch alone, so that the earlier ones still lead to it.
 	fetch := s.events[source.Event].Exchange
@@ -171,7 +173,8 @@ func answerEdit(source lineage.Source, w want) func(*mock.Rule) {
 	control := func(directive string) func(*mock.Rule) {
 		return func(r *mock.Rule) {
 			now, _ := cases.Header(r.Header, "Cache-Control")
-			cases.SetHeader(&r.Header, "Cache-Control", cases.Directives.With(now, directive, strconv.Itoa(int(number))))
+			cases.SetHeader(&r.Header, "Cache-Control",
+				cases.Directives.With(now, directive, strconv.Itoa(int(number))))
 		}
 	}
 	name, isHeader := source.Ref.Header()

@@ -137,7 +137,9 @@ func placements(t *trace.Term, example string) []string {
 
 // nearMisses returns texts that a sloppy or a strict pattern may take for this one.
 func nearMisses(text string) []string {
-	misses := []string{text + "x", text + "/", text + "/a", text + "?a=1", text + "-a", "x" + text, strings.ToUpper(text)}
+	misses := []string{
+		text + "x", text + "/", text + "/a", text + "?a=1", text + "-a", "x" + text, strings.ToUpper(text),
+	}
 	if strings.HasPrefix(text, "/") {
 		misses[5] = "/a" + text
 		misses = append(misses, "/x"+text[1:], "/"+text)

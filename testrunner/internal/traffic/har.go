@@ -86,7 +86,8 @@ func (r *Reader) nextOfHAR() (cases.Step, error) {
 // kept returns the wanted headers, less HTTP/2's own such as :path.
 func kept(headers []harHeader, wanted func(lowerName string) bool) (h message.Header) {
 	for _, header := range headers {
-		if memconn.IsToken(header.Name) && wanted(strings.ToLower(header.Name)) && !strings.ContainsAny(header.Value, "\r\n") {
+		if memconn.IsToken(header.Name) && wanted(strings.ToLower(header.Name)) &&
+			!strings.ContainsAny(header.Value, "\r\n") {
 			h.Add(message.NewName(header.Name), strings.TrimSpace(header.Value))
 		}
 	}

@@ -23,7 +23,8 @@ func (r *Reader) parseLine(line string) (cases.Step, error) {
 		return r.parseObject(line[strings.IndexByte(line, '{'):])
 	}
 	line = strings.Trim(line, `"`) // as a spreadsheet saves a cell with a comma
-	if method, url, found := strings.Cut(strings.Replace(line, "\t", " ", 1), " "); found && !strings.Contains(method, "/") {
+	if method, url, found := strings.Cut(strings.Replace(line, "\t", " ", 1), " "); found &&
+		!strings.Contains(method, "/") {
 		url, _, _ = strings.Cut(strings.TrimSpace(url), " HTTP/")
 		return r.step(method, url)
 	}
