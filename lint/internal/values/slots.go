@@ -116,7 +116,7 @@ type location struct {
 
 // locate returns the location of an expression of a step, if it is tracked.
 func (s *slots) locate(step *flow.Step, expr check.Expr) (location, bool) {
-	part := ""
+	var part string
 	switch n := expr.(type) {
 	case *check.LocalRef:
 		return locateLocal(n.Local)

@@ -35,10 +35,10 @@ func (t *trial) leaving(wanted func(value string) bool) (facts []cases.Fact) {
 }
 
 func receiver(s cases.Subject) string {
-	switch {
-	case s.Aspect == cases.FetchURL:
+	switch s.Aspect {
+	case cases.FetchURL:
 		return "the origin is asked for"
-	case s.Aspect == cases.FetchHeader:
+	case cases.FetchHeader:
 		return "the origin gets " + s.Header + ":"
 	}
 	return "the client gets " + s.Header + ":"

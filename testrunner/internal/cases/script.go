@@ -257,8 +257,8 @@ func (c Change) Expectation() string {
 	}
 	// A script's == takes 1.0 for 1.
 	numberLike := func(text string) bool { return strings.Trim(text, "-0123456789.smhdy") == "" }
-	exact := fitsInWord(before) && len(before) <= longValue &&
-		!(numberLike(before) && numberLike(after) && c.Before.Subject.Header != "")
+	mistakable := numberLike(before) && numberLike(after) && c.Before.Subject.Header != ""
+	exact := fitsInWord(before) && len(before) <= longValue && !mistakable
 	if exact || !c.Before.Set || !c.After.Set {
 		return c.Before.Expectation()
 	}

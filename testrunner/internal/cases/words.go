@@ -1,6 +1,7 @@
 package cases
 
 import (
+	"cmp"
 	"net/http"
 	"reflect"
 	"strconv"
@@ -23,8 +24,12 @@ func (s *Step) Details() string {
 	if s.IP.IsValid() {
 		words += " from " + s.IP.String()
 	}
+	var fixed []string
 	for _, o := range s.Overrides {
-		words += " where " + o.Variable + " is " + explain.Show(o.Value)
+		fixed = append(fixed, o.Variable+" is "+explain.Show(o.Value))
+	}
+	if fixed != nil {
+		words += " where " + strings.Join(fixed, " and ")
 	}
 	if s.POP != "" {
 		words += " at " + s.POP
@@ -118,10 +123,8 @@ func (c *Case) before(i int) (events []string) {
 }
 
 func answerWords(r mock.Rule) string {
-	who, does := "the origin", ""
-	if r.Backend != "" {
-		who = r.Backend
-	}
+	who := cmp.Or(r.Backend, "the origin")
+	var does string
 	switch {
 	case r.Fail != "":
 		does = " is down"

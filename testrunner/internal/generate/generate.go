@@ -65,7 +65,7 @@ type generator struct {
 func Run(ctx context.Context, service *cases.Service, o search.Options, runs func(script string) bool) (*Suite, error) {
 	o.EditTables, o.Patience = true, cmp.Or(o.Budget, search.DefaultBudget)/4
 	g := &generator{ctx: ctx, service: service, witnesses: newWitnesses(service.Program)}
-	o.Judge = g.witnesses.consider
+	o.Judge = g.consider
 	found, err := search.Run(ctx, o, service)
 	if err != nil {
 		return nil, err

@@ -70,7 +70,7 @@ func newVersion(service *cases.Service, o *Options) *version {
 	v.byNode = map[check.Node]*site{}
 	walkSites(service.Program, func(_ place, n check.Node, within check.Stmt) {
 		s := &site{node: n, within: v.byNode[within], builtin: n.Span().File.Builtin}
-		outcomes := 0
+		var outcomes int
 		s.kind, outcomes = kindOf(n)
 		if s.builtin && s.kind == branchGoal {
 			s.kind = valueGoal
