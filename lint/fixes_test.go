@@ -49,9 +49,9 @@ func TestWhenRenumberingIsSafe(t *testing.T) {
 	const handler = "if (obj.status == 900) { set obj.status = 301; return(deliver); }"
 	raises := mainFile + stateSub("recv", "error 900;")
 	handles := func(body string) string { return raises + stateSub("error", body) }
-	shared := "-- shared/e.vcl --\nsub handle { " + handler + " }\n"
+	shared := "-- common/e.vcl --\nsub handle { " + handler + " }\n"
 	site := func(name string) string {
-		return "-- " + name + "/vcl.toml --\nmain = 'main.vcl'\ninclude = ['../shared']\n-- " +
+		return "-- " + name + "/vcl.toml --\nmain = 'main.vcl'\ninclude = ['../common']\n-- " +
 			name + "/main.vcl --\n" +
 			"include \"e\";\n" + stateSub("recv", "error 900 \""+name+"\";") + stateSub("error", "call handle;")
 	}

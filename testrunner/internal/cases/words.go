@@ -43,7 +43,11 @@ func (s *Step) Details() string {
 func headerWords(h message.Header) string {
 	var fields []string
 	for _, f := range h {
-		fields = append(fields, f.Name.String()+": "+explain.Clip(f.Value))
+		if f.Value == "" {
+			fields = append(fields, "an empty "+f.Name.String())
+		} else {
+			fields = append(fields, f.Name.String()+": "+explain.Clip(f.Value))
+		}
 	}
 	return Enumerate(fields)
 }

@@ -277,19 +277,19 @@ resource "fastly_service_vcl" "www" {
 }
 -- www/main.vcl.tftpl --
 sub vcl_recv {
-  ${indent(2, file("../shared/part.vcl"))}
+  ${indent(2, file("../common/part.vcl"))}
 }
 sub vcl_error { if (obj.status == 605) { log req.http.X-Why; } }
--- shared/part.vcl --
+-- common/part.vcl --
 set req.http.X-Why = "part";
 error 605;
 `)
-	equal(t, e.definition("shared/part.vcl", "6‸05"), []string{"www/main.vcl.tftpl:4 obj.status == 605"})
-	contains(t, e.hover("shared/part.vcl", "X-W‸hy"), "This line runs in `vcl_recv`")
-	got, err := e.renamed(e.point("shared/part.vcl", "X-W‸hy"), "Cause")
+	equal(t, e.definition("common/part.vcl", "6‸05"), []string{"www/main.vcl.tftpl:4 obj.status == 605"})
+	contains(t, e.hover("common/part.vcl", "X-W‸hy"), "This line runs in `vcl_recv`")
+	got, err := e.renamed(e.point("common/part.vcl", "X-W‸hy"), "Cause")
 	e.must(err)
 	equal(t, got, []string{
-		`shared/part.vcl:1 set req.http.Cause = "part";`,
+		`common/part.vcl:1 set req.http.Cause = "part";`,
 		"www/main.vcl.tftpl:4 sub vcl_error { if (obj.status == 605) { log req.http.Cause; } }",
 	})
 }

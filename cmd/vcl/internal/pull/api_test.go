@@ -32,9 +32,9 @@ func answers() map[string]string {
 		"/service/ID/details": `{"name": "www", "type": "vcl", "versions": [
 			{"number": 1, "active": false}, {"number": 2, "active": true}, {"number": 3, "active": false}]}`,
 		"/service/ID/version/3/vcl": `[{"name": "main", "main": true, "content": "# draft"}]`,
-		v2 + "vcl": `[{"name": "../shared rules", "main": false, "content": "sub tag { set req.http.Tag = \"1\"; }"},
+		v2 + "vcl": `[{"name": "../common rules", "main": false, "content": "sub tag { set req.http.Tag = \"1\"; }"},
 			{"name": "main.vcl", "main": true, "content":
-				"include \"../shared rules\";\nsub vcl_recv {\n#FASTLY recv\ncall tag;\nlog \"{{text}}\";\n}\n"}]`,
+				"include \"../common rules\";\nsub vcl_recv {\n#FASTLY recv\ncall tag;\nlog \"{{text}}\";\n}\n"}]`,
 		v2 + "snippet": `[
 			{"id": "S1", "name": "block", "type": "recv", "priority": "10", "dynamic": "1", "content": null},
 			{"id": "S2", "name": "Block", "type": "deliver", "priority": "100", "dynamic": "0", "content":
