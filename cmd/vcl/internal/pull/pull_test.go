@@ -48,7 +48,7 @@ func TestTheFolderIsTheService(t *testing.T) {
 	top := t.TempDir()
 	write(t, newAPI(t).mustFetch(t), filepath.Join(top, "www"))
 	want := "www/.vcl-pull.json www/settings.json www/snippets/Block.vcl www/snippets/block_2.vcl " +
-		"www/vcl.toml www/vcl/___shared_rules.vcl www/vcl/main.vcl"
+		"www/vcl.toml www/vcl/___common_rules.vcl www/vcl/main.vcl"
 	if got := strings.Join(slices.Sorted(maps.Keys(filesIn(t, top))), " "); got != want {
 		t.Errorf("wrote %s", got)
 	}
