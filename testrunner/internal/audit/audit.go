@@ -158,7 +158,7 @@ func isFarFetched(c *cases.Case) bool {
 	step := c.Last()
 	isInternal := func(f message.Field) bool {
 		return containsAny(f.Name.String()+" "+f.Value,
-			"fastly-restart-on-error", "fastly-vary-string", "fastly-temp-xff", "x-timer", "x-fastly-imageopto")
+			"fastly-restart-on-error", "fastly-vary-string", "fastly-temp-xff", "x-timer")
 	}
 	return c.Shielded || strings.Contains(step.URL.Path, "#") || slices.ContainsFunc(step.Header, isInternal) ||
 		slices.ContainsFunc(step.Answers, func(r mock.Rule) bool { return slices.ContainsFunc(r.Header, isInternal) })

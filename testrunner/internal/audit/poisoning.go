@@ -81,6 +81,9 @@ func (t *trial) steeringHeaders() (names []string) {
 
 func withoutEachInput(t *trial) (faults []fault) {
 	for _, in := range inputsOf(t.c) {
+		if isAnyOf(in.header, "X-Fastly-Imageopto-Api") {
+			continue // it turns on the image optimizer, which does not run here
+		}
 		plain := t.with(in.remove)
 		if plain == nil || !plain.ordinary() || !plain.Cached() {
 			continue
