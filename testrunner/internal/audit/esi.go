@@ -29,7 +29,7 @@ func brokenESI(t *trial) []fault {
 func compressedPage(t *trial, enabled int) []fault {
 	encoding := fetchHeader("Accept-Encoding")
 	page, _ := cases.SplitURL(t.c.Last().URL.Path)
-	asked := t.with(func(c *cases.Case) { cases.SetHeader(&c.Last().Header, encoding.Header, "gzip") })
+	asked := t.forge(encoding.Header, "gzip")
 	if asked == nil || !asked.Fact(encoding).Set || !isAnyOf(path.Ext(page), "", ".html") {
 		return nil
 	}

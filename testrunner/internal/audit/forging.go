@@ -67,7 +67,7 @@ func provesIdentity(n check.Node) bool {
 }
 
 func (t *trial) forge(header, value string) *trial {
-	return t.with(func(c *cases.Case) { cases.SetHeader(&c.Last().Header, header, value) })
+	return t.with(cases.Sending(header, value))
 }
 
 // skipped finds a header that vcl_recv sets for every request, unless it has returned before.

@@ -50,7 +50,7 @@ func shieldMatters(t *trial) (faults []fault) {
 			c.SetOverride(cases.Override{Variable: "client.geo.country_code", Value: "NZ"})
 		}
 	}
-	tagged := answerHeader("Surrogate-Key", "page")
+	tagged := cases.AnswerHeader("Surrogate-Key", "page")
 	for _, edits := range [][]cases.Edit{{abroad}, {tagged}} {
 		through := t.with(edits...)
 		direct := t.with(append(edits, func(c *cases.Case) { c.Last().POP = pop })...)

@@ -22,16 +22,6 @@ func secondClient(c *cases.Case) {
 	step.IP, step.Answers = search.OtherClient(), []mock.Rule{cases.PlainAnswer()}
 }
 
-func answering(edit func(*mock.Rule)) cases.Edit {
-	return func(c *cases.Case) { c.Last().EditAnswers(edit) }
-}
-
-func answerHeader(name, value string) cases.Edit {
-	return answering(func(r *mock.Rule) { cases.SetHeader(&r.Header, name, value) })
-}
-
-func answerStatus(status int) cases.Edit { return answering(func(r *mock.Rule) { r.Status = status }) }
-
 // sharedResponse checks that what was meant for one client reaches no other.
 func sharedResponse(t *trial) []fault {
 	if !t.ordinary() || t.Passed() {
@@ -42,7 +32,7 @@ func sharedResponse(t *trial) []fault {
 
 func sharedCookie(t *trial) (faults []fault) {
 	cookie := responseHeader("Set-Cookie")
-	for _, first := range []*trial{t, t.with(answerHeader("Set-Cookie", "session=alice"))} {
+	for _, first := range []*trial{t, t.with(cases.AnswerHeader("Set-Cookie", "session=alice"))} {
 		if first == nil || !first.Cached() || !first.Fact(cookie).Set {
 			continue
 		}
@@ -78,7 +68,7 @@ func sharedPrivate(t *trial) []fault {
 	if len(t.c.Last().Answers[0].Header) > 0 { // such as Surrogate-Control, by which an origin can mean it
 		return nil
 	}
-	first := t.with(answerHeader("Cache-Control", "private"))
+	first := t.with(cases.AnswerHeader("Cache-Control", "private"))
 	if first == nil || !first.Cached() {
 		return nil
 	}
@@ -100,7 +90,7 @@ func sharedPrivate(t *trial) []fault {
 }
 
 func (t *trial) plainCachesPrivate() bool {
-	plain := t.with(func(c *cases.Case) { c.Last().URL.Path = "/" }, answerHeader("Cache-Control", "private"))
+	plain := t.with(func(c *cases.Case) { c.Last().URL.Path = "/" }, cases.AnswerHeader("Cache-Control", "private"))
 	return plain != nil && plain.Cached()
 }
 
@@ -109,7 +99,7 @@ const briefly = 10 * time.Second
 
 func sharedRefusal(t *trial) []fault {
 	for _, status := range []int{http.StatusUnauthorized, http.StatusTooManyRequests, http.StatusForbidden} {
-		first := t.with(answerStatus(status))
+		first := t.with(cases.AnswerStatus(status))
 		if first == nil || !first.Cached() || first.Stored().TTL <= briefly || first.Response.Status != status {
 			continue
 		}
@@ -145,7 +135,7 @@ func errorCachedLong(t *trial) (faults []fault) {
 	}
 	for status, long := range map[int]time.Duration{http.StatusNotFound: 24 * time.Hour,
 		http.StatusBadGateway: 10 * time.Minute} {
-		first := t.with(answerStatus(status))
+		first := t.with(cases.AnswerStatus(status))
 		if first == nil || !first.Cached() || first.Stored().TTL < long || first.Response.Status != status {
 			continue
 		}

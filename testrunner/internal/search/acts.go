@@ -40,9 +40,9 @@ func OtherClient() netip.Addr { return netip.AddrFrom4([4]byte{192, 0, 2, 2}) }
 func secondActs() []cases.Edit {
 	return []cases.Edit{
 		again,
-		answering(func(r *mock.Rule) { r.Status = http.StatusNotFound }),
-		answering(Unavailable),
-		answering(Unreachable),
+		cases.AnswerStatus(http.StatusNotFound),
+		cases.Answering(Unavailable),
+		cases.Answering(Unreachable),
 		failingOnce(Unavailable),
 		failingOnce(Unreachable),
 		whenStale(Unavailable),
@@ -61,14 +61,8 @@ func secondActs() []cases.Edit {
 }
 
 func otherFirstActs() []cases.Edit {
-	header := func(name, value string) cases.Edit {
-		return func(c *cases.Case) { cases.SetHeader(&c.Last().Header, name, value) }
-	}
-	answer := func(name, value string) cases.Edit {
-		return answering(func(r *mock.Rule) { cases.SetHeader(&r.Header, name, value) })
-	}
 	method := func(name string) cases.Edit { return func(c *cases.Case) { c.Last().Method = name } }
-	page := answering(func(r *mock.Rule) {
+	page := cases.Answering(func(r *mock.Rule) {
 		r.Body = []byte("hello")
 		cases.SetHeader(&r.Header, "Content-Type", "text/html")
 	})
@@ -82,19 +76,19 @@ func otherFirstActs() []cases.Edit {
 			path, query := cases.SplitURL(c.Last().URL.Path)
 			c.Last().URL.Path = cases.JoinURL(path, cases.Query.With(query, "q", "a%2Cb"))
 		},
-		header("Cookie", Plausible("Cookie")),
-		header("Authorization", Plausible("Authorization")),
-		both(page, header("Accept-Encoding", "gzip, br")),
-		both(page, header("Range", Plausible("Range"))),
-		both(answer("ETag", Plausible("ETag")), header("If-None-Match", Plausible("ETag"))),
-		answer("Set-Cookie", Plausible("Set-Cookie")),
-		answer("Cache-Control", "private"),
-		answer("Cache-Control", "no-store"),
-		answer("Cache-Control", "max-age=60"),
-		both(method(http.MethodGet), answer("Cache-Control", "max-age=0")),
-		both(answer("Surrogate-Key", "page"), answer("Surrogate-Control", "max-age=600")),
-		answering(func(r *mock.Rule) { r.Status = http.StatusInternalServerError }),
-		answering(func(r *mock.Rule) {
+		cases.Sending("Cookie", Plausible("Cookie")),
+		cases.Sending("Authorization", Plausible("Authorization")),
+		both(page, cases.Sending("Accept-Encoding", "gzip, br")),
+		both(page, cases.Sending("Range", Plausible("Range"))),
+		both(cases.AnswerHeader("ETag", Plausible("ETag")), cases.Sending("If-None-Match", Plausible("ETag"))),
+		cases.AnswerHeader("Set-Cookie", Plausible("Set-Cookie")),
+		cases.AnswerHeader("Cache-Control", "private"),
+		cases.AnswerHeader("Cache-Control", "no-store"),
+		cases.AnswerHeader("Cache-Control", "max-age=60"),
+		both(method(http.MethodGet), cases.AnswerHeader("Cache-Control", "max-age=0")),
+		both(cases.AnswerHeader("Surrogate-Key", "page"), cases.AnswerHeader("Surrogate-Control", "max-age=600")),
+		cases.AnswerStatus(http.StatusInternalServerError),
+		cases.Answering(func(r *mock.Rule) {
 			r.Status = http.StatusFound
 			cases.SetHeader(&r.Header, "Location", Plausible("Location"))
 		}),
@@ -107,10 +101,6 @@ func otherFirstActs() []cases.Edit {
 func both(a, b cases.Edit) cases.Edit { return func(c *cases.Case) { a(c); b(c) } }
 
 func again(c *cases.Case) { c.Repeat() }
-
-func answering(edit func(*mock.Rule)) cases.Edit {
-	return func(c *cases.Case) { c.Last().EditAnswers(edit) }
-}
 
 // Unavailable makes an origin answer 503.
 func Unavailable(r *mock.Rule) {
@@ -151,7 +141,7 @@ func afterExpiry(c *cases.Case, control string) {
 // MakeStale has the last step find a stale object, which may be served after an error.
 func MakeStale(c *cases.Case) { afterExpiry(c, "max-age=60, stale-if-error=3600") }
 
-func whenStale(fail func(*mock.Rule)) cases.Edit { return both(MakeStale, answering(fail)) }
+func whenStale(fail func(*mock.Rule)) cases.Edit { return both(MakeStale, cases.Answering(fail)) }
 
 func whileRevalidating(c *cases.Case) { afterExpiry(c, "max-age=60, stale-while-revalidate=3600") }
 

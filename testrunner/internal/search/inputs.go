@@ -260,7 +260,7 @@ func (s *solver) platform(ref lineage.Ref, w want) []cases.Edit {
 	case "obj.hits", "obj.age", "obj.lastuse", "obj.entered", "fastly_info.state":
 		aged := func(c *cases.Case) { c.Repeat().Advance = time.Duration(max(number, 1)) * time.Second }
 		posted := func(c *cases.Case) { c.Last().Method = http.MethodPost }
-		return onLast(again, aged, whileRevalidating, posted, answering(Unreachable))
+		return onLast(again, aged, whileRevalidating, posted, cases.Answering(Unreachable))
 	case "obj.status":
 		return []cases.Edit{func(c *cases.Case) { c.Steps[step].EditAnswers(Unreachable) }}
 	case "now", "now.sec", "time.start", "time.start.sec":
