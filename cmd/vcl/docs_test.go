@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -72,15 +73,54 @@ func TestLinksInDocsLeadSomewhere(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	link := regexp.MustCompile(`\]\(([\w./-]+\.\w+)[#)]`)
+	link := regexp.MustCompile(`\]\(([\w./-]*)(?:#([\w-]+))?\)`)
 	for _, page := range append(pages, "../../README.md") {
 		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for _, match := range link.FindAllStringSubmatch(string(text), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), match[1])); err != nil {
+			target, anchor := page, match[2]
+			if match[1] != "" {
+				target = filepath.Join(filepath.Dir(page), match[1])
+			}
+			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", page, err)
+			} else if anchor != "" && !slices.Contains(anchors(t, target), anchor) {
+				t.Errorf("%s: %s has no heading for #%s", page, target, anchor)
+			}
+		}
+	}
+}
+
+var heading, notInAnchor = regexp.MustCompile(`(?m)^#+ (.*)`), regexp.MustCompile(`[^\w -]`)
+
+// anchors returns the names that GitHub gives to the headings of a page.
+func anchors(t *testing.T, page string) (names []string) {
+	text, err := os.ReadFile(page)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, match := range heading.FindAllStringSubmatch(string(text), -1) {
+		words := notInAnchor.ReplaceAllString(strings.ToLower(match[1]), "")
+		names = append(names, strings.ReplaceAll(words, " ", "-"))
+	}
+	return names
+}
+
+func TestManualNamesEveryFlag(t *testing.T) {
+	// Any command's flags may also be among the shared ones, in configuration.md.
+	pages := map[string][]string{
+		"lint": {"linting.md"}, "fmt": {"formatting.md"}, "test": {"running-tests.md"}, "diff": {"reviewing.md"},
+		"audit": {"auditing.md", "linting.md", "reviewing.md"}, "serve": {"serving.md"}, "eval": {"functions.md"},
+		"explain": {"linting.md"}, "pull": {"pull.md"}, "dap": {"debugging.md"},
+	}
+	for _, command := range commands() {
+		names := append(pages[command.Name], "configuration.md")
+		text := manualPages(t, names...)
+		for _, flag := range command.VisibleFlags() {
+			if !regexp.MustCompile("[ `]--?(" + strings.Join(flag.Names(), "|") + ")[ `\n]").MatchString(text) {
+				t.Errorf("vcl %s --%s is in none of %v", command.Name, flag.Names()[0], names)
 			}
 		}
 	}

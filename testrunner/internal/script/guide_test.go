@@ -11,9 +11,13 @@ import (
 )
 
 func TestGuideNamesTheWholeLanguage(t *testing.T) {
-	guide, err := os.ReadFile("../../../docs/testing.md")
-	if err != nil {
-		t.Fatal(err)
+	var guide []byte
+	for _, name := range []string{"scripts.md", "running-tests.md"} {
+		page, err := os.ReadFile("../../../docs/" + name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		guide = append(guide, page...)
 	}
 	diagnosticHeaders := []string{
 		"Age", "Content-Length", "Date", "Fastly-Debug-Digest", "Fastly-Debug-Path", "Fastly-Debug-TTL",
