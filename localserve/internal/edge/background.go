@@ -1,6 +1,7 @@
 package edge
 
 import (
+	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 )
@@ -10,16 +11,17 @@ import (
 func (tx *transaction) fetchInBackground() {
 	e := tx.edge
 	behind := tx.fork(tx.node)
-	behind.claim, tx.claim = tx.claim, nil
-	behind.stored, behind.upload = tx.stored, noUpload
+	behind.entry, behind.upload = tx.entry.handOver(), noUpload
 	behind.Req.IsBackgroundFetch = true
 	behind.Req.XID = e.requests.Add(1)
-	behind.Trace = tx.childTrace(trace.Background, behind.Req.XID)
-	behind.describeRequest()
-	behind.arrive()
+	behind.Trace = tx.childTrace(tx.Trace, trace.Background, behind.Req.XID)
+	behind.record.request(&message.Request{
+		Method: tx.Req.Method, URL: tx.Req.URL, Proto: tx.Req.Proto, Header: tx.Req.Header,
+	}, nil)
+	behind.record.arrival(tx.node)
 	e.config.Scheduler.Go(func() {
 		defer behind.end()
-		defer behind.report()
+		defer behind.report(&behind.Context)
 		defer behind.survive()
 		behind.drive(behind.afterClaim())
 		if behind.Trace != nil {

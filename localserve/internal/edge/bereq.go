@@ -15,40 +15,55 @@ const (
 	maxFirstByteTimeout = 600 * time.Second
 )
 
-// prepareBereq makes bereq a copy of req.
-func (tx *transaction) prepareBereq() {
-	b := &tx.Bereq
-	b.Method, b.URL = tx.Req.Method, tx.Req.URL
-	copyHeader(&b.Header, tx.Req.Header)
-	hopByHop.dropFrom(&b.Header)
-	if tx.block > 0 {
-		narrowing.dropFrom(&b.Header)
-		b.Header.Set(hRange, tx.blockRange())
+// preparePass makes a bereq whose response will not be stored.
+func (f *fetcher) preparePass() {
+	f.passing = true
+	f.copyReq()
+}
+
+// prepareUpgrade makes a bereq that passes on the client's wish to change protocols.
+func (f *fetcher) prepareUpgrade() {
+	f.preparePass()
+	if protocol, ok := f.req.Header.Lookup(hUpgrade); ok {
+		f.bereq.Header.Add(hConnection, "Upgrade")
+		f.bereq.Header.Add(hUpgrade, protocol)
 	}
-	tx.sign(&b.Header)
-	tx.usualTimeouts = timeoutsOf(tx.Req.Backend)
-	b.Timeouts, b.MaxReuseIdle = tx.usualTimeouts, 0
+}
+
+// copyReq makes bereq a copy of req.
+func (f *fetcher) copyReq() {
+	b := f.bereq
+	b.Method, b.URL = f.req.Method, f.req.URL
+	copyHeader(&b.Header, f.req.Header)
+	hopByHop.dropFrom(&b.Header)
+	if f.isBlock() {
+		narrowing.dropFrom(&b.Header)
+		b.Header.Set(hRange, f.blockRange)
+	}
+	f.node.sign(&b.Header, f.req.XID)
+	f.usualTimeouts = timeoutsOf(f.req.Backend)
+	b.Timeouts, b.MaxReuseIdle = f.usualTimeouts, 0
 }
 
 // prepareMiss makes a bereq that asks for the whole object, or whether the
-// stored one still holds.
-func (tx *transaction) prepareMiss() {
-	tx.prepareBereq()
-	b := &tx.Bereq
+// stored one, if any, still holds.
+func (f *fetcher) prepareMiss(stored *cache.Object) {
+	f.copyReq()
+	b := f.bereq
 	if b.Method == http.MethodHead {
 		b.Method = http.MethodGet
 	}
-	if tx.block == 0 {
+	if !f.isBlock() {
 		narrowing.dropFrom(&b.Header)
 	}
 	b.Header.Unset(hCacheControl)
-	if !revalidatable(tx.stored.Object) {
+	if !revalidatable(stored) {
 		return
 	}
 	for _, pair := range [...][2]message.Name{{hETag, hIfNoneMatch}, {hLastModified, hIfModifiedSince}} {
-		if validator, ok := tx.stored.Header.Lookup(pair[0]); ok {
+		if validator, ok := stored.Header.Lookup(pair[0]); ok {
 			b.Header.Set(pair[1], validator)
-			tx.validating = true
+			f.validating = true
 		}
 	}
 }
@@ -56,8 +71,10 @@ func (tx *transaction) prepareMiss() {
 // revalidatable is false for an object that neither its origin nor VCL gave a
 // lifetime, which Fastly fetches afresh.
 func revalidatable(o *cache.Object) bool {
-	return o != nil &&
-		(max(o.TTL, o.StaleIfError, o.StaleWhileRevalidate) > 0 || readFreshness(o.Header, o.Fetched).explicit)
+	if o == nil {
+		return false
+	}
+	return max(o.TTL, o.StaleIfError, o.StaleWhileRevalidate) > 0 || readFreshness(o.Header, o.Fetched).explicit
 }
 
 // timeoutsOf returns a backend's timeouts. A director shows its first member's.
@@ -73,21 +90,21 @@ func timeoutsOf(b *check.Backend) check.Timeouts {
 
 // timeouts returns those of the backend that is really asked, but for any
 // that VCL has changed.
-func (tx *transaction) timeouts(b *check.Backend) check.Timeouts {
+func (f *fetcher) timeouts(b *check.Backend) check.Timeouts {
 	choose := func(set, usual, own time.Duration) time.Duration {
 		if set != usual {
 			return set
 		}
 		return own
 	}
-	set, usual, own := tx.Bereq.Timeouts, tx.usualTimeouts, b.Timeouts
+	set, usual, own := f.bereq.Timeouts, f.usualTimeouts, b.Timeouts
 	t := check.Timeouts{
 		Connect:      choose(set.Connect, usual.Connect, own.Connect),
 		FirstByte:    min(choose(set.FirstByte, usual.FirstByte, own.FirstByte), maxFirstByteTimeout),
 		BetweenBytes: choose(set.BetweenBytes, usual.BetweenBytes, own.BetweenBytes),
 		Fetch:        choose(set.Fetch, usual.Fetch, own.Fetch),
 	}
-	if tx.Route.OnFetchNode {
+	if f.onFetchNode {
 		t.FirstByte, t.BetweenBytes = min(t.FirstByte, clusterTimeout), min(t.BetweenBytes, clusterTimeout)
 	}
 	return t

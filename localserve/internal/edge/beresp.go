@@ -20,172 +20,142 @@ const (
 	maxMarkerTTL = time.Hour
 )
 
-// receive makes a backend's response beresp.
-func (tx *transaction) receive(r *message.Response) {
-	tx.Beresp = vm.BackendResponse{
-		Status:  r.Status,
-		Reason:  r.Reason,
-		Header:  append(tx.Beresp.Header[:0], r.Header...),
-		Backend: tx.Beresp.Backend, Answered: true,
-	}
-	hopByHop.dropFrom(&tx.Beresp.Header)
-	if r.Status != http.StatusPartialContent && r.Status != http.StatusRequestedRangeNotSatisfiable {
-		tx.Beresp.Header.Unset(hContentRange)
-	}
-	tx.incoming = r.Body
+// A backendResponse is what a backend has sent, until the request has decided its fate.
+type backendResponse struct {
+	// head is beresp, which vcl_fetch may edit.
+	head   *vm.BackendResponse
+	body   message.Body
+	record recorder
+	// born is when its age was 0.
+	born time.Time
+	// passed says that it answers a pass, and isBlock a request for one block.
+	passed, isBlock bool
 }
+
+// discard closes the body, if nothing has taken it.
+func (r *backendResponse) discard() { take(&r.body).Close() }
 
 // readCacheHeaders reads beresp's cache headers, once and before vcl_fetch.
-// It returns when the response's age was 0.
-func (tx *transaction) readCacheHeaders() (born time.Time) {
-	now := tx.Now()
-	f := readFreshness(tx.Beresp.Header, now)
-	tx.Beresp.Lifetime = f.Lifetime
-	isBlock := tx.block > 0 && tx.Beresp.Status == http.StatusPartialContent
-	tx.Beresp.Cacheable = !tx.passing && (isBlock || cacheableByDefault(tx.Beresp.Status))
-	return now.Add(-f.age)
+func (r *backendResponse) readCacheHeaders(now time.Time) {
+	f := readFreshness(r.head.Header, now)
+	r.head.Lifetime, r.born = f.Lifetime, now.Add(-f.age)
+	isWantedPart := r.isBlock && r.head.Status == http.StatusPartialContent
+	cacheable := isWantedPart || cacheableByDefault(r.head.Status)
+	r.head.Cacheable = cacheable && !r.passed
 }
 
-// accept makes beresp the answer, and stores it or a marker if it may.
-func (tx *transaction) accept(born time.Time, markerOnly bool) error {
-	storable := tx.Beresp.Cacheable && !tx.passing
-	if storable && !markerOnly {
-		return tx.storeObject(born)
+// compress honours beresp.gzip and beresp.brotli.
+func (r *backendResponse) compress() {
+	b := r.head
+	if wanted := b.Gzip || b.Brotli; !wanted || !compressible(b.Status, b.Header, r.body) {
+		return
 	}
-	switch {
-	case storable:
-		tx.storeMarker()
-	case !tx.passing:
-		tx.note("stores nothing, since beresp.cacheable is false")
+	if b.ESI {
+		r.record.note("does not compress, since the ESI tags could then not be read")
+		return
 	}
-	tx.releaseClaim()
-	tx.compressBeresp()
-	tx.answerUnstored(born, take(&tx.incoming))
-	return nil
+	with := gzipCoding
+	if b.Brotli {
+		with = brotliCoding
+	}
+	r.body = compress(&b.Header, r.body, with)
 }
 
-func (tx *transaction) answerUnstored(born time.Time, body message.Body) {
-	b := &tx.Beresp
-	tx.Obj = vm.Object{
-		Status: b.Status, Reason: b.Reason, Header: append(tx.Obj.Header[:0], b.Header...),
-		Lifetime: b.Lifetime, Age: tx.Now().Sub(born), PCI: b.PCI, HIPAA: b.HIPAA,
+// bodyToCache takes the body in the form that a cache holds.
+// After [message.BetweenBytesTimeout], r.body is what came, and may be delivered.
+func (r *backendResponse) bodyToCache(memory *cache.Memory, scheduler Scheduler) (*cache.Body, error) {
+	if size := r.body.Len(); size > builtin.MaxObject {
+		return nil, r.tooLarge(size)
 	}
-	tx.answer = answer{body: body, born: born, passed: tx.passing, esi: b.ESI}
-}
-
-func (tx *transaction) storeMarker() {
-	marker := tx.newObject(tx.Now())
-	marker.TTL = min(max(tx.Beresp.TTL, minMarkerTTL), maxMarkerTTL)
-	marker.StaleIfError, marker.StaleWhileRevalidate = 0, 0
-	tx.keep(marker)
-	if tx.Trace != nil {
-		tx.recordStore(marker)
-		tx.note("stores a hit-for-pass marker for " + marker.TTL.String())
-	}
-}
-
-func (tx *transaction) storeObject(born time.Time) error {
-	if size := tx.incoming.Len(); size > builtin.MaxObject {
-		return tx.tooLarge(size)
-	}
-	var body *cache.Body
-	if tx.Beresp.Stream && tx.incoming.Stream != nil {
-		tx.compressBeresp()
-		body = cache.NewGrowingBody(tx.incoming.Length)
-		memory, stream := tx.edge.memory, take(&tx.incoming).Stream
+	if r.head.Stream && r.body.Stream != nil {
+		r.compress()
+		body := cache.NewGrowingBody(r.body.Length)
+		stream := take(&r.body).Stream
 		// The fetch must outlive this client, since others may be reading too.
-		tx.edge.config.Scheduler.Go(func() { memory.Fill(body, stream) })
-	} else {
-		data, err := readAll(take(&tx.incoming))
-		switch {
-		case errors.Is(err, message.BetweenBytesTimeout):
-			tx.reportBrokenBody(int64(len(data)), err, "what came is delivered as if whole, but not stored")
-			tx.releaseClaim()
-			tx.answerUnstored(born, message.Body{Bytes: data})
-			return nil
-		case errors.Is(err, message.ObjectTooLarge):
-			return tx.tooLarge(int64(len(data)))
-		case err != nil:
-			tx.reportBrokenBody(int64(len(data)), err, "vcl_error runs with a 503")
-			return err
-		}
-		tx.incoming = message.Body{Bytes: data}
-		tx.compressBeresp()
-		data = take(&tx.incoming).Bytes
-		body = cache.NewBody(data)
-		tx.Beresp.Header.Set(hContentLength, strconv.Itoa(len(data)))
+		scheduler.Go(func() { memory.Fill(body, stream) })
+		return body, nil
 	}
-	object := tx.newObject(born)
-	object.Header, object.Body = tx.Beresp.Header.Clone(), body
-	tx.deliverNew(object)
-	return nil
+	if err := r.readBody(); err != nil {
+		return nil, err
+	}
+	r.compress()
+	data := take(&r.body).Bytes
+	r.head.Header.Set(hContentLength, strconv.Itoa(len(data)))
+	return cache.NewBody(data), nil
 }
 
-func (tx *transaction) tooLarge(size int64) error {
-	tx.overLimit("object size", "bytes to cache, at least", size, builtin.MaxObject)
+// readBody brings as much of the body into memory as comes.
+func (r *backendResponse) readBody() error {
+	data, err := readAll(take(&r.body))
+	r.body = message.Body{Bytes: data}
+	switch size := int64(len(data)); {
+	case errors.Is(err, message.BetweenBytesTimeout):
+		r.record.brokenBody(size, err, "what came is delivered as if whole, but not stored")
+	case errors.Is(err, message.ObjectTooLarge):
+		return r.tooLarge(size)
+	case err != nil:
+		r.record.brokenBody(size, err, "vcl_error runs with a 503")
+	}
+	return err
+}
+
+func (r *backendResponse) tooLarge(size int64) error {
+	r.record.overLimit("object size", "bytes to cache, at least", size, builtin.MaxObject)
 	return message.ObjectTooLarge
 }
 
-// newObject describes beresp as vcl_fetch left it, without headers or body.
-func (tx *transaction) newObject(born time.Time) *cache.Object {
-	b := &tx.Beresp
+// newObject returns the response as vcl_fetch left it, to be stored for req.
+func (r *backendResponse) newObject(req *vm.Request, body *cache.Body, now time.Time) *cache.Object {
+	object := r.describe(req, now)
+	object.Header, object.Body = r.head.Header.Clone(), body
+	return object
+}
+
+// newMarker returns the hit-for-pass marker that is stored in place of the response.
+func (r *backendResponse) newMarker(req *vm.Request, now time.Time) *cache.Object {
+	marker := r.describe(req, now)
+	marker.Born, marker.TTL = now, min(max(marker.TTL, minMarkerTTL), maxMarkerTTL)
+	marker.StaleIfError, marker.StaleWhileRevalidate = 0, 0
+	return marker
+}
+
+// describe returns what an object and a marker have in common.
+func (r *backendResponse) describe(req *vm.Request, now time.Time) *cache.Object {
+	b := r.head
 	vary, _ := b.Header.Joined(hVary)
-	keys, _ := b.Header.Lookup(hSurrogateKey)
 	return &cache.Object{
 		Status: b.Status, Reason: b.Reason,
-		Variant:       cache.NewVariant(vary, tx.Req.Header),
-		SurrogateKeys: tx.surrogateKeys(keys),
+		Variant:       cache.NewVariant(vary, req.Header),
+		SurrogateKeys: r.surrogateKeys(),
 		// These may be slivers of a large request, which they must not keep alive.
-		Host: strings.Clone(tx.Req.Header.Get(hHost)), URL: strings.Clone(tx.Req.URL),
-		Generation: tx.Req.Generation,
-		Fetched:    tx.Now(), Born: born,
+		Host: strings.Clone(req.Header.Get(hHost)), URL: strings.Clone(req.URL),
+		Generation: req.Generation,
+		Fetched:    now, Born: r.born,
 		TTL: b.TTL, StaleIfError: b.StaleIfError, StaleWhileRevalidate: b.StaleWhileRevalidate,
 		ESI: b.ESI, PCI: b.PCI, HIPAA: b.HIPAA,
 	}
 }
 
-// surrogateKeys returns the keys of a header by which an object can be purged.
-func (tx *transaction) surrogateKeys(header string) []string {
+// surrogateKeys returns the keys by which the object can be purged.
+func (r *backendResponse) surrogateKeys() []string {
+	header := r.head.Header.Get(hSurrogateKey)
 	if len(header) > builtin.MaxSurrogateKeyHeader {
-		tx.overLimit("surrogate keys", "bytes of Surrogate-Key", int64(len(header)), builtin.MaxSurrogateKeyHeader)
+		r.record.overLimit("surrogate keys", "bytes of Surrogate-Key",
+			int64(len(header)), builtin.MaxSurrogateKeyHeader)
 		header = header[:strings.LastIndexByte(header[:builtin.MaxSurrogateKeyHeader+1], ' ')+1]
 	}
 	return slices.DeleteFunc(strings.Fields(header), func(key string) bool {
 		if len(key) > builtin.MaxSurrogateKey {
-			tx.overLimit("surrogate keys", "bytes in one key", int64(len(key)), builtin.MaxSurrogateKey)
+			r.record.overLimit("surrogate keys", "bytes in one key", int64(len(key)), builtin.MaxSurrogateKey)
 		}
 		return len(key) > builtin.MaxSurrogateKey
 	})
 }
 
-// keep stores an object on this node, in place of any stale one, and wakes
-// those who wait for it.
-func (tx *transaction) keep(object *cache.Object) cache.Copy {
-	held := cache.Copy{Object: object, Expires: object.Fetched.Add(object.TTL), LastUse: object.Fetched}
-	if displaced := tx.node.cache.Store(tx.key(), tx.Req.Header, held); displaced {
-		tx.overLimit("variants", "variants of one key", builtin.MaxVariants+1, builtin.MaxVariants)
-	}
-	tx.stored = cache.Copy{}
-	tx.releaseClaim()
-	return held
-}
-
-func (tx *transaction) deliverNew(object *cache.Object) {
-	held := tx.keep(object)
-	if tx.Trace != nil {
-		tx.recordStore(object)
-		tx.note("stores the object for " + object.TTL.String())
-	}
-	tx.loadObj(held)
-	tx.answer.shareable = held // even with no TTL, it may be served stale
-}
-
-// refresh renews the stored object after a 304. Its headers stay as they
-// were, and vcl_fetch does not run.
-func refresh(tx *transaction) state {
-	now := tx.Now()
-	f := readFreshness(tx.Beresp.Header, now)
-	renewed := *tx.stored.Object
+// renew returns a stored object with the lifetime that this 304 gives it.
+func (r *backendResponse) renew(stored *cache.Object, now time.Time) *cache.Object {
+	f := readFreshness(r.head.Header, now)
+	renewed := *stored
 	renewed.Fetched, renewed.Born = now, now.Add(-f.age)
 	if f.explicit {
 		renewed.TTL = f.TTL
@@ -196,9 +166,5 @@ func refresh(tx *transaction) state {
 	if f.StaleWhileRevalidate > 0 {
 		renewed.StaleWhileRevalidate = f.StaleWhileRevalidate
 	}
-	take(&tx.incoming).Close()
-	tx.outcome.refreshed = true
-	tx.setCacheState(builtin.CacheHit)
-	tx.deliverNew(&renewed)
-	return tx.resumeOnDeliveryNode(deliver)
+	return &renewed
 }

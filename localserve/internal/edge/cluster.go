@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/vcl/vcl/localserve/internal/cache"
+	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 )
@@ -17,7 +17,8 @@ func (tx *transaction) clusters() bool {
 	case tx.Req.Header.Has(hNoShield):
 		return false
 	}
-	return tx.Req.Restarts == 0 && tx.isGetOrHead() || tx.Req.Header.Has(hForceShield)
+	byDefault := tx.Req.Restarts == 0 && isGetOrHead(tx.Req.Method)
+	return byDefault || tx.Req.Header.Has(hForceShield)
 }
 
 // handOff gives the key's fetch node a copy of the request, and takes back
@@ -31,16 +32,16 @@ func handOff(tx *transaction) state {
 	remote := tx.fork(target)
 	defer remote.end()
 	remote.sender, remote.standIn = tx, standIn
-	tx.sign(&remote.Req.Header)
+	tx.node.sign(&remote.Req.Header, tx.Req.XID)
 	remote.Route.Visits++
 	remote.Route.VisitsHere++
 	remote.Route.OnFetchNode = true
 
-	tx.mark(trace.HandOff)
-	remote.arrive()
+	tx.record.mark(trace.HandOff)
+	remote.record.arrival(target)
 	remote.drive(lookup)
-	tx.arrive()
-	tx.mark(trace.HandBack)
+	tx.record.arrival(tx.node)
+	tx.record.mark(trace.HandBack)
 
 	tx.takeResponse(remote)
 	if remote.resume == nil {
@@ -75,11 +76,10 @@ func (tx *transaction) takeResponse(remote *transaction) {
 	tx.answer = remote.answer
 	tx.answer.body = take(&remote.answer.body)
 	if held := tx.answer.shareable; held.Object != nil && tx.Abort == nil {
-		held.Hits, held.LastUse = tx.Obj.Hits, tx.Now()
-		tx.node.cache.Store(tx.key(), tx.Req.Header, held)
-		tx.stored = cache.Copy{}
+		held.Hits, held.LastUse = tx.Obj.Hits, tx.now()
+		tx.entry.store(tx.Req.Header, held)
 	}
-	tx.releaseClaim()
+	tx.entry.release()
 
 	tx.Route.Clustered = true
 	tx.outcome.refreshed = remote.outcome.refreshed
@@ -89,10 +89,10 @@ func (tx *transaction) takeResponse(remote *transaction) {
 }
 
 // sign adds this node to the headers of a request that it forwards.
-func (tx *transaction) sign(h *message.Header) {
-	appendItem(h, hFastlyFF, tx.node.hop)
+func (n *node) sign(h *message.Header, xid uint64) {
+	appendItem(h, hFastlyFF, n.hop)
 	appendItem(h, hCDNLoop, "Fastly")
-	appendItem(h, hVarnish, strconv.FormatUint(tx.Req.XID, 10))
+	appendItem(h, hVarnish, strconv.FormatUint(xid, 10))
 }
 
 // countVisits returns how many of this service's nodes a request has passed,
@@ -116,9 +116,9 @@ func countVisits(h message.Header, popCode string) (all, there int) {
 
 // hasLooped reports whether the request has been through this POP before.
 // It must not wait on the claims that it left there.
-func (tx *transaction) hasLooped() bool {
-	if tx.Route.OnFetchNode {
-		return tx.Route.VisitsHere > 1
+func hasLooped(route *vm.Route) bool {
+	if route.OnFetchNode {
+		return route.VisitsHere > 1
 	}
-	return tx.Route.VisitsHere > 0
+	return route.VisitsHere > 0
 }

@@ -15,27 +15,21 @@ import (
 // A balancer says which backends are healthy for one request on one node, and
 // chooses among a director's members.
 type balancer struct {
-	edge    *Edge
-	origins []*originState
-	node    *node
-	digest  *[sha256.Size]byte
-	client  *vm.Client
+	environment
+	digest *[sha256.Size]byte
+	client *vm.Client
 }
 
-func (tx *transaction) balancer() balancer {
-	return balancer{tx.edge, tx.version.origins, tx.node, &tx.Req.Digest, &tx.Client}
-}
-
-func (bl balancer) healthy(b *check.Backend) bool { return bl.fitness(b) == nil }
+func (bl *balancer) healthy(b *check.Backend) bool { return bl.fitness(b) == nil }
 
 // fitness returns why a backend cannot be asked, or nil if it can.
-func (bl balancer) fitness(b *check.Backend) error {
+func (bl *balancer) fitness(b *check.Backend) error {
 	switch {
 	case b == nil:
 		return message.NoBackend
 	case b.IsShield() && bl.edge.pop(b.Director.POP).down.Load():
 		return message.Unhealthy
-	case !bl.origins[b.Index].usable(saintKey{bl.node, *bl.digest}, bl.edge.config.Now):
+	case !bl.version.origins[b.Index].usable(saintKey{bl.node, *bl.digest}, bl.edge.config.Now):
 		return message.Unhealthy
 	case b.Director == nil || b.IsShield():
 		return nil
@@ -58,7 +52,7 @@ func (bl balancer) fitness(b *check.Backend) error {
 }
 
 // choose follows directors down to an origin or a shield that has not been tried.
-func (bl balancer) choose(b *check.Backend, tried []*check.Backend) (*check.Backend, error) {
+func (bl *balancer) choose(b *check.Backend, tried []*check.Backend) (*check.Backend, error) {
 	if err := bl.fitness(b); err != nil {
 		return nil, err
 	}
@@ -82,7 +76,7 @@ func (bl balancer) choose(b *check.Backend, tried []*check.Backend) (*check.Back
 }
 
 // worthTrying reports whether a member leads to a healthy backend that has not been tried.
-func (bl balancer) worthTrying(m check.Member, tried []*check.Backend) bool {
+func (bl *balancer) worthTrying(m check.Member, tried []*check.Backend) bool {
 	b := m.Backend
 	switch {
 	case m.Weight <= 0 || slices.Contains(tried, b) || !bl.healthy(b):
@@ -97,7 +91,7 @@ func (bl balancer) worthTrying(m check.Member, tried []*check.Backend) bool {
 
 // score ranks a director's ith member for this request. It is weighted
 // rendezvous hashing, so the loss of a member moves only that member's share.
-func (bl balancer) score(d *check.Director, i int) float64 {
+func (bl *balancer) score(d *check.Director, i int) float64 {
 	m := d.Members[i]
 	var draw uint64
 	switch d.Kind {
@@ -116,7 +110,7 @@ func (bl balancer) score(d *check.Director, i int) float64 {
 	return float64(m.Weight) / -math.Log(uniform)
 }
 
-func (bl balancer) directorKey(d *check.Director) []byte {
+func (bl *balancer) directorKey(d *check.Director) []byte {
 	switch {
 	case d.Kind != check.ClientDirector && !d.ByClient:
 		return slices.Clone(bl.digest[:])

@@ -4,6 +4,16 @@
 // handed to a fetch node or a shield becomes a second transaction there, with
 // a copy of the request, and only a response comes back. Lost writes and
 // disagreeing caches follow from that, and are no special case.
+//
+// A [transaction] only decides where a request goes next. The work is done by
+// parts that know nothing of the states:
+//
+//   - a [cacheEntry] holds the request's key in the node's cache;
+//   - a [fetcher] makes bereq, and sends it to the backend that a [balancer] chooses;
+//   - a [backendResponse] makes an object of what comes back;
+//   - a [delivery] makes resp, and sends it to the client;
+//   - a [vclHost] answers what VCL asks of the machine;
+//   - a [recorder] writes the trace.
 package edge
 
 import (
@@ -67,6 +77,18 @@ type version struct {
 	compiled *vm.Program
 	origins  []*originState // by the backend's index
 }
+
+// An environment is what a request runs in, from its start to its end.
+type environment struct {
+	edge    *Edge
+	version *version // nil if no service is loaded
+	node    *node
+}
+
+func (env environment) now() time.Time { return env.edge.config.Now() }
+
+// on returns the environment of the same request on another node.
+func (env environment) on(n *node) environment { return environment{env.edge, env.version, n} }
 
 // New returns an edge with empty caches and no service.
 func New(config Config, store *vm.Store) *Edge {

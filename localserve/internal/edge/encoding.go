@@ -44,37 +44,20 @@ func normalizeAcceptEncoding(h *message.Header, atShield bool) {
 	h.Unset(hAcceptEncoding)
 }
 
-// compressBeresp honours beresp.gzip and beresp.brotli.
-func (tx *transaction) compressBeresp() {
-	b := &tx.Beresp
-	if !b.Gzip && !b.Brotli || !compressible(b.Status, b.Header, tx.incoming) {
-		return
-	}
-	if b.ESI {
-		tx.note("does not compress, since the ESI tags could then not be read")
-		return
-	}
-	with := gzipCoding
-	if b.Brotli {
-		with = brotliCoding
-	}
-	tx.incoming = compress(&b.Header, tx.incoming, with)
-}
-
 // compressByHint honours X-Compress-Hint, which the client never sees.
-func (tx *transaction) compressByHint(body message.Body) message.Body {
-	r := &tx.Resp
+func (d *delivery) compressByHint(body message.Body) message.Body {
+	r := d.resp
 	hint, ok := r.Header.Lookup(hCompressHint)
 	if !ok {
 		return body
 	}
 	r.Header.Unset(hCompressHint)
-	if !compressible(r.Status, r.Header, body) || tx.Req.ESILevel > 0 {
+	if !compressible(r.Status, r.Header, body) || d.req.ESILevel > 0 {
 		return body
 	}
-	accepted, _ := tx.inbound.request.Header.Joined(hAcceptEncoding)
+	accepted, _ := d.inbound.request.Header.Joined(hAcceptEncoding)
 	for _, with := range [...]coding{brotliCoding, gzipCoding} {
-		if (hint == "on" || hint == string(with)) && accepts(accepted, with) {
+		if hinted := hint == "on" || hint == string(with); hinted && accepts(accepted, with) {
 			// Fastly compresses as it sends, so it cannot tell the length.
 			return compress(&r.Header, message.Body{Stream: asStream(body), Length: body.Len()}, with)
 		}

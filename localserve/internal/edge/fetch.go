@@ -4,51 +4,79 @@ import (
 	"cmp"
 	"errors"
 	"net/http"
-	"time"
 
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
-	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 )
 
+// A fetcher makes bereq, and gets a backend's response to it.
+type fetcher struct {
+	balancer
+	record recorder
+	req    *vm.Request
+	bereq  *vm.BackendRequest
+	beresp *vm.BackendResponse
+	upload *upload
+	// blockRange is the Range header for a block of segmented caching, or empty.
+	blockRange  string
+	onFetchNode bool
+
+	// passing says that the response will not be stored.
+	passing bool
+	// validating says that bereq asks whether the stored object still holds.
+	validating bool
+	// usualTimeouts are bereq's before VCL could change them.
+	usualTimeouts check.Timeouts
+}
+
+func (tx *transaction) newFetcher() fetcher {
+	return fetcher{
+		balancer: tx.host.balancer, record: tx.record,
+		req: &tx.Req, bereq: &tx.Bereq, beresp: &tx.Beresp, upload: tx.upload,
+		blockRange: blockRange(tx.block, tx.Segment.BlockSize), onFetchNode: tx.Route.OnFetchNode,
+	}
+}
+
+func (f *fetcher) isBlock() bool { return f.blockRange != "" }
+
 // roundTrip sends bereq to req.backend. A random director tries again when a
 // member cannot be reached.
-func (tx *transaction) roundTrip() (*message.Response, error) {
+func (f *fetcher) roundTrip() (*message.Response, error) {
 	var tried []*check.Backend
 	var unreached error
 	for {
-		backend, err := tx.balancer().choose(tx.Req.Backend, tried)
+		backend, err := f.choose(f.req.Backend, tried)
 		if err != nil {
 			return nil, cmp.Or(unreached, err)
 		}
-		response, err := tx.exchange(backend)
+		response, err := f.exchange(backend)
 		if !errors.Is(err, message.ConnectionRefused) && !errors.Is(err, message.ConnectTimeout) {
 			return response, err
 		}
-		if tried, unreached = append(tried, backend), err; len(tried) > retriesOf(tx.Req.Backend) {
+		if tried, unreached = append(tried, backend), err; len(tried) > retriesOf(f.req.Backend) {
 			return nil, err
 		}
 	}
 }
 
 // exchange sends bereq to an origin or a shield.
-func (tx *transaction) exchange(backend *check.Backend) (*message.Response, error) {
-	tx.Beresp.Backend = backend
+func (f *fetcher) exchange(backend *check.Backend) (*message.Response, error) {
+	f.beresp.Backend = backend
 	fetch := &message.Fetch{
 		Request: message.Request{
-			Method: tx.Bereq.Method, URL: tx.Bereq.URL, Proto: "HTTP/1.1", Header: tx.Bereq.Header,
+			Method: f.bereq.Method, URL: f.bereq.URL, Proto: "HTTP/1.1", Header: f.bereq.Header,
 		},
 		Backend:  backend,
-		Timeouts: tx.timeouts(backend),
-		Segment:  tx.block > 0,
+		Timeouts: f.timeouts(backend),
+		Segment:  f.isBlock(),
 
-		MaxReuseIdle: tx.Bereq.MaxReuseIdle,
+		MaxReuseIdle: f.bereq.MaxReuseIdle,
 	}
-	if tx.passing || !tx.isGetOrHead() {
+	if f.passing || !isGetOrHead(f.req.Method) {
 		var err error
-		if fetch.Body, err = tx.upload.open(); err != nil {
+		if fetch.Body, err = f.upload.open(); err != nil {
 			return nil, err
 		}
 	}
@@ -56,50 +84,35 @@ func (tx *transaction) exchange(backend *check.Backend) (*message.Response, erro
 		fetch.Header = fetch.Header.Clone()
 		fetch.Header.Set(hHost, host.Text)
 	}
-	tx.Bereq.HeaderBytes, tx.Bereq.BodyBytes = headSize(&fetch.Request), max(fetch.Body.Len(), 0)
+	f.bereq.HeaderBytes, f.bereq.BodyBytes = headSize(&fetch.Request), max(fetch.Body.Len(), 0)
 	if backend.IsShield() {
-		return tx.visitShield(backend, &fetch.Request), nil
+		return f.visitShield(backend, &fetch.Request), nil
 	}
-	start := tx.Now()
-	response, err := tx.version.origins[backend.Index].roundTrip(tx.node, tx.edge.config.Transport, fetch)
-	tx.recordExchange(fetch, response, err, start)
+	start := f.now()
+	response, err := f.version.origins[backend.Index].roundTrip(f.node, f.edge.config.Transport, fetch)
+	f.record.exchange(fetch, response, err, f.now().Sub(start))
 	if err != nil {
 		return nil, err
 	}
-	if err := tx.checkResponseLimits(response); err != nil {
+	if err := f.checkResponseLimits(response); err != nil {
 		response.Body.Close()
 		return nil, err
 	}
 	return response, nil
 }
 
-func (tx *transaction) checkResponseLimits(r *message.Response) error {
+func (f *fetcher) checkResponseLimits(r *message.Response) error {
 	if size := r.Header.Size(); size > builtin.MaxHeaderBytes {
-		tx.overLimit("response header size", "bytes of headers from the backend", int64(size), builtin.MaxHeaderBytes)
+		f.record.overLimit("response header size", "bytes of headers from the backend",
+			int64(size), builtin.MaxHeaderBytes)
 		return message.ReadError
 	}
 	if count := len(r.Header); count > builtin.MaxResponseHeaders {
-		tx.overLimit("response header count", "headers from the backend", int64(count), builtin.MaxResponseHeaders)
+		f.record.overLimit("response header count", "headers from the backend",
+			int64(count), builtin.MaxResponseHeaders)
 		return message.HeaderOverflow
 	}
 	return nil
-}
-
-func (tx *transaction) recordExchange(f *message.Fetch, r *message.Response, err error, start time.Time) {
-	if tx.Trace == nil {
-		return
-	}
-	x := &trace.Exchange{
-		Backend: f.Backend.Name,
-		Address: address(f.Backend),
-		Request: message.Request{Method: f.Method, URL: f.URL, Proto: f.Proto, Header: f.Header.Clone()},
-		Err:     err,
-		Elapsed: tx.Now().Sub(start),
-	}
-	if err == nil {
-		x.Response = message.Response{Status: r.Status, Reason: r.Reason, Header: r.Header.Clone()}
-	}
-	tx.Trace.Add(trace.Event{Kind: trace.Origin, Exchange: x})
 }
 
 // headSize returns how many bytes a request takes in HTTP/1.1 before its body.
@@ -107,11 +120,23 @@ func headSize(r *message.Request) int64 {
 	return int64(len(r.Method) + len(r.URL) + len(r.Proto) + len("  \r\n\r\n") + r.Header.Size())
 }
 
-// fail leads to vcl_error with the 503 that Fastly gives for err.
-func (tx *transaction) fail(err error) state {
-	if tx.Trace != nil {
-		tx.note("fails with 503: " + err.Error())
+// receive makes a backend's response beresp.
+func (f *fetcher) receive(r *message.Response) backendResponse {
+	b := f.beresp
+	*b = vm.BackendResponse{
+		Status: r.Status, Reason: r.Reason, Header: append(b.Header[:0], r.Header...),
+		Backend: b.Backend, Answered: true,
 	}
-	tx.Raised.Status, tx.Raised.Response = http.StatusServiceUnavailable, string(message.FailureOf(err))
-	return synthesize
+	hopByHop.dropFrom(&b.Header)
+	if r.Status != http.StatusPartialContent && r.Status != http.StatusRequestedRangeNotSatisfiable {
+		b.Header.Unset(hContentRange)
+	}
+	return backendResponse{head: b, body: r.Body, record: f.record, passed: f.passing, isBlock: f.isBlock()}
+}
+
+// applySaintMode bans the backend for this key on this node, if vcl_fetch asked.
+func (f *fetcher) applySaintMode() {
+	if f.beresp.SaintMode > 0 {
+		f.version.origins[f.beresp.Backend.Index].ban(saintKey{f.node, f.req.Digest}, f.now(), f.beresp.SaintMode)
+	}
 }

@@ -4,43 +4,46 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
 )
 
-// These methods make a transaction the vm.Host of its VCL.
-
-func (tx *transaction) Now() time.Time   { return tx.edge.config.Now() }
-func (tx *transaction) Rand() *rand.Rand { return tx.edge.config.Rand }
-
-func (tx *transaction) Healthy(b *check.Backend) bool { return tx.balancer().healthy(b) }
-
-func (tx *transaction) Connections(b *check.Backend) int {
-	return tx.version.origins[b.Index].connections(tx.node)
+// A vclHost is the [vm.Host] of one request.
+type vclHost struct {
+	balancer
+	req      *vm.Request
+	entry    *cacheEntry
+	delivery *delivery
 }
 
-func (tx *transaction) CanShield(b *check.Backend) bool {
-	if !b.IsShield() || b.Director.POP == tx.node.POP || !tx.Healthy(b) {
+func (h *vclHost) Now() time.Time   { return h.now() }
+func (h *vclHost) Rand() *rand.Rand { return h.edge.config.Rand }
+
+func (h *vclHost) Healthy(b *check.Backend) bool { return h.healthy(b) }
+
+func (h *vclHost) Connections(b *check.Backend) int {
+	return h.version.origins[b.Index].connections(h.node)
+}
+
+func (h *vclHost) CanShield(b *check.Backend) bool {
+	if !b.IsShield() || b.Director.POP == h.node.POP || !h.healthy(b) {
 		return false
 	}
-	_, there := countVisits(tx.Req.Header, b.Director.POP)
+	_, there := countVisits(h.req.Header, b.Director.POP)
 	return there == 0
 }
 
-func (tx *transaction) StaleExists() bool {
-	usable := stalenessOf(&tx.stored, &tx.Req, tx.Now())
+func (h *vclHost) StaleExists() bool {
+	usable := h.entry.staleness(h.req, h.now())
 	return usable.whileRevalidating || usable.ifError
 }
 
-func (tx *transaction) Log(line string) {
-	if log := tx.edge.config.Log; log != nil {
+func (h *vclHost) Log(line string) {
+	if log := h.edge.config.Log; log != nil {
 		log(trace.SplitLog(line))
 	}
 }
 
-func (tx *transaction) EarlyHints(h message.Header) {
-	if client, ok := tx.responder.(interface{ EarlyHints(message.Header) }); ok {
-		client.EarlyHints(h)
-	}
-}
+func (h *vclHost) EarlyHints(hints message.Header) { h.delivery.sendEarlyHints(hints) }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
-	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 )
 
@@ -33,49 +32,42 @@ type inboundRequest struct {
 // Serve answers a client's request.
 func (e *Edge) Serve(conn *message.Conn, request *message.Request, responder message.Responder) {
 	steer, err := e.readSteering(conn, request)
-	tx := e.begin(e.current.Load(), steer.node)
+	tx := begin(environment{e, e.current.Load(), steer.node})
 	defer tx.end()
-	tx.ownInbound = inboundRequest{request: request, client: steer.client, wantsFlow: steer.wantsFlow}
-	tx.open(&tx.ownInbound, responder)
-	defer tx.report()
+	tx.open(&inboundRequest{request: request, client: steer.client, wantsFlow: steer.wantsFlow}, responder)
+	tx.Trace = tx.clientTrace(steer.wantsFlow, tx.Req.XID)
+	defer tx.report(&tx.Context)
 	defer tx.survive()
 	switch {
 	case err != nil:
-		tx.describeRequest()
-		tx.Trace.Add(trace.Event{Kind: trace.Fault, Value: err.Error()})
+		tx.record.request(request, nil)
+		tx.record.fault(err.Error())
 		tx.refuse(http.StatusBadRequest, "", err.Error())
 	case tx.version == nil:
-		tx.describeRequest()
+		tx.record.request(request, nil)
 		tx.refuse(http.StatusServiceUnavailable, "", "no service is loaded")
 	default:
-		tx.serve(&tx.ownInbound, responder)
+		tx.serve()
 	}
 }
 
-// open starts a request that comes from outside, and its trace if one is wanted.
-func (tx *transaction) open(a *inboundRequest, responder message.Responder) {
-	tx.inbound, tx.responder, tx.Client = a, responder, a.client
-	tx.Req.XID = tx.edge.requests.Add(1)
-	detail := trace.Detail(tx.edge.detail.Load())
-	if a.wantsFlow {
-		detail = max(detail, trace.States)
-	}
-	if detail > trace.Off {
-		tx.Trace = tx.newTrace(detail, trace.Client, tx.Req.XID)
-	}
+// open makes the transaction that of a new request, whose response goes to responder.
+func (tx *transaction) open(inbound *inboundRequest, responder message.Responder) {
+	tx.Client, tx.Req.XID = inbound.client, tx.edge.requests.Add(1)
+	tx.deliverTo(inbound, responder)
 }
 
-// serve takes a request from when it reaches this node to its end.
-func (tx *transaction) serve(a *inboundRequest, responder message.Responder) {
-	tx.inbound, tx.responder = a, responder
-	tx.readRequest(a.request)
-	if !a.relayed {
-		tx.describeRequest()
+// serve takes a request that has been opened to its end.
+func (tx *transaction) serve() {
+	inbound := &tx.delivery.inbound
+	tx.readRequest(inbound.request)
+	if !inbound.relayed {
+		tx.record.request(inbound.request, tx.upload.body.Bytes)
 	}
-	tx.arrive()
+	tx.record.arrival(tx.node)
 	tx.setCacheState(builtin.CacheNone)
 	if tx.admit() {
-		annotate(&tx.Context, a.relayed)
+		annotate(&tx.Context, inbound.relayed)
 		tx.drive(recv)
 	}
 }
@@ -97,25 +89,25 @@ func (tx *transaction) readRequest(r *message.Request) {
 func (tx *transaction) admit() bool {
 	req := &tx.Req
 	if size := dropLongCookie(&req.Header); size > 0 {
-		tx.overLimit("cookie size", "bytes of Cookie", int64(size), builtin.MaxCookie)
+		tx.record.overLimit("cookie size", "bytes of Cookie", int64(size), builtin.MaxCookie)
 	}
 	const overflow = string(message.HeaderOverflow)
 	switch size, count := req.Header.Size(), len(req.Header); {
 	case len(req.URL) > builtin.MaxURL:
-		tx.overLimit("URL size", "bytes in the URL", int64(len(req.URL)), builtin.MaxURL)
+		tx.record.overLimit("URL size", "bytes in the URL", int64(len(req.URL)), builtin.MaxURL)
 		tx.refuse(http.StatusRequestURITooLong, "Too long request string", "Too long request string")
 	case size > builtin.MaxHeaderBytes:
-		tx.overLimit("request header size", "bytes of headers", int64(size), builtin.MaxHeaderBytes)
+		tx.record.overLimit("request header size", "bytes of headers", int64(size), builtin.MaxHeaderBytes)
 		tx.refuse(http.StatusServiceUnavailable, overflow, overflow)
 	case count > builtin.MaxRequestHeaders:
-		tx.overLimit("request header count", "headers", int64(count), builtin.MaxRequestHeaders)
+		tx.record.overLimit("request header count", "headers", int64(count), builtin.MaxRequestHeaders)
 		tx.refuse(http.StatusServiceUnavailable, overflow, overflow)
 	case tx.Route.Visits >= maxVisits:
-		tx.overLimit("loop", "nodes passed", int64(tx.Route.Visits)+1, maxVisits)
+		tx.record.overLimit("loop", "nodes passed", int64(tx.Route.Visits)+1, maxVisits)
 		tx.refuse(http.StatusServiceUnavailable, "Loop detected", "Loop detected")
 	case req.ESILevel == 0 && !tx.version.checked.Service.ServesHost(req.HostHeader):
 		text := fmt.Sprintf("Fastly error: unknown domain: %s. Add it to the service's domains.", req.HostHeader)
-		tx.note(text)
+		tx.record.note(text)
 		tx.refuse(http.StatusInternalServerError, "Domain Not Found", text)
 	default:
 		return true

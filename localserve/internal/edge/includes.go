@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/localserve/internal/esi"
+	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/internal/wire"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
@@ -19,10 +20,19 @@ const (
 	maxIncludes     = 256 // for one client request
 )
 
-// expandIncludes replaces a page's ESI tags.
-func (tx *transaction) expandIncludes(body message.Body) message.Body {
-	if tx.Resp.Header.Has(hContentEncoding) {
-		tx.note("finds no ESI tags, since the body is compressed")
+// An includer replaces the ESI tags of one page.
+type includer struct {
+	environment
+	record recorder
+	// inbound and req are the page's request, before and after VCL.
+	inbound *inboundRequest
+	req     *vm.Request
+}
+
+// expand replaces the tags in body, and corrects its header.
+func (in includer) expand(header *message.Header, body message.Body) message.Body {
+	if header.Has(hContentEncoding) {
+		in.record.note("finds no ESI tags, since the body is compressed")
 		return body
 	}
 	if body.Len() == 0 {
@@ -33,54 +43,54 @@ func (tx *transaction) expandIncludes(body message.Body) message.Body {
 		return brokenBody(err)
 	}
 	var out []byte
-	for part := range esi.Parts(page, tx.Req.ESIInsideCDATA) {
+	for part := range esi.Parts(page, in.req.ESIInsideCDATA) {
 		if part.Src != "" {
-			if part.Text, err = tx.include(part.Src); err != nil {
+			if part.Text, err = in.include(part.Src); err != nil {
 				return brokenBody(err)
 			}
 		}
 		if out = append(out, part.Text...); len(out) > builtin.MaxObject {
-			tx.overLimit("page size", "bytes after ESI, at least", int64(len(out)), builtin.MaxObject)
+			in.record.overLimit("page size", "bytes after ESI, at least", int64(len(out)), builtin.MaxObject)
 			return brokenBody(message.ObjectTooLarge)
 		}
 	}
-	tx.Resp.Header.Set(hContentLength, strconv.Itoa(len(out)))
+	header.Set(hContentLength, strconv.Itoa(len(out)))
 	return message.Body{Bytes: out}
 }
 
 // include fetches src by a new request on this node, whatever its status.
-func (tx *transaction) include(src string) ([]byte, error) {
-	top := tx.inbound
+func (in includer) include(src string) ([]byte, error) {
+	top := in.inbound
 	if top.outermost != nil {
 		top = top.outermost
 	}
 	switch top.includes++; {
-	case tx.Req.ESILevel >= maxIncludeDepth:
-		tx.overLimit("ESI depth", "levels of includes", maxIncludeDepth+1, maxIncludeDepth)
+	case in.req.ESILevel >= maxIncludeDepth:
+		in.record.overLimit("ESI depth", "levels of includes", maxIncludeDepth+1, maxIncludeDepth)
 		return nil, nil
 	case top.includes == maxIncludes+1:
-		tx.overLimit("ESI count", "includes", maxIncludes+1, maxIncludes)
+		in.record.overLimit("ESI count", "includes", maxIncludes+1, maxIncludes)
 		fallthrough
 	case top.includes > maxIncludes:
 		return nil, nil
 	}
 	// The headers are the client's own: VCL edits each request for itself.
-	request := &message.Request{Method: http.MethodGet, Proto: tx.Req.Proto, Header: tx.inbound.request.Header.Clone()}
+	request := &message.Request{Method: http.MethodGet, Proto: in.req.Proto, Header: in.inbound.request.Header.Clone()}
 	narrowing.dropFrom(&request.Header)
 	nameSet{hAcceptEncoding, hContentLength, hTransferEncoding}.dropFrom(&request.Header)
-	host, url := resolveInclude(tx.Req.URL, src)
+	host, url := resolveInclude(in.req.URL, src)
 	if request.URL = url; host != "" {
 		request.Header.Set(hHost, host)
 	}
 
 	var captured captureResponder
-	inner := tx.edge.begin(tx.version, tx.node)
+	inner := begin(in.environment)
 	defer inner.end()
-	inner.Client, inner.Req.XID = tx.inbound.client, tx.edge.requests.Add(1)
-	inner.Req.ESILevel, inner.Req.TopURL = tx.Req.ESILevel+1, tx.Req.URL
-	inner.Trace = tx.childTrace(trace.Include, inner.Req.XID)
-	inner.serve(&inboundRequest{request: request, client: tx.inbound.client, outermost: top}, &captured)
-	inner.report()
+	inner.open(&inboundRequest{request: request, client: in.inbound.client, outermost: top}, &captured)
+	inner.Req.ESILevel, inner.Req.TopURL = in.req.ESILevel+1, in.req.URL
+	inner.Trace = in.childTrace(in.record.trace(), trace.Include, inner.Req.XID)
+	inner.serve()
+	inner.report(&inner.Context)
 	return readAll(captured.response.Body)
 }
 

@@ -56,16 +56,12 @@ func (o *originState) usable(key saintKey, now func() time.Time) bool {
 	return o.healthy()
 }
 
-// applySaintMode bans the backend for this key on this node, if vcl_fetch asked.
-func (tx *transaction) applySaintMode() {
-	if tx.Beresp.SaintMode <= 0 {
-		return
-	}
-	o, now := tx.version.origins[tx.Beresp.Backend.Index], tx.Now()
+// ban keeps one key on one node away from the backend for a while.
+func (o *originState) ban(key saintKey, now time.Time, length time.Duration) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	maps.DeleteFunc(o.saints, func(_ saintKey, until time.Time) bool { return !now.Before(until) })
-	o.saints[saintKey{tx.node, tx.Req.Digest}] = now.Add(tx.Beresp.SaintMode)
+	o.saints[key] = now.Add(length)
 }
 
 func (o *originState) connections(n *node) int {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/vcl/vcl/localserve/internal/cache"
+	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
@@ -63,8 +64,10 @@ func TestTooManyFetchesOfOneKey(t *testing.T) {
 }
 
 func TestOnlyAHeldUploadSurvivesARestart(t *testing.T) {
-	for size, want := range map[int]int{maxHeldUpload: http.StatusOK, maxHeldUpload +
-		1: http.StatusServiceUnavailable} {
+	for size, want := range map[int]int{
+		maxHeldUpload:     http.StatusOK,
+		maxHeldUpload + 1: http.StatusServiceUnavailable,
+	} {
 		r := newRig(t, "sub vcl_fetch { if (req.restarts == 0) { restart; } }")
 		body := message.Body{
 			Stream: io.NopCloser(strings.NewReader(strings.Repeat("x", size))), Length: message.UnknownLength,
@@ -89,4 +92,14 @@ func TestChallengeSaysThatItCannotRun(t *testing.T) {
 		}
 	}
 	t.Error("the trace has no fault")
+}
+
+func TestEdgeWithNoServiceSaysSoInItsTrace(t *testing.T) {
+	r := new(rig)
+	r.Edge = New(Config{Nodes: 1, Now: time.Now, Observe: func(t *trace.Trace) { r.last = t }}, vm.NewStore())
+	r.SetDetail(trace.Statements)
+	r.get("/", "")
+	if got := r.last.Response; string(got.Body.Bytes) != "no service is loaded\n" {
+		t.Errorf("the trace has %d %q", got.Status, got.Body.Bytes)
+	}
 }

@@ -17,12 +17,13 @@ const purgeMethod = "FASTLYPURGE"
 // purge removes the request's key from every node of every POP.
 func purge(tx *transaction) state {
 	status, body := http.StatusUnauthorized, `{"msg":"Provided credentials are missing or invalid"}`
-	if tx.mayPurge() {
+	inbound := &tx.delivery.inbound
+	if inbound.authorised || mayPurge(tx.Req.Header, tx.edge.config.PurgeToken) {
 		soft := tx.Req.Header.Has(hSoftPurge)
-		tx.edge.memory.PurgeDigest(tx.Req.Digest, cache.Purge{Soft: soft, Now: tx.Now()})
-		tx.inbound.purgeID = tx.edge.nextPurgeID()
-		status, body = http.StatusOK, `{"status":"ok","id":"`+tx.inbound.purgeID+`"}`
-		tx.note("purges the key everywhere")
+		tx.edge.memory.PurgeDigest(tx.Req.Digest, cache.Purge{Soft: soft, Now: tx.now()})
+		inbound.purgeID = tx.edge.nextPurgeID()
+		status, body = http.StatusOK, `{"status":"ok","id":"`+inbound.purgeID+`"}`
+		tx.record.note("purges the key everywhere")
 	}
 	tx.newErrorObject(status, "")
 	tx.Obj.Header.Unset(hRetryAfter)
@@ -32,12 +33,17 @@ func purge(tx *transaction) state {
 	return deliver
 }
 
-func (tx *transaction) mayPurge() bool {
-	if tx.inbound.authorised || !tx.Req.Header.Has(hPurgeRequiresAuth) {
+// mayPurge reports whether a request has the key, if VCL demands one.
+// With no token, any key will do.
+func mayPurge(h message.Header, token string) bool {
+	if !h.Has(hPurgeRequiresAuth) {
 		return true
 	}
-	key, token := tx.Req.Header.Get(hFastlyKey), tx.edge.config.PurgeToken
-	return key != "" && (token == "" || subtle.ConstantTimeCompare([]byte(key), []byte(token)) == 1)
+	key := h.Get(hFastlyKey)
+	if key == "" {
+		return false
+	}
+	return token == "" || subtle.ConstantTimeCompare([]byte(key), []byte(token)) == 1
 }
 
 func (e *Edge) nextPurgeID() string {
@@ -57,15 +63,15 @@ func (e *Edge) PurgeURL(host, url string, secure, soft bool) (id string, err err
 		request.Header.Add(hSoftPurge, "1")
 	}
 	client := vm.Client{Addr: loopback(), Local: loopback(), Requests: 1, IsTLS: secure}
-	a := &inboundRequest{request: request, client: client, authorised: true}
+	inbound := &inboundRequest{request: request, client: client, authorised: true}
 	var captured captureResponder
-	e.serveOwn(e.anyNode(e.home), a, &captured)
+	_, id = e.serveOwn(e.anyNode(e.home), inbound, &captured)
 	captured.response.Body.Close()
-	if a.purgeID == "" {
+	if id == "" {
 		return "", fmt.Errorf("the service did not let the purge through: it answered %d %s",
 			captured.response.Status, captured.response.Reason)
 	}
-	return a.purgeID, nil
+	return id, nil
 }
 
 // PurgeKey purges every object that carries a surrogate key.

@@ -60,7 +60,7 @@ type ranger struct {
 	resp *vm.Response
 }
 
-func (tx *transaction) ranger() ranger { return ranger{&tx.Req, &tx.Resp} }
+func (d *delivery) ranger() ranger { return ranger{d.req, d.resp} }
 
 // wantedRange returns the client's range, unless If-Range voids it.
 func (rg ranger) wantedRange() (byteRange, bool) {

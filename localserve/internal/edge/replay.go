@@ -29,17 +29,20 @@ func (e *Edge) Replay(t *trace.Trace, client message.Responder) (id uint64, err 
 	}
 	addr := netip.AddrPortFrom(t.ClientIP, 0)
 	from := vm.Client{Addr: addr, Local: loopback(), Requests: 1, IsTLS: t.TLS, Country: t.Country}
-	return e.serveOwn(node, &inboundRequest{request: &request, client: from}, client), nil
+	id, _ = e.serveOwn(node, &inboundRequest{request: &request, client: from}, client)
+	return id, nil
 }
 
 func loopback() netip.AddrPort { return netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), 0) }
 
-// serveOwn serves a request that came by no connection, and returns its ID.
-func (e *Edge) serveOwn(n *node, a *inboundRequest, client message.Responder) uint64 {
-	tx := e.begin(e.current.Load(), n)
+// serveOwn serves a request that came by no connection.
+// It returns the request's ID, and that of its purge if it made one.
+func (e *Edge) serveOwn(n *node, inbound *inboundRequest, client message.Responder) (id uint64, purgeID string) {
+	tx := begin(environment{e, e.current.Load(), n})
 	defer tx.end()
-	tx.open(a, client)
-	tx.serve(a, client)
-	tx.report()
-	return tx.Req.XID
+	tx.open(inbound, client)
+	tx.Trace = tx.clientTrace(false, tx.Req.XID)
+	tx.serve()
+	tx.report(&tx.Context)
+	return tx.Req.XID, tx.delivery.inbound.purgeID
 }

@@ -40,7 +40,7 @@ func segmented(tx *transaction) state {
 	}
 	blocks := &blockReader{tx: tx, restarts: tx.Req.Restarts}
 	first := blocks.fetch(s.Low / s.BlockSize)
-	tx.Resp.Status, tx.Resp.Reason, tx.Resp.FirstByte = first.Status, first.Reason, tx.Now()
+	tx.Resp.Status, tx.Resp.Reason, tx.Resp.FirstByte = first.Status, first.Reason, tx.now()
 	copyHeader(&tx.Resp.Header, first.Header)
 
 	var body message.Body
@@ -48,22 +48,25 @@ func segmented(tx *transaction) state {
 		s.CompleteLength, s.Blocks = length, (length+s.BlockSize-1)/s.BlockSize
 		body = blocks.join(first)
 	} else {
-		tx.note("gives up segmented caching, since the answer is no 206")
+		tx.record.note("gives up segmented caching, since the answer is no 206")
 		s.Cancelled = true
-		body = tx.ranger().cutRange(first.Body)
+		body = tx.delivery.ranger().cutRange(first.Body)
 	}
-	if tx.inbound.relayed || tx.inbound.outermost != nil {
-		body = inMemory(body) // whoever catches it reads it after this transaction has ended
+	if inbound := &tx.delivery.inbound; inbound.relayed || inbound.outermost != nil {
+		body = inMemory(body) // a captureResponder's owner reads it after this transaction has ended
 	}
-	tx.send(tx.compressByHint(body))
+	tx.delivery.send(tx.delivery.compressByHint(body))
 	s.Outer, s.Completed = true, !s.Cancelled && s.Error == "" && tx.Resp.Sent.Complete
 	return log
 }
 
-// blockRange returns the Range header that asks for the transaction's block.
-func (tx *transaction) blockRange() string {
-	size := tx.Segment.BlockSize
-	return fmt.Sprintf("bytes=%d-%d", (tx.block-1)*size, tx.block*size-1)
+// blockRange returns the Range header that asks for a block, counted from 1.
+// Block 0 is the whole object, and has none.
+func blockRange(block, size int64) string {
+	if block == 0 {
+		return ""
+	}
+	return fmt.Sprintf("bytes=%d-%d", (block-1)*size, block*size-1)
 }
 
 // completeLength returns the length of the object that a 206 is a part of.
@@ -93,8 +96,9 @@ func (b *blockReader) fetch(number int64) message.Response {
 	var captured captureResponder
 	inner := tx.fork(tx.node)
 	defer inner.end()
-	inner.inbound = &inboundRequest{request: tx.inbound.request, client: tx.inbound.client, relayed: tx.inbound.relayed}
-	inner.responder, inner.block = &captured, number+1
+	inner.block = number + 1
+	outer := &tx.delivery.inbound
+	inner.deliverTo(&inboundRequest{request: outer.request, client: outer.client, relayed: outer.relayed}, &captured)
 	inner.Req.Restarts = b.restarts
 	inner.Segment.Inner, inner.Segment.Block = true, number
 	inner.drive(lookup)
@@ -113,10 +117,10 @@ func (b *blockReader) join(first message.Response) message.Body {
 	tx.Resp.Status, tx.Resp.Reason = http.StatusOK, http.StatusText(http.StatusOK)
 	tx.Resp.Header.Unset(hContentRange)
 	tx.Resp.Header.Set(hContentLength, strconv.FormatInt(s.CompleteLength, 10))
-	tx.answerConditional()
+	tx.delivery.answerConditional()
 	needed := tx.Resp.Status == http.StatusOK
-	if wanted, ok := tx.ranger().wantedRange(); ok && needed {
-		b.left, needed = tx.ranger().answerRange(wanted, s.CompleteLength)
+	if wanted, ok := tx.delivery.ranger().wantedRange(); ok && needed {
+		b.left, needed = tx.delivery.ranger().answerRange(wanted, s.CompleteLength)
 	}
 	if !needed {
 		b.Close()

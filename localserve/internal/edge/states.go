@@ -5,12 +5,13 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/vcl/vcl/localserve/internal/vm"
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
 )
 
-// A state does one step of a request and returns the next, or nil at the end.
+// A state does one part of a request and returns the next, or nil at the end.
 //
 // The checker refuses illegal returns, so each switch's default is the state's
 // usual exit, and also what falling off the end of the subroutine does.
@@ -24,7 +25,7 @@ func recv(tx *transaction) state {
 	if !ok {
 		return abort
 	}
-	if action == builtin.NoAction && !tx.isGetOrHead() && tx.Req.Method != purgeMethod {
+	if action == builtin.NoAction && !isGetOrHead(tx.Req.Method) && tx.Req.Method != purgeMethod {
 		action = builtin.ReturnPass
 	}
 	switch action {
@@ -33,7 +34,7 @@ func recv(tx *transaction) state {
 	case builtin.ReturnUpgrade:
 		return upgrade
 	case builtin.ReturnChallenge:
-		tx.Trace.Add(trace.Event{Kind: trace.Fault, Value: errChallenge.Error()})
+		tx.record.fault(errChallenge.Error())
 		tx.Abort = errChallenge
 		return abort
 	case builtin.ReturnError:
@@ -50,15 +51,13 @@ func (tx *transaction) lookupKind() state {
 	switch {
 	case tx.Req.Method == purgeMethod:
 		return purge
-	case tx.Req.Segmented && tx.block == 0 && tx.isGetOrHead():
+	case tx.Req.Segmented && tx.block == 0 && isGetOrHead(tx.Req.Method):
 		return segmented
 	}
 	return lookup
 }
 
-func (tx *transaction) isGetOrHead() bool {
-	return tx.Req.Method == http.MethodGet || tx.Req.Method == http.MethodHead
-}
+func isGetOrHead(method string) bool { return method == http.MethodGet || method == http.MethodHead }
 
 // hash runs vcl_hash.
 func hash(tx *transaction) state {
@@ -77,7 +76,7 @@ func hash(tx *transaction) state {
 
 // hit runs vcl_hit on what the lookup found.
 func hit(tx *transaction) state {
-	tx.loadObj(tx.stored)
+	tx.loadObj(tx.entry.stored, tx.entry.lookedUp)
 	before := tx.Obj.Lifetime
 	action, ok := tx.run(builtin.Hit)
 	if !ok {
@@ -99,12 +98,13 @@ func hit(tx *transaction) state {
 // but fetch must release it, or the waiting list would never wake.
 func miss(tx *transaction) state {
 	tx.setCacheState(builtin.CacheMiss)
-	tx.prepareMiss()
+	tx.fetcher = tx.newFetcher()
+	tx.fetcher.prepareMiss(tx.entry.stored.Object)
 	action, ok := tx.run(builtin.Miss)
 	if ok && (action == builtin.ReturnFetch || action == builtin.NoAction) {
 		return sendBereq
 	}
-	tx.releaseClaim()
+	tx.entry.release()
 	switch {
 	case !ok:
 		return tx.resumeOnDeliveryNode(abort)
@@ -125,7 +125,8 @@ func pass(tx *transaction) state {
 		tx.setCacheState(builtin.CachePass)
 	}
 	tx.bypassCache()
-	tx.prepareBereq()
+	tx.fetcher = tx.newFetcher()
+	tx.fetcher.preparePass()
 	action, ok := tx.run(builtin.Pass)
 	tx.setCacheState(builtin.CachePass)
 	switch {
@@ -140,12 +141,12 @@ func pass(tx *transaction) state {
 // sendBereq asks the backend. Any well-formed response leads to vcl_fetch, a 5xx too,
 // except a 304 that confirms the stored object.
 func sendBereq(tx *transaction) state {
-	response, err := tx.roundTrip()
+	response, err := tx.fetcher.roundTrip()
 	if err != nil {
 		return tx.fail(err)
 	}
-	tx.receive(response)
-	if response.Status == http.StatusNotModified && tx.validating {
+	tx.incoming = tx.fetcher.receive(response)
+	if response.Status == http.StatusNotModified && tx.fetcher.validating {
 		return refresh
 	}
 	return fetch
@@ -153,13 +154,13 @@ func sendBereq(tx *transaction) state {
 
 // fetch runs vcl_fetch.
 func fetch(tx *transaction) state {
-	born := tx.readCacheHeaders()
+	tx.incoming.readCacheHeaders(tx.now())
 	action, ok := tx.run(builtin.Fetch)
 	if !ok {
 		return tx.resumeOnDeliveryNode(abort)
 	}
-	tx.applySaintMode()
-	if action == builtin.NoAction && (!tx.Beresp.Cacheable || tx.Beresp.Header.Has(hSetCookie)) {
+	tx.fetcher.applySaintMode()
+	if action == builtin.NoAction && passesByDefault(&tx.Beresp) {
 		action = builtin.ReturnPass
 	}
 	switch action {
@@ -170,23 +171,48 @@ func fetch(tx *transaction) state {
 	case builtin.ReturnRestart:
 		return tx.resumeOnDeliveryNode(restart)
 	}
-	if err := tx.accept(born, action == builtin.ReturnPass || action == builtin.ReturnHitForPass); err != nil {
+	if err := tx.accept(action == builtin.ReturnPass || action == builtin.ReturnHitForPass); err != nil {
 		return tx.fail(err)
 	}
 	return tx.resumeOnDeliveryNode(deliver)
 }
 
+// passesByDefault reports whether a vcl_fetch that falls off its end passes.
+func passesByDefault(beresp *vm.BackendResponse) bool {
+	return !beresp.Cacheable || beresp.Header.Has(hSetCookie)
+}
+
+// refresh renews the stored object after a 304. Its headers stay as they
+// were, and vcl_fetch does not run.
+func refresh(tx *transaction) state {
+	renewed := tx.incoming.renew(tx.entry.stored.Object, tx.now())
+	tx.incoming.discard()
+	tx.outcome.refreshed = true
+	tx.setCacheState(builtin.CacheHit)
+	tx.deliverNew(renewed)
+	return tx.resumeOnDeliveryNode(deliver)
+}
+
 // deliverStale answers with this node's stale object.
 func deliverStale(tx *transaction) state {
-	if !tx.StaleExists() {
+	if !tx.host.StaleExists() {
 		return tx.fail(message.NoStaleObject)
 	}
-	tx.releaseClaim()
-	take(&tx.incoming).Close()
+	tx.entry.release()
+	tx.incoming.discard()
 	tx.setCacheState(builtin.CacheHitStale)
-	tx.loadObj(tx.stored)
+	tx.loadObj(tx.entry.stored, tx.now())
 	tx.Resp.Stale = true
 	return tx.resumeOnDeliveryNode(deliver)
+}
+
+// fail leads to vcl_error with the 503 that Fastly gives for err.
+func (tx *transaction) fail(err error) state {
+	if tx.Trace != nil {
+		tx.record.note("fails with 503: " + err.Error())
+	}
+	tx.Raised.Status, tx.Raised.Response = http.StatusServiceUnavailable, string(message.FailureOf(err))
+	return synthesize
 }
 
 // synthesize runs vcl_error on a new object.
@@ -194,8 +220,8 @@ func synthesize(tx *transaction) state {
 	if tx.Req.IsBackgroundFetch {
 		return tx.giveUp(builtin.CacheBackgroundError)
 	}
-	tx.releaseClaim()
-	take(&tx.incoming).Close()
+	tx.entry.release()
+	tx.incoming.discard()
 	tx.newErrorObject(tx.Raised.Status, tx.Raised.Response)
 	action, ok := tx.run(builtin.Error)
 	switch {
@@ -203,14 +229,14 @@ func synthesize(tx *transaction) state {
 		return tx.resumeOnDeliveryNode(abort)
 	case action == builtin.ReturnRestart && !tx.outOfRestarts:
 		return tx.resumeOnDeliveryNode(restart)
-	case action == builtin.ReturnDeliverStale && tx.StaleExists():
+	case action == builtin.ReturnDeliverStale && tx.host.StaleExists():
 		return deliverStale
 	case action == builtin.ReturnDeliverStale:
 		// Running vcl_error again would only come back here.
 		tx.newErrorObject(http.StatusServiceUnavailable, string(message.NoStaleObject))
-		tx.writeErrorPage()
+		writeErrorPage(&tx.Context)
 	case action != builtin.ReturnDeliver:
-		tx.writeErrorPage()
+		writeErrorPage(&tx.Context)
 	}
 	tx.answerSynthetic()
 	return tx.resumeOnDeliveryNode(deliver)
@@ -220,7 +246,7 @@ func synthesize(tx *transaction) state {
 func restart(tx *transaction) state {
 	tx.abandon()
 	if tx.Req.Restarts >= builtin.MaxRestarts {
-		tx.overLimit("restarts", "restarts asked for", builtin.MaxRestarts+1, builtin.MaxRestarts)
+		tx.record.overLimit("restarts", "restarts asked for", builtin.MaxRestarts+1, builtin.MaxRestarts)
 		tx.outOfRestarts = true
 		tx.setCacheState(builtin.CacheNone)
 		tx.Raised.Status, tx.Raised.Response = http.StatusServiceUnavailable, ""
@@ -229,13 +255,13 @@ func restart(tx *transaction) state {
 	tx.Restart()
 	tx.Route.Clustered = false
 	tx.setCacheState(builtin.CacheNone)
-	tx.mark(trace.Restart)
+	tx.record.mark(trace.Restart)
 	return recv
 }
 
 // deliver runs vcl_deliver, and sends the response.
 func deliver(tx *transaction) state {
-	tx.prepareResp()
+	tx.delivery.prepareResp(&tx.Obj, &tx.answer)
 	action, ok := tx.run(builtin.Deliver)
 	switch {
 	case !ok:
@@ -243,7 +269,7 @@ func deliver(tx *transaction) state {
 	case action == builtin.ReturnRestart && !tx.outOfRestarts:
 		return restart
 	}
-	tx.send(tx.finishBody())
+	tx.delivery.send(tx.delivery.finishBody(&tx.answer))
 	return log
 }
 

@@ -32,22 +32,17 @@ const errorPage = `<?xml version="1.0" encoding="utf-8"?>
 
 // newErrorObject starts obj afresh: it inherits nothing from beresp.
 func (tx *transaction) newErrorObject(status int, reason string) {
-	take(&tx.answer.body).Close()
-	tx.answer = answer{}
-	tx.Obj = vm.Object{
-		Status: status,
-		Reason: vm.ErrorReason(status, reason),
-		Header: append(tx.Obj.Header[:0], message.Field{Name: hServer, Value: "Varnish"}, message.Field{
-			Name: hRetryAfter, Value: "0",
-		}),
-	}
-	tx.Resp.Stale, tx.Resp.StaleIsError, tx.Resp.StaleIsRevalidating = false, false, false
+	tx.dropAnswer()
+	tx.Obj.Status, tx.Obj.Reason = status, vm.ErrorReason(status, reason)
+	tx.Obj.Header.Add(hServer, "Varnish")
+	tx.Obj.Header.Add(hRetryAfter, "0")
 }
 
-func (tx *transaction) writeErrorPage() {
-	tx.Obj.Header.Set(hContentType, "text/html; charset=utf-8")
-	tx.Obj.Synthetic = fmt.Appendf(nil, errorPage,
-		tx.Obj.Status, html.EscapeString(tx.Obj.Reason), tx.node.Identity, tx.Now().Unix(), tx.Req.XID)
+// writeErrorPage gives obj the body that Fastly sends when vcl_error makes none.
+func writeErrorPage(c *vm.Context) {
+	c.Obj.Header.Set(hContentType, "text/html; charset=utf-8")
+	c.Obj.Synthetic = fmt.Appendf(nil, errorPage,
+		c.Obj.Status, html.EscapeString(c.Obj.Reason), c.Server.Identity, c.Host.Now().Unix(), c.Req.XID)
 }
 
 // answerSynthetic makes obj the answer.
@@ -68,8 +63,8 @@ func (tx *transaction) refuse(status int, reason, text string) {
 	tx.Obj.Header.Add(hContentType, "text/plain; charset=utf-8")
 	tx.answer.body = message.Body{Bytes: []byte(text + "\n")}
 	tx.Resp.LocallyGenerated = true
-	tx.prepareResp()
-	tx.send(take(&tx.answer.body))
+	tx.delivery.prepareResp(&tx.Obj, &tx.answer)
+	tx.delivery.send(take(&tx.answer.body))
 }
 
 // abort ends a request that VCL can do no more for: it skips vcl_error and

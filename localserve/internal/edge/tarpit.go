@@ -11,13 +11,13 @@ import (
 const maxTarpitBody = 4000
 
 // trickle slows a body down, for resp.tarpit.
-func (tx *transaction) trickle(body message.Body) message.Body {
+func (d *delivery) trickle(body message.Body) message.Body {
 	if size := body.Len(); size > maxTarpitBody || size == message.UnknownLength {
-		tx.note("ignores resp.tarpit, which slows only a body known to have 4000 bytes or fewer")
+		d.record.note("ignores resp.tarpit, which slows only a body known to have 4000 bytes or fewer")
 		return body
 	}
-	slow := &tarpit{ReadCloser: asStream(body), scheduler: tx.edge.config.Scheduler}
-	slow.interval, slow.chunk = tx.Resp.Tarpit.Interval, max(tx.Resp.Tarpit.Chunk, 1)
+	slow := &tarpit{ReadCloser: asStream(body), scheduler: d.edge.config.Scheduler}
+	slow.interval, slow.chunk = d.resp.Tarpit.Interval, max(d.resp.Tarpit.Chunk, 1)
 	return message.Body{Stream: slow, Length: body.Len()}
 }
 

@@ -5,33 +5,27 @@ import (
 	"net/http"
 	"runtime/debug"
 	"sync"
-	"time"
 
 	"github.com/vcl/vcl/localserve/internal/cache"
 	"github.com/vcl/vcl/localserve/internal/vm"
-	"github.com/vcl/vcl/localserve/message"
-	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
-	"github.com/vcl/vcl/parse/check"
 )
 
 // A transaction is one request on one node.
 type transaction struct {
 	vm.Context
-	edge *Edge
+	host   vclHost
+	record recorder
 	requestState
 	attempt
 }
 
 // requestState is what a transaction keeps across restarts.
 type requestState struct {
-	version *version
-	node    *node
-	// inbound and responder are the client's side.
-	// A fetch node and a background fetch have none.
-	inbound   *inboundRequest
-	responder message.Responder
-	upload    *upload
+	environment
+	// delivery is zero on a fetch node and in a background fetch, which have no client.
+	delivery delivery
+	upload   *upload
 	// block is the part of the object that an inner request of segmented
 	// caching is after, from 1.
 	block int64
@@ -43,41 +37,17 @@ type requestState struct {
 	outOfRestarts bool
 	// resume is the state with which the delivery node goes on.
 	resume state
-	// ownInbound and response live here to spare a cache hit two allocations.
-	ownInbound inboundRequest
-	response   message.Response
 }
 
-// attempt is what starts afresh at each restart.
+// attempt is what starts afresh at each restart. Each part is zero until a state needs it.
 type attempt struct {
 	// afterHash is where recv decided to go.
 	afterHash state
-	claim     *cache.Claim
-	// stored is what the lookup found on this node, fresh or not.
-	stored cache.Copy
-	// joined is when the request first joined a waiting list.
-	joined cache.Stamp
-	// passing says that the response will not be stored.
-	passing bool
-	// incoming is the backend's body, until the request has decided its fate.
-	incoming message.Body
-	// validating says that bereq asks whether the stored object still holds.
-	validating bool
-	// usualTimeouts are bereq's before VCL could change them.
-	usualTimeouts check.Timeouts
-	outcome       outcome
-	answer        answer
-}
-
-// An answer is a response on its way to vcl_deliver. Its status and headers
-// are in obj.
-type answer struct {
-	body message.Body
-	// born is when its age was 0. It is zero for a synthetic response.
-	born time.Time
-	// shareable, if it has an object, is the copy that a delivery node may keep.
-	shareable   cache.Copy
-	passed, esi bool
+	entry     cacheEntry
+	fetcher   fetcher
+	incoming  backendResponse
+	outcome   outcome
+	answer    answer
 }
 
 // An outcome is fastly_info.state in parts.
@@ -102,22 +72,32 @@ func (o outcome) cacheState() builtin.CacheState {
 
 // transactions serves every edge. The runtime holds on to a pool for two
 // collections, so one inside an edge would keep each finished test's alive.
-var transactions = sync.Pool{New: func() any { return new(transaction) }}
+var transactions = sync.Pool{New: func() any { return newTransaction() }}
+
+// newTransaction connects the parts that last from one request to the next.
+func newTransaction() *transaction {
+	tx := new(transaction)
+	tx.record = recorder{&tx.Context}
+	tx.host = vclHost{
+		balancer: balancer{digest: &tx.Req.Digest, client: &tx.Client},
+		req:      &tx.Req, entry: &tx.entry, delivery: &tx.delivery,
+	}
+	return tx
+}
 
 // begin returns a transaction with an empty request. The caller must end it.
-func (e *Edge) begin(v *version, n *node) *transaction {
+func begin(env environment) *transaction {
 	tx := transactions.Get().(*transaction)
 	tx.Reset()
-	tx.edge, tx.version, tx.node = e, v, n
-	tx.Host, tx.Server, tx.Trace = tx, &n.Server, nil
+	tx.environment, tx.host.environment = env, env
+	tx.Host, tx.Server = &tx.host, &env.node.Server
 	return tx
 }
 
 // fork returns a transaction on n with a copy of the request.
 func (tx *transaction) fork(n *node) *transaction {
-	other := tx.edge.begin(tx.version, n)
+	other := begin(tx.on(n))
 	tx.Fork(&other.Context)
-	other.Host, other.Server = other, &n.Server
 	other.upload, other.block = tx.upload, tx.block
 	other.setCacheState(builtin.CacheNone)
 	return other
@@ -127,14 +107,14 @@ func (tx *transaction) fork(n *node) *transaction {
 // even a panic strands a waiting list.
 func (tx *transaction) end() {
 	tx.abandon()
-	tx.requestState = requestState{}
+	tx.requestState, tx.host.environment = requestState{}, environment{}
 	transactions.Put(tx)
 }
 
 // abandon drops the present attempt.
 func (tx *transaction) abandon() {
-	tx.claim.Release()
-	tx.incoming.Close()
+	tx.entry.release()
+	tx.incoming.discard()
 	tx.answer.body.Close()
 	tx.attempt = attempt{}
 }
@@ -160,11 +140,6 @@ func (tx *transaction) setCacheState(result builtin.CacheState) {
 
 func (tx *transaction) key() cache.Key { return cache.Key{Digest: tx.Req.Digest, Block: tx.block} }
 
-func (tx *transaction) releaseClaim() {
-	tx.claim.Release()
-	tx.claim = nil
-}
-
 // survive is deferred, so that a bug of ours costs one request and says so.
 func (tx *transaction) survive() {
 	problem := recover()
@@ -172,12 +147,12 @@ func (tx *transaction) survive() {
 		return
 	}
 	text := fmt.Sprintf("vcl has a bug; please report it: %v\n\n%s", problem, debug.Stack())
-	tx.Trace.Add(trace.Event{Kind: trace.Fault, Value: text})
+	tx.record.fault(text)
 	tx.abandon()
 	tx.setCacheState(builtin.CacheError)
-	if tx.responder != nil {
+	if tx.delivery.isPending() {
 		tx.refuse(http.StatusInternalServerError, "", text)
-	} else if tx.inbound != nil && tx.Resp.End.IsZero() {
+	} else if tx.delivery.hasClient() && tx.Resp.End.IsZero() {
 		panic(problem) // in the midst of a response: the connection must be cut
 	}
 }

@@ -14,23 +14,23 @@ import (
 
 // This file tells the trace of what goes wrong in silence on Fastly.
 
-func (tx *transaction) trouble(text string) {
-	tx.Trace.Add(trace.Event{Kind: trace.Trouble, Value: text})
+func (r recorder) trouble(text string) {
+	r.trace().Add(trace.Event{Kind: trace.Trouble, Value: text})
 }
 
-// reportBrokenBody says why a body ended early, and what came of that.
-func (tx *transaction) reportBrokenBody(received int64, err error, outcome string) {
-	if tx.Trace == nil {
+// brokenBody says why a body ended early, and what came of that.
+func (r recorder) brokenBody(received int64, err error, outcome string) {
+	if r.trace() == nil {
 		return
 	}
 	from, cause := "", err.Error()
-	if b := tx.Beresp.Backend; b != nil {
+	if b := r.c.Beresp.Backend; b != nil {
 		from = " from " + displayName(b)
 	}
 	if failure, named := errors.AsType[message.Failure](err); named {
 		cause = string(failure)
 	}
-	tx.trouble(fmt.Sprintf("the body%s broke off after %d bytes (%s): %s", from, received, cause, outcome))
+	r.trouble(fmt.Sprintf("the body%s broke off after %d bytes (%s): %s", from, received, cause, outcome))
 }
 
 // A watchedBody is a stream on its way to the client, while the request is traced.
@@ -51,35 +51,14 @@ func (w *watchedBody) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// respondAndWatch hands tx.response to the client.
-func (tx *transaction) respondAndWatch(client message.Responder) message.Sent {
-	if tx.Trace == nil || tx.inbound.relayed || tx.block > 0 {
-		return client.Respond(&tx.response)
-	}
-	tx.explainMissedUpgrade()
-	if tx.response.Body.Stream == nil {
-		return client.Respond(&tx.response)
-	}
-	watched := &watchedBody{ReadCloser: tx.response.Body.Stream}
-	if tx.Trace.Wants(trace.Writes) {
-		watched.keep = trace.MaxStreamed
-	}
-	tx.response.Body.Stream = watched
-	sent := client.Respond(&tx.response)
-	if tx.Trace.Streamed = watched.start; watched.err != nil {
-		tx.reportBrokenBody(watched.read, watched.err, "the client's response is cut short")
-	}
-	return sent
-}
-
 // explainMissedUpgrade says why a WebSocket handshake gets an ordinary response.
-func (tx *transaction) explainMissedUpgrade() {
+func (r recorder) explainMissedUpgrade(request *message.Request, status int) {
 	const missed = "the WebSocket handshake was not upgraded: "
-	switch status := tx.response.Status; {
-	case status == http.StatusSwitchingProtocols, !wire.Lists(tx.inbound.request.Header, hUpgrade, "websocket"):
-	case tx.outcome.result != builtin.CacheUpgrade:
-		tx.trouble(missed + "vcl_recv must hand it over, as with: if (req.http.Upgrade) { return(upgrade); }")
+	switch {
+	case status == http.StatusSwitchingProtocols, !wire.Lists(request.Header, hUpgrade, "websocket"):
+	case r.c.Route.CacheState != builtin.CacheUpgrade:
+		r.trouble(missed + "vcl_recv must hand it over, as with: if (req.http.Upgrade) { return(upgrade); }")
 	default:
-		tx.trouble(fmt.Sprintf("%sthe answer is %d, and not the backend's 101", missed, status))
+		r.trouble(fmt.Sprintf("%sthe answer is %d, and not the backend's 101", missed, status))
 	}
 }

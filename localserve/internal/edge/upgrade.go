@@ -10,23 +10,13 @@ import (
 // upgrade hands a WebSocket to the backend. No more VCL runs, not even vcl_log.
 func upgrade(tx *transaction) state {
 	tx.setCacheState(builtin.CacheUpgrade)
-	tx.passing = true
-	tx.prepareBereq()
-	if protocol, ok := tx.Req.Header.Lookup(hUpgrade); ok {
-		tx.Bereq.Header.Add(hConnection, "Upgrade")
-		tx.Bereq.Header.Add(hUpgrade, protocol)
-	}
-	response, err := tx.roundTrip()
+	tx.fetcher = tx.newFetcher()
+	tx.fetcher.prepareUpgrade()
+	response, err := tx.fetcher.roundTrip()
 	if err != nil {
 		tx.refuse(http.StatusServiceUnavailable, string(message.FailureOf(err)), err.Error())
 		return nil
 	}
-	tx.Resp.Status, tx.Resp.Reason = response.Status, response.Reason
-	copyHeader(&tx.Resp.Header, response.Header)
-	if response.Tunnel == nil {
-		hopByHop.dropFrom(&tx.Resp.Header)
-	}
-	tx.response.Tunnel = response.Tunnel
-	tx.send(response.Body)
+	tx.delivery.relay(response)
 	return nil
 }
