@@ -7,26 +7,27 @@ import (
 	"github.com/vcl/vcl/parse/builtin"
 )
 
-func (c *checker) set(s *parse.SetStmt) Stmt {
-	if c.isUntyped(s.Target) {
+func (c *stmtChecker) set(s *parse.SetStmt) Stmt {
+	if c.names.isUntyped(s.Target) {
 		return c.setUntyped(s)
 	}
-	target := c.target(s.Target)
+	target := c.names.lvalue(s.Target)
 	typ := target.Type()
+	appends := s.Op == parse.AddAssign && typ == builtin.String
 	switch {
 	case typ == builtin.Invalid:
-		c.checkOnly(s.Value)
+		c.exprs.checkOnly(s.Value)
 		return &Bad{c.at(s)}
-	case s.Op == parse.Assign, s.Op == parse.AddAssign && typ == builtin.String:
-		return c.slabs.sets.New(Set{c.at(s), target, s.Op, c.assigned(s.Value, typ, s.Target.Text)})
+	case s.Op == parse.Assign, appends:
+		return c.slabs.sets.New(Set{c.at(s), target, s.Op, c.exprs.assigned(s.Value, typ, s.Target.Text)})
 	}
 	return c.slabs.sets.New(Set{c.at(s), target, s.Op, c.operand(s, typ)})
 }
 
 // setUntyped sets a local whose declaration is out of sight, so the value tells its type.
-func (c *checker) setUntyped(s *parse.SetStmt) Stmt {
-	value := c.value(s.Value, untypedWant(s.Value))
-	target := c.local(s.Target, value.Type())
+func (c *stmtChecker) setUntyped(s *parse.SetStmt) Stmt {
+	value := c.exprs.value(s.Value, untypedWant(s.Value))
+	target := c.locals.use(c.at(s.Target), s.Target.Text, value.Type())
 	if target.Type() != value.Type() {
 		return &Bad{c.at(s)}
 	}
@@ -34,70 +35,42 @@ func (c *checker) setUntyped(s *parse.SetStmt) Stmt {
 }
 
 // operand checks the right side of an operator that computes, such as *=.
-func (c *checker) operand(s *parse.SetStmt, target builtin.Type) Expr {
-	free, ofVariables := operandTypes(s.Op, target)
-	if free == 0 {
-		c.checkOnly(s.Value)
+func (c *stmtChecker) operand(s *parse.SetStmt, target builtin.Type) Expr {
+	anyForm, nonLiteral := operandTypes(s.Op, target)
+	if anyForm == 0 {
+		c.exprs.checkOnly(s.Value)
 		return c.errorf(ruleType, c.span(s.Target), "%s does not apply to %s, which is %s",
-			s.Op, s.Target.Text, a(target)).bad()
+			s.Op, s.Target.Text, withArticle(target)).bad()
 	}
 	if target == builtin.Bool {
-		return c.assigned(s.Value, target, s.Target.Text)
+		return c.exprs.assigned(s.Value, target, s.Target.Text)
 	}
 	want := target
-	if !free.has(want) {
-		want = free.first()
+	if !anyForm.has(want) {
+		want = anyForm.first()
 	}
-	x := c.value(s.Value, want)
-	if x.Type() == builtin.Invalid || free.has(x.Type()) || ofVariables.has(x.Type()) && !isLiteral(x) {
+	x := c.exprs.value(s.Value, want)
+	if x.Type() == builtin.Invalid || converts(x, anyForm, nonLiteral) {
 		return x
 	}
-	return c.errorf(ruleType, x.Span(), "%s on %s cannot take %s", s.Op, a(target), describe(x)).
+	return c.errorf(ruleType, x.Span(), "%s on %s cannot take %s", s.Op, withArticle(target), describe(x)).
 		help(howToConvert(x, want)).bad()
 }
 
-// operandTypes returns what an operator takes on its right: in any form,
-// and only if it is not a literal.
-func operandTypes(op parse.Op, target builtin.Type) (free, ofVariables typeSet) {
-	switch op {
-	case parse.AddAssign, parse.SubAssign:
-		switch target {
-		case builtin.Integer, builtin.Float:
-			return assignableTypes(target)
-		case builtin.RTime:
-			return rtimes, integers | floats | times
-		case builtin.Time:
-			return rtimes, integers | floats
-		}
-	case parse.MulAssign, parse.DivAssign, parse.RemAssign:
-		switch target {
-		case builtin.Integer:
-			return integers, floats
-		case builtin.Float, builtin.RTime:
-			return integers | floats, 0
-		}
-	case parse.AndAssign, parse.OrAssign:
-		return bools & only(target), 0
-	default:
-		return integers & only(target), 0
-	}
-	return 0, 0
-}
-
-func (c *checker) addHeader(s *parse.AddStmt) Stmt {
-	target := c.target(s.Target)
+func (c *stmtChecker) addHeader(s *parse.AddStmt) Stmt {
+	target := c.names.lvalue(s.Target)
 	if header, ok := target.(*Header); ok && header.Field == "" {
-		return &Add{c.at(s), header, c.assigned(s.Value, builtin.String, s.Target.Text)}
+		return &Add{c.at(s), header, c.exprs.assigned(s.Value, builtin.String, s.Target.Text)}
 	}
 	if target.Type() != builtin.Invalid {
 		c.errorf(ruleReadOnly, target.Span(), "add takes a whole header, which %s is not", s.Target.Text).
 			help("use set")
 	}
-	c.checkOnly(s.Value)
+	c.exprs.checkOnly(s.Value)
 	return &Bad{c.at(s)}
 }
 
-func (c *checker) unset(s *parse.UnsetStmt) Stmt {
+func (c *stmtChecker) unset(s *parse.UnsetStmt) Stmt {
 	at, name := c.at(s), s.Target
 	if isLocalName(name.Text) {
 		c.errorf(ruleReadOnly, c.span(name), "a local cannot be unset").help("set it to another value")
@@ -106,7 +79,7 @@ func (c *checker) unset(s *parse.UnsetStmt) Stmt {
 	def, member := builtin.LookupVariable(name.Text)
 	switch {
 	case def == nil:
-		c.unknownVariable(name)
+		c.names.reportUnknown(name)
 	case !def.Unsettable:
 		c.errorf(ruleReadOnly, c.span(name), "%s cannot be unset", name.Text).note("only headers and fastly.error can")
 	case isHeader(def):
@@ -115,7 +88,7 @@ func (c *checker) unset(s *parse.UnsetStmt) Stmt {
 			c.errorf(ruleReadOnly, c.span(name), "* does not work on subfields").help("unset each by its name")
 			break
 		}
-		if header, ok := c.writtenHeader(name, def, prefix, isPrefix).(*Header); ok {
+		if header, ok := c.names.writtenHeader(name, def, prefix, isPrefix).(*Header); ok {
 			return &Unset{at, header}
 		}
 	default:

@@ -10,6 +10,7 @@ import (
 	"github.com/vcl/vcl/parse/diag"
 )
 
+// newOrigin returns a backend with Fastly's defaults.
 func newOrigin(d Decl) *Backend {
 	return &Backend{
 		Decl:           d,
@@ -19,16 +20,18 @@ func newOrigin(d Decl) *Backend {
 	}
 }
 
-func (c *checker) defineOrigin(b *Backend, d *parse.BackendDecl) {
-	c.refuseMembers(d.Body)
-	p := c.properties("a backend", d.Body)
+func (df *definer) defineOrigin(b *Backend, d *parse.BackendDecl) {
+	df.refuseMembers(d.Body)
+	p := df.properties("a backend", d.Body)
 	p.require("host")
 	p.text("host", &b.Host)
 	p.text("port", &b.Port)
 	p.text("host_header", &b.HostHeader)
 	p.flag("always_use_host_header", &b.AlwaysUseHostHeader)
 	var dynamic bool
-	if p.flag("dynamic", &dynamic); b.AlwaysUseHostHeader || dynamic && b.HostHeader != "" {
+	p.flag("dynamic", &dynamic)
+	overridesHost := dynamic && b.HostHeader != ""
+	if b.AlwaysUseHostHeader || overridesHost {
 		b.HostHeader, b.AlwaysUseHostHeader = cmp.Or(b.HostHeader, b.Host), true
 	}
 	p.duration("connect_timeout", &b.Timeouts.Connect)
@@ -44,7 +47,7 @@ func (c *checker) defineOrigin(b *Backend, d *parse.BackendDecl) {
 	b.handWritten = dynamic || p.has("share_key")
 	if key, ok := p.constant("share_key", builtin.String).(*StringLit); ok {
 		b.ShareKey = key.Value
-		c.checkShareKey(key)
+		checkShareKey(df.reporter, key)
 	}
 
 	// These concern Fastly's network, and change nothing on one machine.
@@ -54,16 +57,16 @@ func (c *checker) defineOrigin(b *Backend, d *parse.BackendDecl) {
 	p.flag("prefer_ipv6", new(bool))
 
 	if probe := p.find("probe"); probe != nil && probe.Block == nil {
-		c.errorf(ruleType, c.span(probe), ".probe takes a block of properties").help(`write .probe = { .url = "/"; }`)
+		df.errorf(ruleType, df.span(probe), ".probe takes a block of properties").help(`write .probe = { .url = "/"; }`)
 	} else if probe != nil {
-		b.Probe = c.probe(probe, cmp.Or(b.HostHeader, b.Host))
+		b.Probe = df.probe(probe, cmp.Or(b.HostHeader, b.Host))
 	}
 	p.close(diag.Warning, b.NameSpan)
 }
 
-func (c *checker) refuseMembers(body *parse.Properties) {
+func (df *definer) refuseMembers(body *parse.Properties) {
 	if len(body.Members) > 0 {
-		c.errorf(ruleDeclaration, c.span(body.Members[0]), "only a director that chooses among backends has members")
+		df.errorf(ruleDeclaration, df.span(body.Members[0]), "only a director that chooses among backends has members")
 	}
 }
 
@@ -85,17 +88,18 @@ func readTLS(p *propertyReader) *TLS {
 // maxProbeWindow is how many results Varnish remembers of a probe.
 const maxProbeWindow = 64
 
-func (c *checker) probe(prop *parse.Property, host string) *Probe {
-	c.refuseMembers(prop.Block)
-	p := c.properties("a probe", prop.Block)
+// probe reads a backend's .probe. It returns nil for a dummy.
+func (df *definer) probe(prop *parse.Property, host string) *Probe {
+	df.refuseMembers(prop.Block)
+	p := df.properties("a probe", prop.Block)
 	probe := &Probe{ExpectedStatus: 200, Interval: 5 * time.Second, Timeout: 2 * time.Second, Window: 8}
 	url, dummy := "/", false
 	p.text("url", &url)
 	probe.Request = []string{"GET " + url + " HTTP/1.1", "Host: " + host, "Connection: close"}
 	if request := p.value("request"); request != nil {
-		probe.Request = c.requestLines(request)
+		probe.Request = df.requestLines(request)
 		if p.has("url") {
-			c.errorf(ruleDeclaration, c.span(request), "a probe takes .request or .url, not both")
+			df.errorf(ruleDeclaration, df.span(request), "a probe takes .request or .url, not both")
 		}
 	}
 	p.number("expected_response", 999, &probe.ExpectedStatus)
@@ -110,14 +114,14 @@ func (c *checker) probe(prop *parse.Property, host string) *Probe {
 	probe.Initial = max(probe.Threshold-1, 0) // sick until one check passes, as in Varnish 2.1
 	p.number("initial", math.MaxInt32, &probe.Initial)
 	p.flag("dummy", &dummy)
-	p.close(diag.Warning, c.span(prop.Name))
+	p.close(diag.Warning, df.span(prop.Name))
 	if dummy {
 		return nil
 	}
 	return probe
 }
 
-func (c *checker) requestLines(e parse.Expr) []string {
+func (df *definer) requestLines(e parse.Expr) []string {
 	parts := []parse.ConcatPart{{X: e}}
 	if concat, ok := e.(*parse.ConcatExpr); ok {
 		parts = concat.Parts
@@ -126,7 +130,7 @@ func (c *checker) requestLines(e parse.Expr) []string {
 	for _, part := range parts {
 		lit, ok := part.X.(*parse.StringLit)
 		if !ok || part.Op != parse.NoOp {
-			c.errorf(ruleType, c.span(part.X), ".request takes string literals side by side, one for each line")
+			df.errorf(ruleType, df.span(part.X), ".request takes string literals side by side, one for each line")
 			break
 		}
 		lines = append(lines, lit.Value)

@@ -10,125 +10,72 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-func (c *checker) callStmt(s *parse.CallStmt) Stmt {
-	name, at := s.Sub.Text, c.span(s.Sub)
-	r := c.subs[name]
-	switch {
-	case r != nil && r.Result > builtin.Void:
-		c.noteCall(r, at)
-		c.errorf(ruleControlFlow, at, "%s returns %s, so call cannot run it", name, a(r.Result)).
-			help("use it in an expression: " + name + "(...)")
-	case r != nil:
-		if args, ok := c.subArgs(r, s.Sub, s.Args); ok {
-			return &Call{c.at(s), r.Sub, args}
-		}
-		return &Bad{c.at(s)}
-	case strings.HasPrefix(name, "vcl_"):
-		if c.firstMention(kindSub, name) {
-			c.errorf(ruleControlFlow, at, "%s cannot be called", name).
-				note("only Fastly runs the subroutines whose names start with vcl_")
-		}
-	case !isPlainName(name):
-		c.errorf(ruleUndefined, at, "%s is not a subroutine", name).help("a function is run without the word call")
-	default:
-		return &Call{node: c.at(s), Sub: c.externalSub(s.Sub, s.Args, builtin.Void)}
-	}
-	c.checkOnly(s.Args...)
-	return &Bad{c.at(s)}
-}
-
-// do checks a call that stands as a statement.
-func (c *checker) do(s *parse.ExprStmt) Stmt {
-	if c.isTestName(s.Call.Func) {
-		return c.testStmt(s)
-	}
-	name, at := s.Call.Func.Text, c.span(s.Call.Func)
-	fn := builtin.LookupFunction(name)
-	switch r := c.subs[name]; {
-	case fn != nil && fn.Result == builtin.Void:
-		if call, ok := c.funcCall(s.Call, fn).(*FuncCall); ok {
-			return &Do{c.at(s), call}
-		}
-		return &Bad{c.at(s)}
-	case r != nil && r.Result == builtin.Void:
-		c.noteCall(r, at)
-		c.errorf(ruleControlFlow, at, "%s is a subroutine, which is run by call", name).
-			help("write call " + oneLine(c.span(s)))
-	case fn != nil || r != nil:
-		c.errorf(ruleType, at, "the result of %s must be used", name).help("set a local to it")
-	case !c.laterVarnish(name+"()", at):
-		c.unknownFunction(name, at)
-	}
-	c.checkOnly(s.Call.Args...)
-	return &Bad{c.at(s)}
-}
-
 // call checks a call in an expression.
-func (c *checker) call(e *parse.CallExpr, want builtin.Type) Expr {
+func (c *exprChecker) call(e *parse.CallExpr, want builtin.Type) Expr {
 	name, at := e.Func.Text, c.span(e.Func)
 	if name == "if" {
-		return c.choose(e, want)
-	} else if c.isTestName(e.Func) {
-		return c.testValue(e)
+		return c.ifExpr(e, want)
+	} else if c.frame.isUnitName(e.Func) {
+		return c.unitValue(e)
 	}
 	fn := builtin.LookupFunction(name)
-	switch r := c.subs[name]; {
+	switch r := c.symbols.subs[name]; {
 	case fn != nil && fn.Result != builtin.Void:
 		return c.funcCall(e, fn)
 	case fn != nil:
 		c.errorf(ruleType, at, "%s has no result", name).help("make it a statement of its own")
 	case r != nil && r.Result == builtin.Void:
-		c.noteCall(r, at)
+		c.frame.noteCall(r, at)
 		c.errorf(ruleType, at, "%s has no type, so it has no result", name).help("run it with call, or give it a type")
 	case r != nil:
 		if args, ok := c.subArgs(r, e.Func, e.Args); ok {
 			return &SubCall{c.at(e), r.Sub, args}
 		}
 		return &Bad{c.at(e)}
-	case c.laterVarnish(name+"()", at):
-	case isPlainName(name) && (c.reported[externalName{kindSub, name}] || c.nearFunction(name) == ""):
+	case reportLaterVarnish(c.reporter, name+"()", at):
+	case c.mayBeExternalSub(name):
 		return &SubCall{node: c.at(e), Sub: c.externalSub(e.Func, e.Args, guessType(want))}
 	default:
-		c.unknownFunction(name, at)
+		reportUnknownFunction(c.reporter, name, at)
 	}
 	c.checkOnly(e.Args...)
 	return &Bad{c.at(e)}
 }
 
-func (c *checker) unknownFunction(name string, at source.Span) {
-	c.errorf(ruleUndefined, at, "there is no function %s", name).suggest(c.nearFunction(name))
+// mayBeExternalSub reports whether an unknown callee is taken for a subroutine
+// outside the files, rather than for a misspelt function.
+func (c *exprChecker) mayBeExternalSub(name string) bool {
+	if !isPlainName(name) {
+		return false
+	}
+	return c.missing.wasMentioned(kindSub, name) || nearFunction(c.reporter, name) == ""
 }
 
-// nearFunction also finds a function that was written without its module, or with the wrong one.
-func (c *checker) nearFunction(name string) string {
-	if !c.maySuggest() {
-		return ""
-	}
-	lastPart := func(s string) string { return s[strings.LastIndexByte(s, '.')+1:] }
-	var known []string
-	for fn := range builtin.Functions() {
-		known = append(known, fn.Name)
-	}
-	near := c.nearest(name, slices.Values(known))
-	if lastPart(near) == lastPart(name) {
-		return near
-	}
-	for _, other := range known {
-		if lastPart(other) == lastPart(name) && (other == "std."+name || !isPlainName(name)) {
-			return other
-		}
-	}
-	return near
+// externalSub checks a call of a subroutine that is declared nowhere. Its
+// stand-in does nothing, so the arguments are checked and dropped.
+func (c *exprChecker) externalSub(name *parse.Name, args []parse.Expr, result builtin.Type) *Sub {
+	at := c.span(name)
+	c.missing.reportName(kindSub, name.Text, at, declaredNames(c.symbols.subs))
+	c.checkOnly(args...)
+	r := c.symbols.externalSub(name.Text, result)
+	c.frame.noteCall(r, at)
+	return r.Sub
 }
 
-func (c *checker) choose(e *parse.CallExpr, want builtin.Type) Expr {
+func reportUnknownFunction(rp *reporter, name string, at source.Span) {
+	rp.errorf(ruleUndefined, at, "there is no function %s", name).suggest(nearFunction(rp, name))
+}
+
+// ifExpr checks if(condition, then, else).
+func (c *exprChecker) ifExpr(e *parse.CallExpr, want builtin.Type) Expr {
 	if !c.countArgs(e.Func, e.Args, 3, 3, func() string { return "if(condition, STRING then, STRING else)" }) {
 		return &Bad{c.at(e)}
 	}
 	if refusesStrings(want) {
 		c.condition(e.Args[0])
 		c.checkOnly(e.Args[1:]...)
-		return c.errorf(ruleType, c.span(e.Func), "if() can only choose a STRING, and %s is needed here", a(want)).
+		return c.errorf(ruleType, c.span(e.Func), "if() can only choose a STRING, and %s is needed here",
+			withArticle(want)).
 			help("use an if statement, with a set in each branch").bad()
 	}
 	const what = "each choice of if()"
@@ -139,8 +86,9 @@ func (c *checker) choose(e *parse.CallExpr, want builtin.Type) Expr {
 }
 
 // countArgs reports whether there are from least to most arguments. A negative most is no limit.
-func (c *checker) countArgs(callee *parse.Name, args []parse.Expr, least, most int, signature func() string) bool {
-	if len(args) >= least && (most < 0 || len(args) <= most) {
+func (c *exprChecker) countArgs(callee *parse.Name, args []parse.Expr, least, most int, signature func() string) bool {
+	tooMany := most >= 0 && len(args) > most
+	if len(args) >= least && !tooMany {
 		return true
 	}
 	count := fmt.Sprintf("%d to %d arguments", least, most)
@@ -160,14 +108,15 @@ func (c *checker) countArgs(callee *parse.Name, args []parse.Expr, least, most i
 	return false
 }
 
-func (c *checker) subArgs(r *routine, callee *parse.Name, args []parse.Expr) ([]Expr, bool) {
-	c.noteCall(r, c.span(callee))
+// subArgs notes a call of r and checks its arguments. It reports whether the call is sound.
+func (c *exprChecker) subArgs(r *routine, callee *parse.Name, args []parse.Expr) ([]Expr, bool) {
+	c.frame.noteCall(r, c.span(callee))
 	if !c.countArgs(callee, args, len(r.Params), len(r.Params), r.Signature) {
 		return nil, false
 	}
 	checked := make([]Expr, len(args))
 	for i, param := range r.Params {
-		checked[i] = c.argument(c.value(args[i], param.Type), param.Type, param.Name, r.Name)
+		checked[i] = c.converter.argument(c.value(args[i], param.Type), param.Type, param.Name, r.Name)
 	}
 	return checked, r.Result != builtin.Invalid
 }
@@ -181,14 +130,8 @@ func (s *Sub) Signature() string {
 	return strings.TrimSuffix(s.Name+"("+strings.Join(params, ", ")+") "+s.Result.String(), " VOID")
 }
 
-func (c *checker) argument(x Expr, typ builtin.Type, param, callee string) Expr {
-	if y := c.tryCoerce(x, typ, passableTypes); y != nil {
-		return y
-	}
-	return c.mismatch(x, typ, "argument "+param+" of "+callee)
-}
-
-func (c *checker) funcCall(e *parse.CallExpr, fn *builtin.Function) Expr {
+// funcCall checks a call of one of Fastly's functions.
+func (c *exprChecker) funcCall(e *parse.CallExpr, fn *builtin.Function) Expr {
 	least, most := 0, len(fn.Params)
 	for _, p := range fn.Params {
 		if !p.Optional {
@@ -201,19 +144,19 @@ func (c *checker) funcCall(e *parse.CallExpr, fn *builtin.Function) Expr {
 	if !c.countArgs(e.Func, e.Args, least, most, fn.Signature) {
 		return &Bad{c.at(e)}
 	}
-	c.demand(fn.Scope, c.span(e.Func), toUse)
-	call := c.slabs.calls.New(FuncCall{c.at(e), fn, c.slabs.exprs.Take(len(e.Args))})
+	c.frame.noteDemand(fn.Scope, c.span(e.Func), toUse)
+	call := c.slabs.calls.New(FuncCall{c.at(e), fn, c.slabs.operands.Take(len(e.Args))})
 	for i, arg := range e.Args {
 		call.Args[i] = c.funcArg(arg, &fn.Params[min(i, len(fn.Params)-1)], fn)
 	}
-	c.checkConstants(call)
+	checkConstants(c.reporter, call)
 	return call
 }
 
-func (c *checker) funcArg(e parse.Expr, p *builtin.Param, fn *builtin.Function) Expr {
+func (c *exprChecker) funcArg(e parse.Expr, p *builtin.Param, fn *builtin.Function) Expr {
 	switch p.Type {
 	case builtin.Word:
-		return c.word(e, p, fn)
+		return c.wordArg(e, p, fn)
 	case builtin.Header:
 		return c.headerArg(e, fn)
 	}
@@ -224,7 +167,7 @@ func (c *checker) funcArg(e parse.Expr, p *builtin.Param, fn *builtin.Function) 
 	if fn.Name == "std.time" && p.Type == builtin.Time && x.Type() == builtin.RTime {
 		x = convert(x, p.Type) // deployed services write std.time(text, 0s)
 	}
-	x = c.argument(x, p.Type, p.Name, fn.Name)
+	x = c.converter.argument(x, p.Type, p.Name, fn.Name)
 	if ref, ok := x.(*TableRef); ok && p.Holds != builtin.Invalid {
 		return c.tableArg(ref, p.Holds, fn)
 	}
@@ -234,11 +177,12 @@ func (c *checker) funcArg(e parse.Expr, p *builtin.Param, fn *builtin.Function) 
 	return x
 }
 
-func (c *checker) word(e parse.Expr, p *builtin.Param, fn *builtin.Function) Expr {
+// wordArg checks an argument that is one of a few bare words, such as sha256.
+func (c *exprChecker) wordArg(e parse.Expr, p *builtin.Param, fn *builtin.Function) Expr {
 	at := c.span(e)
 	name, ok := e.(*parse.Name)
 	if !ok || !slices.Contains(p.Choices, name.Text) {
-		r := c.errorf(ruleType, at, "argument %s of %s must be %s", p.Name, fn.Name, list(p.Choices, "or"))
+		r := c.errorf(ruleType, at, "argument %s of %s must be %s", p.Name, fn.Name, joinWords(p.Choices, "or"))
 		if lit, quoted := e.(*parse.StringLit); quoted && slices.Contains(p.Choices, lit.Value) {
 			return r.help("drop the quotes").bad()
 		}
@@ -246,24 +190,24 @@ func (c *checker) word(e parse.Expr, p *builtin.Param, fn *builtin.Function) Exp
 	}
 	// A word that stands for a message is good only where its headers are.
 	if def, _ := builtin.LookupVariable(strings.TrimSuffix(name.Text, ".headers") + ".headers"); def != nil {
-		c.demand(def.Read, at, toUse)
+		c.frame.noteDemand(def.Read, at, toUse)
 	}
 	return &Word{node{at}, name.Text}
 }
 
-func (c *checker) headerArg(e parse.Expr, fn *builtin.Function) Expr {
+func (c *exprChecker) headerArg(e parse.Expr, fn *builtin.Function) Expr {
 	x := c.value(e, anyType)
-	if header, ok := x.(*Header); ok && header.Field == "" || x.Type() == builtin.Invalid {
+	header, ok := x.(*Header)
+	isWhole := ok && header.Field == ""
+	if isWhole || x.Type() == builtin.Invalid {
 		return x
 	}
 	return c.errorf(ruleType, x.Span(), "%s takes a whole header, such as req.http.Cookie", fn.Name).bad()
 }
 
-func (c *checker) tableArg(ref *TableRef, holds builtin.Type, fn *builtin.Function) Expr {
+func (c *exprChecker) tableArg(ref *TableRef, holds builtin.Type, fn *builtin.Function) Expr {
 	t := ref.Table
-	if t.External && c.firstMention("type of table", t.Name) {
-		t.Type = holds
-	}
+	c.symbols.inferTableType(t, holds)
 	if t.Type == holds || t.Type == builtin.Invalid {
 		return ref
 	}
@@ -278,7 +222,7 @@ func (c *checker) tableArg(ref *TableRef, holds builtin.Type, fn *builtin.Functi
 }
 
 // checkConstants refuses the literals that Fastly's compiler looks into.
-func (c *checker) checkConstants(call *FuncCall) {
+func checkConstants(rp *reporter, call *FuncCall) {
 	switch args := call.Args; call.Func.Name {
 	case "addr.extract_bits":
 		start, okStart := args[1].(*IntegerLit)
@@ -286,16 +230,16 @@ func (c *checker) checkConstants(call *FuncCall) {
 		switch {
 		case !okStart || !okCount:
 		case count.Value < 0 || count.Value > 32:
-			c.errorf(ruleType, count.span, "addr.extract_bits takes from 0 to 32 bits, not %d", count.Value)
+			rp.errorf(ruleType, count.span, "addr.extract_bits takes from 0 to 32 bits, not %d", count.Value)
 		case start.Value < 0 || start.Value > 128-count.Value:
-			c.errorf(ruleType, start.span, "%d bits from bit %d lie outside the 128 of an address",
+			rp.errorf(ruleType, start.span, "%d bits from bit %d lie outside the 128 of an address",
 				count.Value, start.Value)
 		}
 	case "header.filter", "header.filter_except":
-		c.checkHeaderNames(call)
+		checkHeaderNames(rp, call)
 	case "subfield":
 		if lit, ok := args[len(args)-1].(*StringLit); ok && len(args) == 3 && len(lit.Value) != 1 {
-			c.errorf(ruleType, lit.span, "the separator of subfield must be one character")
+			rp.errorf(ruleType, lit.span, "the separator of subfield must be one character")
 		}
 	}
 }

@@ -3,15 +3,12 @@ package check
 import (
 	"slices"
 
-	"github.com/vcl/vcl/parse"
-	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
-	"github.com/vcl/vcl/parse/pcre"
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
-// Checking takes four steps, each linear in the size of the service:
+// Checking has four phases, each linear in the size of the service:
 //
 //  1. Declare every top-level name, since one may be used above its declaration.
 //  2. Define them: properties, entries and bodies. A body is checked once,
@@ -27,114 +24,115 @@ import (
 //	sub vcl_fetch { call tag; }
 //	sub tag       { set beresp.ttl = 1h; }
 //
-// Step 1 records three names and reads no body, so tag may come last. Step 2
+// Phase 1 records three names and reads no body, so tag may come last. Phase 2
 // resolves each "call tag" and notes it as an edge of the call graph. In tag it
 // finds beresp.ttl in the catalogue, and checks that 1h suits its type. It cannot
 // yet say whether the write is legal, so it notes the demand "only in vcl_fetch".
-// Step 4 visits callers before callees, which gives tag the states recv and
+// Phase 4 visits callers before callees, which gives tag the states recv and
 // fetch. The demand lacks recv, so the write is reported, along with the call
 // by which recv came there. However many paths lead to tag, it is read once.
 //
 // An error leaves a [Bad] node of type Invalid, about which nothing more is
 // said: one mistake makes one message, and checking goes on.
 //
-// The checker resolves names and types. The jobs that need little of that have types
-// of their own: a [reporter] collects diagnostics, a [splicer] reads files in
-// the order of their includes, a [literalParser] reads patterns and addresses,
-// a [router] does step 3, and a [callGraph] step 4.
+// Each job has a type, which holds only types that are further down this list:
+//
+//	checker        runs the phases
+//	callGraph      phase 4
+//	router         phase 3
+//	stmtChecker    phase 2: bodies, with their includes and macros
+//	exprChecker    a body's expressions and calls
+//	nameResolver   a body's variables, headers and other names
+//	localResolver  a body's locals
+//	labelResolver  a body's labels and gotos
+//	frame          whose body it is; notes its calls and demands
+//	suiteDeclarer  phase 1 for a file of unit tests
+//	declarer       phase 1
+//	definer        phase 2: backends, directors, tables and ACLs
+//	converter      literals, and conversions between types
+//	symbolTable    the top-level names
+//	loader         reads files, and follows includes
+//	missingNames   decides what to say of a name that the files lack
+//	cursor         knows the current file
+//	reporter       collects diagnostics
 
 // Service checks a service. The diagnostics are sorted, and include the
 // service's own and those of the parser.
 func Service(s *project.Service) (*Program, diag.List) {
 	c := newChecker(s)
-	c.declareService()
+	c.declarer.declareService()
 	c.define()
 	return c.finish()
 }
 
+// A checker runs the phases over one service.
 type checker struct {
-	splicer
-	program *Program
-
-	// frame is the body under check.
-	frame *frame
-
-	states   [builtin.NumStates]*routine
-	routines []*routine // all the others, in the order met
-	subs     map[string]*routine
-	backends map[string]*Backend
-	tables   map[string]*Table
-	acls     map[string]*ACL
-	counters map[string]*RateCounter
-	boxes    map[string]*PenaltyBox
-	outside
-
-	// pending holds the declarations that wait for every name to be known.
-	pending  []func()
-	routes   []route
-	literals literalParser
-	slabs    slabs
+	*cursor
+	loader   *loader
+	symbols  *symbolTable
+	declarer *declarer
+	stmts    *stmtChecker
 }
 
 func newChecker(s *project.Service) *checker {
-	c := &checker{
-		program: &Program{Service: s},
-		splicer: splicer{
-			reporter: new(reporter), service: s,
-			parsed: map[*source.File][]parse.Node{}, spliced: map[*source.File]bool{},
+	cu := &cursor{reporter: new(reporter)}
+	missing := &missingNames{reporter: cu.reporter, service: s}
+	ld := &loader{cursor: cu, service: s, missing: missing}
+	symbols := newSymbolTable(cu.reporter, s, missing)
+	cv := &converter{reporter: cu.reporter}
+	df := &definer{cursor: cu, service: s, symbols: symbols, converter: cv}
+	return &checker{
+		cursor: cu, loader: ld, symbols: symbols,
+		declarer: &declarer{
+			cursor: cu, service: s, program: symbols.program,
+			loader: ld, missing: missing, symbols: symbols, definer: df,
 		},
-		subs:     map[string]*routine{},
-		backends: map[string]*Backend{},
-		tables:   map[string]*Table{},
-		acls:     map[string]*ACL{},
-		counters: map[string]*RateCounter{},
-		boxes:    map[string]*PenaltyBox{},
-		outside:  outside{reported: map[externalName]bool{}, externalSubs: map[typedName]*routine{}},
+		stmts: newStmtChecker(ld, symbols, cv),
 	}
-	c.literals = literalParser{reporter: c.reporter, patterns: map[string]*pcre.Pattern{}}
-	for state := range builtin.Everywhere.States() {
-		sub := &Sub{Decl: Decl{Name: state.Sub(), Index: int(state)}, Scope: state.Scope(), Result: builtin.Void}
-		c.program.States[state] = sub
-		c.states[state] = &routine{Sub: sub, kind: stateSub, fits: state.Scope()}
-	}
-	return c
 }
 
+// define runs phase 2.
 func (c *checker) define() {
-	for _, define := range c.pending {
+	for _, define := range c.declarer.pending {
 		define()
 	}
-	c.completeStates()
-	for _, r := range c.inOrderWritten() {
-		c.defineSub(r)
+	c.symbols.completeStates()
+	for _, r := range c.symbols.routinesInOrder() {
+		c.stmts.defineSub(r)
 	}
-	c.defineUnplacedSnippets()
+	c.stmts.defineLooseSnippets()
 }
 
+// finish runs phases 3 and 4, and returns the result.
 func (c *checker) finish() (*Program, diag.List) {
-	c.refuseDirectorCycles()
-	router := router{c.reporter, c.service, c.program, c.backends, c.declareBackend}
+	program, service := c.symbols.program, c.symbols.service
+	refuseDirectorCycles(c.reporter, program.Backends)
+	router := router{c.reporter, service, c.symbols}
 	router.routeBackends()
-	c.fillRoutes()
-	graph := callGraph{c.reporter, c.program, c.states[:], c.routines}
+	c.stmts.fillBackendSlots()
+	graph := callGraph{c.reporter, program, c.symbols.states[:], c.symbols.routines}
 	graph.check()
-	c.program.Trees = c.trees
-	if c.repeated > 0 {
-		c.dropRepeatedUses()
+
+	program.Trees = c.loader.trees
+	if c.loader.repeatedBytes > 0 {
+		dropRepeatedUses(program)
 	}
-	c.diags = slices.DeleteFunc(c.diags, func(d diag.Diagnostic) bool { return c.service.HasPlaceholder(d.Span) })
-	found := slices.Concat(c.service.Diagnostics, c.diags).Sorted()
+	c.diags = slices.DeleteFunc(c.diags, func(d diag.Diagnostic) bool { return service.HasPlaceholder(d.Span) })
+	found := slices.Concat(service.Diagnostics, c.diags).Sorted()
 	for _, d := range found {
 		if d.Severity == diag.Error {
-			c.program.errors = append(c.program.errors, d)
+			program.errors = append(program.errors, d)
 		}
 	}
-	return c.program, found
+	return program, found
 }
 
 // dropRepeatedUses undoes the counting of a file once each time it is spliced.
-func (c *checker) dropRepeatedUses() {
-	for d := range c.program.Decls() {
+func dropRepeatedUses(p *Program) {
+	for d := range p.Decls() {
+		if len(d.Uses) < 2 {
+			continue
+		}
 		seen := make(map[source.Span]bool, len(d.Uses))
 		d.Uses = slices.DeleteFunc(d.Uses, func(use source.Span) bool {
 			repeat := seen[use]

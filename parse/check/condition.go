@@ -7,9 +7,9 @@ import (
 
 func isCondition(e parse.Expr) bool { return is[*parse.BinaryExpr](e) || is[*parse.NotExpr](e) }
 
-// isTest reports whether x is a BOOL that only a condition can make.
+// isConditionResult reports whether x is a BOOL that only a condition can make.
 // Unlike a BOOL variable, it has no string form.
-func isTest(x Expr) bool {
+func isConditionResult(x Expr) bool {
 	switch x.(type) {
 	case *Compare, *Match, *Logical, *Not:
 		return true
@@ -17,7 +17,8 @@ func isTest(x Expr) bool {
 	return false
 }
 
-func (c *checker) condition(e parse.Expr) Expr {
+// condition checks e where a BOOL is tested, as in an if.
+func (c *exprChecker) condition(e parse.Expr) Expr {
 	switch e := unparen(e).(type) {
 	case *parse.NotExpr:
 		return &Not{c.at(e), c.condition(e.X)}
@@ -30,7 +31,7 @@ func (c *checker) condition(e parse.Expr) Expr {
 		}
 		return c.compare(e)
 	case *parse.Name, *parse.CallExpr, *parse.BoolLit:
-		return c.truth(c.value(e, builtin.Bool))
+		return asCondition(c.reporter, c.value(e, builtin.Bool))
 	default:
 		x := c.value(e, anyType)
 		if x.Type() == builtin.Invalid {
@@ -41,15 +42,15 @@ func (c *checker) condition(e parse.Expr) Expr {
 	}
 }
 
-// truth checks an operand that stands alone as a condition.
-func (c *checker) truth(x Expr) Expr {
+// asCondition checks an operand that stands alone as a condition.
+func asCondition(rp *reporter, x Expr) Expr {
 	switch x.Type() {
 	case builtin.Bool, builtin.Invalid:
 		return x
 	case builtin.String:
 		return convert(x, builtin.Bool)
 	}
-	r := c.errorf(ruleType, x.Span(), "%s cannot stand alone as a condition", a(x.Type())).
+	r := rp.errorf(ruleType, x.Span(), "%s cannot stand alone as a condition", withArticle(x.Type())).
 		note("only a BOOL or a STRING can").help("compare it with something")
 	if x.Type() == builtin.Integer {
 		r.help("write " + oneLine(x.Span()) + " != 0")
@@ -70,9 +71,11 @@ func describeOperand(x Expr) string {
 }
 
 // leftSide checks what a comparison or a match is about.
-func (c *checker) leftSide(e parse.Expr, want builtin.Type) Expr {
+func (c *exprChecker) leftSide(e parse.Expr, want builtin.Type) Expr {
 	x := c.value(e, want)
-	if x.Type() == builtin.Invalid || !isLiteral(x) && (is[*parse.Name](e) || is[*parse.CallExpr](e)) {
+	isNameOrCall := is[*parse.Name](e) || is[*parse.CallExpr](e)
+	isAllowed := isNameOrCall && !isLiteral(x) // a backend's name counts as a literal
+	if isAllowed || x.Type() == builtin.Invalid {
 		return x
 	}
 	help := "set a local to it, and compare that"
@@ -84,10 +87,10 @@ func (c *checker) leftSide(e parse.Expr, want builtin.Type) Expr {
 		help(help).bad()
 }
 
-func (c *checker) match(e *parse.BinaryExpr) Expr {
+func (c *exprChecker) match(e *parse.BinaryExpr) Expr {
 	x := c.leftSide(e.X, builtin.String)
 	want := builtin.Regex
-	if name, ok := e.Y.(*parse.Name); x.Type() == builtin.IP || ok && isPlainName(name.Text) {
+	if x.Type() == builtin.IP || isBareName(e.Y) {
 		want = builtin.ACL
 	}
 	against := c.value(e.Y, want)
@@ -99,17 +102,19 @@ func (c *checker) match(e *parse.BinaryExpr) Expr {
 			describe(against)).
 			help("declare an acl, or compare one address with ==").bad()
 	case x.Type() != builtin.IP && x.Type() != builtin.String:
-		return c.errorf(ruleType, x.Span(), "%s matches a STRING or an IP, not %s", e.Op, a(x.Type())).
+		return c.errorf(ruleType, x.Span(), "%s matches a STRING or an IP, not %s", e.Op, withArticle(x.Type())).
 			help("compare it with ==, or set a STRING local to it and match that").bad()
 	case against.Type() != builtin.ACL:
-		against = c.coerce(against, builtin.Regex, passableTypes, "a pattern")
+		against = c.converter.coerce(against, builtin.Regex, passableTypes, "a pattern")
 	}
 	return c.slabs.matches.New(Match{c.at(e), e.Op == parse.NotMatch, x, against})
 }
 
-func (c *checker) compare(e *parse.BinaryExpr) Expr {
+// compare checks ==, < and the like. The right side is converted to the type of the
+// left, except that two variables with different kinds of number meet as FLOATs.
+func (c *exprChecker) compare(e *parse.BinaryExpr) Expr {
 	var x, y Expr
-	if c.isUntyped(e.X) {
+	if c.names.isUntyped(e.X) {
 		y = c.value(e.Y, untypedWant(e.Y))
 		x = c.leftSide(e.X, y.Type())
 	} else {
@@ -117,37 +122,45 @@ func (c *checker) compare(e *parse.BinaryExpr) Expr {
 		y = c.value(e.Y, x.Type())
 	}
 	left, right := x.Type(), y.Type()
+	needsOrder := e.Op != parse.Equal && e.Op != parse.NotEqual
+	mixesNumbers := left != right && numbers.has(left) && numbers.has(right)
 	switch {
 	case left == builtin.Invalid || right == builtin.Invalid:
 		return &Bad{c.at(e)}
-	case !(printable &^ regexes).has(left):
-		return c.errorf(ruleType, x.Span(), "%s cannot be compared", a(left)).bad()
-	case !numbers.has(left) && e.Op != parse.Equal && e.Op != parse.NotEqual:
-		r := c.errorf(ruleType, c.span(e), "%s has no order, so %s does not apply", a(left), e.Op)
+	case !comparables.has(left):
+		return c.errorf(ruleType, x.Span(), "%s cannot be compared", withArticle(left)).bad()
+	case needsOrder && !numbers.has(left):
+		r := c.errorf(ruleType, c.span(e), "%s has no order, so %s does not apply", withArticle(left), e.Op)
 		if numbers.has(right) {
 			r.help(howToConvert(x, right))
 		}
 		return r.bad()
-	case left != right && numbers.has(left) && numbers.has(right) && !isLiteral(y):
+	case mixesNumbers && !isLiteral(y):
 		return c.slabs.compares.New(Compare{c.at(e), e.Op, convert(x, builtin.Float), convert(y, builtin.Float)})
 	}
 	rules := passableTypes
 	if left == builtin.String {
 		rules = assignableTypes
 	}
-	if same := c.tryCoerce(y, left, rules); same != nil {
+	if same := c.converter.tryCoerce(y, left, rules); same != nil {
 		return c.slabs.compares.New(Compare{c.at(e), e.Op, x, same})
 	}
 	return c.errorf(ruleType, y.Span(), "%s is %s, and cannot be compared with %s",
-		oneLine(x.Span()), a(left), describe(y)).
+		oneLine(x.Span()), withArticle(left), describe(y)).
 		help(howToConvert(y, left)).bad()
 }
 
 // untypedWant returns what to expect of e opposite an operand of unknown type.
 // There, a bare name is most likely a backend's.
 func untypedWant(e parse.Expr) builtin.Type {
-	if name, ok := e.(*parse.Name); ok && isPlainName(name.Text) {
+	if isBareName(e) {
 		return builtin.Backend
 	}
 	return anyType
+}
+
+// isBareName reports whether e has the form of a declaration's name, rather than a variable's.
+func isBareName(e parse.Expr) bool {
+	name, ok := e.(*parse.Name)
+	return ok && isPlainName(name.Text)
 }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -10,193 +11,239 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// declareService declares every top-level name, in the order in which Fastly
-// lays a service out: its own declarations, the init snippets, the custom VCL.
-func (c *checker) declareService() {
-	c.declareFile(c.service.Declarations)
-	for _, snippet := range c.service.Snippets {
-		switch snippet.Placement {
-		case project.AtTop:
-			c.declareFile(snippet.File)
-		case project.InMacro:
-			// They are refused there, but their uses need not be.
-			c.declareAmongStatements(snippet.File)
-		}
-	}
-	if main := c.service.Main; main != nil {
-		c.declareFile(main)
-		c.program.Generated = c.program.Generated || strings.Contains(main.Text, "#--FASTLY RECV ")
-	}
-	c.declareOutside()
+// A declarer reads the top level of each file, and enters its names in the
+// symbol table. What may refer to other names is left for later: bodies wait in
+// their routines, and the rest in pending.
+type declarer struct {
+	*cursor
+	service *project.Service
+	program *Program
+	loader  *loader
+	missing *missingNames
+	symbols *symbolTable
+	definer *definer
+
+	pending []func()
 }
 
-func (c *checker) declareFile(f *source.File) {
+// declareService declares every top-level name, in the order in which Fastly
+// lays a service out: its own declarations, the init snippets, the custom VCL.
+func (dc *declarer) declareService() {
+	dc.declareFile(dc.service.Declarations)
+	for _, snippet := range dc.service.Snippets {
+		switch snippet.Placement {
+		case project.AtTop:
+			dc.declareFile(snippet.File)
+		case project.InMacro:
+			// Declarations are refused there, but their uses need not be.
+			dc.declareAmongStatements(snippet.File)
+		}
+	}
+	if main := dc.service.Main; main != nil {
+		dc.declareFile(main)
+		dc.program.Generated = dc.program.Generated || strings.Contains(main.Text, "#--FASTLY RECV ")
+	}
+	dc.declareOutside()
+}
+
+func (dc *declarer) declareFile(f *source.File) {
 	if f != nil {
-		c.splice(f, f.Span(0, 0), func() { c.declareAll(c.nodes(f)) })
+		dc.loader.splice(f, f.Span(0, 0), func() { dc.declareAll(dc.loader.nodes(f)) })
 	}
 }
 
 // declareAmongStatements declares what f declares, and returns the rest of it.
-func (c *checker) declareAmongStatements(f *source.File) *parse.BlockStmt {
-	defer c.enter(c.enter(f))
+func (dc *declarer) declareAmongStatements(f *source.File) *parse.BlockStmt {
+	defer dc.enter(dc.enter(f))
 	rest := &parse.BlockStmt{Range: parse.Range{To: source.Pos(len(f.Text))}}
-	for _, n := range c.nodes(f) {
+	for _, n := range dc.loader.nodes(f) {
 		if stmt, ok := n.(parse.Stmt); ok {
 			rest.Stmts = append(rest.Stmts, stmt)
 		} else {
-			c.declare(n.(parse.Decl))
+			dc.declare(n.(parse.Decl))
 		}
 	}
 	return rest
 }
 
-func (c *checker) declareAll(nodes []parse.Node) {
+// declareAll declares the nodes of a top level.
+func (dc *declarer) declareAll(nodes []parse.Node) {
 	// Statements in a row, or after a syntax error, are one mistake.
-	excused := false
+	reported := false
 	for _, n := range nodes {
 		switch n := n.(type) {
 		case parse.Decl:
-			c.declare(n)
-			_, excused = n.(*parse.BadStmt)
+			dc.declare(n)
+			_, reported = n.(*parse.BadStmt)
 		case *parse.MacroStmt: // out here, only a comment
 		default:
-			if !excused {
-				c.errorf(ruleDeclaration, c.span(n), "this statement is outside any subroutine").
+			if !reported {
+				dc.errorf(ruleDeclaration, dc.span(n), "this statement is outside any subroutine").
 					help("move it into one, such as vcl_recv")
 			}
-			excused = true
+			reported = true
 		}
 	}
 }
 
-func (c *checker) declare(d parse.Decl) {
+func (dc *declarer) declare(d parse.Decl) {
 	switch d := d.(type) {
 	case *parse.SubDecl:
-		c.declareSub(d)
+		dc.declareSub(d)
 	case *parse.BackendDecl:
-		b := c.declareBackend(c.decl(d, d.Name))
-		c.later(func() { c.defineOrigin(b, d) })
+		b := dc.symbols.declareBackend(newDecl(dc.cursor, d, d.Name))
+		dc.defineLater(func() { dc.definer.defineOrigin(b, d) })
 	case *parse.DirectorDecl:
-		b := c.declareBackend(c.decl(d, d.Name))
+		b := dc.symbols.declareBackend(newDecl(dc.cursor, d, d.Name))
 		b.Director = &Director{}
-		c.later(func() { c.defineDirector(b, d) })
+		dc.defineLater(func() { dc.definer.defineDirector(b, d) })
 	case *parse.TableDecl:
-		t := c.declareTable(c.decl(d, d.Name), c.typeOr(d.Type, builtin.String))
-		c.later(func() { c.defineTable(t, d) })
+		t := dc.symbols.declareTable(newDecl(dc.cursor, d, d.Name), typeOr(dc.cursor, d.Type, builtin.String))
+		dc.defineLater(func() { dc.definer.defineTable(t, d) })
 	case *parse.ACLDecl:
-		c.defineACL(c.declareACL(c.decl(d, d.Name)), d)
+		dc.definer.defineACL(dc.symbols.declareACL(newDecl(dc.cursor, d, d.Name)), d)
 	case *parse.RateCounterDecl:
-		c.declareCounter(c.decl(d, d.Name))
+		dc.symbols.declareCounter(newDecl(dc.cursor, d, d.Name))
 	case *parse.PenaltyBoxDecl:
-		c.declareBox(c.decl(d, d.Name))
+		dc.symbols.declareBox(newDecl(dc.cursor, d, d.Name))
 	case *parse.IncludeStmt:
-		if !c.include(d, c.declareAll) {
-			c.program.Partial = true
-			c.incomplete = c.incomplete || c.mustExist(d.Path.Value)
+		if !dc.loader.include(d, dc.declareAll) {
+			dc.program.Partial = true
+			dc.missing.includeFailed = dc.missing.includeFailed || dc.missing.mustExist(d.Path.Value)
 		}
 	case *parse.DirectiveDecl:
 		if d.Keyword == "C" || d.Keyword == "W" || d.Keyword == "pragma" {
-			c.program.Generated = true
+			dc.program.Generated = true
 		}
 	case *parse.DescribeDecl:
-		c.errorf(ruleDeclaration, c.span(d.Name), "describe belongs in a unit test").
+		dc.errorf(ruleDeclaration, dc.span(d.Name), "describe belongs in a unit test").
 			help("move it to a file whose name ends in .test.vcl")
 	case *parse.BadStmt:
-		c.skip(c.span(d).Text())
+		dc.missing.noteUnparsed(dc.span(d).Text())
 	}
 }
 
-// later runs define, in the current file, once every name is declared.
-func (c *checker) later(define func()) {
-	file := c.file
-	c.pending = append(c.pending, func() {
-		c.enter(file)
+// defineLater runs define, in the current file, once every name is declared.
+func (dc *declarer) defineLater(define func()) {
+	file := dc.file
+	dc.pending = append(dc.pending, func() {
+		dc.enter(file)
 		define()
 	})
 }
 
-func (c *checker) decl(whole parse.Node, name *parse.Name) Decl {
-	d := Decl{Name: name.Text, NameSpan: c.span(name), Span: c.span(whole)}
-	if !isPlainName(d.Name) {
-		c.errorf(ruleDeclaration, d.NameSpan, "%s cannot be declared", d.Name).
-			note(nameRule)
+func (dc *declarer) declareSub(d *parse.SubDecl) {
+	if strings.HasPrefix(d.Name.Text, "vcl_") {
+		dc.declareStateSub(d)
+		return
 	}
-	return d
+	r := dc.symbols.newRoutine(customSub, &Sub{
+		Decl: newDecl(dc.cursor, d, d.Name), Result: typeOr(dc.cursor, d.Result, builtin.Void), Custom: true,
+	})
+	r.definitions = []definition{{dc.file, d.Body}}
+	for _, p := range d.Params {
+		r.Params = append(r.Params, newLocal(dc.cursor, r.Sub, p, p.Name, p.Type))
+	}
+	if first := dc.symbols.subs[r.Name]; first != nil {
+		dc.duplicate(kindSub.named(r.Name), r.NameSpan, first.NameSpan)
+		return
+	}
+	if r.Result != builtin.Void && builtin.LookupFunction(r.Name) != nil {
+		dc.errorf(ruleDuplicate, r.NameSpan, "%s is already one of Fastly's functions", r.Name)
+	}
+	dc.symbols.subs[r.Name] = r
 }
 
-const nameRule = "a name starts with a letter, holds letters, digits, _ and -, and is neither true nor false"
-
-func isPlainName(name string) bool {
-	return name != "" && isLetter(name[0]) && onlyWordBytes(name, "_-") && name != "true" && name != "false"
+// declareStateSub declares a subroutine whose name starts with vcl_. That of a
+// state may be defined several times, and then has several bodies.
+func (dc *declarer) declareStateSub(d *parse.SubDecl) {
+	name := d.Name.Text
+	var r *routine
+	if state, ok := builtin.LookupState(strings.TrimPrefix(name, "vcl_")); ok {
+		r = dc.symbols.states[state]
+	} else if name == "vcl_pipe" {
+		r = dc.symbols.newRoutine(pipeSub, &Sub{Result: builtin.Void})
+		r.allowed = builtin.Pass.Scope()
+		at := dc.span(d.Name)
+		dc.defineLater(func() { checkPipe(dc.reporter, dc.program, at) })
+	} else {
+		dc.reportReservedName(d.Name)
+		return
+	}
+	if len(d.Params) > 0 || d.Result != nil {
+		dc.errorf(ruleDeclaration, dc.span(d.Name), "%s can have neither parameters nor a type", name)
+		return
+	}
+	if !r.Custom {
+		r.Name, r.NameSpan, r.Span = name, dc.span(d.Name), dc.span(d)
+		r.Custom, r.order = true, len(dc.symbols.routines)
+	}
+	r.inMain = r.inMain || dc.loader.inMain()
+	r.definitions = append(r.definitions, definition{dc.file, d.Body})
 }
 
-func isLetter(b byte) bool { return 'a' <= b|0x20 && b|0x20 <= 'z' }
+func (dc *declarer) reportReservedName(name *parse.Name) {
+	dc.missing.firstMention(kindSub, name.Text) // so that a call of it is not reported too
+	if reportLaterVarnish(dc.reporter, name.Text, dc.span(name)) {
+		return
+	}
+	near := dc.nearest(name.Text, slices.Values(strings.Split(builtin.Everywhere.String(), ", ")))
+	dc.errorf(ruleDeclaration, dc.span(name),
+		"%s is not one of Fastly's subroutines, and the prefix vcl_ is reserved", name.Text).
+		help("call it " + strings.TrimPrefix(name.Text, "vcl_")).suggest(near)
+}
 
-// onlyWordBytes reports whether s is made of letters, digits and the bytes of extra.
-func onlyWordBytes(s, extra string) bool {
-	for _, b := range []byte(s) {
-		if !isLetter(b) && (b < '0' || b > '9') && strings.IndexByte(extra, b) < 0 {
-			return false
+// declareOutside declares what the project keeps outside the VCL.
+func (dc *declarer) declareOutside() {
+	dc.declareOutsideBackends()
+	// Generated VCL shows a dictionary or an ACL as an empty one, which the project may fill.
+	for _, dictionary := range dc.service.Dictionaries {
+		dc.defineLater(func() { fillDictionary(dc.reporter, dc.symbols.tables[dictionary.Name], dictionary) })
+		if dc.symbols.tables[dictionary.Name] == nil {
+			dc.symbols.declareTable(outsideDecl(dictionary.Name, dictionary.Span), builtin.String)
 		}
 	}
-	return true
-}
-
-// typeOr returns the type that name names, or fallback if there is no name.
-func (c *checker) typeOr(name *parse.Name, fallback builtin.Type) builtin.Type {
-	if name == nil {
-		return fallback
+	for _, given := range dc.service.ACLs {
+		acl := dc.symbols.acls[given.Name]
+		if acl == nil {
+			acl = dc.symbols.declareACL(outsideDecl(given.Name, given.Span))
+		}
+		if len(acl.Entries) > 0 {
+			dc.duplicate(kindACL.named(acl.Name), acl.NameSpan, given.Span)
+		}
+		acl.Entries = given.Entries
 	}
-	if t, ok := builtin.LookupType(name.Text); ok {
-		return t
+}
+
+// fillDictionary gives a table the items that the project has for it.
+func fillDictionary(rp *reporter, t *Table, dictionary project.Dictionary) {
+	if len(t.Entries) > 0 || t.Type != builtin.String {
+		rp.duplicate(kindTable.named(t.Name), t.NameSpan, dictionary.Span)
+		return
 	}
-	var types []string
-	for t := builtin.String; t <= builtin.Regex; t++ {
-		types = append(types, t.String())
+	for _, key := range slices.Sorted(maps.Keys(dictionary.Items)) {
+		t.Entries = append(t.Entries, TableEntry{key, &StringLit{node{dictionary.Span}, dictionary.Items[key]}})
 	}
-	near := c.nearest(name.Text, slices.Values(types))
-	if i := slices.IndexFunc(types, func(t string) bool { return sharesStem(t, strings.ToUpper(name.Text)) }); i >= 0 {
-		near = types[i]
+}
+
+// declareOutsideBackends declares the backends that only the project defines.
+// Fastly puts those before the VCL's own, so the default is one of them.
+func (dc *declarer) declareOutsideBackends() {
+	all := &dc.program.Backends
+	inVCL := len(*all)
+	for _, given := range dc.service.Backends {
+		onlyShields := given.OwnURL() == nil && given.Shield != ""
+		switch {
+		case dc.symbols.backends[given.Name] != nil:
+		case !isPlainName(given.Name):
+			dc.errorf(ruleDeclaration, given.Span, "%q cannot be the name of a backend", given.Name).
+				note(nameRule)
+		case !given.Added && !onlyShields:
+			dc.symbols.declareBackend(outsideDecl(given.Name, given.Span))
+		}
 	}
-	c.errorf(ruleUndefined, c.span(name), "%s is not a type", name.Text).help("use " + list(types, "or")).suggest(near)
-	return builtin.Invalid
-}
-
-func sharesStem(x, y string) bool { return strings.HasPrefix(x, y) || strings.HasPrefix(y, x) }
-
-// A declared is anything that embeds a [Decl].
-type declared interface{ declaration() *Decl }
-
-func (d *Decl) declaration() *Decl { return d }
-
-// register adds item to a list of the program and, unless its name is taken, to names.
-func register[T declared](c *checker, kind string, names map[string]T, all *[]T, item T) T {
-	d := item.declaration()
-	if first, taken := names[d.Name]; taken {
-		c.duplicate(kind+" "+d.Name, d.NameSpan, first.declaration().NameSpan)
-		return item
+	*all = slices.Concat((*all)[inVCL:], (*all)[:inVCL])
+	for i, b := range *all {
+		b.Index = i
 	}
-	d.Index = len(*all)
-	names[d.Name], *all = item, append(*all, item)
-	return item
-}
-
-func (c *checker) declareBackend(d Decl) *Backend {
-	return register(c, kindBackend, c.backends, &c.program.Backends, newOrigin(d))
-}
-
-func (c *checker) declareTable(d Decl, holds builtin.Type) *Table {
-	return register(c, kindTable, c.tables, &c.program.Tables, &Table{Decl: d, Type: holds})
-}
-
-func (c *checker) declareACL(d Decl) *ACL {
-	return register(c, kindACL, c.acls, &c.program.ACLs, &ACL{Decl: d})
-}
-
-func (c *checker) declareCounter(d Decl) *RateCounter {
-	return register(c, kindCounter, c.counters, &c.program.RateCounters, &RateCounter{d})
-}
-
-func (c *checker) declareBox(d Decl) *PenaltyBox {
-	return register(c, kindBox, c.boxes, &c.program.PenaltyBoxes, &PenaltyBox{d})
 }

@@ -16,17 +16,17 @@ func (k DirectorKind) String() string { return directorKinds[k] }
 
 const maxVirtualNodes = 1 << 23
 
-func (c *checker) defineDirector(b *Backend, decl *parse.DirectorDecl) {
+func (df *definer) defineDirector(b *Backend, decl *parse.DirectorDecl) {
 	d := b.Director
 	kind := slices.Index(directorKinds[:], decl.Kind.Text)
 	if kind < 0 {
-		c.errorf(ruleDeclaration, c.span(decl.Kind), "%s is not a kind of director", decl.Kind.Text).
-			help("use " + list(directorKinds[:ShieldDirector], "or")).
-			suggest(c.nearest(decl.Kind.Text, slices.Values(directorKinds[:])))
+		df.errorf(ruleDeclaration, df.span(decl.Kind), "%s is not a kind of director", decl.Kind.Text).
+			help("use " + joinWords(directorKinds[:ShieldDirector], "or")).
+			suggest(df.nearest(decl.Kind.Text, slices.Values(directorKinds[:])))
 		return
 	}
 	d.Kind, d.Retries = DirectorKind(kind), len(decl.Body.Members)
-	p := c.properties("a "+d.Kind.String()+" director", decl.Body)
+	p := df.properties("a "+d.Kind.String()+" director", decl.Body)
 	switch d.Kind {
 	case RandomDirector:
 		p.number("retries", math.MaxInt32, &d.Retries)
@@ -42,32 +42,32 @@ func (c *checker) defineDirector(b *Backend, decl *parse.DirectorDecl) {
 		b.Declared.TLS = strings.HasPrefix(b.Name, tlsShieldPrefix)
 		p.flag("is_ssl", &b.Declared.TLS)
 		d.POP = popCode(shield)
-		c.refuseMembers(decl.Body)
+		df.refuseMembers(decl.Body)
 	}
 	if d.Kind != FallbackDirector && d.Kind != ShieldDirector {
-		d.Quorum = c.quorum(p.value("quorum"))
+		d.Quorum = df.quorum(p.value("quorum"))
 	}
-	p.close(diag.Error, c.span(decl.Name))
+	p.close(diag.Error, df.span(decl.Name))
 	if d.Kind != ShieldDirector {
 		for _, body := range decl.Body.Members {
-			c.addMember(d, body)
+			df.addMember(d, body)
 		}
 	}
 }
 
-func (c *checker) quorum(e parse.Expr) float64 {
+func (df *definer) quorum(e parse.Expr) float64 {
 	if lit, ok := e.(*parse.PercentLit); ok && 0 <= lit.Value && lit.Value <= 100 {
 		return lit.Value
 	}
 	if e != nil {
-		c.errorf(ruleType, c.span(e), ".quorum must be a percentage from 0%% to 100%%, with no quotes")
+		df.errorf(ruleType, df.span(e), ".quorum must be a percentage from 0%% to 100%%, with no quotes")
 	}
 	return 0
 }
 
-func (c *checker) addMember(d *Director, body *parse.Properties) {
-	c.refuseMembers(body)
-	p := c.properties("a member of a "+d.Kind.String()+" director", body)
+func (df *definer) addMember(d *Director, body *parse.Properties) {
+	df.refuseMembers(body)
+	p := df.properties("a member of a "+d.Kind.String()+" director", body)
 	member := Member{Weight: 1}
 	p.require("backend")
 	ref, ok := p.constant("backend", builtin.Backend).(*BackendRef)
@@ -80,7 +80,7 @@ func (c *checker) addMember(d *Director, body *parse.Properties) {
 		p.text("id", &member.ID)
 		p.number("weight", math.MaxInt32, &member.Weight)
 	}
-	p.close(diag.Error, c.span(body))
+	p.close(diag.Error, df.span(body))
 	if ok {
 		member.Backend = ref.Backend
 		d.Members = append(d.Members, member)
@@ -88,7 +88,7 @@ func (c *checker) addMember(d *Director, body *parse.Properties) {
 }
 
 // refuseDirectorCycles reports a director that can choose itself, and cuts the cycle.
-func (c *checker) refuseDirectorCycles() {
+func refuseDirectorCycles(rp *reporter, all []*Backend) {
 	states := map[*Backend]visitState{}
 	var visit func(*Backend)
 	visit = func(b *Backend) {
@@ -98,7 +98,7 @@ func (c *checker) refuseDirectorCycles() {
 		states[b] = visiting
 		b.Director.Members = slices.DeleteFunc(b.Director.Members, func(m Member) bool {
 			if states[m.Backend] == visiting {
-				c.errorf(ruleDeclaration, b.NameSpan, "director %s contains itself, through its member %s",
+				rp.errorf(ruleDeclaration, b.NameSpan, "director %s contains itself, through its member %s",
 					b.Name, m.Backend.Name)
 				return true
 			}
@@ -107,7 +107,7 @@ func (c *checker) refuseDirectorCycles() {
 		})
 		states[b] = visited
 	}
-	for _, b := range c.program.Backends {
+	for _, b := range all {
 		visit(b)
 	}
 }

@@ -17,8 +17,8 @@ type callGraph struct {
 	states, routines []*routine
 }
 
-// A call is an edge of the call graph.
-type call struct {
+// A callEdge is one call of a subroutine.
+type callEdge struct {
 	caller, callee *routine
 	span           source.Span
 }
@@ -26,12 +26,12 @@ type call struct {
 // A graphNode is what a routine learns from the call graph.
 type graphNode struct {
 	visit visitState
-	// depth is its place on the path of calls that is being followed.
+	// depth is its index in the path of calls that is being followed.
 	depth int
 	// via holds, for each state that reaches it, one call on the way.
-	via [builtin.NumStates]*call
-	// inlined counts the calls that it comes to, up to just past the limit.
-	inlined int
+	via [builtin.NumStates]*callEdge
+	// inlinedCalls counts the calls that it makes once all are inlined, up to just past the limit.
+	inlinedCalls int
 }
 
 type visitState uint8
@@ -42,12 +42,9 @@ const (
 	visited
 )
 
-func (c *checker) noteCall(callee *routine, at source.Span) {
-	caller := c.frame.routine
-	callee.use(at)
-	caller.calls = append(caller.calls, call{caller, callee, at})
-}
-
+// check gives each routine its states, reports the demands that they do not meet,
+// and lists the program's subroutines. States flow from callers to callees, and
+// what is allowed flows the other way, so it walks one order in both directions.
 func (g *callGraph) check() {
 	var order, path []*routine
 	for _, r := range slices.Concat(g.states, g.routines) {
@@ -59,19 +56,20 @@ func (g *callGraph) check() {
 	}
 	for _, r := range order {
 		g.checkReached(r)
-		g.fit(r)
+		g.narrowAllowed(r)
 		if r.kind == customSub || r.kind == looseSnippet {
 			r.Index = len(g.program.Subs)
 			g.program.Subs = append(g.program.Subs, r.Sub)
 		}
 	}
 	for _, r := range slices.Backward(order) {
-		r.settleUnreached()
+		r.guessUnreachedScope()
 	}
 	g.limitInlining()
 }
 
 // calleesFirst appends r to order, after all that it calls. Path leads to r.
+// A call that would close a cycle is reported and cut.
 func (g *callGraph) calleesFirst(order []*routine, path *[]*routine, r *routine) []*routine {
 	if r.visit != unvisited {
 		return order
@@ -79,7 +77,7 @@ func (g *callGraph) calleesFirst(order []*routine, path *[]*routine, r *routine)
 	r.visit, r.depth = visiting, len(*path)
 	*path = append(*path, r)
 	var stubs map[*Sub]*Sub
-	r.calls = slices.DeleteFunc(r.calls, func(edge call) bool {
+	r.calls = slices.DeleteFunc(r.calls, func(edge callEdge) bool {
 		if callee := edge.callee; callee.visit == visiting {
 			if stubs[callee.Sub] == nil {
 				g.reportRecursion(edge.span, (*path)[callee.depth:])
@@ -88,7 +86,7 @@ func (g *callGraph) calleesFirst(order []*routine, path *[]*routine, r *routine)
 			return true
 		}
 		order = g.calleesFirst(order, path, edge.callee)
-		r.inlined = min(r.inlined+1+edge.callee.inlined, builtin.MaxInlinedCalls+1)
+		r.inlinedCalls = min(r.inlinedCalls+1+edge.callee.inlinedCalls, builtin.MaxInlinedCalls+1)
 		return false
 	})
 	if stubs != nil {
@@ -121,6 +119,7 @@ func (g *callGraph) stubOf(sub *Sub) *Sub {
 	return stub
 }
 
+// redirectCalls replaces the callees that are keys of to.
 func (s *Sub) redirectCalls(to map[*Sub]*Sub) {
 	for _, body := range s.Bodies {
 		Walk(body, func(n Node) bool {
@@ -135,6 +134,7 @@ func (s *Sub) redirectCalls(to map[*Sub]*Sub) {
 	}
 }
 
+// passStatesDown adds r's states to those of its callees.
 func (r *routine) passStatesDown() {
 	for i := range r.calls {
 		edge := &r.calls[i]
@@ -145,14 +145,14 @@ func (r *routine) passStatesDown() {
 	}
 }
 
-// settleUnreached gives an unreached routine the states that its callers fit,
-// or with no callers those that it fits itself.
-func (r *routine) settleUnreached() {
+// guessUnreachedScope gives an unreached routine the states that its callers may
+// run in, or with no callers all those that it is allowed in.
+func (r *routine) guessUnreachedScope() {
 	if !r.Unreached {
 		return
 	}
-	if r.Scope &= r.fits; r.Scope == 0 {
-		r.Scope = r.fits
+	if r.Scope &= r.allowed; r.Scope == 0 {
+		r.Scope = r.allowed
 	}
 	for _, edge := range r.calls {
 		if edge.callee.Unreached {
@@ -161,11 +161,12 @@ func (r *routine) settleUnreached() {
 	}
 }
 
+// limitInlining reports the call that takes the service past Fastly's limit.
 func (g *callGraph) limitInlining() {
 	total := 0
 	for _, r := range g.states {
 		for _, edge := range r.calls {
-			if total += 1 + edge.callee.inlined; total > builtin.MaxInlinedCalls {
+			if total += 1 + edge.callee.inlinedCalls; total > builtin.MaxInlinedCalls {
 				g.errorf(ruleLimit, edge.span, "with %s inlined here, the service makes more than %d calls",
 					edge.callee.Name, builtin.MaxInlinedCalls).
 					note("Fastly copies a subroutine into every place that calls it, with all that it calls in turn")

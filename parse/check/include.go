@@ -2,13 +2,11 @@ package check
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/parse"
-	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -20,100 +18,96 @@ const (
 	maxRepeatedText = 3 << 20
 )
 
-// A splicer keeps track of the files that make up the program.
-type splicer struct {
-	*reporter
+// A loader parses each file once, and splices one file into another: it moves
+// the cursor there and back, and refuses cycles and runaway repeats.
+type loader struct {
+	*cursor
 	service *project.Service
-	// trees holds each of the user's files once, in the order met.
-	trees []*parse.Tree
-	// file holds the syntax under check.
-	file *source.File
+	missing *missingNames
 
+	// trees holds each of the user's files once, in the order met.
+	trees   []*parse.Tree
 	parsed  map[*source.File][]parse.Node
 	spliced map[*source.File]bool
-	// open holds the files that are being spliced, outermost first.
-	open []*source.File
-	// repeated counts the bytes of each splice of a file after its first.
-	repeated int
-	// unread holds the words of the text that did not parse, which may declare any of them.
-	unread map[string]bool
+	// stack holds the files that are being spliced, outermost first.
+	stack []*source.File
+	// repeatedBytes counts each splice of a file after its first.
+	repeatedBytes int
 	// found holds what each include led to, so that a repeated one costs no search.
 	found map[*parse.IncludeStmt]*source.File
 }
 
-// enter makes f the current file, and returns the one to go back to.
-func (s *splicer) enter(f *source.File) (previous *source.File) {
-	previous, s.file = s.file, f
-	return previous
+// startIn makes f the current file and the outermost one, for a body that is
+// checked after its file was read.
+func (ld *loader) startIn(f *source.File) {
+	ld.enter(f)
+	ld.stack = append(ld.stack[:0], f)
 }
 
-func (s *splicer) span(n parse.Node) source.Span { return s.file.Span(n.Pos(), n.End()) }
+// leaveAll undoes startIn.
+func (ld *loader) leaveAll() { ld.stack = ld.stack[:0] }
 
-func (s *splicer) at(n parse.Node) node { return node{s.span(n)} }
+// inMain reports whether the current file is the main one, or is spliced into it.
+func (ld *loader) inMain() bool { return len(ld.stack) > 0 && ld.stack[0] == ld.service.Main }
 
 // nodes returns the top level of a file, which it adds to the program.
-func (s *splicer) nodes(f *source.File) []parse.Node {
-	nodes, ok := s.parsed[f]
+func (ld *loader) nodes(f *source.File) []parse.Node {
+	nodes, ok := ld.parsed[f]
 	switch {
 	case ok:
 		return nodes
-	case s.service.Unrendered(f):
-		s.skip(f.Text)
+	case ld.service.Unrendered(f):
+		ld.missing.noteUnparsed(f.Text)
 		nodes = []parse.Node{&parse.BadStmt{}}
 	default:
-		tree, diags := s.service.Parse(f)
-		s.diags = append(s.diags, diags...)
+		tree, diags := ld.service.Parse(f)
+		ld.diags = append(ld.diags, diags...)
 		if !f.Builtin {
-			s.trees = append(s.trees, tree)
+			ld.trees = append(ld.trees, tree)
 		}
 		nodes = tree.Nodes
 	}
-	s.parsed[f] = nodes
+	put(&ld.parsed, f, nodes)
 	return nodes
 }
 
-// skip notes text that did not parse.
-func (s *splicer) skip(text string) {
-	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return !onlyWordBytes(string(r), "._-") }) {
-		put(&s.unread, word, true)
-	}
-}
-
 // splice calls visit with f as the current file. It reports whether it could.
-func (s *splicer) splice(f *source.File, at source.Span, visit func()) bool {
-	if !s.maySplice(f, at) {
+func (ld *loader) splice(f *source.File, at source.Span, visit func()) bool {
+	if !ld.maySplice(f, at) {
 		return false
 	}
-	s.spliced[f] = true
-	s.open = append(s.open, f)
-	previous := s.enter(f)
+	put(&ld.spliced, f, true)
+	ld.stack = append(ld.stack, f)
+	previous := ld.enter(f)
 	visit()
-	s.enter(previous)
-	s.open = s.open[:len(s.open)-1]
+	ld.enter(previous)
+	ld.stack = ld.stack[:len(ld.stack)-1]
 	return true
 }
 
-func (s *splicer) maySplice(f *source.File, at source.Span) bool {
-	if s.repeated > maxRepeatedText && s.spliced[f] {
+// maySplice reports whether f can be spliced here, and if not says why. Too much
+// repeated text is reported only once.
+func (ld *loader) maySplice(f *source.File, at source.Span) bool {
+	if ld.repeatedBytes > maxRepeatedText && ld.spliced[f] {
 		return false
 	}
-	if start := slices.Index(s.open, f); start >= 0 {
+	if start := slices.Index(ld.stack, f); start >= 0 {
 		var cycle strings.Builder
-		for _, file := range s.open[start:] {
+		for _, file := range ld.stack[start:] {
 			cycle.WriteString(file.Name + " > ")
 		}
-		s.errorf(ruleInclude, at, "%s includes itself", f.Name).note("the cycle is " + cycle.String() + f.Name)
+		ld.errorf(ruleInclude, at, "%s includes itself", f.Name).note("the cycle is " + cycle.String() + f.Name)
 		return false
 	}
-	if len(s.open) > maxIncludeDepth {
-		s.errorf(ruleLimit, at, "includes nest more than %d deep", maxIncludeDepth)
+	if len(ld.stack) > maxIncludeDepth {
+		ld.errorf(ruleLimit, at, "includes nest more than %d deep", maxIncludeDepth)
 		return false
 	}
-	if !s.spliced[f] {
+	if !ld.spliced[f] {
 		return true
 	}
-	if s.repeated += len(f.Text) + 1; s.repeated > maxRepeatedText {
-		s.errorf(ruleLimit, at, "repeated includes and macros come to more than %d MiB", maxRepeatedText>>20).
+	if ld.repeatedBytes += len(f.Text) + 1; ld.repeatedBytes > maxRepeatedText {
+		ld.errorf(ruleLimit, at, "repeated includes and macros come to more than %d MiB", maxRepeatedText>>20).
 			help("move the repeated code into a subroutine, and call that")
 		return false
 	}
@@ -121,54 +115,31 @@ func (s *splicer) maySplice(f *source.File, at source.Span) bool {
 }
 
 // include calls visit on the nodes of an included file. It reports whether it could.
-func (c *checker) include(stmt *parse.IncludeStmt, visit func([]parse.Node)) bool {
-	at := c.span(stmt.Path)
-	f, searched := c.found[stmt]
+func (ld *loader) include(stmt *parse.IncludeStmt, visit func([]parse.Node)) bool {
+	at := ld.span(stmt.Path)
+	f, searched := ld.found[stmt]
 	if !searched {
-		f = c.findInclude(stmt.Path.Value, at)
-		put(&c.found, stmt, f)
+		f = ld.findInclude(stmt.Path.Value, at)
+		put(&ld.found, stmt, f)
 	}
-	return f != nil && c.splice(f, at, func() { visit(c.nodes(f)) })
+	return f != nil && ld.splice(f, at, func() { visit(ld.nodes(f)) })
 }
 
-func (c *checker) findInclude(name string, at source.Span) *source.File {
-	f, err := c.service.Include(c.file, name)
+func (ld *loader) findInclude(name string, at source.Span) *source.File {
+	f, err := ld.service.Include(ld.file, name)
 	switch {
 	case err == nil:
 		return f
 	case errors.Is(err, fs.ErrNotExist):
-		c.missingInclude(name, at)
+		ld.missing.reportInclude(name, at)
 	default:
-		c.errorf(ruleInclude, at, "cannot include %q: %v", name, err)
+		ld.errorf(ruleInclude, at, "cannot include %q: %v", name, err)
 	}
 	return nil
 }
 
-func (c *checker) missingInclude(name string, at source.Span) {
-	if !c.firstMention("include", name) {
-		return
-	}
-	help := fmt.Sprintf("put %s.vcl beside this file, or name its folder with -I", strings.TrimSuffix(name, ".vcl"))
-	if snippet, ok := strings.CutPrefix(name, "snippet::"); ok {
-		help = fmt.Sprintf(`add it to [[snippets]] in vcl.toml, with name = %q and type = "none"`, snippet)
-	}
-	near := c.misspelled(name, slices.Values(c.includable()))
-	switch {
-	case c.mustExist(name):
-		c.errorf(ruleInclude, at, "cannot find %q to include", name).help(help).suggest(near)
-	case near != "":
-		c.errorf(ruleExternalName, at, "cannot find %q to include, but there is %q", name, near).
-			severity(diag.Warning).help(help)
-	default:
-		c.takeAsOutside(c.errorf(ruleExternalName, at, "include %q is not among these files", name).help(help), true)
-	}
-}
-
-// includable lists the names that an include is known to find.
-func (c *checker) includable() []string {
-	var names []string
-	for _, snippet := range c.service.Snippets {
-		names = append(names, "snippet::"+snippet.Name)
-	}
-	return names
+// hasSyntaxErrors reports whether the parser may have skipped some of f.
+func hasSyntaxErrors(s *project.Service, f *source.File) bool {
+	_, diags := s.Parse(f)
+	return len(diags) > 0
 }

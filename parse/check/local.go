@@ -3,43 +3,49 @@ package check
 import (
 	"strings"
 
-	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/internal/slab"
+	"github.com/vcl/vcl/parse/source"
 )
 
-// A frame is the state of checking one body of a subroutine.
-type frame struct {
-	routine *routine
-	// locals holds those that are visible, of which blockLocals end at a brace.
-	locals      map[string]*Local
-	blockLocals []*Local
-	// ended holds the block locals whose brace has passed, and missing the
-	// report on each local that was used without being visible.
-	ended   map[string]*Local
-	missing map[string]int
-	// labels holds those met so far, and jumps the gotos that wait for theirs.
-	labels map[string]*Label
-	jumps  map[string][]*Goto
-	// macro is the one being expanded, or nil.
-	macro *Macro
-	// open says that some of the body is out of sight, and may declare locals and labels.
-	open bool
+// A localResolver joins each use of a local to its declaration, within one body.
+type localResolver struct {
+	*reporter
+	missing *missingNames
+	frame   *frame
+
+	localScope
+	refs slab.Of[LocalRef]
 }
 
-func newFrame(r *routine) *frame { return &frame{routine: r} }
+// A localScope is what is known of a body's locals at one point in it.
+type localScope struct {
+	visible map[string]*Local
+	// inBlocks holds the visible locals that end at a brace, and ended those whose brace has passed.
+	inBlocks []*Local
+	ended    map[string]*Local
+	// undeclared holds the index of the diagnostic on each local that was used without being visible.
+	undeclared map[string]int
+}
 
-// put stores into a map that is made only when needed.
-func put[K comparable, V any](m *map[K]V, key K, value V) {
-	if *m == nil {
-		*m = map[K]V{}
+// reset starts a body. It reuses the last one's map, unless that is large and so slow to clear.
+func (lr *localResolver) reset() {
+	const mostReused = 16
+	visible := lr.visible
+	if len(visible)+len(lr.ended) > mostReused {
+		visible = nil
 	}
-	(*m)[key] = value
+	clear(visible)
+	lr.localScope = localScope{visible: visible}
 }
 
-const localPrefix = "var."
-
-func isLocalName(name string) bool { return strings.HasPrefix(name, localPrefix) }
+// detach returns the scope as it stands, and leaves nothing of it to be reused.
+func (lr *localResolver) detach() localScope {
+	scope := lr.localScope
+	lr.localScope = localScope{}
+	return scope
+}
 
 func (s *Sub) addLocal(d Decl, typ builtin.Type) *Local {
 	d.Index = len(s.Locals)
@@ -48,66 +54,69 @@ func (s *Sub) addLocal(d Decl, typ builtin.Type) *Local {
 	return local
 }
 
-func (c *checker) newLocal(sub *Sub, whole parse.Node, name, typ *parse.Name) *Local {
-	d := Decl{Name: name.Text, NameSpan: c.span(name), Span: c.span(whole)}
-	if rest, ok := strings.CutPrefix(d.Name, localPrefix); !ok {
-		c.errorf(ruleDeclaration, d.NameSpan, "a local's name must start with var.").help("call it var." + rest)
-	} else if rest == "" || !onlyWordBytes(rest, "._-") {
-		c.errorf(ruleDeclaration, d.NameSpan, "%s cannot be declared", d.Name).
-			note("after var. a name holds letters, digits, dots, _ and -")
-	}
-	return sub.addLocal(d, c.typeOr(typ, builtin.Invalid))
-}
-
 // bind makes a local visible.
-func (c *checker) bind(local *Local) {
-	f := c.frame
-	if index, ok := f.missing[local.Name]; ok {
-		early := report{&c.diags[index]}
+func (lr *localResolver) bind(local *Local) {
+	if index, ok := lr.undeclared[local.Name]; ok {
+		early := report{&lr.diags[index]}
 		early.on.Message = local.Name + " is used before it is declared"
 		early.related(local.NameSpan, "declared here").help("move the declaration above this line")
-		delete(f.missing, local.Name)
+		delete(lr.undeclared, local.Name)
 	}
-	switch first := f.locals[local.Name]; {
+	switch first := lr.visible[local.Name]; {
 	case first == nil:
 	case first.External:
-		c.errorf(ruleUndefined, first.Uses[0], "%s is used before it is declared", local.Name).
+		lr.errorf(ruleUndefined, first.Uses[0], "%s is used before it is declared", local.Name).
 			related(local.NameSpan, "declared here").help("move the declaration above this line")
-	case f.macro != nil && (first.NameSpan == local.NameSpan || c.file.Builtin):
-		// A repeated macro is a mistake, but one that the linter reports.
+	case lr.isFromRepeatedMacro(local, first):
+		// That is a mistake, but one that the linter reports.
 	default:
-		c.duplicate(local.Name, local.NameSpan, first.NameSpan)
+		lr.duplicate(local.Name, local.NameSpan, first.NameSpan)
 	}
-	put(&f.locals, local.Name, local)
+	put(&lr.visible, local.Name, local)
 }
 
-func (c *checker) declareLocal(s *parse.DeclareStmt) Stmt {
-	local := c.newLocal(c.frame.routine.Sub, s, s.Name, s.Type)
-	stmt := &Declare{node: c.at(s), Local: local}
-	if s.Value != nil {
-		stmt.Value = c.assigned(s.Value, local.Type, local.Name)
+// isFromRepeatedMacro reports whether a macro, or a snippet that is in it for
+// the second time, declares local again.
+func (lr *localResolver) isFromRepeatedMacro(local, first *Local) bool {
+	if lr.frame.macro == nil {
+		return false
 	}
-	c.bind(local)
-	if s.Block {
-		c.frame.blockLocals = append(c.frame.blockLocals, local)
-	}
-	return stmt
+	return first.NameSpan == local.NameSpan || local.NameSpan.File.Builtin
 }
 
-// closeBrace ends the block locals that were declared after the first outer ones.
-func (f *frame) closeBrace(outer int) {
-	for _, local := range f.blockLocals[outer:] {
-		delete(f.locals, local.Name)
-		put(&f.ended, local.Name, local)
-	}
-	f.blockLocals = f.blockLocals[:outer]
+// bindInBlock makes a local visible until the next closing brace.
+func (lr *localResolver) bindInBlock(local *Local) {
+	lr.bind(local)
+	lr.inBlocks = append(lr.inBlocks, local)
 }
 
-func (c *checker) local(n *parse.Name, want builtin.Type) Expr {
-	at := c.at(n)
-	local := c.frame.locals[n.Text]
+// openBrace returns the mark to give to closeBrace.
+func (lr *localResolver) openBrace() (mark int) { return len(lr.inBlocks) }
+
+// closeBrace ends the block locals that were declared since the mark.
+func (lr *localResolver) closeBrace(mark int) {
+	for _, local := range lr.inBlocks[mark:] {
+		delete(lr.visible, local.Name)
+		put(&lr.ended, local.Name, local)
+	}
+	lr.inBlocks = lr.inBlocks[:mark]
+}
+
+// isUntyped reports whether a local's declaration may be out of sight, so that
+// only its uses tell its type.
+func (lr *localResolver) isUntyped(name string) bool {
+	if !lr.frame.partial {
+		return false
+	}
+	local := lr.visible[name]
+	return local == nil || local.External
+}
+
+// use checks a local that is read or written. Want is the type to guess for an untyped one.
+func (lr *localResolver) use(at node, name string, want builtin.Type) Expr {
+	local := lr.visible[name]
 	if local == nil || local.External {
-		local = c.unseenLocal(n, local, want)
+		local = lr.unseen(at.span, name, local, want)
 	}
 	if local == nil {
 		return &Bad{at}
@@ -116,47 +125,49 @@ func (c *checker) local(n *parse.Name, want builtin.Type) Expr {
 	if local.Type == builtin.Invalid {
 		return &Bad{at}
 	}
-	return c.slabs.locals.New(LocalRef{at, local})
+	return lr.refs.New(LocalRef{at, local})
 }
 
-// unseenLocal handles a local with no declaration in sight. Where one may be
+// unseen handles a local with no declaration in sight. Where one may be
 // out of sight, its type is taken from each use; guess is the last one made.
-func (c *checker) unseenLocal(n *parse.Name, guess *Local, want builtin.Type) *Local {
-	f, name, at := c.frame, n.Text, c.span(n)
-	if guess != nil && (want == guess.Type || guessType(want) != want) {
-		return guess
+func (lr *localResolver) unseen(at source.Span, name string, guess *Local, want builtin.Type) *Local {
+	if guess != nil {
+		wantTellsType := guessType(want) == want
+		if !wantTellsType || want == guess.Type {
+			return guess
+		}
 	}
-	if _, reported := f.missing[name]; reported || c.unread[name] {
+	if _, reported := lr.undeclared[name]; reported || lr.missing.unparsed[name] {
 		return nil
 	}
-	if ended := f.ended[name]; ended != nil {
-		c.errorf(ruleUndefined, at, "%s is used outside its block", name).
+	if ended := lr.ended[name]; ended != nil {
+		lr.errorf(ruleUndefined, at, "%s is used outside its block", name).
 			related(ended.NameSpan, "visible from here to the closing brace").
 			help("use declare local, which lasts to the end of the subroutine")
 		return nil
 	}
-	if !f.open {
-		put(&f.missing, name, len(c.diags))
-		c.errorf(ruleUndefined, at, "%s is not declared", name).
+	if !lr.frame.partial {
+		put(&lr.undeclared, name, len(lr.diags))
+		lr.errorf(ruleUndefined, at, "%s is not declared", name).
 			help("add: declare local " + name + " " + guessType(want).String() + ";").
-			suggest(c.nearLocal(name))
+			suggest(lr.nearLocal(name))
 		return nil
 	}
-	if near := c.nearLocal(name); near != "" && guess == nil {
-		c.errorf(ruleExternalName, at, "%s is not declared here, but %s is", name, near).
+	if near := lr.nearLocal(name); near != "" && guess == nil {
+		lr.errorf(ruleExternalName, at, "%s is not declared here, but %s is", name, near).
 			severity(diag.Warning).suggest(near)
 	}
-	guess = f.routine.addLocal(Decl{Name: name, External: true}, guessType(want))
-	put(&f.locals, name, guess)
+	guess = lr.frame.routine.addLocal(Decl{Name: name, External: true}, guessType(want))
+	put(&lr.visible, name, guess)
 	return guess
 }
 
 // nearLocal compares names without the prefix that would make them all alike.
-func (c *checker) nearLocal(name string) string {
+func (lr *localResolver) nearLocal(name string) string {
 	known := func(yield func(string) bool) {
-		declaredNames(c.frame.locals)(func(other string) bool { return yield(strings.TrimPrefix(other, localPrefix)) })
+		declaredNames(lr.visible)(func(other string) bool { return yield(strings.TrimPrefix(other, localPrefix)) })
 	}
-	if near := c.misspelled(strings.TrimPrefix(name, localPrefix), known); near != "" {
+	if near := lr.misspelled(strings.TrimPrefix(name, localPrefix), known); near != "" {
 		return localPrefix + near
 	}
 	return ""

@@ -44,7 +44,7 @@ func macroFile(name, text string) *source.File {
 }
 
 // addGenerated checks statements that were written for this service.
-func (c *checker) addGenerated(to *Block, name, text string) {
+func (c *stmtChecker) addGenerated(to *Block, name, text string) {
 	tree, diags := parse.File(macroFile(name, text))
 	c.diags = append(c.diags, diags...)
 	defer c.enter(c.enter(tree.File))
@@ -52,13 +52,13 @@ func (c *checker) addGenerated(to *Block, name, text string) {
 }
 
 // completeStates gives a body to each state that the custom VCL leaves out.
-func (c *checker) completeStates() {
-	custom := slices.ContainsFunc(c.states[:], func(r *routine) bool { return r.inMain })
+func (st *symbolTable) completeStates() {
+	custom := slices.ContainsFunc(st.states[:], func(r *routine) bool { return r.inMain })
 	boilerplate := macroTrees()["boilerplate"]
 	for _, n := range boilerplate.Nodes {
 		sub := n.(*parse.SubDecl)
 		state, _ := builtin.LookupState(strings.TrimPrefix(sub.Name.Text, "vcl_"))
-		r, body := c.states[state], *sub.Body
+		r, body := st.states[state], *sub.Body
 		if r.inMain {
 			continue
 		}
@@ -71,13 +71,14 @@ func (c *checker) completeStates() {
 	}
 }
 
-func (c *checker) macro(state builtin.State, comment *parse.MacroStmt) *Macro {
+// macro expands a #FASTLY comment. In a subroutine that cannot run in its state, it is empty.
+func (c *stmtChecker) macro(state builtin.State, comment *parse.MacroStmt) *Macro {
 	m := &Macro{State: state, Body: &Block{}}
 	if !c.file.Builtin {
 		m.node = c.at(comment)
 	}
 	m.Body.node = m.node
-	if r := c.frame.routine; r.fits.Has(state) && r.kind != pipeSub {
+	if r := c.frame.routine; r.allowed.Has(state) && r.kind != pipeSub {
 		c.frame.macro = m
 		c.spliceMacroFile(m.Body, state.String(), c.span(comment))
 		c.frame.macro = nil
@@ -85,19 +86,19 @@ func (c *checker) macro(state builtin.State, comment *parse.MacroStmt) *Macro {
 	return m
 }
 
-func (c *checker) spliceMacroFile(to *Block, name string, at source.Span) {
+func (c *stmtChecker) spliceMacroFile(to *Block, name string, at source.Span) {
 	tree := macroTrees()[name]
-	c.splice(tree.File, at, func() { c.addAll(to, tree.Nodes) })
+	c.loader.splice(tree.File, at, func() { c.addAll(to, tree.Nodes) })
 }
 
 const defaultFallbackTTL = time.Hour
 
 // fillSlot expands an include in a macro or in the boilerplate.
-func (c *checker) fillSlot(to *Block, s *parse.IncludeStmt) {
+func (c *stmtChecker) fillSlot(to *Block, s *parse.IncludeStmt) {
 	m := c.frame.macro
 	switch name := s.Path.Value; name {
 	case "snippets":
-		c.placeSnippets(to, m.State)
+		c.spliceSnippets(to, m.State)
 	case "early settings", "settings":
 		for _, setting := range c.service.Settings {
 			if setting.State == m.State && setting.Early == (name != "settings") {
@@ -107,7 +108,7 @@ func (c *checker) fillSlot(to *Block, s *parse.IncludeStmt) {
 	case "default backend", "shields":
 		slot := &Block{node: c.at(s)}
 		to.Stmts = append(to.Stmts, slot)
-		c.routes = append(c.routes, route{slot, c.frame, name == "shields"})
+		c.slots = append(c.slots, backendSlot{slot, name == "shields"})
 	case "fallback TTL":
 		ttl := defaultFallbackTTL
 		if c.service.FallbackTTL != nil {
@@ -115,7 +116,7 @@ func (c *checker) fillSlot(to *Block, s *parse.IncludeStmt) {
 		}
 		c.addGenerated(to, name, fmt.Sprintf("set beresp.ttl = %ds;\n", ttl/time.Second))
 	case "default key":
-		if !c.states[builtin.Hash].inMain {
+		if !c.symbols.states[builtin.Hash].inMain {
 			c.spliceMacroFile(to, "key", m.span)
 		}
 	default:
@@ -123,11 +124,69 @@ func (c *checker) fillSlot(to *Block, s *parse.IncludeStmt) {
 	}
 }
 
-func (c *checker) placeSnippets(to *Block, state builtin.State) {
+// spliceSnippets adds the snippets that belong in a state's macro.
+func (c *stmtChecker) spliceSnippets(to *Block, state builtin.State) {
 	for _, snippet := range c.service.Snippets {
 		if snippet.Placement == project.InMacro && snippet.Scope.Has(state) {
-			c.frame.open = c.frame.open || c.service.Fragment
+			c.frame.partial = c.frame.partial || c.service.Fragment
 			c.spliceStatements(to, snippet.File)
 		}
 	}
+}
+
+// A backendSlot is a slot of the recv macro that waits for every backend to be known.
+type backendSlot struct {
+	block   *Block
+	shields bool // rather than the default backend
+}
+
+// An unfinishedBody is one that has backend slots, as it stood at its end.
+type unfinishedBody struct {
+	frame  frame
+	locals localScope
+	slots  []backendSlot
+}
+
+// fillBackendSlots writes what the router chose into the recv macro.
+func (c *stmtChecker) fillBackendSlots() {
+	program := c.symbols.program
+	shields := shieldSelection(program.Backends)
+	for _, body := range c.unfinished {
+		*c.frame, c.locals.localScope = body.frame, body.locals
+		for _, slot := range body.slots {
+			if slot.shields {
+				c.addGenerated(slot.block, "shields", shields)
+			} else {
+				c.addGenerated(slot.block, "default backend", defaultAssignment(program.DefaultBackend, shields != ""))
+			}
+		}
+	}
+}
+
+// shieldSelection returns the recv macro's choice of a shield, for each backend that has one.
+func shieldSelection(all []*Backend) string {
+	var text strings.Builder
+	for _, b := range all {
+		if b.Shield != nil && isPlainName(b.Name) {
+			fmt.Fprintf(&text, "if (var.fastly_req_do_shield && req.backend == %s) {\n"+
+				"  set req.backend = fastly.try_select_shield(%s, %[1]s);\n}\n", b.Name, b.Shield.Name)
+		}
+	}
+	return text.String()
+}
+
+// defaultAssignment returns the recv macro's choice of a backend. Fastly writes
+// one only for a backend of the service's settings, so a service that declares
+// its own may choose among them above the macro.
+func defaultAssignment(b *Backend, shielded bool) string {
+	switch {
+	case b == nil || !isPlainName(b.Name):
+		return ""
+	case !b.handWritten:
+		return fmt.Sprintf("set req.backend = %s;\n", b.Name)
+	case shielded:
+		// Or a restart would find the shield still chosen.
+		return fmt.Sprintf("if (req.backend.is_shield) {\n  set req.backend = %s;\n}\n", b.Name)
+	}
+	return ""
 }

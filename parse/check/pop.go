@@ -17,7 +17,7 @@ func shieldNamed(director string) (pop string, ok bool) {
 // popCode returns the code of the POP that a shield's name stands for. Most
 // names open with it, as iad-va-us does; the older ones name a city instead.
 func popCode(shield string) string {
-	name := strings.Join(words(shield), "-")
+	name := strings.Join(nameParts(shield), "-")
 	for _, old := range cityShields {
 		if name == old.name {
 			return old.code
@@ -27,11 +27,9 @@ func popCode(shield string) string {
 	return strings.ToUpper(letters[:3])
 }
 
-// words splits a name at anything but letters and digits, and lowers its case.
-func words(name string) []string {
-	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
-		return (r < 'a' || r > 'z') && (r < '0' || r > '9')
-	})
+// nameParts splits a name at anything but letters and digits, and lowers its case.
+func nameParts(name string) []string {
+	return strings.FieldsFunc(strings.ToLower(name), isNotAlphanumeric)
 }
 
 // cityShields lists the names whose first three letters are not their code.

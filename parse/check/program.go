@@ -76,13 +76,13 @@ func yieldDecls[T declared](yield func(*Decl) bool, items []T) bool {
 // A Decl is what every declared name has.
 type Decl struct {
 	Name string
-	// Index is the place in the program's list of its kind,
+	// Index is the position in the program's list of its kind,
 	// or for a local in its subroutine's.
 	Index int
 	// NameSpan covers the name, and Span the whole declaration.
 	// They are zero when no file declares it.
 	NameSpan, Span source.Span
-	// Uses holds each place that names it, which may be in a Builtin file.
+	// Uses holds the span of each mention of it, which may be in a Builtin file.
 	Uses []source.Span
 	// External marks a name that is used but declared nowhere,
 	// and is taken to exist outside the files.
@@ -97,7 +97,7 @@ type Sub struct {
 	Scope builtin.Scope
 	// Unreached says that no state calls it.
 	Unreached bool
-	// Snippet marks a snippet that no macro or include places, most often for
+	// Snippet marks a snippet that no macro or include takes, most often for
 	// want of a scope. It is Unreached, and has no NameSpan.
 	Snippet bool
 	Result  builtin.Type // Void unless it is typed
@@ -194,7 +194,7 @@ func (b *Backend) IsShield() bool {
 	return b != nil && b.Director != nil && b.Director.Kind == ShieldDirector
 }
 
-// Timeouts bound the steps of a fetch. A zero Fetch is no bound.
+// Timeouts bound the stages of a fetch. A zero Fetch is no bound.
 type Timeouts struct {
 	Connect, FirstByte, BetweenBytes, Fetch time.Duration
 }

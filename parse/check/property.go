@@ -14,16 +14,17 @@ import (
 // leaves its destination alone if that is absent or wrong. What was never
 // asked for is unknown.
 type propertyReader struct {
-	c     *checker
-	owner string // such as "a backend"
-	list  []*parse.Property
-	known []string
+	*cursor
+	definer *definer
+	owner   string // such as "a backend"
+	list    []*parse.Property
+	known   []string
 	// missing holds the required properties that were absent.
 	missing []string
 }
 
-func (c *checker) properties(owner string, body *parse.Properties) *propertyReader {
-	return &propertyReader{c: c, owner: owner, list: body.List}
+func (df *definer) properties(owner string, body *parse.Properties) *propertyReader {
+	return &propertyReader{cursor: df.cursor, definer: df, owner: owner, list: body.List}
 }
 
 func (p *propertyReader) find(name string) *parse.Property {
@@ -31,7 +32,7 @@ func (p *propertyReader) find(name string) *parse.Property {
 	var found *parse.Property
 	for _, prop := range p.list {
 		if prop.Name.Text == name && found != nil {
-			p.c.duplicate("."+name, p.c.span(prop.Name), p.c.span(found.Name))
+			p.duplicate("."+name, p.span(prop.Name), p.span(found.Name))
 		} else if prop.Name.Text == name {
 			found = prop
 		}
@@ -56,7 +57,7 @@ func (p *propertyReader) value(name string) parse.Expr {
 		return nil
 	}
 	if prop.Value == nil {
-		p.c.errorf(ruleType, p.c.span(prop.Name), ".%s takes a value, not a block", name)
+		p.errorf(ruleType, p.span(prop.Name), ".%s takes a value, not a block", name)
 	}
 	return prop.Value
 }
@@ -64,7 +65,7 @@ func (p *propertyReader) value(name string) parse.Expr {
 // constant returns a property's checked value, or nil.
 func (p *propertyReader) constant(name string, typ builtin.Type) Expr {
 	if e := p.value(name); e != nil {
-		return p.c.constant(e, typ, "."+name)
+		return p.definer.constant(e, typ, "."+name)
 	}
 	return nil
 }
@@ -83,16 +84,18 @@ func (p *propertyReader) flag(name string, into *bool) {
 
 func (p *propertyReader) duration(name string, into *time.Duration) {
 	if lit, ok := p.constant(name, builtin.RTime).(*RTimeLit); ok && lit.Value < 0 {
-		p.c.errorf(ruleDeclaration, lit.span, ".%s cannot be negative", name)
+		p.errorf(ruleDeclaration, lit.span, ".%s cannot be negative", name)
 	} else if ok {
 		*into = lit.Value
 	}
 }
 
 func (p *propertyReader) number(name string, most int64, into *int) {
-	if lit, ok := p.constant(name, builtin.Integer).(*IntegerLit); ok && (lit.Value < 0 || lit.Value > most) {
-		p.c.errorf(ruleDeclaration, lit.span, ".%s must be from 0 to %d", name, most)
-	} else if ok {
+	switch lit, ok := p.constant(name, builtin.Integer).(*IntegerLit); {
+	case !ok:
+	case lit.Value < 0 || lit.Value > most:
+		p.errorf(ruleDeclaration, lit.span, ".%s must be from 0 to %d", name, most)
+	default:
 		*into = int(lit.Value)
 	}
 }
@@ -104,7 +107,7 @@ func (p *propertyReader) choice(name string, choices ...string) string {
 		return word.Text
 	}
 	if e != nil {
-		p.c.errorf(ruleType, p.c.span(e), ".%s must be %s, with no quotes", name, list(choices, "or"))
+		p.errorf(ruleType, p.span(e), ".%s must be %s, with no quotes", name, joinWords(choices, "or"))
 	}
 	return ""
 }
@@ -116,7 +119,7 @@ func (p *propertyReader) close(unknown diag.Severity, whole source.Span) {
 		if slices.Contains(p.known, name) {
 			continue
 		}
-		near := p.c.nearest(name, slices.Values(p.known))
+		near := p.nearest(name, slices.Values(p.known))
 		rule, severity := ruleDeclaration, unknown
 		if i := slices.Index(p.missing, near); i >= 0 {
 			// One misspelling is both.
@@ -125,21 +128,15 @@ func (p *propertyReader) close(unknown diag.Severity, whole source.Span) {
 		if severity != diag.Error {
 			rule = ruleUnknownProperty
 		}
-		r := p.c.errorf(rule, p.c.span(prop.Name), ".%s is not a known property of %s", name, p.owner).
+		r := p.errorf(rule, p.span(prop.Name), ".%s is not a known property of %s", name, p.owner).
 			severity(severity)
 		if near != "" {
 			r.suggest("." + near)
 		}
 	}
 	for _, name := range p.missing {
-		if !p.c.hasSyntaxErrors(whole.File) {
-			p.c.errorf(ruleDeclaration, whole, "%s needs .%s", p.owner, name)
+		if !hasSyntaxErrors(p.definer.service, whole.File) {
+			p.errorf(ruleDeclaration, whole, "%s needs .%s", p.owner, name)
 		}
 	}
-}
-
-// hasSyntaxErrors reports whether the parser may have skipped some of f.
-func (s *splicer) hasSyntaxErrors(f *source.File) bool {
-	_, diags := s.service.Parse(f)
-	return len(diags) > 0
 }

@@ -13,16 +13,17 @@ import (
 // so can run here. The checker reports it as a warning, which lint makes an error.
 const RuleRefused = "refused"
 
-func (c *checker) refuse(at source.Span, format string, args ...any) report {
-	return c.errorf(RuleRefused, at, "Fastly refuses %s", fmt.Sprintf(format, args...)).severity(diag.Warning)
+// refuse reports something under [RuleRefused].
+func refuse(rp *reporter, at source.Span, format string, args ...any) report {
+	return rp.errorf(RuleRefused, at, "Fastly refuses %s", fmt.Sprintf(format, args...)).severity(diag.Warning)
 }
 
 // checkRetired reports the variables of the geolocation data that Fastly gave up.
-func (c *checker) checkRetired(def *builtin.Variable, at source.Span) {
+func checkRetired(rp *reporter, def *builtin.Variable, at source.Span) {
 	if !strings.HasPrefix(def.Name, "geoip.") {
 		return
 	}
-	r := c.refuse(at, "%s, which it retired in May 2022", def.Name).
+	r := refuse(rp, at, "%s, which it retired in May 2022", def.Name).
 		note("a service that uses any geoip variable cannot be activated")
 	switch field, _, _ := strings.Cut(strings.TrimPrefix(def.Name, "geoip."), "."); field {
 	case "use_x_forwarded_for":
@@ -34,28 +35,30 @@ func (c *checker) checkRetired(def *builtin.Variable, at source.Span) {
 	}
 }
 
-func (c *checker) checkPipe(name source.Span) {
-	if !c.program.Generated {
-		c.refuse(name, "vcl_pipe in custom VCL").note("it has no pipe state, so this never runs").help("delete it")
+func checkPipe(rp *reporter, p *Program, name source.Span) {
+	if !p.Generated {
+		refuse(rp, name, "vcl_pipe in custom VCL").note("it has no pipe state, so this never runs").help("delete it")
 	}
 }
 
-func (c *checker) checkShareKey(key *StringLit) {
+func checkShareKey(rp *reporter, key *StringLit) {
 	if strings.ContainsFunc(key.Value, isNotAlphanumeric) && !looksLikePlaceholder(key.Value) {
-		c.refuse(key.span, "a .share_key with anything but ASCII letters and digits").
+		refuse(rp, key.span, "a .share_key with anything but ASCII letters and digits").
 			help("drop the other characters, or use the service's ID")
 	}
 }
 
 // checkHeaderNames looks at the names that a function filters by.
-func (c *checker) checkHeaderNames(call *FuncCall) {
+func checkHeaderNames(rp *reporter, call *FuncCall) {
 	const punctuation = "!#$%&'*+-.^_`|~" // that RFC 9110 allows in a token
-	isForeign := func(r rune) bool { return isNotAlphanumeric(r) && !strings.ContainsRune(punctuation, r) }
+	isForbidden := func(r rune) bool { return isNotAlphanumeric(r) && !strings.ContainsRune(punctuation, r) }
 	for _, arg := range call.Args {
 		name, ok := arg.(*StringLit)
-		if ok && (name.Value == "" || strings.ContainsFunc(name.Value, isForeign)) &&
-			!looksLikePlaceholder(name.Value) {
-			c.refuse(name.span, "%q in %s, since it is not the name of a header", name.Value, call.Func.Name).
+		if !ok || looksLikePlaceholder(name.Value) {
+			continue
+		}
+		if name.Value == "" || strings.ContainsFunc(name.Value, isForbidden) {
+			refuse(rp, name.span, "%q in %s, since it is not the name of a header", name.Value, call.Func.Name).
 				help(`give each name alone and without a colon, as in "Cookie", "Accept"`)
 		}
 	}
@@ -63,26 +66,26 @@ func (c *checker) checkHeaderNames(call *FuncCall) {
 
 // checkJoined looks at a part of a concatenation. Before is the part to its left
 // if a plus sign stands between them, and otherwise nil.
-func (c *checker) checkJoined(before, part Expr) {
+func checkJoined(rp *reporter, before, part Expr) {
+	isCall := is[*FuncCall](part) || is[*SubCall](part)
+	addsToTime := before != nil && before.Type() == builtin.Time
 	switch {
-	case part.Type() == builtin.Backend && (is[*FuncCall](part) || is[*SubCall](part)):
-		c.refuse(part.Span(), "to join a call that returns a BACKEND to a string").
+	case isCall && part.Type() == builtin.Backend:
+		refuse(rp, part.Span(), "to join a call that returns a BACKEND to a string").
 			help("set a BACKEND local to it, and join that")
-	case before != nil && before.Type() == builtin.Time && part.Type() == builtin.RTime && !isLiteral(part):
-		c.refuse(part.Span(), "to add an RTIME to a TIME in place, unless it is a literal").
+	case addsToTime && part.Type() == builtin.RTime && !isLiteral(part):
+		refuse(rp, part.Span(), "to add an RTIME to a TIME in place, unless it is a literal").
 			note("here the two are joined as strings").
 			help("write time.add(" + oneLine(before.Span()) + ", " + oneLine(part.Span()) + ")")
 	}
 }
 
-func isNotAlphanumeric(r rune) bool {
-	return (r < 'a' || r > 'z') && (r < 'A' || r > 'Z') && (r < '0' || r > '9')
-}
+func isNotAlphanumeric(r rune) bool { return !onlyWordBytes(string(r), "") }
 
 // looksLikePlaceholder reports whether some tool, or the reader of an example,
 // is likely to replace text before Fastly sees it. It is far readier to say so
 // than the project's search for templates, since all it can do is spare a report.
 func looksLikePlaceholder(text string) bool {
-	shouts := strings.ToUpper(text) == text && strings.Contains(text, "_") // such as SERVICE_ID
-	return shouts || strings.ContainsAny(text, "$%#@{}<>[]") || strings.Contains(text, "__")
+	isUpperSnake := strings.ToUpper(text) == text && strings.Contains(text, "_") // such as SERVICE_ID
+	return isUpperSnake || strings.ContainsAny(text, "$%#@{}<>[]") || strings.Contains(text, "__")
 }

@@ -2,7 +2,6 @@ package check
 
 import (
 	"fmt"
-	"iter"
 	"strings"
 
 	"github.com/vcl/vcl/parse/builtin"
@@ -20,6 +19,7 @@ type reporter struct {
 // A report lets its caller add to the latest diagnostic.
 type report struct{ on *diag.Diagnostic }
 
+// errorf adds an error. The report that it returns is good until the next one.
 func (rp *reporter) errorf(rule string, at source.Span, format string, args ...any) report {
 	rp.diags = append(rp.diags, diag.Diagnostic{
 		Severity: diag.Error, Rule: rule, Span: at, Message: fmt.Sprintf(format, args...),
@@ -59,44 +59,8 @@ func (rp *reporter) duplicate(what string, at, first source.Span) {
 	}
 }
 
-// maySuggest keeps a service of nothing but unknown names from taking quadratic time.
-func (rp *reporter) maySuggest() bool { return rp.compared < 2<<20 }
-
-func (rp *reporter) nearest(name string, known iter.Seq[string]) string {
-	const longestName = 200
-	if !rp.maySuggest() || len(name) > longestName {
-		return ""
-	}
-	return diag.Nearest(name, func(yield func(string) bool) {
-		known(func(other string) bool {
-			rp.compared += len(other)
-			return yield(other)
-		})
-	})
-}
-
-// misspelled returns the name that an unknown one most likely misspells. It is
-// more wary than nearest, for names that may well exist outside the files:
-// short ones are all near each other, and so are F_app_1 and F_app_2.
-func (rp *reporter) misspelled(name string, known iter.Seq[string]) string {
-	near := rp.nearest(name, known)
-	if len(name) < 4 || withoutDigits(near) == withoutDigits(name) {
-		return ""
-	}
-	return near
-}
-
-func withoutDigits(s string) string {
-	return strings.Map(func(r rune) rune {
-		if '0' <= r && r <= '9' {
-			return -1
-		}
-		return r
-	}, s)
-}
-
-// list joins words as prose does: "a, b or c".
-func list(words []string, conjunction string) string {
+// joinWords joins words as prose does: "a, b or c".
+func joinWords(words []string, conjunction string) string {
 	last := len(words) - 1
 	if last < 1 {
 		return strings.Join(words, "")
@@ -104,12 +68,13 @@ func list(words []string, conjunction string) string {
 	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
 }
 
+// listStates gives a phrase such as "vcl_hit or vcl_miss".
 func listStates(scope builtin.Scope, conjunction string) string {
-	return list(strings.Split(scope.String(), ", "), conjunction)
+	return joinWords(strings.Split(scope.String(), ", "), conjunction)
 }
 
-// a puts the article before a type's name.
-func a(t builtin.Type) string {
+// withArticle puts the article before a type's name.
+func withArticle(t builtin.Type) string {
 	switch t {
 	case builtin.Integer, builtin.RTime, builtin.IP, builtin.ACL:
 		return "an " + t.String()
@@ -120,7 +85,7 @@ func a(t builtin.Type) string {
 // describe names an operand's type, and says if it is a literal.
 func describe(x Expr) string {
 	if isLiteral(x) && x.Type() <= builtin.RTime {
-		return a(x.Type()) + " literal"
+		return withArticle(x.Type()) + " literal"
 	}
-	return a(x.Type())
+	return withArticle(x.Type())
 }

@@ -2,14 +2,12 @@ package check
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/parse/project"
-	"github.com/vcl/vcl/parse/source"
 )
 
 // impliedBackend names the backend of a service that has an origin but names no backend.
@@ -18,123 +16,77 @@ const impliedBackend = "F_origin"
 // A router applies what the project says of backends to those that the VCL has.
 type router struct {
 	*reporter
-	service  *project.Service
-	program  *Program
-	backends map[string]*Backend
-	// declareBackend adds one to backends and to the program.
-	declareBackend func(Decl) *Backend
-}
-
-// A route is a slot of the recv macro that waits for every backend to be known.
-type route struct {
-	slot    *Block
-	frame   *frame
-	shields bool // rather than the default backend
-}
-
-// declareOutsideBackends declares the backends that only the project defines.
-// Fastly puts those before the VCL's own, so the default is one of them.
-func (c *checker) declareOutsideBackends() {
-	all := &c.program.Backends
-	inVCL := len(*all)
-	for _, given := range c.service.Backends {
-		switch {
-		case c.backends[given.Name] != nil:
-		case !isPlainName(given.Name):
-			c.errorf(ruleDeclaration, given.Span, "%q cannot be the name of a backend", given.Name).
-				note(nameRule)
-		case !given.Added && (given.OwnURL() != nil || given.Shield == ""):
-			c.declareBackend(outsideDecl(given.Name, given.Span))
-		}
-	}
-	*all = slices.Concat((*all)[inVCL:], (*all)[:inVCL])
-	for i, b := range *all {
-		b.Index = i
-	}
-}
-
-// backend resolves the name of a backend or a director.
-func (c *checker) backend(name string, at source.Span) *Backend {
-	if c.backends[name] == nil {
-		for _, given := range c.service.Backends {
-			if given.Name == name {
-				c.declareBackend(outsideDecl(name, given.Span)).adjustedOnly = given.Span.File == nil
-				break
-			} else if pop, ok := shieldNamed(name); ok && given.Shield != "" && pop == popCode(given.Shield) {
-				c.declareUndeclared(Decl{Name: name})
-				break
-			}
-		}
-	}
-	return resolve(c, kindBackend, c.backends, name, at, c.declareUndeclared)
-}
-
-// declareUndeclared makes a shield director if d has the name that Fastly
-// gives to one, and otherwise an origin.
-func (c *checker) declareUndeclared(d Decl) *Backend {
-	b := c.declareBackend(d)
-	if pop, ok := shieldNamed(d.Name); ok {
-		b.Director = &Director{Kind: ShieldDirector, POP: pop}
-		b.Declared.TLS = strings.HasPrefix(d.Name, tlsShieldPrefix)
-	}
-	return b
+	service *project.Service
+	symbols *symbolTable
 }
 
 // routeBackends applies the project's URLs and shields, and chooses the default backend.
 func (rt *router) routeBackends() {
+	program := rt.symbols.program
 	for _, given := range rt.service.Backends {
-		if given.Added && given.URL != nil && rt.backends[given.Name] == nil && isPlainName(given.Name) {
-			rt.declareBackend(outsideDecl(given.Name, given.Span))
+		isNew := rt.symbols.backends[given.Name] == nil && isPlainName(given.Name)
+		if isNew && given.Added && given.URL != nil {
+			rt.symbols.declareBackend(outsideDecl(given.Name, given.Span))
 		}
 	}
-	if len(rt.program.Backends) == 0 {
+	if len(program.Backends) == 0 {
 		rt.implyBackend()
 	}
-	conditional, pointed := map[*Backend]bool{}, map[*Backend]bool{}
+	conditional, hasURL := map[*Backend]bool{}, map[*Backend]bool{}
 	for _, given := range rt.service.Backends {
 		if b := rt.adjustBackend(given); b != nil {
 			conditional[b] = conditional[b] || given.Conditional
-			pointed[b] = pointed[b] || given.URL != nil
+			hasURL[b] = hasURL[b] || given.URL != nil
 		}
 	}
-	for _, b := range rt.program.Backends {
-		if b.Director == nil && rt.service.Origin != nil && !pointed[b] {
+	for _, b := range program.Backends {
+		if b.Director == nil && rt.service.Origin != nil && !hasURL[b] {
 			b.redirect(rt.service.Origin)
 		}
 	}
 	rt.assignShields()
-	// A backend that is only used is the default if none is declared.
-	for _, b := range rt.program.Backends {
-		chosen := rt.program.DefaultBackend
-		better := chosen == nil || b.isDefined() && !chosen.isDefined()
-		if b.Director == nil && !conditional[b] && better {
-			rt.program.DefaultBackend = b
+	program.DefaultBackend = chooseDefault(program.Backends, conditional)
+}
+
+// chooseDefault returns the first origin that has no condition. One that is only
+// used, and not defined, is the last resort.
+func chooseDefault(all []*Backend, conditional map[*Backend]bool) *Backend {
+	var onlyUsed *Backend
+	for _, b := range all {
+		switch {
+		case b.Director != nil, conditional[b]:
+		case !b.External && !b.adjustedOnly:
+			return b
+		case onlyUsed == nil:
+			onlyUsed = b
 		}
 	}
+	return onlyUsed
 }
 
-func (b *Backend) isDefined() bool { return !b.External && !b.adjustedOnly }
-
+// implyBackend gives a backend to a service that has none, if the project says where it would go.
 func (rt *router) implyBackend() {
-	given := rt.service.Backends
-	switch {
-	case len(given) > 0 && isPlainName(given[0].Name) && (rt.service.Origin != nil || given[0].Span.File != nil):
-		rt.declareBackend(outsideDecl(given[0].Name, given[0].Span))
-	case rt.service.Origin != nil:
-		rt.declareBackend(Decl{Name: impliedBackend})
+	hasOrigin := rt.service.Origin != nil
+	if given := rt.service.Backends; len(given) > 0 && isPlainName(given[0].Name) {
+		if first := given[0]; hasOrigin || first.Span.File != nil {
+			rt.symbols.declareBackend(outsideDecl(first.Name, first.Span))
+		}
+	} else if hasOrigin {
+		rt.symbols.declareBackend(Decl{Name: impliedBackend})
 	}
 }
 
+// adjustBackend applies given's URL, and returns the backend that it names, or nil.
 func (rt *router) adjustBackend(given project.Backend) *Backend {
-	b := rt.backends[given.Name]
+	b := rt.symbols.backends[given.Name]
 	switch {
 	case !isPlainName(given.Name):
 		return nil
 	case b == nil:
-		known := slices.Sorted(maps.Keys(rt.backends))
+		known := slices.Sorted(maps.Keys(rt.symbols.backends))
 		r := rt.errorf(ruleUndefined, given.Span, "there is no backend %s to shield", given.Name)
 		if len(known) > 0 {
-			r.help("the service has " + list(known[:min(len(known), 8)], "and"))
+			r.help("the service has " + joinWords(known[:min(len(known), 8)], "and"))
 		}
 		r.suggest(rt.nearest(given.Name, slices.Values(known)))
 		return nil
@@ -169,7 +121,7 @@ func (rt *router) assignShields() {
 	taken := map[*Backend]bool{}
 	for _, tls := range [...]bool{true, false} {
 		for _, given := range rt.service.Backends {
-			if b := rt.backends[given.Name]; b != nil && given.Shield != "" && b.UsesTLS() == tls {
+			if b := rt.symbols.backends[given.Name]; b != nil && given.Shield != "" && b.UsesTLS() == tls {
 				b.Shield = rt.shieldDirector(given.Shield, tls, taken)
 				taken[b.Shield] = true
 			}
@@ -182,7 +134,7 @@ func (rt *router) assignShields() {
 func (rt *router) shieldDirector(shield string, tls bool, taken map[*Backend]bool) *Backend {
 	pop := popCode(shield)
 	var spare *Backend
-	for _, b := range rt.program.Backends {
+	for _, b := range rt.symbols.program.Backends {
 		switch {
 		case !b.IsShield() || b.Director.POP != pop:
 		case b.Declared.TLS == tls:
@@ -192,52 +144,18 @@ func (rt *router) shieldDirector(shield string, tls bool, taken map[*Backend]boo
 		}
 	}
 	if spare == nil {
-		name := "shield_" + strings.Join(words(shield), "_")
+		name := "shield_" + strings.Join(nameParts(shield), "_")
 		if tls {
 			name = tlsShieldPrefix + name
 		}
-		for rt.backends[name] != nil {
+		for rt.symbols.backends[name] != nil {
 			name += "_"
 		}
-		spare = rt.declareBackend(Decl{Name: name})
+		spare = rt.symbols.declareBackend(Decl{Name: name})
 		spare.Director = &Director{Kind: ShieldDirector, POP: pop}
 	}
 	if spare.Span.File == nil { // a declared one says for itself how it is reached
 		spare.Declared.TLS = tls
 	}
 	return spare
-}
-
-func (c *checker) fillRoutes() {
-	var shields strings.Builder
-	for _, b := range c.program.Backends {
-		if b.Shield != nil && isPlainName(b.Name) {
-			fmt.Fprintf(&shields, "if (var.fastly_req_do_shield && req.backend == %s) {\n"+
-				"  set req.backend = fastly.try_select_shield(%s, %[1]s);\n}\n", b.Name, b.Shield.Name)
-		}
-	}
-	for _, r := range c.routes {
-		name, text := "default backend", defaultAssignment(c.program.DefaultBackend, shields.Len() > 0)
-		if r.shields {
-			name, text = "shields", shields.String()
-		}
-		c.frame = r.frame
-		c.addGenerated(r.slot, name, text)
-	}
-}
-
-// defaultAssignment returns the recv macro's choice of a backend. Fastly writes
-// one only for a backend of the service's settings, so a service that declares
-// its own may choose among them above the macro.
-func defaultAssignment(b *Backend, shielded bool) string {
-	switch {
-	case b == nil || !isPlainName(b.Name):
-		return ""
-	case !b.handWritten:
-		return fmt.Sprintf("set req.backend = %s;\n", b.Name)
-	case shielded:
-		// Or a restart would find the shield still chosen.
-		return fmt.Sprintf("if (req.backend.is_shield) {\n  set req.backend = %s;\n}\n", b.Name)
-	}
-	return ""
 }

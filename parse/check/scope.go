@@ -12,11 +12,11 @@ import (
 
 // A demand is something that only some states allow. Its span names it.
 type demand struct {
-	span    source.Span
-	scope   builtin.Scope
-	verb    verb
-	macro   *Macro // that it came from, or nil
-	outside consequence
+	span      source.Span
+	scope     builtin.Scope
+	verb      verb
+	macro     *Macro // that it came from, or nil
+	otherwise consequence
 }
 
 // A consequence is what comes of a demand outside its scope.
@@ -41,23 +41,22 @@ const (
 
 func (v verb) String() string { return [...]string{"used", "read", "set", "used", "called"}[v] }
 
+// scopeOn returns the states that allow v on a variable.
+func (v verb) scopeOn(def *builtin.Variable) builtin.Scope {
+	switch v {
+	case toRead:
+		return def.Read
+	case toWrite:
+		return def.Write
+	}
+	return 0
+}
+
 func (d demand) subject() string {
 	if d.verb == toReturn {
 		return "return(" + d.span.Text() + ")"
 	}
 	return d.span.Text()
-}
-
-func (c *checker) demand(scope builtin.Scope, at source.Span, v verb) {
-	c.addDemand(demand{span: at, scope: scope, verb: v})
-}
-
-func (c *checker) addDemand(d demand) {
-	r := c.frame.routine
-	if d.scope != builtin.Everywhere && !r.inTest && (r.kind != stateSub || r.Scope&^d.scope != 0) {
-		d.macro = c.frame.macro
-		r.demands = append(r.demands, d)
-	}
 }
 
 // checkReached holds a routine's demands against the states that reach it.
@@ -68,20 +67,20 @@ func (g *callGraph) checkReached(r *routine) {
 		switch {
 		case lacking == 0:
 		case d.macro != nil && d.scope.Has(d.macro.State):
-			// The macro is in the wrong place, which the linter reports.
+			// The macro is in the wrong subroutine, which the linter reports.
 			d.macro.Body.Stmts = nil
-		case d.outside != cannotCompile:
+		case d.otherwise != cannotCompile:
 			g.warnOfScope(r, d, r.Scope)
-		case !sameMistake(r, reported, d):
+		case !isSameMistake(r, reported, d):
 			reported = append(reported, d)
 			g.outOfScope(r, d, lacking)
 		}
 	}
 }
 
-// sameMistake reports whether d is likely to be fixed along with a demand that
+// isSameMistake reports whether d is likely to be fixed along with a demand that
 // was reported: it shares a line with the last, or a wrong caller with any.
-func sameMistake(r *routine, reported []demand, d demand) bool {
+func isSameMistake(r *routine, reported []demand, d demand) bool {
 	if r.kind != stateSub {
 		return slices.ContainsFunc(reported, func(other demand) bool {
 			return r.Scope&^other.scope == r.Scope&^d.scope
@@ -93,13 +92,14 @@ func sameMistake(r *routine, reported []demand, d demand) bool {
 	const longestLine = 200 // a whole service may be on one
 	last := reported[len(reported)-1].span
 	gap := d.span.Start - last.Start
-	return last.File == d.span.File && 0 <= gap && gap < longestLine &&
-		!strings.Contains(last.File.Text[last.Start:d.span.Start], "\n")
+	followsClosely := last.File == d.span.File && 0 <= gap && gap < longestLine
+	return followsClosely && !strings.Contains(last.File.Text[last.Start:d.span.Start], "\n")
 }
 
 // maxChain is how many calls a report shows on the way from a state.
 const maxChain = 4
 
+// outOfScope reports a demand that some states lack, and the calls by which the first of them comes.
 func (g *callGraph) outOfScope(r *routine, d demand, lacking builtin.Scope) {
 	where := listStates(lacking, "or")
 	if r.kind == customSub {
@@ -107,14 +107,12 @@ func (g *callGraph) outOfScope(r *routine, d demand, lacking builtin.Scope) {
 	}
 	report := g.errorf(ruleScope, d.span, "%s cannot be %s in %s", d.subject(), d.verb, where).
 		note(fmt.Sprintf("it can be %s in %s", d.verb, listStates(d.scope, "and"))).help(scopeHelp(d, lacking))
-	if d.outside == refusedByFastly {
+	if d.otherwise == refusedByFastly {
 		report.on.Rule, report.on.Severity = RuleRefused, diag.Warning
 	}
 	for state := range lacking.States() {
-		for callee := r; callee.via[state] != nil &&
-			len(report.on.Related) < maxChain; callee = callee.via[state].caller {
-			via := callee.via[state]
-			report.related(via.span, via.caller.Name+" calls "+callee.Name+" here")
+		for via := r.via[state]; via != nil && len(report.on.Related) < maxChain; via = via.caller.via[state] {
+			report.related(via.span, via.caller.Name+" calls "+via.callee.Name+" here")
 		}
 		break
 	}
@@ -122,7 +120,7 @@ func (g *callGraph) outOfScope(r *routine, d demand, lacking builtin.Scope) {
 
 // warnOfScope reports a demand that keeps nothing from running in the states.
 func (g *callGraph) warnOfScope(r *routine, d demand, states builtin.Scope) {
-	if d.outside == refusedByFastly {
+	if d.otherwise == refusedByFastly {
 		g.outOfScope(r, d, states&^d.scope)
 	} else if states&d.scope == 0 {
 		g.errorf(ruleScope, d.span, "%s has no effect in %s", d.subject(), listStates(states, "or")).
@@ -139,63 +137,67 @@ func scopeHelp(d demand, states builtin.Scope) string {
 		}
 		return "write " + listReturns(states)
 	}
-	for _, twins := range [][]builtin.Message{{builtin.Beresp, builtin.Obj, builtin.Resp},
-		{builtin.Bereq, builtin.Req}} {
-		if twin := twinOf(name, twins, d.verb, states); twin != "" {
-			return "did you mean " + twin + "?"
+	responses := []builtin.Message{builtin.Beresp, builtin.Obj, builtin.Resp}
+	requests := []builtin.Message{builtin.Bereq, builtin.Req}
+	for _, messages := range [][]builtin.Message{responses, requests} {
+		if other := counterpart(name, messages, d.verb, states); other != "" {
+			return "did you mean " + other + "?"
 		}
 	}
 	return ""
 }
 
-func twinOf(name string, twins []builtin.Message, v verb, states builtin.Scope) string {
-	for _, from := range twins {
+// counterpart returns the same variable of another of the messages, if the states allow v on it.
+func counterpart(name string, messages []builtin.Message, v verb, states builtin.Scope) string {
+	for _, from := range messages {
 		rest, ok := strings.CutPrefix(name, from.String()+".")
 		if !ok {
 			continue
 		}
-		for _, to := range twins {
-			twin := to.String() + "." + rest
-			def, _ := builtin.LookupVariable(twin)
-			if def != nil && (v == toRead && states&^def.Read == 0 || v == toWrite && states&^def.Write == 0) {
-				return twin
+		for _, to := range messages {
+			other := to.String() + "." + rest
+			if def, _ := builtin.LookupVariable(other); def != nil && states&^v.scopeOn(def) == 0 {
+				return other
 			}
 		}
 	}
 	return ""
 }
 
-// fit narrows r.fits to the states that allow all that r does. No state vouches
-// for an unreached routine, so there a demand that leaves none is reported.
-func (g *callGraph) fit(r *routine) {
+// narrowAllowed narrows r.allowed to the states that allow all that r does. If no
+// state reaches r, checkReached found nothing, so a demand that leaves none is reported here.
+func (g *callGraph) narrowAllowed(r *routine) {
 	var narrowing []demand
-	failed := !r.Unreached
+	mayReport := r.Unreached
 	meet := func(d demand) {
 		switch {
-		case r.fits&^d.scope == 0:
-		case d.outside != cannotCompile:
-			if r.Snippet && r.fits&d.scope == 0 {
-				g.warnOfScope(r, d, r.fits)
+		case r.allowed&^d.scope == 0:
+		case d.otherwise != cannotCompile:
+			if r.Snippet && r.allowed&d.scope == 0 {
+				g.warnOfScope(r, d, r.allowed)
 			}
-		case r.fits&d.scope != 0:
-			r.fits &= d.scope
-			narrowing = append(narrowing, d)
-		case !failed:
-			failed = true
-			g.fitsNowhere(r, d, narrowing)
+		case r.allowed&d.scope != 0:
+			r.allowed &= d.scope
+			if mayReport {
+				narrowing = append(narrowing, d)
+			}
+		case mayReport:
+			mayReport = false
+			g.allowedNowhere(r, d, narrowing)
 		}
 	}
 	for _, d := range r.demands {
 		meet(d)
 	}
 	for _, call := range r.calls {
-		meet(demand{span: call.span, scope: call.callee.fits, verb: toCall})
+		meet(demand{span: call.span, scope: call.callee.allowed, verb: toCall})
 	}
 }
 
-func (g *callGraph) fitsNowhere(r *routine, d demand, narrowing []demand) {
+// allowedNowhere reports d, which conflicts with the demands that narrowed r.allowed.
+func (g *callGraph) allowedNowhere(r *routine, d demand, narrowing []demand) {
 	if len(narrowing) == 0 {
-		g.outOfScope(r, d, r.fits)
+		g.outOfScope(r, d, r.allowed)
 		return
 	}
 	what := r.Name
@@ -203,8 +205,8 @@ func (g *callGraph) fitsNowhere(r *routine, d demand, narrowing []demand) {
 		what = "this snippet"
 	}
 	report := g.errorf(ruleScope, d.span, "%s cannot be %s in %s, which is where the rest of %s can run",
-		d.subject(), d.verb, listStates(r.fits, "or"), what).
-		label("only in " + listStates(d.scope, "and")).help(scopeHelp(d, r.fits))
+		d.subject(), d.verb, listStates(r.allowed, "or"), what).
+		label("only in " + listStates(d.scope, "and")).help(scopeHelp(d, r.allowed))
 	if !r.Snippet && !g.program.Service.Fragment {
 		report.severity(diag.Warning).note("nothing calls " + r.Name + ", and Fastly would refuse any call of it")
 	}

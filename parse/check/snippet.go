@@ -20,36 +20,35 @@ func Snippet(s *project.Service, f *source.File) (*Program, diag.List) {
 // earlier snippets declare, their locals too. Their statements are left out.
 func SnippetIn(state builtin.State, s *project.Service, f *source.File, earlier ...*source.File) (*Program, diag.List) {
 	c := newChecker(s)
-	c.declareService()
-	r := c.states[state]
+	c.declarer.declareService()
+	r := c.symbols.states[state]
 	r.definitions, r.inMain, r.Custom = nil, true, true
 
 	var before []definition
 	for _, file := range earlier {
 		if _, _, isExpression := asExpression(file); !isExpression {
-			before = append(before, definition{file, c.declareAmongStatements(file)})
+			before = append(before, definition{file, c.declarer.declareAmongStatements(file)})
 		}
 	}
 	x, diags, isExpression := asExpression(f)
 	var statements *parse.BlockStmt
 	if !isExpression {
-		statements = c.declareAmongStatements(f)
+		statements = c.declarer.declareAmongStatements(f)
 	}
 	c.define()
 
-	c.frame = newFrame(r)
+	c.stmts.beginBody(r)
 	for _, d := range before {
-		c.file = d.file
-		c.redeclareLocals(d.body)
+		c.stmts.redeclareLocals(d)
 	}
-	c.file, c.open = f, append(c.open[:0], f)
+	c.loader.startIn(f)
 	switch {
 	case !isExpression:
-		r.Bodies = []*Block{c.block(statements)}
-		c.closeLabels(r.Bodies[0])
+		r.Bodies = []*Block{c.stmts.block(statements)}
+		c.stmts.endBody(r.Bodies[0])
 	case len(diags) == 0:
 		at := c.at(x)
-		r.Bodies = []*Block{{node: at, Stmts: []Stmt{&Log{at, c.display(x)}}}}
+		r.Bodies = []*Block{{node: at, Stmts: []Stmt{&Log{at, c.stmts.exprs.stringForm(x)}}}}
 	default:
 		c.diags = append(c.diags, diags...)
 	}
@@ -63,10 +62,12 @@ func asExpression(f *source.File) (parse.Expr, diag.List, bool) {
 	return x, diags, len(diags) == 0 || !looksLikeStatements
 }
 
-func (c *checker) redeclareLocals(body *parse.BlockStmt) {
-	for _, s := range body.Stmts {
+// redeclareLocals makes the locals of an earlier snippet visible in the current body.
+func (c *stmtChecker) redeclareLocals(earlier definition) {
+	c.enter(earlier.file)
+	for _, s := range earlier.body.Stmts {
 		if s, ok := s.(*parse.DeclareStmt); ok && !s.Block {
-			c.bind(c.newLocal(c.frame.routine.Sub, s, s.Name, s.Type))
+			c.locals.bind(newLocal(c.cursor, c.frame.routine.Sub, s, s.Name, s.Type))
 		}
 	}
 }

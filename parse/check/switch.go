@@ -8,24 +8,24 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-func (c *checker) switchStmt(s *parse.SwitchStmt) Stmt {
+func (c *stmtChecker) switchStmt(s *parse.SwitchStmt) Stmt {
 	stmt := &Switch{node: c.at(s), Subject: c.switchSubject(s.Subject)}
-	if len(s.Cases) == 0 && !c.hasSyntaxErrors(c.file) {
+	if len(s.Cases) == 0 && !hasSyntaxErrors(c.service, c.file) {
 		c.errorf(ruleControlFlow, c.firstWord(s), "a switch needs at least one case")
 	}
-	outer := len(c.frame.blockLocals)
+	mark := c.locals.openBrace()
 	seen := make(map[caseKey]source.Span, len(s.Cases))
 	for i, clause := range s.Cases {
 		checked := &Case{node: c.at(clause), Test: c.caseTest(clause, seen)}
 		c.caseBody(checked, clause, i == len(s.Cases)-1)
 		stmt.Cases = append(stmt.Cases, checked)
 	}
-	c.frame.closeBrace(outer)
+	c.locals.closeBrace(mark)
 	return stmt
 }
 
-func (c *checker) switchSubject(e parse.Expr) Expr {
-	x := c.value(e, anyType)
+func (c *stmtChecker) switchSubject(e parse.Expr) Expr {
+	x := c.exprs.value(e, anyType)
 	switch x := x.(type) {
 	case *Concat, *Compare, *Match, *Logical, *Not:
 		return c.errorf(ruleType, x.Span(), "a switch takes a variable, a call or a literal").
@@ -33,10 +33,10 @@ func (c *checker) switchSubject(e parse.Expr) Expr {
 	case *SubCall:
 		if x.Type() != builtin.String {
 			return c.errorf(ruleType, x.span, "a subroutine in a switch must return a STRING, and %s returns %s",
-				x.Sub.Name, a(x.Type())).bad()
+				x.Sub.Name, withArticle(x.Type())).bad()
 		}
 	}
-	return c.assign(x, builtin.String, "the subject of a switch")
+	return c.converter.assign(x, builtin.String, "the subject of a switch")
 }
 
 // A caseKey tells the clauses of a switch apart. That of default is the zero one.
@@ -45,7 +45,7 @@ type caseKey struct {
 	value string
 }
 
-func (c *checker) caseTest(clause *parse.CaseClause, seen map[caseKey]source.Span) Expr {
+func (c *stmtChecker) caseTest(clause *parse.CaseClause, seen map[caseKey]source.Span) Expr {
 	var test Expr
 	key, at, what := caseKey{}, c.firstWord(clause), "default"
 	if clause.Value != nil {
@@ -58,7 +58,7 @@ func (c *checker) caseTest(clause *parse.CaseClause, seen map[caseKey]source.Spa
 		key, what = caseKey{parse.Equal, lit.Value}, "case "+at.Text()
 		text := &StringLit{node{at}, lit.Value}
 		if test = text; clause.Match {
-			key.op, test = parse.Match, c.literals.pattern(text)
+			key.op, test = parse.Match, c.converter.pattern(text)
 		}
 	}
 	if first, repeated := seen[key]; repeated {
@@ -69,7 +69,7 @@ func (c *checker) caseTest(clause *parse.CaseClause, seen map[caseKey]source.Spa
 	return test
 }
 
-func (c *checker) caseBody(into *Case, clause *parse.CaseClause, last bool) {
+func (c *stmtChecker) caseBody(into *Case, clause *parse.CaseClause, last bool) {
 	stmts := clause.Stmts
 	var ending parse.Stmt
 	if len(stmts) > 0 {

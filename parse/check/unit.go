@@ -36,13 +36,9 @@ type Test struct {
 // variable may be used in any state.
 func UnitTests(s *project.Service, f *source.File) (*Program, []*Suite, diag.List) {
 	c := newChecker(s)
-	c.declareService()
-	first := len(c.routines)
-	var suites []*Suite
-	c.splice(f, f.Span(0, 0), func() { suites = c.declareSuites(c.nodes(f)) })
-	for _, r := range c.routines[first:] {
-		r.inTest = true
-	}
+	c.declarer.declareService()
+	sd := suiteDeclarer{c.cursor, c.loader, c.symbols, c.declarer}
+	suites := sd.declareFile(f)
 	c.define()
 	program, diags := c.finish()
 	// A subroutine that tests call, or use as a mock, is only their helper.
@@ -52,24 +48,44 @@ func UnitTests(s *project.Service, f *source.File) (*Program, []*Suite, diag.Lis
 	}), diags
 }
 
-func (c *checker) declareSuites(nodes []parse.Node) (suites []*Suite) {
+// A suiteDeclarer reads the top level of a file of unit tests. What is neither a
+// test nor a describe block, it leaves to the declarer.
+type suiteDeclarer struct {
+	*cursor
+	loader   *loader
+	symbols  *symbolTable
+	declarer *declarer
+}
+
+// declareFile returns the suites of f, and marks each routine that f declares.
+func (sd *suiteDeclarer) declareFile(f *source.File) (suites []*Suite) {
+	first := len(sd.symbols.routines)
+	sd.loader.splice(f, f.Span(0, 0), func() { suites = sd.declareSuites(sd.loader.nodes(f)) })
+	for _, r := range sd.symbols.routines[first:] {
+		r.inTest = true
+	}
+	return suites
+}
+
+func (sd *suiteDeclarer) declareSuites(nodes []parse.Node) (suites []*Suite) {
 	var from source.Pos
 	for _, n := range nodes {
 		switch n := n.(type) {
 		case *parse.SubDecl:
-			suites = append(suites, &Suite{Tests: c.declareTest(n, from)})
+			suites = append(suites, &Suite{Tests: sd.declareTest(n, from)})
 		case *parse.DescribeDecl:
-			suites = append(suites, c.declareGroup(n))
+			suites = append(suites, sd.declareDescribe(n))
 		default:
-			c.declareAll([]parse.Node{n})
+			sd.declarer.declareAll([]parse.Node{n})
 		}
 		from = n.End()
 	}
 	return suites
 }
 
-func (c *checker) declareGroup(d *parse.DescribeDecl) *Suite {
+func (sd *suiteDeclarer) declareDescribe(d *parse.DescribeDecl) *Suite {
 	suite := &Suite{Name: d.Name.Text}
+	// A test's annotations start where the nearest hook or test above it ends.
 	ends := []source.Pos{d.Name.End()}
 	for _, hook := range d.Hooks {
 		ends = append(ends, hook.End())
@@ -77,45 +93,49 @@ func (c *checker) declareGroup(d *parse.DescribeDecl) *Suite {
 		state, ok := builtin.LookupState(name)
 		hooks := map[string]*[builtin.NumStates]*Sub{"before": &suite.Before, "after": &suite.After}[when]
 		if !ok || hooks == nil {
-			c.errorf(ruleDeclaration, c.span(hook.Name), "%s is not a hook", hook.Name.Text).
+			sd.errorf(ruleDeclaration, sd.span(hook.Name), "%s is not a hook", hook.Name.Text).
 				help("name a state, as in before_recv or after_fetch")
 			continue
 		}
-		hooks[state] = c.declareUnnamed(hook, hook.Name, hook.Body)
+		hooks[state] = sd.newRoutine(hook, hook.Name, hook.Body).Sub
 	}
 	for _, sub := range d.Subs {
 		from := slices.Max(slices.DeleteFunc(slices.Clone(ends), func(end source.Pos) bool { return end > sub.Pos() }))
-		suite.Tests, ends = append(suite.Tests, c.declareTest(sub, from)...), append(ends, sub.End())
+		suite.Tests, ends = append(suite.Tests, sd.declareTest(sub, from)...), append(ends, sub.End())
 	}
 	return suite
 }
 
-func (c *checker) declareUnnamed(whole parse.Node, name *parse.Name, body *parse.BlockStmt) *Sub {
-	r := c.newRoutine(customSub, &Sub{Decl: c.decl(whole, name), Result: builtin.Void, Custom: true})
-	r.definitions = []definition{{c.file, body}}
-	return r.Sub
+// newRoutine makes the routine of a test or a hook, without entering its name.
+func (sd *suiteDeclarer) newRoutine(whole parse.Node, name *parse.Name, body *parse.BlockStmt) *routine {
+	sub := &Sub{Decl: newDecl(sd.cursor, whole, name), Result: builtin.Void, Custom: true}
+	r := sd.symbols.newRoutine(customSub, sub)
+	r.definitions = []definition{{sd.file, body}}
+	return r
 }
 
 // declareTest returns the test that d is, if it can be one. Its annotations are
 // in the comments that start at from.
-func (c *checker) declareTest(d *parse.SubDecl, from source.Pos) []*Test {
+func (sd *suiteDeclarer) declareTest(d *parse.SubDecl, from source.Pos) []*Test {
 	if d.Result != nil || len(d.Params) > 0 {
-		c.declareSub(d)
+		sd.declarer.declareSub(d)
 		return nil
 	}
-	test := &Test{Sub: c.declareUnnamed(d, d.Name, d.Body), Title: d.Name.Text}
-	if c.subs[test.Title] == nil { // tests may share a name
-		c.subs[test.Title] = c.routines[len(c.routines)-1]
+	r := sd.newRoutine(d, d.Name, d.Body)
+	test := &Test{Sub: r.Sub, Title: d.Name.Text}
+	if sd.symbols.subs[test.Title] == nil { // tests may share a name
+		sd.symbols.subs[test.Title] = r
 	}
-	for line := range strings.Lines(c.file.Text[from:d.Pos()]) {
-		c.annotate(test, strings.TrimSuffix(strings.TrimSpace(strings.TrimLeft(line, "#/* \t")), "*/"))
+	for line := range strings.Lines(sd.file.Text[from:d.Pos()]) {
+		annotate(sd.reporter, test, strings.TrimSuffix(strings.TrimSpace(strings.TrimLeft(line, "#/* \t")), "*/"))
 	}
 	named, _ := builtin.LookupState(d.Name.Text[strings.LastIndexByte(d.Name.Text, '_')+1:])
 	test.Scope = cmp.Or(test.Scope, named.Scope())
 	return []*Test{test}
 }
 
-func (c *checker) annotate(test *Test, line string) {
+// annotate applies a line of comment such as "@scope: recv".
+func annotate(rp *reporter, test *Test, line string) {
 	key, value, _ := strings.Cut(line, ":")
 	items := strings.Fields(strings.ReplaceAll(value, ",", " "))
 	switch strings.TrimSpace(key) {
@@ -129,7 +149,7 @@ func (c *checker) annotate(test *Test, line string) {
 		for _, name := range items {
 			state, ok := builtin.LookupState(strings.ToLower(name))
 			if test.Scope |= state.Scope(); !ok {
-				c.errorf(ruleScope, test.Sub.NameSpan, "the @scope of this test names %s, which is not a state", name).
+				rp.errorf(ruleScope, test.Sub.NameSpan, "the @scope of this test names %s, which is not a state", name).
 					help("use recv, hash, hit, miss, pass, fetch, error, deliver or log")
 			}
 		}

@@ -6,9 +6,9 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// laterVarnish reports name if it belongs to a later Varnish, and says whether
+// reportLaterVarnish reports name if it belongs to a later Varnish, and says whether
 // it did. A function's name ends in "()".
-func (rp *reporter) laterVarnish(name string, at source.Span) bool {
+func reportLaterVarnish(rp *reporter, name string, at source.Span) bool {
 	help := fastlyEquivalent(name)
 	if help != "" {
 		rp.errorf(ruleVarnish, at, "%s belongs to Varnish 3 or later, and Fastly does not have it", name).
