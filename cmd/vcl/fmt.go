@@ -78,7 +78,7 @@ func runFmt(c *cli.Context) error {
 		return errors.New("-w cannot rewrite stdin; name a file or a folder, as in: vcl fmt -w main.vcl")
 	}
 	paths, failures := vclFiles(operands)
-	collectLate(shortFormat)
+	collectLate()
 	named, told := map[string]bool{}, map[string]bool{}
 	for _, path := range operands {
 		named[path] = !c.Bool("skip-templates")

@@ -85,7 +85,7 @@ func runLint(c *cli.Context) error {
 	if err := r.chooseFixes(); err != nil {
 		return err
 	}
-	collectLate(shortLint)
+	collectLate()
 	err = r.report(files, accepted, failOn)
 	return errors.Join(err, r.unread)
 }
