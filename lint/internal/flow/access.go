@@ -36,13 +36,15 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 			}
 		case *check.RegexLit:
 			b.Patterns = append(b.Patterns, n)
-		case *check.Variable, *check.Header, *check.LocalRef, *check.FuncCall:
-			if call, ok := n.(*check.FuncCall); ok {
-				b.Funcs, b.operations = append(b.Funcs, call), append(b.operations, call)
-			}
-			if p := b.place(n.(check.Expr)); p != nil {
-				b.reads = append(b.reads, b.access(p, n.(check.Expr)))
-			}
+		case *check.FuncCall:
+			b.Funcs, b.operations = append(b.Funcs, n), append(b.operations, n)
+			b.read(n)
+		case *check.Variable:
+			b.read(n)
+		case *check.Header:
+			b.read(n)
+		case *check.LocalRef:
+			b.read(n)
 		}
 		return true
 	}
@@ -71,6 +73,13 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 		}
 	}
 	return s
+}
+
+// read notes a read for the step under way, if expr names a place.
+func (b *builder) read(expr check.Expr) {
+	if p := b.place(expr); p != nil {
+		b.reads = append(b.reads, b.access(p, expr))
+	}
 }
 
 func (b *builder) access(p *Place, expr check.Expr) *Access {

@@ -80,6 +80,11 @@ func (p *Spelling) Scan(text string) bool {
 	p.Pieces = slices.Grow(p.Pieces[:0], len(text)+2) // at most a piece for each byte, and the two ends
 	p.Pieces, p.open = append(p.Pieces, Piece{Kind: Open}), append(p.open[:0], 0)
 	for at := 0; at < len(text); {
+		if isPlain(text[at]) && at+1 < len(text) && isPlain(text[at+1]) { // most of any pattern
+			p.Pieces = append(p.Pieces, Piece{Kind: Char, Byte: text[at], Text: text[at : at+1], At: at})
+			at++
+			continue
+		}
 		piece, ok := p.piece(text[at:])
 		if !ok || piece.Kind == Close && len(p.open) == 1 {
 			return false
@@ -226,6 +231,9 @@ func quantifier(s string) string {
 }
 
 func isAlphanumeric(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' || '0' <= c && c <= '9' }
+
+// isPlain is true of the commonest bytes that match themselves and repeat nothing.
+func isPlain(c byte) bool { return isAlphanumeric(c) || c == '/' }
 
 // An Alternative is what stands between two bars, or a bar and an end of its group.
 type Alternative struct {
