@@ -29,12 +29,12 @@ comes first decides what everybody gets. Remove the header in vcl_recv, or:
     set beresp.http.Vary:X-Forwarded-Host = "";
 
 Headers that only go on to the origin are not reported, since the origin can
-send its own Vary. A backend that is picked by place, and a cached header that
-browsers do not act on, are notes.`),
+send its own Vary. It is a note if the backend is picked by the client's location,
+or if browsers do not act on the cached header.`),
 		rule("missing-vary", "a response depends on a request header that Vary does not name",
 			`vcl_deliver makes Access-Control-Allow-Origin or a Content- header from the request's
 Origin, Referer, Accept or Accept-Language. Fastly's cache is unharmed, but a browser
-or a proxy reuses the response where it is wrong. Say so on every response:
+or a proxy reuses the response for other requests. Set Vary on every response:
 
     set resp.http.Vary:Origin = "";
 
@@ -52,10 +52,10 @@ too. Pass such responses in vcl_fetch:
       return(pass);
     }
 
-It is a note where the code names that very status, or overrules the origin only
+It is a note where the code names that exact status, or overrules the origin only
 for chosen URLs. A refusal that is cached for 10 seconds or less is not reported.`),
 		rule("error-cached-long", "an error is cached for as long as a page",
-			`A lifetime that does not ask about the status keeps a 404 for a day or more, or a
+			`A lifetime that is set for every status keeps a 404 for a day or more, or a
 5xx for ten minutes or more. A page that was asked for just before it was
 published then stays missing. Give errors a short lifetime of their own. It is
 a note where the code names that status.`),
@@ -65,7 +65,7 @@ the same cache key as a GET. Authentication, a list of methods, an early return 
 the method in the key can all stop that. Purge-all works only if the key holds
 req.vcl.generation, which #FASTLY hash adds.
 
-A refusal by code that names FASTLYPURGE or req.is_purge is taken as meant. A key
+A refusal by code that names FASTLYPURGE or req.is_purge is not reported. A key
 that holds a cookie or a header is a note: purge those objects by surrogate key.`),
 		rule("null-sent", `the text "(null)" is sent to a client or an origin`,
 			`A value that is not set becomes (null) when it is joined into a header or the URL.
@@ -97,12 +97,12 @@ The rule also reports a whole error page that is put in place of a fragment, and
 includes that are filled in at a shield, after which the edge caches the result.`),
 		rule("outage-unhandled", "an origin that is down is handled worse than one that answers 503",
 			`A 503 leads to vcl_fetch, but a refused connection or a timeout leads to vcl_error.
-A failover, a stale object or an error page that only vcl_fetch knows of is
+A failover, a stale object or an error page that only vcl_fetch provides is
 missing in a real outage. Handle obj.status == 503 in vcl_error too.`),
 		rule("placement-matters", "the answer depends on the shield or on the node",
 			`A request through a declared shield is compared with one that arrives at the shield's
 own POP, and a hit on the delivery node with one on the fetch node. The shield runs
-the VCL again, with the edge as its client. Do what concerns the real client only
+the VCL again, with the edge as its client. Guard the code that is about the real client:
 
     if (fastly.ff.visits_this_service == 0) { ... }
 
@@ -114,13 +114,13 @@ on some path. Or it sets one for clients that pass a check, and never removes it
 from the others. The origin, or later VCL, cannot tell the client's own value from
 the service's. Unset the header at the top of vcl_recv. It is a note where neither
 its name nor its value suggests that it is trusted.`),
-		rule("check-fails-open", "a wrong credential opens what a missing one leaves shut",
+		rule("check-fails-open", "a missing credential is refused, but a wrong one is let in",
 			`A request without some header gets a 401 or a 403. The code compares the header
 with a value, but lets the request in whatever it finds. Refuse it in an else. It is
-a note where the request is passed with the header, for the origin may check it.`),
+a note where the request is passed with the header, since the origin may check it.`),
 		rule("restart-rereads", "after a restart, vcl_recv undoes its own work",
 			`vcl_recv tests a header and replaces it. A restart keeps the new value, so the same
-test now comes out otherwise. Run that code only if (req.restarts == 0).`),
+test has another result the second time. Run that code only if (req.restarts == 0).`),
 		rule("limit-reached", "a request that Fastly accepts runs into one of its limits",
 			`The request restarts more than three times, or runs out of workspace or headers with a
 URL of 4 KB and 8 KB of cookies, and gets a 503. Or a pattern backtracks until it

@@ -20,8 +20,7 @@ func TestRulesPage(t *testing.T) {
 		fmt.Fprintf(&index, "| [`%s`](#%[1]s) | %s | %s |\n", rule.Name, rule.Severity, rule.Summary)
 		fmt.Fprintf(&sections, "\n## %s\n\n%s\n", rule.Name, escapeProse(rule.Doc))
 		if rule.Audit {
-			sections.WriteString(
-				"\nReported by [`vcl audit`](auditing.md), with a script that shows it in your service.\n")
+			sections.WriteString("\nReported by [`vcl audit`](auditing.md).\n")
 		}
 		if rule.Proof() != "" {
 			fmt.Fprintf(&sections, "\n[See it happen](../lint/internal/rules/proofs/%s.txtar).\n", rule.Name)

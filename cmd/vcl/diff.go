@@ -22,7 +22,7 @@ func diffCommand() *cli.Command {
 a main file, a folder or a Terraform plan. NEW is the working tree unless it is given.
 The exit status is 1 if some request is treated differently.
 
-  vcl diff HEAD                            what the unsaved work does
+  vcl diff HEAD                            what the uncommitted changes do
   vcl diff origin/main --format markdown   for a pull request
   vcl diff old.vcl new.vcl                 two files
   vcl diff HEAD --requests access.log      how much real traffic changes`,

@@ -42,7 +42,7 @@ With no argument on a terminal it is a console, with history and completion.
 				Name: "with", Usage: "load the tables, ACLs, backends and subroutines of `FILE` first", TakesFile: true,
 			},
 			&cli.StringFlag{Name: "state", Value: "recv", Usage: "run as the subroutine of `STATE`, such as fetch"},
-			&cli.StringFlag{Name: "url", Usage: "request `URL`, or a path"},
+			&cli.StringFlag{Name: "url", Usage: "request `URL`, which may be only a path"},
 			&cli.StringFlag{Name: "method", Usage: "request with `METHOD`"},
 			&cli.StringSliceFlag{
 				Name: "header", Aliases: []string{"H"}, Usage: "add the request header `'NAME: VALUE'`",

@@ -16,8 +16,8 @@ func explainCommand() *cli.Command {
 		Name:      "explain",
 		Usage:     "describe a lint rule, a function, a variable or a special header",
 		ArgsUsage: "[NAME]",
-		Description: `With no name, lists the rules. A proof is a test that shows a rule's gotcha, and
-then its fix, on the local edge. The first part of a name lists its family.
+		Description: `With no name, lists the rules. A prefix, such as querystring, lists the names under
+it. A proof is a test script that shows a rule's fault happen, and its fix work.
 
   vcl explain beresp.ttl
   vcl explain querystring
@@ -55,7 +55,7 @@ func runExplain(c *cli.Context) error {
 	case c.Bool("proof") && rule.Audit:
 		return fmt.Errorf("%s is proven on your own service: run vcl audit --save DIR", rule.Name)
 	case c.Bool("proof") && rule.Proof() == "":
-		return fmt.Errorf("%s has no proof: it is not about what a running service does", rule.Name)
+		return fmt.Errorf(`%s has no proof; "vcl explain %[1]s" describes it`, rule.Name)
 	case c.Bool("proof"):
 		_, err = out.WriteString(rule.Proof())
 		return err

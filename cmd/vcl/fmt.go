@@ -38,7 +38,7 @@ and the width. In a .tf file that you name, it formats the heredocs of VCL.
 			switchFlag("diff", "show the changes as a unified diff", "d"),
 			switchFlag("check", "name the files that differ, and exit 1 if any do"),
 			switchFlag("skip-templates",
-				"pass over templates that do not parse even if they are named, as for a Git hook"),
+				"skip templates that do not parse even if they are named, as in a Git hook"),
 			&cli.StringFlag{
 				Name: "stdin-filename", Usage: "treat stdin as the file at `PATH`, for messages and to find vcl.toml",
 			},

@@ -24,8 +24,8 @@ func pullCommand() *cli.Command {
 		Usage:     "copy a service from Fastly into a folder that runs",
 		ArgsUsage: "SERVICE_ID [DIR]",
 		Description: `Writes the active version's VCL, snippets, backends, dictionaries, ACLs and
-settings, with a vcl.toml. It only reads from Fastly, with the token in
-FASTLY_API_TOKEN. FASTLY_API_ENDPOINT names another address for the API.
+settings to DIR or the current folder, with a vcl.toml. It only reads from Fastly,
+with the token in FASTLY_API_TOKEN. FASTLY_API_ENDPOINT overrides the API's address.
 
   vcl pull SERVICE_ID www               the active version, into the folder www
   vcl pull SERVICE_ID www --version 12  a draft, or an old version`,

@@ -34,10 +34,11 @@ func serveCommand() *cli.Command {
 	return &cli.Command{
 		Name:      "serve",
 		Usage:     "run the service as a local edge, and reload it on each save",
-		ArgsUsage: "[FILE]",
-		Description: `Runs FILE, or the service of the nearest vcl.toml, as a caching proxy on a POP
-of separate nodes. The admin port has the request inspector and Fastly's purge,
-dictionary and ACL API.
+		ArgsUsage: "[FILE | DIR]",
+		Description: `Runs a main file, a folder or the service of the nearest vcl.toml as a caching proxy
+on a POP of separate nodes. It connects to the real backends unless --origin or
+--backend says otherwise. The admin port has the request inspector and Fastly's
+purge, dictionary and ACL API.
 
   vcl serve                                          the configured service
   vcl serve main.vcl --origin http://127.0.0.1:3000  with every backend pointed at one origin
@@ -49,7 +50,7 @@ dictionary and ACL API.
 				Name: "admin", Value: "127.0.0.1:6082", Usage: "put the inspector and the API on `ADDR`, or off",
 			},
 			&cli.StringFlag{
-				Name: "admin-token", Usage: "demand `TOKEN` on the admin port", EnvVars: []string{"VCL_ADMIN_TOKEN"},
+				Name: "admin-token", Usage: "require `TOKEN` on the admin port", EnvVars: []string{"VCL_ADMIN_TOKEN"},
 			},
 			&cli.IntFlag{
 				Name: "nodes", Value: localserve.DefaultNodes,
@@ -66,7 +67,7 @@ dictionary and ACL API.
 			&cli.StringFlag{Name: "key", Usage: "use the PEM key in `FILE` for --tls", TakesFile: true},
 			&cli.Int64Flag{
 				Name: "cache-size", Value: localserve.DefaultCacheBytes >> 20,
-				Usage: "bound all the caches together at `MIB`",
+				Usage: "limit all the caches together to `MIB` mebibytes",
 			},
 			switchFlag("quiet", "print no line for each request", "q"),
 		),

@@ -33,13 +33,13 @@ of Fastly Fiddle: *.fiddle.json, or any .json or .js file that is named.
 
   vcl test                       run every test here and below
   vcl test --run purge -v        run some, and show each request's trace
-  vcl test --generate tests      write tests that run all that can be reached
+  vcl test --generate tests      write tests that cover the service
   vcl test --explore             find answers that depend on where a request lands
   vcl test --cover-min 80        fail unless 80% of the statements run`,
 		Flags: append(projectFlags(),
-			mainFlag("test the service in `FILE`, where a test brings none"),
+			mainFlag("test the service in `FILE`, if the test has none of its own"),
 			&cli.StringFlag{
-				Name: "generate", Usage: "write scripts for the service as it is to `DIR`", TakesFile: true,
+				Name: "generate", Usage: "write scripts to `DIR` that pass on the service as it is", TakesFile: true,
 			},
 			budgetFlag(),
 			&cli.StringFlag{Name: "run", Usage: "run only the tests whose names match `REGEX`"},
@@ -63,7 +63,7 @@ of Fastly Fiddle: *.fiddle.json, or any .json or .js file that is named.
 				Name: "coverprofile", Usage: "write coverage to `FILE`: HTML if it ends in .html, else LCOV",
 				TakesFile: true,
 			},
-			&cli.StringFlag{Name: "coverhtml", Usage: "write coverage to `FILE` as a page", TakesFile: true},
+			&cli.StringFlag{Name: "coverhtml", Usage: "write coverage to `FILE` as HTML", TakesFile: true},
 			&cli.Float64Flag{
 				Name: "cover-min", Usage: "fail unless `PERCENT` of the statements run", DefaultText: "none",
 			},

@@ -62,9 +62,9 @@ var specialHeaders = []SpecialHeader{
 		Response: "Its s-maxage, or else max-age, gives the TTL unless Surrogate-Control does. " +
 			"Only VCL acts on private and no-store, and no-cache is ignored." + readOnce},
 	{Name: "CDN-Loop",
-		Request: "Each node that forwards the request adds the word Fastly, so that a loop can be told."},
+		Request: "Each node that forwards the request adds the word Fastly, so that a loop can be detected."},
 	{Name: "Cookie",
-		Request: "It is no part of the cache key, and does not stop caching. " +
+		Request: "It is not part of the cache key, and does not stop caching. " +
 			"One over 32 KB is removed before vcl_recv, and Fastly-Cookie-Overflow is set."},
 	{Name: "ETag",
 		Response: "With it, Fastly revalidates an expired object, and answers a client's If-None-Match. " +
@@ -119,7 +119,7 @@ var specialHeaders = []SpecialHeader{
 		Request: "The macro of vcl_fetch makes the object vary on it, and that of vcl_deliver hides this."},
 	{Name: "Host",
 		Request: "With the URL, it is the default cache key. It also chooses the service, at a shield too: " +
-			"to send an origin another, change bereq.http.Host while req.backend.is_origin."},
+			"to send an origin a different one, change bereq.http.Host while req.backend.is_origin."},
 	{Name: "Last-Modified",
 		Response: "With it, Fastly revalidates an expired object, and answers a client's If-Modified-Since."},
 	{Name: "Range",
@@ -141,7 +141,7 @@ var specialHeaders = []SpecialHeader{
 	{Name: "X-Cache-Hits",
 		Response: "How often the delivery node has served the object." + shieldFirst},
 	{Name: "X-Compress-Hint",
-		Response: "Set to on, gzip or br, it has the response compressed on its way out. It is then removed."},
+		Response: "If it is on, gzip or br, the response is compressed on its way out. It is then removed."},
 	{Name: "X-Forwarded-For",
 		Request: "Over TLS, Fastly appends the client's address. What comes before that is the client's own claim."},
 	{Name: "X-Forwarded-Host",

@@ -12,4 +12,5 @@ const (
 	exactCount = "It is exact, where Fastly's is an estimate."
 	ownDigest  = "The digest is the key's SHA-256, and Fastly's is not published."
 	unresolved = "A host name is not resolved, and reads as 127.0.0.1."
+	fixedID    = "The service ID before the name is a fixed stand-in."
 )

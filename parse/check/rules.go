@@ -37,7 +37,7 @@ an operator that VCL lacks. The rest of the file is still checked.`},
 			`The file holds placeholders. It is checked with stand-ins for them, and on both
 sides of its conditions, but one in code keeps it from running.
 Give them values under [template] or [replace] in vcl.toml.`},
-		{ruleInclude, diag.Error, "an include cannot be spliced",
+		{ruleInclude, diag.Error, "a file cannot be included",
 			`The file is missing or unreadable, or includes itself. An include looks beside
 the including file, beside the main file, and then in the folders named by -I
 or by "include" in vcl.toml.`},
@@ -86,8 +86,8 @@ vcl_backend_response, hash_data and synth, and has its own way to do most of it.
 			`Fastly's compiler refuses the retired geoip variables, a vcl_pipe in custom VCL,
 fastly.bot variables outside recv, hash, deliver and log, a .share_key with
 punctuation, a header.filter name that no header can have, a BACKEND call joined
-to a string, and "now + var.duration". Lint reports an error. "vcl test",
-"vcl serve" and "vcl eval" warn, and run the service all the same.`},
+to a string, and "now + var.duration" in a string. Lint reports an error.
+"vcl test", "vcl serve" and "vcl eval" warn, and run the service all the same.`},
 		{ruleLimit, diag.Error, "the service is too large to compile",
 			`Fastly inlines every call, and refuses a service that then has more than 25,000.
 Includes that nest or repeat far beyond real use are refused too.`},

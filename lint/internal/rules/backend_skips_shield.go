@@ -22,7 +22,7 @@ for the shield yourself:
     set req.backend = fastly.try_select_shield(ssl_shield_iad_va_us, F_api);
 
 A backend that the VCL has shielded in that way is reported when it is assigned
-again on the same path. A way round a sick shield is not.`,
+again on the same path. Bypassing a sick shield is not reported.`,
 	run: func(p *pass) {
 		if !p.shielded() {
 			return

@@ -17,9 +17,9 @@ var constantCondition = &Rule{
 	Name:     "constant-condition",
 	Severity: diag.Warning,
 	Summary:  "a condition is always true, or never",
-	Doc: `No request can make this condition go the other way. It contradicts itself, or an
-earlier test has taken every request that would, or no write on the way gives such
-a value:
+	Doc: `This condition has the same result for every request. It contradicts itself, or an
+earlier branch has taken every request for which it would differ, or no write before
+it gives the value that it looks for:
 
     if (obj.status == 502 && obj.status == 503) { ... }
     if (req.method != "GET" || req.method != "HEAD") { ... }
@@ -27,11 +27,12 @@ a value:
     if (std.tolower(req.http.Plan) == "Gold") { ... }
 
 A test that is only redundant, and cuts off no code, is not reported, and neither is
-a literal true or false. It is a note where the code may be switched off on purpose
-by a flag with one constant value, and where all that is lost is a repeated return,
-one alternative of several, or a fallback for a value that every path sets. In a
-service that vcl.toml or a plan describes, a handler in vcl_error for a status that
-nothing raises is reported too.`,
+a literal true or false. It is a note where a constant flag may switch the code off
+on purpose. It is also a note where the dead code is only a repeated return, one
+alternative of several, or a fallback for a value that every path sets.
+
+In a service that vcl.toml or a plan describes, a handler in vcl_error for a status
+that nothing raises is reported too.`,
 	run: onValues(func(p *valuesPass) {
 		for s, outcomes := range p.Tests() {
 			if outcomes == values.Either {

@@ -15,9 +15,9 @@ var deprecated = &Rule{
 	Severity: diag.Note,
 	Summary:  "a variable or a function is retired",
 	Doc: `Fastly has retired this name, and may stop accepting it or keeping its data up to
-date. The fix puts in its successor, and is safe where that has the same value:
+date. The fix writes the new name, and is safe where that has the same value:
 
-    set req.http.Country = client.geo.country_code; # was geoip.country_code
+    set req.url = querystring.sort(req.url); # was boltsort.sort
 
 A snippet or a module that is checked alone is not reported.`,
 	Whole: true,

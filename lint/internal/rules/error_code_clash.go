@@ -14,7 +14,7 @@ var errorCodeClash = &Rule{
 	Name:     "error-code-clash",
 	Severity: diag.Warning,
 	Summary:  "two handlers in vcl_error claim one status",
-	Doc: `Features that were written apart, such as two snippets, easily pick the same private
+	Doc: `Features written separately, such as two snippets, easily pick the same private
 status. The first handler then answers for both, or the second overwrites its
 work. Give each feature a status of its own:
 

@@ -18,7 +18,7 @@ var errorStatusCached = &Rule{
 	Severity: diag.Warning,
 	Summary:  "an error is cached for other clients, or for as long as a good page",
 	Doc: `Fastly caches only 200, 203, 300, 301, 302, 404 and 410. "set beresp.cacheable = true"
-for a range of statuses takes in those that answer one client, such as 401 and 429:
+for a range of statuses also caches those meant for one client, such as 401 and 429:
 one bad login then locks everyone out. With no short TTL it also keeps an outage's
 503 after the outage. Name the statuses:
 
@@ -27,12 +27,12 @@ one bad login then locks everyone out. With no short TTL it also keeps an outage
       set beresp.ttl = 10s;
     }
 
-A lifetime of more than a week that is given whatever the status is reported too.
-As beresp.ttl, it keeps a 404 long after the file has come. As Cache-Control, it
+A lifetime of more than a week is reported too, if it is given to every status.
+As beresp.ttl, it keeps a 404 long after the file is published. As Cache-Control, it
 keeps a 404 or a 503 in browsers, where no purge reaches.
 
 A status that is named on purpose is not reported. It is a note when the code is
-limited to some URLs or backends, or, for a TTL, when the service tags for purges.`,
+limited to some URLs or backends, or, for a TTL, when the service sets surrogate keys.`,
 	run: func(p *pass) {
 		if !p.LooksUp() {
 			return

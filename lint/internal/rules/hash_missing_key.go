@@ -28,10 +28,10 @@ another. Add both before each return:
       return(hash);
     }
 
-A header or a local that was built from the URL or the host counts. A key that is
-plainly deliberate is a note, and gets no fix: a branch adds something else in
-the missing part's place, a fixed text stands for it, or the key is the client's
-address alone, as in a rate limit.`,
+A header or a local that was built from the URL or the host counts. It is a note,
+with no fix, if the key is plainly deliberate: a branch adds something else
+instead, a fixed text replaces the missing part, or the key is only the client's
+address, as in a rate limit.`,
 	run: func(p *pass) {
 		if !exists(p.exits(builtin.Hash, builtin.ReturnHash), nil) || !p.LooksUp() {
 			return

@@ -22,8 +22,8 @@ all, so the origin's session cookie is lost:
 
     add resp.http.Set-Cookie = "bucket=a";
 
-Neither is reported where the header was just removed, or found missing. The local
-edge does honour every line of Vary.`,
+Neither is reported where the header was just removed, or found missing. A test will
+not show the fault for Vary, because the local edge honours every line of it.`,
 	run: func(p *pass) {
 		for _, name := range [...]string{"surrogate-key", "vary", "cache-control", "surrogate-control"} {
 			header := p.Place("beresp.http." + name)

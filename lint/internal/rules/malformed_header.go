@@ -17,7 +17,7 @@ var malformedHeader = &Rule{
 	Name:     "malformed-header",
 	Severity: diag.Warning,
 	Summary:  "a header is given a value that its readers will not understand",
-	Doc: `Caches and browsers ignore what they cannot parse, without a word. These are reported:
+	Doc: `Caches and browsers silently ignore what they cannot parse. These are reported:
 
 | header | mistake |
 | --- | --- |

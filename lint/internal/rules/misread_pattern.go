@@ -22,8 +22,8 @@ var misreadPattern = &Rule{
     ^(GET | HEAD)$    names with spaces in them        ^(GET|HEAD)$
     [+-_]             a range, with much in between    [+_-]
 
-"^/api/*" with nothing after it matches all that the wildcard would, and /apiary
-too. It is a note.`,
+"^/api/*" with nothing after it is only a note: it matches everything that the
+wildcard would, though also /apiary.`,
 	run: func(p *pass) {
 		for use := range p.patternUses() {
 			for _, find := range [...]func(patternUse) misreading{delimiters, emptyAlternative, spacedAlternative,

@@ -25,8 +25,8 @@ These are reported:
   alternative only. Group the alternatives.
 - A pattern for Origin or Referer that does not end where the domain does.
   "^https://example\.com" also matches https://example.com.evil.test.
-- A test of req.url that decides on a 401 or a 403, and that a client can turn by
-  adding a query. Test req.url.path.
+- A test of req.url that decides on a 401 or a 403, and whose result a client can
+  change by adding a query. Test req.url.path.
 - A pattern for other methods that also matches FASTLYPURGE.
 
 An anchor at each end, around a group, is never wrong:
@@ -35,8 +35,8 @@ An anchor at each end, around a group, is never wrong:
       set resp.http.Access-Control-Allow-Origin = req.http.Origin;
     }
 
-A path that is taken out of service by a prefix which ends in the middle of a
-segment, such as "^/find", is a note: /finder goes too.`,
+It is a note if a path is taken out of service by a prefix that can end in the middle
+of a segment: "^/find" also matches /finder.`,
 	run: func(p *pass) {
 		refusals := sync.OnceValue(p.refusalTests)
 		for use := range p.patternUses() {

@@ -13,16 +13,16 @@ import (
 var misspelledHeader = &Rule{
 	Name:     "misspelled-header",
 	Severity: diag.Warning,
-	Summary:  "a header is read, never written, and one slip away from one that is",
+	Summary:  "a header that nothing writes looks like a misspelling of another",
 	Doc: `Any header name compiles, so a misspelled one is simply never set. This header is read
 or removed and nothing writes it, while the service, Fastly or HTTP itself has one that
 differs by a letter, by two swapped letters, by "_" for "-", or by a leading "X-". A
-write to such a slip of a well-known name, as in Surrogate-Keys, is reported too.
+write to a misspelled well-known name, such as Surrogate-Keys, is reported too.
 
-So is a header that is looked for on the wrong message: Cookie or User-Agent on a
-response, Set-Cookie or Location on a request, and on req one that the service gives
-only to bereq or beresp. To remove a header from the wrong message is a note,
-unless Cookie stands where Set-Cookie was meant.
+So is a header that is read from the wrong message: Cookie or User-Agent from a
+response, Set-Cookie or Location from a request, or from req a header that the service
+sets only on bereq or beresp. Removing a header from the wrong message is a note,
+unless Cookie is written where Set-Cookie was meant.
 
 Names that differ in a digit are not compared, and neither are two that one
 statement or one if uses together, as when a header is copied to a new name.`,

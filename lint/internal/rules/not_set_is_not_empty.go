@@ -12,8 +12,8 @@ import (
 var notSetIsNotEmpty = &Rule{
 	Name:     "not-set-is-not-empty",
 	Severity: diag.Warning,
-	Summary:  `a value that may be not set is compared with "" or "(null)" to find that out`,
-	Doc: `What is not set equals nothing: not "", and not the "(null)" that a log shows for it.
+	Summary:  `a missing value is looked for by comparing with "" or "(null)"`,
+	Doc: `A value that is not set equals neither "" nor the "(null)" that a log shows for it.
 So for a missing header, == "" is false and != "" is true. Test the value itself:
 
     if (req.http.Token) { ... }                     # it is there

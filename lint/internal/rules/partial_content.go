@@ -24,8 +24,8 @@ and surrogate keys, and code for "!= 200" takes them for failures. Name both:
     }
 
 Segmented caching does not work with ESI or compression, nor without the Range
-header that it sends. Where it is on for some requests only, and the code is limited
-by another pattern, they may be different ones: that is a note.
+header that it sends. It is a note if one pattern turns segmented caching on and
+another guards the code, since they may match different requests.
 
 Without segmented caching, a 206 that is made cacheable after vcl_miss has sent the
 client's Range is reported: one client's part is stored as the whole.`,

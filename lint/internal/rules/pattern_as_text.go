@@ -21,7 +21,7 @@ or regsub:
     }
 
 querystring.filter takes names, querystring.globfilter wildcards, and
-querystring.regfilter a pattern. Each is reported when it is given another's kind.`,
+querystring.regfilter a pattern. Each is reported when it gets the wrong kind.`,
 	run: func(p *pass) {
 		for use := range p.textUses() {
 			subject := subjectName(use.Step, use.subject)

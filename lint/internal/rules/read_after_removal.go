@@ -16,7 +16,7 @@ var readAfterRemoval = &Rule{
 	Name:     "read-after-removal",
 	Severity: diag.Warning,
 	Summary:  "a header or a query is read after every path has removed it",
-	Doc: `Every request that gets here has lost what is read: a header by unset, a wildcard
+	Doc: `On every path, the value is removed before this read: a header by unset, a wildcard
 or header.filter, or a query parameter by a rewrite of the URL. The removal may be
 in an earlier subroutine. vcl_log sees resp as vcl_deliver left it, and vcl_deliver
 sees what vcl_fetch stored. Read the value first, or keep a copy:
@@ -24,8 +24,8 @@ sees what vcl_fetch stored. Read the value first, or keep a copy:
     set req.http.Project = resp.http.X-Project;
     unset resp.http.X-Project;
 
-Fastly removes some itself. vcl_error starts with an obj that has none of beresp's
-headers, and #FASTLY deliver moves Surrogate-Key and Surrogate-Control to req.
+Fastly removes some headers itself. vcl_error starts with an obj that has none of
+beresp's, and #FASTLY deliver moves Surrogate-Key and Surrogate-Control to req.
 
 A header that is cleared and then built up from its own value is not reported. It is
 a note where a header of beresp is one of several that a condition looks for, as in

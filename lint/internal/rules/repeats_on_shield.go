@@ -24,9 +24,9 @@ applied twice. Do it once:
       set req.url = "/v2" req.url;
     }
 
-In vcl_miss, vcl_pass and vcl_fetch, test req.backend.is_origin instead. A change
-that first looks at the value, at a flag that it sets, or at a header by which the
-service tells its edge from its shield is not reported.`,
+In vcl_miss, vcl_pass and vcl_fetch, test req.backend.is_origin instead. A change is
+not reported if the code first tests the value itself, a flag that it sets, or a
+header by which the service tells the edge from the shield.`,
 	run: func(p *pass) {
 		shielded, restart := p.shielded(), p.restart()
 		if !shielded && restart == nil {

@@ -18,9 +18,8 @@ in #FASTLY error, and answers in place of yours. Use 600 to 699:
     error 601 "Moved";
 
 801 and 829, which Fastly's own guides raise, are not reported. The fix renumbers
-a status together with its handler. It is safe if all of that is in the main file,
-and vcl_error only compares the number before it sets another. It is unsafe if the
-number is sent, computed with or copied, or if a module has a part in it.`,
+a status together with its handler. It is safe only if both are in the main file,
+and vcl_error does nothing with the number but compare it and then set another.`,
 	run: func(p *pass) {
 		if p.program.Generated {
 			return

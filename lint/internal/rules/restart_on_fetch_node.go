@@ -20,7 +20,7 @@ it was before the hand-off, so nothing written since can tell vcl_recv why. The
 second try is not clustered: it misses the cluster's cache, and stores its
 response on one node only.
 
-Let the response carry the news, and restart from vcl_deliver:
+Decide from the response instead, and restart from vcl_deliver:
 
     sub vcl_deliver {
       #FASTLY deliver

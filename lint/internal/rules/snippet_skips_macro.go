@@ -20,7 +20,8 @@ to code that runs after the macro, or choose the backend and its shield first:
       return(pass);
     }
 
-A pass to a backend that the snippet names is not reported: it may be meant to go direct.`,
+A pass to a backend that the snippet sets is not reported, since it may be meant to
+skip the shield.`,
 	run: func(p *pass) {
 		if len(p.program.Service.Snippets) == 0 {
 			return

@@ -16,8 +16,8 @@ var spoofableHeader = &Rule{
 	Doc: `Fastly sets Fastly-FF and Fastly-Client-IP between its own nodes, but keeps them
 when a client sends them. Where one decides whether vcl_recv raises an error or
 whether a request is logged, or goes into a header that says who the client is, a
-client can choose the outcome.
-Ask fastly.ff.visits_this_service, which cannot be forged:
+client can choose the outcome. Test fastly.ff.visits_this_service instead, which
+cannot be forged:
 
     if (fastly.ff.visits_this_service == 0 && req.restarts == 0) {
       set req.http.Fastly-Client-IP = client.ip;

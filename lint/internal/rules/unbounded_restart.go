@@ -22,9 +22,9 @@ requests for one, and hides the real response. Bound it:
       restart;
     }
 
-A restart that depends on stale.exists, on a flag that it sets, or on a response
-whose URL or backend it changes is not reported. Nor is one that vcl_recv ends
-with an error after a restart.`,
+A restart is not reported if it depends on stale.exists or on a flag that it sets,
+if it tests the response and changes the URL or the backend, or if vcl_recv
+raises an error after a restart.`,
 	run: func(p *pass) {
 		for _, s := range p.Exits {
 			if s.Action == builtin.ReturnRestart && !s.Fastly && p.repeatsToTheLimit(s) && !p.canStopItself(s) {

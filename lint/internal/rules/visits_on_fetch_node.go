@@ -19,8 +19,8 @@ vcl_hit, vcl_miss and vcl_fetch a clustered request has 1 at the edge. A test fo
 0 holds there only for passes, restarts and hits on the delivery node. The hand-off
 also sets Fastly-FF, so that header does not tell the edge from a shield either.
 
-To learn whether the next hop is the origin, ask req.backend.is_origin. To know
-the edge, decide in vcl_recv and leave a header:
+To learn whether the next hop is the origin, test req.backend.is_origin. To learn
+whether this is the edge, test in vcl_recv and keep the result in a header:
 
     if (fastly.ff.visits_this_service == 0) {
       set req.http.At-Edge = "1";

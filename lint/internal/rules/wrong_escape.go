@@ -27,8 +27,8 @@ badexample.com, ".js$" matches /nodejs, "/search?q=" does not match /search?q=1,
       return(pass);
     }
 
-A bare dot is reported only where it lets in something plausible: not in
-"^/robots.txt$", nor between the labels of one of your own domains.`,
+An unescaped dot is reported only where it could match a plausible wrong value: not
+in "^/robots.txt$", nor between the labels of one of your own domains.`,
 	run: func(p *pass) {
 		for use := range p.patternUses() {
 			if p.reportDoubledBackslash(use) || p.reportBareQuantifier(use) {
