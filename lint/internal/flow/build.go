@@ -37,10 +37,10 @@ type builder struct {
 	jumps map[*check.Label][]Edge
 	names map[name]*Place
 
-	steps      slab[Step]
-	accesses   slab[Access]
-	lists      slab[*Access]
-	guards     slab[Guard]
+	steps      Slab[Step]
+	accesses   Slab[Access]
+	lists      Slab[*Access]
+	guards     Slab[Guard]
 	reads      []*Access    // of the steps under way
 	operations []check.Expr // the same
 
@@ -53,28 +53,6 @@ type builder struct {
 	// acts holds the situations in which the if under way does more than test.
 	acts When
 }
-
-// A slab hands out values many to an allocation. The allocations grow, so that a
-// small program pays for little that it does not use.
-type slab[T any] struct {
-	free []T
-	size int
-}
-
-func (s *slab[T]) take(n int) []T {
-	if len(s.free) < n {
-		const smallest, largest = 8, 128
-		s.size = min(max(2*s.size, smallest), largest)
-		// The allocator rounds sizes up, and Grow makes that room usable.
-		s.free = slices.Grow([]T(nil), max(n, s.size))
-		s.free = s.free[:cap(s.free)]
-	}
-	taken := s.free[:n:n]
-	s.free = s.free[n:]
-	return taken
-}
-
-func (s *slab[T]) next() *T { return &s.take(1)[0] }
 
 func (b *builder) subroutine(sub *check.Sub, end Kind) *routine {
 	b.routine = &routine{graph: b.Graph, sub: sub}

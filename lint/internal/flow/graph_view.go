@@ -27,13 +27,3 @@ func (e Edge) Target() *Step { return e.target() }
 
 // Spend counts work of a rule's own against the bound of [Graph.Within].
 func (g *Graph) Spend(steps int) { g.spend(steps) }
-
-// A Slab hands out values many to an allocation. The zero Slab is ready to use.
-type Slab[T any] struct{ free slab[T] }
-
-// New returns a pointer to a copy of value.
-func (s *Slab[T]) New(value T) *T {
-	next := s.free.next()
-	*next = value
-	return next
-}

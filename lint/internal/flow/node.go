@@ -101,7 +101,11 @@ func (g *Graph) HandedOff(s *Step, state builtin.State) bool {
 	if g.clustered[state] == nil {
 		method := g.Place("req.method")
 		g.clustered[state] = g.Until(state, Always, func(e Edge) bool {
-			return e.Kind == Test && (g.ShowsPass(e) || e.ExcludesText(method, "GET") && e.ExcludesText(method, "HEAD"))
+			if e.Kind != Test {
+				return false
+			}
+			neverLookedUp := e.ExcludesText(method, "GET") && e.ExcludesText(method, "HEAD")
+			return neverLookedUp || g.ShowsPass(e)
 		})
 	}
 	return g.clustered[state].Reach(s)

@@ -44,8 +44,8 @@ again on the same path. Bypassing a sick shield is not reported.`,
 		shields := p.selectedShields()
 		for write := range userAccesses(backend.Writes, scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
 			origin := backendOf(write)
-			if origin == nil || origin.Shield == nil && shields[origin] == nil ||
-				tested(p.Enclosing(write.Step), isHealth) {
+			shielded := origin != nil && (origin.Shield != nil || shields[origin] != nil)
+			if !shielded || tested(p.Enclosing(write.Step), isHealth) {
 				continue
 			}
 			marks := paths.At(write.Step)

@@ -48,8 +48,8 @@ func (p *pass) setsLifetime(write *flow.Access) bool {
 		len(p.Place("beresp.stale_while_revalidate").Writes)+len(p.Place("beresp.stale_if_error").Writes) == 0 {
 		return true
 	}
-	return mentions(write.Step, "max-age") || mentions(write.Step, "no-store") ||
-		len(write.Reads) > 0 && write.Read(write.Place) == nil
+	fromOtherValues := len(write.Reads) > 0 && write.Read(write.Place) == nil
+	return mentions(write.Step, "max-age") || mentions(write.Step, "no-store") || fromOtherValues
 }
 
 // forbidsCaching reports whether a step is "set beresp.cacheable = false;".

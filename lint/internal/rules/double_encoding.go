@@ -77,7 +77,9 @@ func encodedBy(s *flow.Step, value check.Expr, copies int) check.Expr {
 		return nil
 	case read.Place.Name == flow.Captures:
 		return capturedFromQuery(read)
-	case len(read.Place.Writes) != 1 || read.Field() != "" || read.Place.Name != "" && !read.Place.Under("req.http."):
+	case len(read.Place.Writes) != 1 || read.Field() != "":
+		return nil
+	case read.Place.Name != "" && !read.Place.Under("req.http."): // neither a local nor a header
 		return nil
 	}
 	write := read.Place.Writes[0]
@@ -91,7 +93,8 @@ func encodedBy(s *flow.Step, value check.Expr, copies int) check.Expr {
 func isValidated(read *flow.Access) bool {
 	return slices.ContainsFunc(read.Place.Reads, func(other *flow.Access) bool {
 		_, matches := other.Node.(*check.Match)
-		return matches || other.Kind == flow.Test && !other.IsTest() && calls(other.Step, "table.")
+		asksTable := other.Kind == flow.Test && !other.IsTest() && calls(other.Step, "table.")
+		return matches || asksTable
 	})
 }
 
@@ -107,8 +110,8 @@ func capturedFromQuery(read *flow.Access) check.Expr {
 	}
 	var spelled pattern.Spelling
 	subject := subjectName(s, match.X)
-	if text, ok := literal(match.Against); !ok || subject != "req.url" && subject != "req.url.qs" ||
-		!spelled.Scan(text) {
+	holdsQuery := subject == "req.url" || subject == "req.url.qs"
+	if text, ok := literal(match.Against); !ok || !holdsQuery || !spelled.Scan(text) {
 		return nil
 	}
 	group := 0

@@ -6,6 +6,7 @@ import (
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
+	"slices"
 )
 
 var emptyIsTrue = &Rule{
@@ -89,7 +90,7 @@ func hasFalseDefault(expr check.Expr) bool {
 		return false
 	}
 	text, ok := literal(call.Args[2])
-	return ok && (text == falseTexts[0] || text == falseTexts[1] || text == falseTexts[2])
+	return ok && slices.Contains(falseTexts[:], text)
 }
 
 // testedAgain reports whether another test of the condition reads the same as a subject.

@@ -111,7 +111,8 @@ func (f *writeFate) findMissed(state builtin.State, when flow.When) bool {
 	inherited := sync.OnceValue(func() *flow.Paths { return f.Inherited(state, when, f.place) })
 	f.missedState, f.missed = state, first(slices.Values(f.place.Reads), func(read *flow.Access) bool {
 		// Of Fastly's code, only log formats are the user's concern.
-		if read.Fastly && state != builtin.Log || read.When(state)&when == flow.Never || !read.Overlaps(f.field) {
+		notTheUsers := read.Fastly && state != builtin.Log
+		if notTheUsers || read.When(state)&when == flow.Never || !read.Overlaps(f.field) {
 			return false
 		}
 		return len(f.place.Writes) == 1 || inherited().Reach(read.Step)
@@ -119,11 +120,20 @@ func (f *writeFate) findMissed(state builtin.State, when flow.When) bool {
 	return f.missed != nil
 }
 
+// isMissedLater reports whether the delivery node goes on to look for what was written.
+// vcl_recv and vcl_hash come after the write only by a restart.
+func (f *writeFate) isMissedLater(write *flow.Access, states builtin.Scope) bool {
+	if f.missed == nil || f.restored {
+		return false
+	}
+	return f.missedState > builtin.Hash || f.restartsAfter(write, states)
+}
+
 func (f *writeFate) judge(write *flow.Access, states builtin.Scope) {
-	name, read := spelling(write), f.readOnFetchNode(write, states)
+	name := spelling(write)
 	var found *finding
 	switch {
-	case read && (f.missed == nil || f.restored || f.missedState <= builtin.Hash && !f.restartsAfter(write, states)):
+	case f.readOnFetchNode(write, states) && !f.isMissedLater(write, states):
 		return
 	case f.missed != nil:
 		found = f.reportf(spanOf(write), "this write to %s is lost before %s reads it", name, f.missedState.Sub()).

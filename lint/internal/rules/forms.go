@@ -223,7 +223,8 @@ func countryMisfit(s sought) misfit {
 }
 
 func longCountryMisfit(s sought) misfit {
-	if isWord(s.Text) && (len(s.Text) > 3 || len(s.Text) < 3 && s.AtStart && s.AtEnd) {
+	tooLong, tooShort := len(s.Text) > 3, len(s.Text) < 3 && s.AtStart && s.AtEnd
+	if isWord(s.Text) && (tooLong || tooShort) {
 		return misfit{why: "has three letters", advice: "test client.geo.country_code for a two-letter code"}
 	}
 	return upperCaseMisfit(s)

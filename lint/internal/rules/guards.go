@@ -17,9 +17,11 @@ func (p *pass) asksAlso(s *flow.Step, wanted func(*flow.Place) bool) bool {
 
 // needsPurge reports whether a purge can take the edge, and no common request.
 func (p *pass) needsPurge(e flow.Edge) bool {
+	if e.Kind == flow.Test && e.LeavesSet(p.Place("req.is_purge")) {
+		return true
+	}
 	method := p.Place("req.method")
-	return e.Kind == flow.Test && e.LeavesSet(p.Place("req.is_purge")) ||
-		e.ExcludesText(method, "GET") && e.ExcludesText(method, "POST") && !p.excludesPurge(e)
+	return e.ExcludesText(method, "GET") && e.ExcludesText(method, "POST") && !p.excludesPurge(e)
 }
 
 // excludesPurge reports whether no purge can take the edge.

@@ -31,7 +31,8 @@ domains, only the name of a backend is reported, as a note: it may be a domain t
 		for _, host := range [...]*flow.Place{p.Place("req.http.host"), p.Place("bereq.http.host")} {
 			for write := range userAccesses(host.Writes, crossing(host)) {
 				name, fixed := literal(write.Value)
-				if !fixed || p.program.Service.ServesHost(name) && !p.namesOnlyOrigin(name) || !p.sentToShield(write) {
+				unknown := fixed && (!p.program.Service.ServesHost(name) || p.namesOnlyOrigin(name))
+				if !unknown || !p.sentToShield(write) {
 					continue
 				}
 				f := p.reportf(write.Value.Span(),

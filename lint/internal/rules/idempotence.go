@@ -51,8 +51,9 @@ func isOldValue(write *flow.Access, part check.Expr) bool {
 	}
 	read = read.Source()
 	_, view, isView := strings.Cut(flow.VariableName(read.Expr), "url.")
-	return (read.Place == write.Place || "be"+read.Place.Name == write.Place.Name) &&
-		read.Field() == write.Field() && (!isView || view == "path")
+	sameValue := read.Place == write.Place || "be"+read.Place.Name == write.Place.Name
+	keepsPath := !isView || view == "path"
+	return sameValue && read.Field() == write.Field() && keepsPath
 }
 
 // replacesQuery is true of req.url.path "?" ..., which drops what it added before.

@@ -87,9 +87,10 @@ func (p formChecker) formOf(s *flow.Step, expr check.Expr) form {
 	}
 	misfits := func(w *flow.Access) bool {
 		text, fixed := literal(w.Value)
-		return w.Value != nil &&
-			(!fixed || text != "" &&
-				f.rulesOut(sought{Run: pattern.Run{Text: text, AtStart: true, AtEnd: true}}).why != "")
+		if !fixed {
+			return w.Value != nil // an unset leaves no wrong form
+		}
+		return text != "" && f.rulesOut(sought{Run: pattern.Run{Text: text, AtStart: true, AtEnd: true}}).why != ""
 	}
 	if _, known := p.keepsForm[read.Place]; !known {
 		p.keepsForm[read.Place] = !exists(userAccesses(slices.Concat(read.Place.Writes, p.Place(name).Writes),
@@ -123,7 +124,8 @@ func (p formChecker) checkPatternFits(use patternUse, f form) {
 		})
 		// Among other alternatives, a search for odd characters is a defence.
 		defends := alternative.Text != use.Text && !f.listed && !strings.ContainsFunc(text, unicode.IsLetter)
-		if found.why != "" && !defends && (f.listed || complete && !fits) {
+		noneFits := complete && !fits
+		if found.why != "" && !defends && (f.listed || noneFits) {
 			p.reportMisfit(use.Step, use.lit, f, text, found)
 			return
 		}

@@ -51,9 +51,10 @@ func delimiters(use patternUse) misreading {
 	if !opens || end < 1 || strings.Trim(body[end+1:], "gim") != "" {
 		return misreading{}
 	}
-	hasFlags, anchored := end < len(body)-1, strings.HasPrefix(body, "^") ||
-		strings.HasSuffix(body[:end], "$") && !strings.HasSuffix(body[:end], `\$`)
-	if !anchored && (!hasFlags || use.subject != "req.http.user-agent" && !isHost(use.subject)) {
+	endsInAnchor := strings.HasSuffix(body[:end], "$") && !strings.HasSuffix(body[:end], `\$`)
+	// In a path, what looks like flags may be a last segment.
+	hasFlags := end < len(body)-1 && (use.subject == "req.http.user-agent" || isHost(use.subject))
+	if !strings.HasPrefix(body, "^") && !endsInAnchor && !hasFlags {
 		return misreading{}
 	}
 	return misreading{what: "the slashes around this pattern are matched too",

@@ -83,18 +83,19 @@ func (p *pass) reportUngrouped(use patternUse) bool {
 	}
 	first, last := alternatives[0], alternatives[len(alternatives)-1]
 	starts, ends := first.Pieces[0].Kind == pattern.Start, last.Pieces[len(last.Pieces)-1].Kind == pattern.End
+	bothEnds := starts && ends
 	// The rest are plain names, with nothing to mark where they stand.
 	bare := true
 	for i, a := range alternatives {
-		opensPlainly := a.Pieces[0].IsAlphanumeric() || a.Pieces[0].Is('/') && starts && ends
+		opensPlainly := a.Pieces[0].IsAlphanumeric() || a.Pieces[0].Is('/') && bothEnds
 		ownStart := i > 0 && (!opensPlainly || strings.Contains(a.Text, "^"))
 		ownEnd := i < len(alternatives)-1 && strings.Contains(a.Text, "$")
 		bare = bare && !ownStart && !ownEnd
 	}
-	opensPath := isURL(use.subject) && (starts || strings.HasPrefix(first.Text, `\.`) && ends) &&
-		!strings.Contains(use.Text, "=")
+	listsExtensions := strings.HasPrefix(first.Text, `\.`) && ends
+	opensPath := isURL(use.subject) && (starts || listsExtensions) && !strings.Contains(use.Text, "=")
 	endsLikeName := !strings.HasSuffix(first.Text, "/") || last.Pieces[0].IsAlphanumeric()
-	looksAnchored := opensPath || starts && ends
+	looksAnchored := opensPath || bothEnds
 	if !bare || !looksAnchored || !endsLikeName || use.subject == "req.http.user-agent" {
 		return false
 	}
@@ -222,11 +223,9 @@ func (p *pass) reportLooseRefusal(use patternUse, r refusal) {
 		}
 		first, last := reading[0], reading[len(reading)-1]
 		floats = floats || first.Kind != pattern.Start
-		allEnd = allEnd && last.Kind == pattern.End && !slices.ContainsFunc(reading, func(piece pattern.Piece) bool {
-			return piece.Is('?') || piece.Kind == pattern.Other || piece.Kind == pattern.Class && piece.Text[1] == '^'
-		}) && (len(reading) < 2 || !reading[len(reading)-2].IsWildcard())
-		endsOpen = endsOpen ||
-			first.Kind == pattern.Start && last.IsAlphanumeric() && !strings.ContainsAny(use.Text, ".=")
+		allEnd = allEnd && endsBeforeQuery(reading)
+		isPrefix := first.Kind == pattern.Start && last.IsAlphanumeric() && !strings.ContainsAny(use.Text, ".=")
+		endsOpen = endsOpen || isPrefix
 	})
 	status := p.finalStatus(r.raise)
 	outOfService := status > http.StatusForbidden && status != http.StatusTooManyRequests
@@ -244,6 +243,18 @@ func (p *pass) reportLooseRefusal(use patternUse, r refusal) {
 			related(r.raise.Span, "refused here").
 			helpf(`to mean the segment alone, match req.url.path and end with "(/|$)"`)
 	}
+}
+
+// endsBeforeQuery reports whether a reading is anchored at its end, with nothing that could match a query.
+func endsBeforeQuery(reading []pattern.Piece) bool {
+	last := len(reading) - 1
+	if reading[last].Kind != pattern.End || last > 0 && reading[last-1].IsWildcard() {
+		return false
+	}
+	return !slices.ContainsFunc(reading, func(piece pattern.Piece) bool {
+		negatedClass := piece.Kind == pattern.Class && piece.Text[1] == '^'
+		return piece.Is('?') || piece.Kind == pattern.Other || negatedClass
+	})
 }
 
 func (p *pass) reportQueryEscapes(test check.Expr, r refusal) {

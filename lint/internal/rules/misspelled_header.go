@@ -237,8 +237,15 @@ func spelledName(a *flow.Access) string {
 
 // canReach reports whether a write would be seen by a read, were the names the same.
 func canReach(write, read *flow.Access) bool {
-	from, to := messageOf(write.Place), messageOf(read.Place)
-	return from == to || from == "req" && to == "bereq" || (from == "beresp" || from == "obj") && to == "resp"
+	switch from := messageOf(write.Place); messageOf(read.Place) {
+	case from:
+		return true
+	case "bereq":
+		return from == "req"
+	case "resp":
+		return from == "beresp" || from == "obj"
+	}
+	return false
 }
 
 // usedTogether reports whether the service knows a header from another: one
@@ -250,8 +257,11 @@ func usedTogether(use *flow.Access, other *flow.Place) bool {
 		})
 	}
 	return slices.ContainsFunc(use.Place.Reads, func(r *flow.Access) bool {
-		return r.Writes(other) || r.Read(other) != nil || r.Kind == flow.Test && (r.Condition.Read(other) != nil ||
-			slices.ContainsFunc(other.Writes, func(w *flow.Access) bool { return decidedBy(w.Step, r.Step) }))
+		if r.Writes(other) || r.Read(other) != nil {
+			return true
+		}
+		decides := func(w *flow.Access) bool { return decidedBy(w.Step, r.Step) }
+		return r.Kind == flow.Test && (r.Condition.Read(other) != nil || slices.ContainsFunc(other.Writes, decides))
 	})
 }
 
@@ -270,8 +280,11 @@ func isSlip(a, b string) bool {
 	for at < len(b) && a[at] == b[at] {
 		at++
 	}
-	if at == len(a) || (a[at] == '_' || a[at] == '-') &&
-		strings.ReplaceAll(a, "_", "-") == strings.ReplaceAll(b, "_", "-") {
+	if at == len(a) {
+		return true
+	}
+	atSeparator := a[at] == '_' || a[at] == '-'
+	if atSeparator && strings.ReplaceAll(a, "_", "-") == strings.ReplaceAll(b, "_", "-") {
 		return true
 	}
 	if len(b)-at > 2 && a[len(a)-1] != b[len(b)-1] {

@@ -29,11 +29,13 @@ alone in a header that the service joins from parts, which can hold that text.`,
 				continue
 			}
 			other, ok := compare.Y.(*check.StringLit)
-			if !ok || other.Value != "" && other.Value != "(null)" || testedAgain(s, compare.X) {
+			standsForMissing := ok && (other.Value == "" || other.Value == "(null)")
+			if !standsForMissing || testedAgain(s, compare.X) {
 				continue
 			}
-			if value := p.At(s, compare.X); other.Value == "" && (!value.MayBeNotSet || value.Removed) ||
-				!isMistakenForMissing(s, compare, other.Value) {
+			value := p.At(s, compare.X)
+			mayBeMissing := other.Value != "" || value.MayBeNotSet && !value.Removed
+			if !mayBeMissing || !isMistakenForMissing(s, compare, other.Value) {
 				continue
 			}
 			name, outcome, not := shortText(compare.X.Span()), "false", "!"
@@ -66,7 +68,8 @@ func isMistakenForMissing(test *flow.Step, compare *check.Compare, text string) 
 				_, joins := w.Value.(*check.Concat)
 				return joins
 			}
-			return w.Value != nil && !w.Conditional() && w.Sub() != test.Sub() || removesIfEmpty(w, test, compare)
+			alwaysSetElsewhere := w.Value != nil && !w.Conditional() && w.Sub() != test.Sub()
+			return alwaysSetElsewhere || removesIfEmpty(w, test, compare)
 		})
 	}
 	return false

@@ -120,5 +120,6 @@ func lacksField(e flow.Edge, read *flow.Access) bool {
 		return other != nil && other.Place == read.Place && strings.EqualFold(other.Field(), read.Field())
 	}
 	asked := e.Read(read.Place)
-	return same(e.Write) && e.Write.Value == nil || same(asked) && asked.IsTest() && !e.Holds
+	unsets, findsMissing := same(e.Write) && e.Write.Value == nil, same(asked) && asked.IsTest() && !e.Holds
+	return unsets || findsMissing
 }

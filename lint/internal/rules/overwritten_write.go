@@ -54,8 +54,13 @@ default that each branch below it replaces, and a second write of the same value
 
 // keepsLastWrite reports whether a place is one on which a write has no effect but its value.
 func keepsLastWrite(place *flow.Place) bool {
-	return strings.Contains(place.Name, ".http.") || place.Under("beresp.", "bereq.", "obj.", "resp.") &&
-		place.Name != "beresp.saintmode" || place.Name == "req.url" || place.Name == "req.backend"
+	switch place.Name {
+	case "req.url", "req.backend":
+		return true
+	case "beresp.saintmode":
+		return false
+	}
+	return strings.Contains(place.Name, ".http.") || place.Under("beresp.", "bereq.", "obj.", "resp.")
 }
 
 // mayRead reports whether a step may use a place, by its name or through something that is made from it.
@@ -73,8 +78,8 @@ func replaces(s *flow.Step, write *flow.Access) bool {
 	if !s.Writes(write.Place) {
 		return false
 	}
-	return s.Write.Replaces() ||
-		write.Field() != "" && strings.EqualFold(s.Write.Field(), write.Field()) && isAssignment(s)
+	sameField := write.Field() != "" && strings.EqualFold(s.Write.Field(), write.Field())
+	return s.Write.Replaces() || sameField && isAssignment(s)
 }
 
 func isAssignment(s *flow.Step) bool {

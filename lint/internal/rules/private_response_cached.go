@@ -66,8 +66,11 @@ func mindsPrivacy(s *flow.Step) bool {
 		return true
 	}
 	asks := func(read *flow.Access) bool {
-		return read.Place.Name == cookie || read.Place.Under("beresp.http.") &&
-			(strings.EqualFold(read.Field(), "private") || read.Write == nil && mentions(read.Step, "private"))
+		if !read.Place.Under("beresp.http.") {
+			return false
+		}
+		testsForPrivate := read.Write == nil && mentions(read.Step, "private")
+		return read.Place.Name == cookie || strings.EqualFold(read.Field(), "private") || testsForPrivate
 	}
 	if s.Kind == flow.Test {
 		return s == s.Condition.Tests[0] &&

@@ -50,7 +50,8 @@ header by which the service tells the edge from the shield.`,
 						continue
 					}
 					twoPOPs = twoPOPs && carriedToPOP()(write)
-					if (twoPOPs || twoTries && carriedToTry()(write)) && !p.guardsItself(write) {
+					repeats := twoPOPs || twoTries && carriedToTry()(write)
+					if repeats && !p.guardsItself(write) {
 						p.reportRepeat(write, state, twoPOPs, restart)
 					}
 				}
@@ -156,14 +157,17 @@ func (p *pass) guardsItself(write *flow.Access) bool {
 	}
 	looksAtValue := func(g *flow.Guard, read *flow.Access) bool {
 		// Early returns for some URLs are too common to count.
-		return (adds || !read.OnlyAsksIfSet()) && !missesAppend(read, write) &&
-			(g.Branch != flow.Passed || !write.Place.Under("req.url", "bereq.url"))
+		if g.Branch == flow.Passed && write.Place.Under("req.url", "bereq.url") {
+			return false
+		}
+		return (adds || !read.OnlyAsksIfSet()) && !missesAppend(read, write)
 	}
 	isValue := named(write.Place.Name, twin)
 	isFlag := func(place *flow.Place) bool {
 		return slices.ContainsFunc(place.Writes, func(w *flow.Access) bool {
-			return w.Alongside(write.Step) && w.Place.Name != "" ||
-				write.In(builtin.Recv) && !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
+			setBeside := w.Alongside(write.Step) && w.Place.Name != ""
+			setAfterRecv := !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
+			return setBeside || setAfterRecv && write.In(builtin.Recv)
 		})
 	}
 	return exists(p.Guards(write.Step), func(g *flow.Guard) bool {

@@ -44,8 +44,8 @@ func (p *pass) tellsPOP(header *flow.Place) bool {
 			return true
 		}
 		setAtEdge = setAtEdge || when&flow.AtShield == flow.Never && write.Value != nil
-		clearedAtShield = clearedAtShield ||
-			when&flow.AtShield != flow.Never && len(write.Reads) == 0 && !write.Conditional()
+		clears := len(write.Reads) == 0 && !write.Conditional()
+		clearedAtShield = clearedAtShield || when&flow.AtShield != flow.Never && clears
 	}
 	return setAtEdge && clearedAtShield ||
 		exists(userAccesses(p.Place("be"+header.Name).Writes, builtin.Everywhere), func(sent *flow.Access) bool {

@@ -66,8 +66,8 @@ func (p *pass) reportHiddenFromEdge(header *flow.Place, state builtin.State, nam
 	if read == nil && state == builtin.Deliver {
 		// What the shield's own vcl_deliver would have done, the edge cannot make up for.
 		read = first(userAccesses(delivered.Reads, builtin.Deliver.Scope()), func(read *flow.Access) bool {
-			return read.When(builtin.Deliver)&flow.AtShield == flow.Never ||
-				read.Kind != flow.Test && !read.Conditional() && read.Write != nil
+			alwaysCopied := read.Kind != flow.Test && !read.Conditional() && read.Write != nil
+			return read.When(builtin.Deliver)&flow.AtShield == flow.Never || alwaysCopied
 		})
 	}
 	if read == nil {

@@ -87,7 +87,8 @@ func (p *pass) reportForwardedAddress(address *flow.Place, asSent *flow.Paths) {
 		}
 		// What only a shield does follows what the edge did.
 		atEdge := (source.When(builtin.Miss)|source.When(builtin.Pass))&flow.AtEdge != flow.Never
-		if asSent.Reach(source.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never || atEdge && outlastsRecv {
+		onArrival := asSent.Reach(source.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never
+		if onArrival || atEdge && outlastsRecv {
 			f := p.reportf(spanOf(read), "a client can send Fastly-Client-IP, and so choose the address in %s",
 				spelling(write)).helpf(resetClientIP)
 			if unsure {
@@ -147,8 +148,8 @@ func (p *pass) forgeries(header *flow.Place, asSent func(*flow.Step) bool) func(
 			continue
 		}
 		branch := s.Branch()
-		if slices.ContainsFunc(s.Reads, isSent) ||
-			len(s.Reads) == 0 && branch != nil && exists(branch.Reads(), isSent) {
+		flagsIt := len(s.Reads) == 0 && branch != nil && exists(branch.Reads(), isSent)
+		if flagsIt || slices.ContainsFunc(s.Reads, isSent) {
 			copies = append(copies, s.Write.Place)
 		}
 	}

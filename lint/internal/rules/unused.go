@@ -41,8 +41,12 @@ be elsewhere.`,
 			inVCL[tree.File] = !p.program.Generated
 		}
 		for decl := range p.program.Decls() {
-			if len(decl.Uses) == 0 && inVCL[decl.NameSpan.File] && !decl.External && !implied[decl] &&
-				(!partial || strings.HasPrefix(decl.Name, "var.")) {
+			if len(decl.Uses) > 0 || implied[decl] {
+				continue
+			}
+			removable := inVCL[decl.NameSpan.File] && !decl.External
+			allUsersSeen := !partial || strings.HasPrefix(decl.Name, "var.")
+			if removable && allUsersSeen {
 				p.reportf(decl.NameSpan, "%s is never used", decl.Name).helpf("remove it")
 			}
 		}

@@ -129,8 +129,8 @@ func (p *pass) reportBareDot(use patternUse) {
 			word, rest := leadingWord(reading[i+1:])
 			// Nothing fixes what comes before the dot.
 			opens := i == 0 || reading[i-1].Kind != pattern.Char && strings.ContainsAny(reading[i-1].Repeat, "*+")
-			beforeDomain := word != "" && len(rest) > 1 && (isBareDot(rest[0]) || rest[0].Is('.')) &&
-				rest[1].IsAlphanumeric()
+			dotFollows := len(rest) > 1 && (isBareDot(rest[0]) || rest[0].Is('.'))
+			beforeDomain := word != "" && dotFollows && rest[1].IsAlphanumeric()
 			endsPath := len(rest) > 0 && (rest[0].Kind == pattern.End || rest[0].Is('?'))
 			isExtension := word != "" && len(word) <= len("woff2") && endsPath
 			switch {

@@ -53,7 +53,8 @@ func (a *Analysis) questionOf(s *flow.Step) *question {
 	case check.Expr:
 		q.subject, q.ranges = n, anyTrue
 	}
-	if q.texts == nil && q.ranges == nil || anyOf(q.subject.Type()) == nil || casesNotSet(&q) {
+	understood := q.texts != nil || q.ranges != nil
+	if !understood || anyOf(q.subject.Type()) == nil || casesNotSet(&q) {
 		return nil
 	}
 	q.at, q.tracked = a.slots.locate(s, q.subject)

@@ -272,7 +272,8 @@ func (v *Value) isSameWhole(w *Value) bool {
 //
 // the URL is known not to start with "/old".
 func (v *Value) withRefusals(tested, written *Value) *Value {
-	if written.Write == nil || written.ranges != nil || slices.Equal(written.texts, anyTexts) && written.from == nil {
+	saysNothing := slices.Equal(written.texts, anyTexts) && written.from == nil
+	if written.Write == nil || written.ranges != nil || saysNothing {
 		return v
 	}
 	for i := 0; tested != nil && i < maxRefusals; i, tested = i+1, tested.from {
