@@ -7,7 +7,7 @@ import (
 	"github.com/vcl/vcl/parse/check"
 )
 
-// A name is a place as the program spells it.
+// A name is an lvalue as the program spells it.
 type name struct {
 	message builtin.Message
 	text    string
@@ -67,28 +67,28 @@ func (b *builder) evaluate(kind Kind, node check.Node, exprs ...check.Expr) *Ste
 	}
 	for _, read := range s.Reads {
 		read.Step = s
-		read.Place.Reads = append(read.Place.Reads, read)
-		if read.Place.Name == Captures {
+		read.Lvalue.Reads = append(read.Lvalue.Reads, read)
+		if read.Lvalue.Name == Captures {
 			read.capturedBy = b.lastMatch
 		}
 	}
 	return s
 }
 
-// read notes a read for the step under way, if expr names a place.
+// read notes a read for the step under way, if expr names an lvalue.
 func (b *builder) read(expr check.Expr) {
-	if p := b.place(expr); p != nil {
+	if p := b.lvalue(expr); p != nil {
 		b.reads = append(b.reads, b.access(p, expr))
 	}
 }
 
-func (b *builder) access(p *Place, expr check.Expr) *Access {
+func (b *builder) access(p *Lvalue, expr check.Expr) *Access {
 	a := b.accesses.next()
-	a.Place, a.Expr = p, expr
+	a.Lvalue, a.Expr = p, expr
 	return a
 }
 
-func (b *builder) write(s *Step, p *Place, target, value check.Expr) {
+func (b *builder) write(s *Step, p *Lvalue, target, value check.Expr) {
 	if p == nil {
 		return
 	}
@@ -107,8 +107,8 @@ func (b *builder) writeByFunction(s *Step, call *check.FuncCall) {
 	}
 }
 
-// place returns the place that expr names, or nil.
-func (b *builder) place(expr check.Expr) *Place {
+// lvalue returns the lvalue that expr names, or nil.
+func (b *builder) lvalue(expr check.Expr) *Lvalue {
 	switch n := expr.(type) {
 	case *check.Variable:
 		return b.intern(name{text: n.Def.Name}, func() string { return variableName(n.Def.Name) })
@@ -141,7 +141,7 @@ func variableName(name string) string {
 	return strings.ToLower(name)
 }
 
-func (b *builder) header(message builtin.Message, header string) *Place {
+func (b *builder) header(message builtin.Message, header string) *Lvalue {
 	return b.intern(name{message: message, text: header}, func() string {
 		return message.String() + ".http." + strings.ToLower(header)
 	})
@@ -149,7 +149,7 @@ func (b *builder) header(message builtin.Message, header string) *Place {
 
 // headerArgument returns the header that a call such as header.get(req, "Host")
 // names, or nil if that is known only at run time.
-func (b *builder) headerArgument(call *check.FuncCall) *Place {
+func (b *builder) headerArgument(call *check.FuncCall) *Lvalue {
 	message, ok := messageArgument(call)
 	if !ok || len(call.Args) < 2 {
 		return nil
@@ -171,21 +171,21 @@ func messageArgument(call *check.FuncCall) (builtin.Message, bool) {
 	return 0, false
 }
 
-func (b *builder) local(l *check.Local) *Place { return b.intern(name{local: &l.Decl}, nil) }
-func (b *builder) result(s *check.Sub) *Place  { return b.intern(name{local: &s.Decl}, nil) }
+func (b *builder) local(l *check.Local) *Lvalue { return b.intern(name{local: &l.Decl}, nil) }
+func (b *builder) result(s *check.Sub) *Lvalue  { return b.intern(name{local: &s.Decl}, nil) }
 
-// intern returns the place of a spelling. Locals have no canonical name.
-func (b *builder) intern(spelling name, canonical func() string) *Place {
+// intern returns the lvalue of a spelling. Locals have no canonical name.
+func (b *builder) intern(spelling name, canonical func() string) *Lvalue {
 	p := b.names[spelling]
 	switch {
 	case p != nil:
 		return p
 	case canonical == nil:
-		p = &Place{}
+		p = &Lvalue{}
 	default:
-		if p = b.Place(canonical()); b.places[p.Name] == nil {
-			b.places[p.Name] = p
-			b.Places = append(b.Places, p)
+		if p = b.Lvalue(canonical()); b.lvalues[p.Name] == nil {
+			b.lvalues[p.Name] = p
+			b.Lvalues = append(b.Lvalues, p)
 		}
 	}
 	b.names[spelling] = p

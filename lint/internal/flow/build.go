@@ -14,11 +14,11 @@ func Build(program *check.Program) *Graph {
 	b := &builder{
 		Graph: &Graph{
 			left: math.MaxInt, service: program.Service, generated: generatedRegions(program),
-			places: map[string]*Place{}, handling: map[int]*Paths{},
+			lvalues: map[string]*Lvalue{}, handling: map[int]*Paths{},
 		},
 		built: map[*check.Sub]*routine{},
 		jumps: map[*check.Label][]Edge{},
-		names: map[name]*Place{},
+		names: map[name]*Lvalue{},
 	}
 	for _, sub := range program.Subs {
 		b.subroutine(sub, Return)
@@ -27,7 +27,7 @@ func Build(program *check.Program) *Graph {
 		b.states[state] = b.subroutine(sub, Exit)
 	}
 	b.enter()
-	b.placeOnNodes()
+	b.findFetchNodeCode()
 	return b.Graph
 }
 
@@ -35,7 +35,7 @@ type builder struct {
 	*Graph
 	built map[*check.Sub]*routine
 	jumps map[*check.Label][]Edge
-	names map[name]*Place
+	names map[name]*Lvalue
 
 	steps      Slab[Step]
 	accesses   Slab[Access]
@@ -150,11 +150,11 @@ func (b *builder) simple(stmt check.Stmt) {
 			b.write(s, b.local(n.Local), nil, n.Value)
 		}
 	case *check.Set:
-		b.write(b.evaluate(Do, n, n.Value), b.place(n.Target), n.Target, n.Value)
+		b.write(b.evaluate(Do, n, n.Value), b.lvalue(n.Target), n.Target, n.Value)
 	case *check.Add:
-		b.write(b.evaluate(Do, n, n.Value), b.place(n.Target), n.Target, n.Value)
+		b.write(b.evaluate(Do, n, n.Value), b.lvalue(n.Target), n.Target, n.Value)
 	case *check.Unset:
-		b.write(b.add(Do, n), b.place(n.Target), n.Target, nil)
+		b.write(b.add(Do, n), b.lvalue(n.Target), n.Target, nil)
 	case *check.Do:
 		b.writeByFunction(b.evaluate(Do, n, n.Call), n.Call)
 	case *check.Log:

@@ -116,13 +116,13 @@ func (e Edge) Excludes(variable string, value int) bool {
 	return e.contradicts(func(_ *Step, test check.Expr) outcomes { return decided(Decide(test, variable, value)) })
 }
 
-// ExcludesText is [Edge.Excludes] for a STRING place.
-func (e Edge) ExcludesText(p *Place, value string) bool {
+// ExcludesText is [Edge.Excludes] for a STRING lvalue.
+func (e Edge) ExcludesText(p *Lvalue, value string) bool {
 	if e.Read(p) == nil && !e.readsLocal() {
 		return false
 	}
 	return e.contradicts(func(s *Step, test check.Expr) outcomes {
-		if read := s.ReadOf(subjectOf(test)); read == nil || read.Place != p || read.Field() != "" {
+		if read := s.ReadOf(subjectOf(test)); read == nil || read.Lvalue != p || read.Field() != "" {
 			return either()
 		}
 		switch n := test.(type) {

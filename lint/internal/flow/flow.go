@@ -39,7 +39,7 @@
 //
 //   - [Step.When] gives the situations in which a step runs: which restart,
 //     which POP, which node.
-//   - A [Place] lists the reads and writes of a header or variable.
+//   - An [Lvalue] lists the reads and writes of a header or variable.
 //   - [Graph.Guards] yields the conditions that decide whether a step runs.
 //   - [Graph.Follow] carries a mark forward along every path of a state.
 //   - [Graph.Seek] searches the paths that go on from a step.
@@ -67,8 +67,8 @@ type Graph struct {
 	Funcs    []*check.FuncCall
 	// Operations holds each comparison, match and call of a function in the user's code.
 	Operations []Operation
-	// Places holds the headers and variables that are used, in the order met.
-	Places []*Place
+	// Lvalues holds the headers and variables that are used, in the order met.
+	Lvalues []*Lvalue
 	// Opaque holds the states that may run code which is not in the program.
 	Opaque builtin.Scope
 
@@ -77,7 +77,7 @@ type Graph struct {
 	generated regions
 	states    [builtin.NumStates]*routine
 	routines  []*routine // callees before their callers
-	places    map[string]*Place
+	lvalues   map[string]*Lvalue
 	handling  map[int]*Paths
 	// influences is built on first use: see [Graph.Influenced].
 	influences *influences

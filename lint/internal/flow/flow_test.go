@@ -113,7 +113,7 @@ func TestScopeAndDeadCode(t *testing.T) {
 	expect(t, "a service that always passes looks up", g.LooksUp(), false)
 }
 
-func TestPlaces(t *testing.T) {
+func TestLvalues(t *testing.T) {
 	g := build(t, `sub vcl_recv {
 		set req.http.A = req.http.COOKIE:id;
 		set req.http.B = req.http.a "!";
@@ -121,13 +121,13 @@ func TestPlaces(t *testing.T) {
 		set req.http.D = req.url.path;
 		unset req.http.Cookie;
 	}`)
-	cookie := g.Place("req.http.cookie")
+	cookie := g.Lvalue("req.http.cookie")
 	expect(t, "reads and writes in any case", fmt.Sprint(len(cookie.Reads), len(cookie.Writes)), "1 1")
 	expect(t, "the subfield", cookie.Reads[0].Field(), "id")
-	expect(t, "a view reads its variable", g.step("set req.http.D").Read(g.Place("req.url")) != nil, true)
-	headers := func(places map[*flow.Place]bool) (names string) {
+	expect(t, "a view reads its variable", g.step("set req.http.D").Read(g.Lvalue("req.url")) != nil, true)
+	headers := func(lvalues map[*flow.Lvalue]bool) (names string) {
 		for _, name := range "abcd" {
-			if places[g.Place("req.http."+string(name))] {
+			if lvalues[g.Lvalue("req.http."+string(name))] {
 				names += string(name)
 			}
 		}
@@ -183,7 +183,7 @@ func TestInherited(t *testing.T) {
 		`if (fastly.ff.visits_this_service == 0) { set req.http.A = ""; }`: true,
 	} {
 		g := build(t, `sub vcl_recv { `+body+` log "x"; }`)
-		paths := g.Inherited(builtin.Recv, flow.Arrival, g.Place("req.http.a"))
+		paths := g.Inherited(builtin.Recv, flow.Arrival, g.Lvalue("req.http.a"))
 		expect(t, "the client's value is gone after "+body, !paths.Reach(g.log("x")), want)
 	}
 }

@@ -134,11 +134,11 @@ func (g *Graph) Until(state builtin.State, when When, stops func(Edge) bool) *Pa
 
 // Inherited walks the paths on which p still holds the value that it had when
 // state began, or something made from it.
-func (g *Graph) Inherited(state builtin.State, when When, p *Place) *Paths {
+func (g *Graph) Inherited(state builtin.State, when When, p *Lvalue) *Paths {
 	return g.Until(state, when, func(e Edge) bool { return e.Overwrites(p) })
 }
 
 // Overwrites reports whether the step leaves nothing of what p held.
-func (s *Step) Overwrites(p *Place) bool {
+func (s *Step) Overwrites(p *Lvalue) bool {
 	return s.Writes(p) && s.Write.Replaces() && s.Read(p) == nil
 }

@@ -5,9 +5,9 @@ import (
 	"slices"
 )
 
-// DependsOn reports whether the condition reads a place that is wanted, or a
-// local or a flag that such a place decides.
-func (c *Condition) DependsOn(wanted func(*Place) bool) bool {
+// DependsOn reports whether the condition reads an lvalue that is wanted, or a
+// local or a flag that such an lvalue decides.
+func (c *Condition) DependsOn(wanted func(*Lvalue) bool) bool {
 	if len(c.Tests) > 0 {
 		c.Tests[0].routine.graph.spend(len(c.Tests))
 	}
@@ -15,15 +15,15 @@ func (c *Condition) DependsOn(wanted func(*Place) bool) bool {
 }
 
 // DependsOn is [Condition.DependsOn] for one step.
-func (s *Step) DependsOn(wanted func(*Place) bool) bool {
+func (s *Step) DependsOn(wanted func(*Lvalue) bool) bool {
 	return slices.ContainsFunc(s.Reads, func(read *Access) bool {
-		return wanted(read.Place) || slices.ContainsFunc(s.routine.graph.groundsOf(read.Place), wanted)
+		return wanted(read.Lvalue) || slices.ContainsFunc(s.routine.graph.groundsOf(read.Lvalue), wanted)
 	})
 }
 
 // groundsOf returns what a local or a flag is made from, and what decides which
-// of its writes run, through any number of others. For any other place it is nil.
-func (g *Graph) groundsOf(p *Place) []*Place {
+// of its writes run, through any number of others. For any other lvalue it is nil.
+func (g *Graph) groundsOf(p *Lvalue) []*Lvalue {
 	if p.groundsKnown {
 		g.spend(len(p.grounds))
 		return p.grounds
@@ -31,17 +31,17 @@ func (g *Graph) groundsOf(p *Place) []*Place {
 	if p.groundsKnown = true; !p.standsIn() {
 		return nil
 	}
-	seen := map[*Place]bool{p: true}
-	var grounds []*Place
+	seen := map[*Lvalue]bool{p: true}
+	var grounds []*Lvalue
 	add := func(reads []*Access) {
 		g.spend(mapEntryCost * len(reads))
 		for _, read := range reads {
-			if !seen[read.Place] {
-				seen[read.Place], grounds = true, append(grounds, read.Place)
+			if !seen[read.Lvalue] {
+				seen[read.Lvalue], grounds = true, append(grounds, read.Lvalue)
 			}
 		}
 	}
-	expand := func(p *Place) {
+	expand := func(p *Lvalue) {
 		for _, write := range p.Writes {
 			add(write.Reads)
 			guard := write.Branch()
@@ -65,9 +65,9 @@ func (g *Graph) groundsOf(p *Place) []*Place {
 	return grounds
 }
 
-// standsIn reports whether a place only carries a decision that was made
+// standsIn reports whether an lvalue only carries a decision that was made
 // elsewhere: it is a local, or a request header with at most two fixed values.
-func (p *Place) standsIn() bool {
+func (p *Lvalue) standsIn() bool {
 	if !p.Under("req.http.") {
 		return p.Name == ""
 	}

@@ -18,7 +18,7 @@ type Condition struct {
 }
 
 // Read returns the condition's first read of p, or nil.
-func (c *Condition) Read(p *Place) *Access {
+func (c *Condition) Read(p *Lvalue) *Access {
 	for _, test := range c.Tests {
 		if read := test.Read(p); read != nil {
 			return read

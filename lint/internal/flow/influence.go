@@ -2,19 +2,19 @@ package flow
 
 import "slices"
 
-// influences says what each place can change in the user's code: the places
+// influences says what each lvalue can change in the user's code: the lvalues
 // that are made from it, and the branches that it opens.
 type influences struct {
-	feeds    map[*Place][]*Place
-	tested   map[*Place][]*Condition
+	feeds    map[*Lvalue][]*Lvalue
+	tested   map[*Lvalue][]*Condition
 	branches map[*Condition][]*Step
 }
 
-// Influenced returns the sources, and each place whose value can depend on one
+// Influenced returns the sources, and each lvalue whose value can depend on one
 // of them, by assignment or by the branch that is taken.
-func (g *Graph) Influenced(sources ...*Place) map[*Place]bool {
+func (g *Graph) Influenced(sources ...*Lvalue) map[*Lvalue]bool {
 	in := g.findInfluences()
-	influenced, opened, called := map[*Place]bool{}, map[*Condition]bool{}, map[*routine]bool{}
+	influenced, opened, called := map[*Lvalue]bool{}, map[*Condition]bool{}, map[*routine]bool{}
 	queue := slices.Clone(sources)
 	var open func(*Condition)
 	var run func([]*Step)
@@ -24,7 +24,7 @@ func (g *Graph) Influenced(sources ...*Place) map[*Place]bool {
 			switch {
 			case s.Fastly:
 			case s.Write != nil:
-				queue = append(queue, s.Write.Place)
+				queue = append(queue, s.Write.Lvalue)
 			case s.Kind == Test:
 				open(s.Condition)
 			case s.callee != nil && !called[s.callee]:
@@ -56,7 +56,7 @@ func (g *Graph) findInfluences() *influences {
 	if g.influences != nil {
 		return g.influences
 	}
-	in := &influences{map[*Place][]*Place{}, map[*Place][]*Condition{}, map[*Condition][]*Step{}}
+	in := &influences{map[*Lvalue][]*Lvalue{}, map[*Lvalue][]*Condition{}, map[*Condition][]*Step{}}
 	for s := range g.Steps() {
 		if s.Fastly {
 			continue
@@ -66,7 +66,7 @@ func (g *Graph) findInfluences() *influences {
 		}
 		for _, input := range s.Inputs() {
 			if s.Write != nil {
-				in.feeds[input] = append(in.feeds[input], s.Write.Place)
+				in.feeds[input] = append(in.feeds[input], s.Write.Lvalue)
 			} else if s.Kind == Test {
 				in.tested[input] = append(in.tested[input], s.Condition)
 			}

@@ -7,12 +7,12 @@ import (
 	"github.com/vcl/vcl/parse/check"
 )
 
-// placeOnNodes finds what runs on the fetch node.
-func (g *Graph) placeOnNodes() {
+// findFetchNodeCode finds what runs on the fetch node.
+func (g *Graph) findFetchNodeCode() {
 	if !g.clusters() {
 		return
 	}
-	if slices.ContainsFunc(g.Place("req.http.fastly-force-shield").Writes,
+	if slices.ContainsFunc(g.Lvalue("req.http.fastly-force-shield").Writes,
 		func(w *Access) bool { return w.Value != nil }) {
 		g.handOff = OnFetchNode & AfterRestart
 	}
@@ -38,7 +38,7 @@ func (g *Graph) placeOnNodes() {
 // clusters reports whether a request can get to the lookup without Fastly-No-Shield.
 func (g *Graph) clusters() bool {
 	const on, off = 0, 1
-	header := g.Place("req.http.fastly-no-shield")
+	header := g.Lvalue("req.http.fastly-no-shield")
 	track := func(e Edge, m Mark) Mark {
 		switch {
 		case e.LeavesSet(header):
@@ -99,7 +99,7 @@ func (g *Graph) HandedOff(s *Step, state builtin.State) bool {
 		return false
 	}
 	if g.clustered[state] == nil {
-		method := g.Place("req.method")
+		method := g.Lvalue("req.method")
 		g.clustered[state] = g.Until(state, Always, func(e Edge) bool {
 			if e.Kind != Test {
 				return false
@@ -137,17 +137,17 @@ func (g *Graph) leadingTo(s *Step, exits []*Step) []*Step {
 
 // LeavesSet reports whether a header is sure to be set after the edge, by what
 // its step writes or tests.
-func (e Edge) LeavesSet(header *Place) bool {
+func (e Edge) LeavesSet(header *Lvalue) bool {
 	return e.Writes(header) && e.Write.Value != nil || e.shows(header, true)
 }
 
 // LeavesUnset is the opposite of [Edge.LeavesSet].
-func (e Edge) LeavesUnset(header *Place) bool {
+func (e Edge) LeavesUnset(header *Lvalue) bool {
 	return e.Overwrites(header) && e.Write.Value == nil || e.shows(header, false)
 }
 
 // shows reports whether the edge is a test that finds a whole header set, or finds it missing.
-func (e Edge) shows(header *Place, set bool) bool {
+func (e Edge) shows(header *Lvalue, set bool) bool {
 	if e.Kind != Test {
 		return false
 	}
@@ -161,7 +161,7 @@ func (e Edge) shows(header *Place, set bool) bool {
 	assume := func(isSet bool) func(*Step, check.Expr) outcomes {
 		return func(s *Step, test check.Expr) outcomes {
 			read := s.ReadOf(test)
-			return decided(isSet, read != nil && read.Place == header && read.Field() == "")
+			return decided(isSet, read != nil && read.Lvalue == header && read.Field() == "")
 		}
 	}
 	return e.contradicts(assume(!set)) && !e.contradicts(assume(set))

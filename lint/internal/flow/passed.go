@@ -24,7 +24,7 @@ type outcome struct {
 // a backend that vcl_recv gives to no other, as a preflight for auth does.
 func (g *Graph) ShowsPass(e Edge) bool {
 	if e.Kind != Test || e.Fastly || len(e.Reads) != 1 ||
-		!e.Reads[0].Place.Under("req.http.", "req.url", "req.method", "req.backend") {
+		!e.Reads[0].Lvalue.Under("req.http.", "req.url", "req.method", "req.backend") {
 		return false
 	}
 	if g.passes == nil {
@@ -61,12 +61,12 @@ func (g *Graph) marksPass(e Edge) bool {
 	var wanted check.Expr // any value, if nil
 	if compare, ok := e.Node.(*check.Compare); ok && (compare.Op == parse.Equal) == e.Holds && compare.X == read.Expr {
 		wanted = compare.Y
-	} else if !e.LeavesSet(read.Place) {
+	} else if !e.LeavesSet(read.Lvalue) {
 		return false
 	}
-	g.spend(len(read.Place.Writes))
+	g.spend(len(read.Lvalue.Writes))
 	marked := false
-	for _, write := range read.Place.Writes {
+	for _, write := range read.Lvalue.Writes {
 		if write.Value == nil || differ(write.Value, wanted) {
 			continue
 		}

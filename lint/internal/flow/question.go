@@ -74,7 +74,7 @@ func (e Edge) contradicts(assume func(*Step, check.Expr) outcomes) bool {
 // readsLocal reports whether the step reads a local, a parameter or a result.
 func (s *Step) readsLocal() bool {
 	for _, read := range s.Reads {
-		if read.Place.Name == "" {
+		if read.Lvalue.Name == "" {
 			return true
 		}
 	}
@@ -156,7 +156,7 @@ func (q *question) testOf(s *Step, test, subject check.Expr) outcomes {
 
 // held returns the outcomes of a test of a local, a parameter or a result.
 func (q *question) held(read *Access, test check.Expr) outcomes {
-	writes := read.Place.Writes
+	writes := read.Lvalue.Writes
 	if q.effort += 1 + len(writes); q.effort > maxEffort {
 		return either()
 	}
@@ -199,7 +199,7 @@ func (q *question) initial(read *Access, local *check.Local, test check.Expr) ou
 	}
 	var can outcomes
 	passed := false
-	for _, argument := range read.Place.Writes {
+	for _, argument := range read.Lvalue.Writes {
 		if argument.routine != read.routine && argument.routine.scope&q.callers != 0 {
 			var when When
 			for state := range q.callers.States() {

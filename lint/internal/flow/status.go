@@ -26,11 +26,11 @@ func (s *Step) Statuses() []int {
 		return []int{http.StatusServiceUnavailable}
 	}
 	read := s.ReadOf(raise.Status)
-	if read == nil || read.Place.Name != "" || len(read.Place.Writes) == 0 {
+	if read == nil || read.Lvalue.Name != "" || len(read.Lvalue.Writes) == 0 {
 		return []int{statusOf(raise.Status)}
 	}
 	var statuses []int
-	for _, write := range read.Place.Writes {
+	for _, write := range read.Lvalue.Writes {
 		statuses = append(statuses, write.status())
 	}
 	slices.Sort(statuses)
@@ -57,13 +57,13 @@ func (g *Graph) Handling(status int) *Paths {
 	if paths := g.handling[status]; paths != nil {
 		return paths
 	}
-	place := g.Place("obj.status")
+	lvalue := g.Lvalue("obj.status")
 	// A mark is an index into values. Past the last there is, nothing is known.
 	const unknown = Stop - 1
 	values := []int{status}
 	g.handling[status] = g.Follow(builtin.Error, Always, func(e Edge, m Mark) Mark {
 		switch {
-		case e.Writes(place):
+		case e.Writes(lvalue):
 			if i := slices.Index(values[1:], e.Write.status()); i >= 0 {
 				return Mark(i + 1)
 			} else if len(values) == int(unknown) {
@@ -73,7 +73,7 @@ func (g *Graph) Handling(status int) *Paths {
 			return Mark(len(values) - 1)
 		case m != 0 && e.readsLocal():
 			// The local may have been copied before the status changed.
-		case e.Kind == Test && m != unknown && values[m] != AnyStatus && e.Excludes(place.Name, values[m]):
+		case e.Kind == Test && m != unknown && values[m] != AnyStatus && e.Excludes(lvalue.Name, values[m]):
 			return Stop
 		}
 		return m
@@ -83,7 +83,7 @@ func (g *Graph) Handling(status int) *Paths {
 
 // RulesOut reports whether taking the edge shows that a status variable is none
 // of the statuses.
-func (e Edge) RulesOut(variable *Place, statuses iter.Seq[int]) bool {
+func (e Edge) RulesOut(variable *Lvalue, statuses iter.Seq[int]) bool {
 	if e.Kind != Test || e.Read(variable) == nil && !e.readsLocal() {
 		return false
 	}

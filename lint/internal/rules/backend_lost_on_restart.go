@@ -32,7 +32,7 @@ because the macro does not assign that.`,
 		if restart == nil || p.Opaque.Has(builtin.Recv) {
 			return
 		}
-		writes := p.Place("req.backend").Writes
+		writes := p.Lvalue("req.backend").Writes
 		// The macro leaves alone a service that declares all of its backends by hand.
 		if p.program.DefaultBackend != nil && !slices.ContainsFunc(writes, func(w *flow.Access) bool {
 			return w.Fastly && !w.Conditional() && w.When(builtin.Recv)&flow.AfterRestart != flow.Never

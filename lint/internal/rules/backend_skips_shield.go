@@ -29,7 +29,7 @@ again on the same path. Bypassing a sick shield is not reported.`,
 		}
 		// A backend that the VCL itself shields is at risk only once it has done so.
 		const afterMacro, afterChoice flow.Mark = 1, 2
-		backend := p.Place("req.backend")
+		backend := p.Lvalue("req.backend")
 		paths := p.Follow(builtin.Recv, flow.Arrival, func(e flow.Edge, m flow.Mark) flow.Mark {
 			if e.Kind == flow.LeaveMacro {
 				return max(m, afterMacro)
@@ -41,7 +41,7 @@ again on the same path. Bypassing a sick shield is not reported.`,
 		reshielded := p.Seek(builtin.Recv, func(s *flow.Step) bool {
 			return s.Kind == flow.Unknown || s.Writes(backend) && choosesShield(s.Write)
 		})
-		shields := p.selectedShields()
+		shields := selectedShields(p)
 		for write := range userAccesses(backend.Writes, scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
 			origin := backendOf(write)
 			shielded := origin != nil && (origin.Shield != nil || shields[origin] != nil)
@@ -62,7 +62,7 @@ again on the same path. Bypassing a sick shield is not reported.`,
 }
 
 // selectedShields returns the shield that the VCL puts in front of each backend.
-func (p *pass) selectedShields() map[*check.Backend]*check.Backend {
+func selectedShields(p *pass) map[*check.Backend]*check.Backend {
 	shields := map[*check.Backend]*check.Backend{}
 	for _, call := range p.Funcs {
 		if call.Func.Name != selectShield || len(call.Args) != 2 {
@@ -77,4 +77,4 @@ func (p *pass) selectedShields() map[*check.Backend]*check.Backend {
 }
 
 // isHealth is true of what a deliberate way round a sick shield would test.
-func isHealth(p *flow.Place) bool { return strings.HasSuffix(p.Name, ".healthy") }
+func isHealth(p *flow.Lvalue) bool { return strings.HasSuffix(p.Name, ".healthy") }

@@ -45,7 +45,7 @@ A rate limit below 10 works, less exactly, and is a note.`,
 			}
 		}
 		for _, name := range [...]string{"obj.status", "beresp.status", "resp.status"} {
-			for _, write := range p.Place(name).Writes {
+			for _, write := range p.Lvalue(name).Writes {
 				if status, ok := write.Value.(*check.IntegerLit); ok && write.Replaces() &&
 					(status.Value < 100 || status.Value > 999) {
 					p.reportf(status.Span(), "%d is no status: a status has three digits", status.Value).
@@ -53,7 +53,7 @@ A rate limit below 10 works, less exactly, and is a note.`,
 				}
 			}
 		}
-		for _, write := range p.Place("bereq.first_byte_timeout").Writes {
+		for _, write := range p.Lvalue("bereq.first_byte_timeout").Writes {
 			if timeout, ok := write.Value.(*check.RTimeLit); ok && timeout.Value > 10*time.Minute {
 				p.reportf(timeout.Span(), "Fastly waits at most 600s for the first byte").helpf("write 600s or less")
 			}

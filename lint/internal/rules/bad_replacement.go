@@ -31,7 +31,7 @@ or a query, ask for it by name:
 			case replacement == nil:
 			case substitutes(call):
 				if lit, ok := call.Args[1].(*check.RegexLit); ok && !p.program.Service.HasPlaceholder(lit.Span()) {
-					p.checkReplacement(lit.Pattern, replacement, call.Func.Name)
+					checkReplacement(p, lit.Pattern, replacement, call.Func.Name)
 				}
 			case strings.HasPrefix(call.Func.Name, "std.replace"):
 				if reference := groupReference(replacement.Value, `\`); reference != "" {
@@ -40,10 +40,10 @@ or a query, ask for it by name:
 				}
 			}
 		}
-		for _, place := range p.Places {
-			if place.Under("req.url", "bereq.url") || strings.HasSuffix(place.Name, ".http.location") ||
-				place.Under("req.http.") {
-				p.reportStrayReferences(place)
+		for _, lvalue := range p.Lvalues {
+			if lvalue.Under("req.url", "bereq.url") || strings.HasSuffix(lvalue.Name, ".http.location") ||
+				lvalue.Under("req.http.") {
+				reportStrayReferences(p, lvalue)
 			}
 		}
 	},
@@ -59,7 +59,7 @@ func groupReference(text, marker string) string {
 	return ""
 }
 
-func (p *pass) checkReplacement(re *pcre.Pattern, replacement *check.StringLit, function string) {
+func checkReplacement(p *pass, re *pcre.Pattern, replacement *check.StringLit, function string) {
 	highest, used := 0, 0
 	pcre.Expand(nil, replacement.Value, func(group int) string {
 		highest, used = max(highest, group), used+1
@@ -94,8 +94,8 @@ func extractsValue(text string) bool {
 }
 
 // reportStrayReferences reports "\1" and "$1" in a value that is written right after a match with groups.
-func (p *pass) reportStrayReferences(place *flow.Place) {
-	for _, write := range place.Writes {
+func reportStrayReferences(p *pass, lvalue *flow.Lvalue) {
+	for _, write := range lvalue.Writes {
 		if write.Fastly || write.Value == nil {
 			continue
 		}

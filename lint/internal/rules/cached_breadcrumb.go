@@ -26,24 +26,24 @@ header only when this request did the fetch:
 			return
 		}
 		stored := p.Seek(builtin.Fetch, (*flow.Step).Delivers)
-		tellsHit := sync.OnceValue(func() map[*flow.Place]bool {
-			return p.Derived(builtin.Everywhere, p.Place("fastly_info.state"), p.Place("obj.hits"),
-				p.Place("resp.http.x-cache"), p.Place("resp.http.x-cache-hits"), p.Place("resp.http.age"))
+		tellsHit := sync.OnceValue(func() map[*flow.Lvalue]bool {
+			return p.Derived(builtin.Everywhere, p.Lvalue("fastly_info.state"), p.Lvalue("obj.hits"),
+				p.Lvalue("resp.http.x-cache"), p.Lvalue("resp.http.x-cache-hits"), p.Lvalue("resp.http.age"))
 		})
 		checksForHit := func(a *flow.Access) bool {
-			tells := func(place *flow.Place) bool { return tellsHit()[place] }
+			tells := func(lvalue *flow.Lvalue) bool { return tellsHit()[lvalue] }
 			return slices.ContainsFunc(a.Inputs(), tells) || tested(p.Guards(a.Step), tells) ||
 				p.asksAlso(a.Step, tells)
 		}
-		for _, place := range p.Places {
-			header, ok := strings.CutPrefix(place.Name, "beresp.http.")
+		for _, lvalue := range p.Lvalues {
+			header, ok := strings.CutPrefix(lvalue.Name, "beresp.http.")
 			if !ok || header == "surrogate-key" || header == "vary" {
 				continue
 			}
-			stamp := first(userAccesses(place.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
+			stamp := first(userAccesses(lvalue.Writes, builtin.Fetch.Scope()), func(w *flow.Access) bool {
 				return p.storesPerRequest(w) && stored.After(w.Step) != nil
 			})
-			delivered := p.Place("resp.http." + header)
+			delivered := p.Lvalue("resp.http." + header)
 			if stamp == nil || exists(userAccesses(delivered.Writes, builtin.Deliver.Scope()), checksForHit) {
 				continue
 			}
@@ -63,19 +63,20 @@ header only when this request did the fetch:
 // storesPerRequest reports whether requests that share an object may differ in
 // what a write stores, or in a local that it is made from.
 func (p *pass) storesPerRequest(write *flow.Access) bool {
+	perRequest := func(read *flow.Access) bool { return isPerRequest(p, read) }
 	differs := func(w *flow.Access) bool {
-		return slices.ContainsFunc(w.Reads, p.isPerRequest) || calls(w.Step, "uuid.version4", "uuid.version7", "random")
+		return slices.ContainsFunc(w.Reads, perRequest) || calls(w.Step, "uuid.version4", "uuid.version7", "random")
 	}
 	return differs(write) || slices.ContainsFunc(write.Reads, func(read *flow.Access) bool {
-		return read.Place.Name == "" && slices.ContainsFunc(read.Place.Writes, differs)
+		return read.Lvalue.Name == "" && slices.ContainsFunc(read.Lvalue.Writes, differs)
 	})
 }
 
-func (p *pass) isPerRequest(read *flow.Access) bool {
-	header, ok := strings.CutPrefix(read.Place.Name, "req.http.")
+func isPerRequest(p *pass, read *flow.Access) bool {
+	header, ok := strings.CutPrefix(read.Lvalue.Name, "req.http.")
 	if !ok {
-		return read.Place.Under("client.", "geoip.", "tls.", "time.", "now", "req.xid", "req.restarts", "fastly_info.")
+		return read.Lvalue.Under("client.", "geoip.", "tls.", "time.", "now", "req.xid", "req.restarts", "fastly_info.")
 	}
 	return header != "host" && !p.variesOn(header) &&
-		!exists(slices.Values(read.Place.Reads), func(other *flow.Access) bool { return other.In(builtin.Hash) })
+		!exists(slices.Values(read.Lvalue.Reads), func(other *flow.Access) bool { return other.In(builtin.Hash) })
 }

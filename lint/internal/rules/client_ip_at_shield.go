@@ -27,20 +27,20 @@ Geo data is not reported in a service that sets client.geo.ip_override.`,
 		if !p.shielded() {
 			return
 		}
-		relocated := len(p.Place("client.geo.ip_override").Writes)+len(p.Place("geoip.ip_override").Writes) > 0
+		relocated := len(p.Lvalue("client.geo.ip_override").Writes)+len(p.Lvalue("geoip.ip_override").Writes) > 0
 		scope := scopeOf(builtin.Recv, builtin.Hash, builtin.Hit, builtin.Miss, builtin.Pass, builtin.Fetch,
 			builtin.Deliver)
 		reported := map[check.Node]bool{}
-		for _, place := range p.Places {
-			if place.Name != "client.ip" && (relocated || !place.Under("client.geo.", "geoip.", "client.as.")) {
+		for _, lvalue := range p.Lvalues {
+			if lvalue.Name != "client.ip" && (relocated || !lvalue.Under("client.geo.", "geoip.", "client.as.")) {
 				continue
 			}
-			for read := range userAccesses(place.Reads, scope) {
+			for read := range userAccesses(lvalue.Reads, scope) {
 				statement := read.Node
 				if read.Condition != nil {
 					statement = read.Condition.Stmt
 				}
-				if !reported[statement] && p.decidesAtShield(read.Step, scope, map[*flow.Place]bool{}) {
+				if !reported[statement] && decidesAtShield(p, read.Step, scope, map[*flow.Lvalue]bool{}) {
 					reported[statement] = true
 					p.reportf(spanOf(read), "at the shield, %s describes the edge POP and not the client",
 						spelling(read)).
@@ -54,7 +54,7 @@ Geo data is not reported in a service that sets client.geo.ip_override.`,
 
 // decidesAtShield reports whether what a step reads, at a shield, chooses a
 // branch or reaches the origin. It follows locals, each once.
-func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*flow.Place]bool) bool {
+func decidesAtShield(p *pass, s *flow.Step, scope builtin.Scope, followed map[*flow.Lvalue]bool) bool {
 	var when flow.When
 	for state := range scope.States() {
 		if s.Kind == flow.Test {
@@ -69,25 +69,25 @@ func (p *pass) decidesAtShield(s *flow.Step, scope builtin.Scope, followed map[*
 	case p.asksAlso(s, p.tellsPOP):
 		return false
 	case s.Kind == flow.Test:
-		return !p.keepsEdgeValue(s) && !p.onlyForPurges(s)
-	case s.Write.Place.Name != "":
-		return s.Write.Place.Under("req.", "bereq.") && !appendsToHeader(s.Write) && !p.keepsEdgeValue(s)
-	case followed[s.Write.Place]:
+		return !keepsEdgeValue(p, s) && !onlyForPurges(p, s)
+	case s.Write.Lvalue.Name != "":
+		return s.Write.Lvalue.Under("req.", "bereq.") && !appendsToHeader(s.Write) && !keepsEdgeValue(p, s)
+	case followed[s.Write.Lvalue]:
 		return false
 	}
-	followed[s.Write.Place] = true
-	return slices.ContainsFunc(s.Write.Place.Reads, func(read *flow.Access) bool {
-		return p.decidesAtShield(read.Step, scope, followed)
+	followed[s.Write.Lvalue] = true
+	return slices.ContainsFunc(s.Write.Lvalue.Reads, func(read *flow.Access) bool {
+		return decidesAtShield(p, read.Step, scope, followed)
 	})
 }
 
 // appendsToHeader is true of a list such as X-Forwarded-For, to which each hop adds its own client.
 func appendsToHeader(write *flow.Access) bool {
-	return write.Read(write.Place) != nil && write.Place.Under("req.http.", "bereq.http.")
+	return write.Read(write.Lvalue) != nil && write.Lvalue.Under("req.http.", "bereq.http.")
 }
 
 // onlyForPurges reports whether a test is about purges, which no shield sees.
-func (p *pass) onlyForPurges(test *flow.Step) bool {
+func onlyForPurges(p *pass, test *flow.Step) bool {
 	singlesOut := func(s *flow.Step) bool { return p.needsPurge(flow.Edge{Step: s, Holds: true}) }
 	if slices.ContainsFunc(test.Condition.Nested(), func(c *flow.Condition) bool {
 		return slices.ContainsFunc(c.Tests, singlesOut)
@@ -99,13 +99,13 @@ func (p *pass) onlyForPurges(test *flow.Step) bool {
 
 // keepsEdgeValue reports whether a step runs only while a header that the
 // service sets is missing, which at the shield it is not.
-func (p *pass) keepsEdgeValue(s *flow.Step) bool {
+func keepsEdgeValue(p *pass, s *flow.Step) bool {
 	for e := range s.Before() {
-		if len(e.Reads) == 1 && e.Kind == flow.Test && e.LeavesUnset(e.Reads[0].Place) &&
-			slices.ContainsFunc(e.Reads[0].Place.Writes, func(w *flow.Access) bool { return w.Value != nil }) {
+		if len(e.Reads) == 1 && e.Kind == flow.Test && e.LeavesUnset(e.Reads[0].Lvalue) &&
+			slices.ContainsFunc(e.Reads[0].Lvalue.Writes, func(w *flow.Access) bool { return w.Value != nil }) {
 			return true
 		}
 	}
-	return s.Write != nil && s.Write.Place.Under("req.http.", "bereq.http.") &&
-		tested(p.Enclosing(s), named(s.Write.Place.Name, strings.TrimPrefix(s.Write.Place.Name, "be")))
+	return s.Write != nil && s.Write.Lvalue.Under("req.http.", "bereq.http.") &&
+		tested(p.Enclosing(s), named(s.Write.Lvalue.Name, strings.TrimPrefix(s.Write.Lvalue.Name, "be")))
 }

@@ -40,19 +40,20 @@ that nothing raises is reported too.`,
 			}
 			switch n := s.Condition.Stmt.(type) {
 			case *check.If:
-				if s == first(slices.Values(s.Condition.Tests), p.isSettled) {
-					p.judgeIf(n, s.Condition)
+				settled := func(test *flow.Step) bool { return isSettled(p, test) }
+				if s == first(slices.Values(s.Condition.Tests), settled) {
+					judgeIf(p, n, s.Condition)
 				}
 			case *check.Switch:
-				if outcomes == values.Fails && !p.isExcused(s) {
-					p.explain(p.draftf(s, s.Span, "this case is never taken"), s)
+				if outcomes == values.Fails && !isExcused(p, s) {
+					explain(p, p.draftf(s, s.Span, "this case is never taken"), s)
 				}
 			}
 		}
 	}),
 }
 
-func (p *valuesPass) isSettled(test *flow.Step) bool {
+func isSettled(p *valuesPass, test *flow.Step) bool {
 	return p.Outcomes(test) == values.Holds || p.Outcomes(test) == values.Fails
 }
 
@@ -90,9 +91,9 @@ func shortCircuit(n *check.Logical) values.Outcomes {
 	return values.Holds
 }
 
-func (p *valuesPass) judgeIf(stmt *check.If, c *flow.Condition) {
-	excused := func(test *flow.Step) bool { return p.isSettled(test) && p.isExcused(test) }
-	if slices.ContainsFunc(c.Tests, excused) || p.reportContradiction(stmt, c) {
+func judgeIf(p *valuesPass, stmt *check.If, c *flow.Condition) {
+	excused := func(test *flow.Step) bool { return isSettled(p, test) && isExcused(p, test) }
+	if slices.ContainsFunc(c.Tests, excused) || reportContradiction(p, stmt, c) {
 		return
 	}
 	outcomes := make([]values.Outcomes, len(c.Tests))
@@ -101,27 +102,27 @@ func (p *valuesPass) judgeIf(stmt *check.If, c *flow.Condition) {
 	}
 	parts := clauses(nil, stmt.Cond, c.Tests, outcomes)
 	whole := parts[len(parts)-1]
-	switch test := p.lastSettled(whole); whole.outcomes {
+	switch test := lastSettled(p, whole); whole.outcomes {
 	case values.Fails:
-		found := p.reportClause(whole, test, "this condition")
-		if p.isLeftover(stmt, test) {
+		found := reportClause(p, whole, test, "this condition")
+		if isLeftover(p, stmt, test) {
 			found.harmless()
 		}
 	case values.Holds:
-		if lost := p.cutOff(whole); lost != nil {
-			found := p.reportClause(whole, test, "this condition").related(lost.Span, "so this never runs")
+		if lost := cutOff(p, whole); lost != nil {
+			found := reportClause(p, whole, test, "this condition").related(lost.Span, "so this never runs")
 			if lost.Kind == flow.Exit || lost.Kind == flow.Return {
 				found.harmless()
 			}
 		}
 	default:
-		p.judgeAlternatives(parts)
+		judgeAlternatives(p, parts)
 	}
 }
 
 // reportContradiction reports an && that is never true, or an || that always
 // is, whatever comes before the condition. It says whether there was one.
-func (p *valuesPass) reportContradiction(stmt *check.If, c *flow.Condition) bool {
+func reportContradiction(p *valuesPass, stmt *check.If, c *flow.Condition) bool {
 	if len(c.Tests) == 1 {
 		return false
 	}
@@ -131,8 +132,8 @@ func (p *valuesPass) reportContradiction(stmt *check.If, c *flow.Condition) bool
 			continue
 		}
 		p.Spend(len(part.tests))
-		test := p.lastSettled(part)
-		if !p.isSettled(test) || !slices.Contains(part.tests, p.SettledBy(test)) {
+		test := lastSettled(p, part)
+		if !isSettled(p, test) || !slices.Contains(part.tests, p.SettledBy(test)) {
 			continue
 		}
 		name := shortText(p.Subject(test).Span())
@@ -148,7 +149,7 @@ func (p *valuesPass) reportContradiction(stmt *check.If, c *flow.Condition) bool
 }
 
 // judgeAlternatives notes an operand of || that is never true for a reason outside the condition.
-func (p *valuesPass) judgeAlternatives(parts []clause) {
+func judgeAlternatives(p *valuesPass, parts []clause) {
 	alternatives := map[check.Expr]bool{}
 	for _, part := range parts {
 		if logical, ok := part.Expr.(*check.Logical); ok && logical.Op != parse.And {
@@ -158,16 +159,16 @@ func (p *valuesPass) judgeAlternatives(parts []clause) {
 	for _, part := range parts {
 		if test := part.tests[0]; alternatives[part.Expr] && part.outcomes == values.Fails && part.Expr == test.Node {
 			if settler := p.SettledBy(test); settler == nil || settler.Condition != test.Condition {
-				p.reportClause(part, test, "this alternative").harmless()
+				reportClause(p, part, test, "this alternative").harmless()
 				return
 			}
 		}
 	}
 }
 
-func (p *valuesPass) lastSettled(c clause) *flow.Step {
+func lastSettled(p *valuesPass, c clause) *flow.Step {
 	for _, test := range slices.Backward(c.tests) {
-		if p.isSettled(test) {
+		if isSettled(p, test) {
 			return test
 		}
 	}
@@ -175,7 +176,7 @@ func (p *valuesPass) lastSettled(c clause) *flow.Step {
 }
 
 // isExcused reports whether a settled test is plainly meant, or is another rule's to report.
-func (p *valuesPass) isExcused(test *flow.Step) bool {
+func isExcused(p *valuesPass, test *flow.Step) bool {
 	subject := p.Subject(test)
 	if _, isLiteral := subject.(*check.BoolLit); isLiteral || subject == nil {
 		return true
@@ -205,7 +206,7 @@ func variesWithRestarts(test *flow.Step) bool {
 }
 
 // cutOff returns the user's statement that only the other outcome of a condition leads to, or nil.
-func (p *valuesPass) cutOff(c clause) *flow.Step {
+func cutOff(p *valuesPass, c clause) *flow.Step {
 	for _, test := range c.tests {
 		for _, holds := range [...]bool{true, false} {
 			to := flow.Edge{Step: test, Holds: holds}.Target()
@@ -220,8 +221,8 @@ func (p *valuesPass) cutOff(c clause) *flow.Step {
 // isLeftover reports whether an if that is never true would only repeat what
 // has been done: end the state as the if that settles it does, or leave a
 // subroutine whose caller has made the same check.
-func (p *valuesPass) isLeftover(stmt *check.If, test *flow.Step) bool {
-	settler := p.outsideSettler(test)
+func isLeftover(p *valuesPass, stmt *check.If, test *flow.Step) bool {
+	settler := outsideSettler(p, test)
 	if len(stmt.Then.Stmts) == 0 || settler == nil {
 		return len(stmt.Then.Stmts) == 0
 	}
@@ -239,7 +240,7 @@ func (p *valuesPass) isLeftover(stmt *check.If, test *flow.Step) bool {
 }
 
 // outsideSettler returns the test of an earlier condition that settles a test, or nil.
-func (p *valuesPass) outsideSettler(test *flow.Step) *flow.Step {
+func outsideSettler(p *valuesPass, test *flow.Step) *flow.Step {
 	settler := p.SettledBy(test)
 	if settler != nil && settler.Condition == test.Condition {
 		return p.NarrowedBy(test)
@@ -247,16 +248,16 @@ func (p *valuesPass) outsideSettler(test *flow.Step) *flow.Step {
 	return settler
 }
 
-func (p *valuesPass) reportClause(c clause, test *flow.Step, what string) *finding {
+func reportClause(p *valuesPass, c clause, test *flow.Step, what string) *finding {
 	how := "never"
 	if c.outcomes == values.Holds {
 		how = "always"
 	}
-	return p.explain(p.draftf(test, c.Span(), "%s is %s true", what, how), test)
+	return explain(p, p.draftf(test, c.Span(), "%s is %s true", what, how), test)
 }
 
 // explain adds to a finding why a test has one outcome.
-func (p *valuesPass) explain(found *finding, test *flow.Step) *finding {
+func explain(p *valuesPass, found *finding, test *flow.Step) *finding {
 	subject := p.Subject(test)
 	name, value := shortText(subject.Span()), p.At(test, subject)
 	describe := fmt.Sprintf("%s is %s here", name, value.Describe(subject.Type()))
@@ -264,7 +265,7 @@ func (p *valuesPass) explain(found *finding, test *flow.Step) *finding {
 		describe = fmt.Sprintf("the tests and writes of %s on the way here leave only one answer", name)
 	}
 	found.helpf("correct the test, or remove it with the code that it cuts off")
-	switch settler := p.outsideSettler(test); {
+	switch settler := outsideSettler(p, test); {
 	case settler != nil:
 		found.note(fmt.Sprintf("an earlier test of %s leaves only one answer", name)).
 			related(settler.Span, "tested here").
@@ -292,10 +293,10 @@ func isSwitch(test *flow.Step, subject check.Expr, value *values.Value) bool {
 	if read == nil || !value.Constant() || !value.OneWrite || value.Write.Write == nil {
 		return false
 	}
-	if _, isVariable := subject.(*check.Variable); isVariable || read.Place.Name == "req.http.host" {
+	if _, isVariable := subject.(*check.Variable); isVariable || read.Lvalue.Name == "req.http.host" {
 		return false
 	}
-	return len(read.Place.Writes) == 1 || value.Write.Alongside(test) && read.Place.Name == ""
+	return len(read.Lvalue.Writes) == 1 || value.Write.Alongside(test) && read.Lvalue.Name == ""
 }
 
 // shortText returns the code of a span, unless it is too long to quote.

@@ -75,14 +75,14 @@ func encodedBy(s *flow.Step, value check.Expr, copies int) check.Expr {
 	switch {
 	case read == nil || copies == 0:
 		return nil
-	case read.Place.Name == flow.Captures:
+	case read.Lvalue.Name == flow.Captures:
 		return capturedFromQuery(read)
-	case len(read.Place.Writes) != 1 || read.Field() != "":
+	case len(read.Lvalue.Writes) != 1 || read.Field() != "":
 		return nil
-	case read.Place.Name != "" && !read.Place.Under("req.http."): // neither a local nor a header
+	case read.Lvalue.Name != "" && !read.Lvalue.Under("req.http."): // neither a local nor a header
 		return nil
 	}
-	write := read.Place.Writes[0]
+	write := read.Lvalue.Writes[0]
 	if write.Value == nil || !write.Replaces() || isValidated(read) {
 		return nil
 	}
@@ -91,7 +91,7 @@ func encodedBy(s *flow.Step, value check.Expr, copies int) check.Expr {
 
 // isValidated reports whether some test looks at what a local or a header holds.
 func isValidated(read *flow.Access) bool {
-	return slices.ContainsFunc(read.Place.Reads, func(other *flow.Access) bool {
+	return slices.ContainsFunc(read.Lvalue.Reads, func(other *flow.Access) bool {
 		_, matches := other.Node.(*check.Match)
 		asksTable := other.Kind == flow.Test && !other.IsTest() && calls(other.Step, "table.")
 		return matches || asksTable

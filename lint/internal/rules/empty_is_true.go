@@ -1,12 +1,13 @@
 package rules
 
 import (
+	"slices"
+
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/lint/internal/values"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
-	"slices"
 )
 
 var emptyIsTrue = &Rule{
@@ -37,7 +38,7 @@ A condition that goes on to look at the same value is not reported.`,
 				continue
 			}
 			name := shortText(truth.X.Span())
-			if lost := p.lostNotSet(s, truth.X, value); lost != nil {
+			if lost := lostNotSet(p, s, truth.X, value); lost != nil {
 				reported[value.Write] = s.Span
 				p.draftf(s, s.Span, "%s is always true: any assignment leaves a local set", name).
 					related(lost.Span, `what is not set becomes "" here`).
@@ -56,7 +57,7 @@ A condition that goes on to look at the same value is not reported.`,
 }
 
 // lostNotSet returns the assignment that makes a local always true, though its source may be not set.
-func (p *valuesPass) lostNotSet(test *flow.Step, subject check.Expr, value *values.Value) *flow.Step {
+func lostNotSet(p *valuesPass, test *flow.Step, subject check.Expr, value *values.Value) *flow.Step {
 	if _, isLocal := subject.(*check.LocalRef); !isLocal || value.MayBeNotSet || p.SettledBy(test) != nil {
 		return nil
 	}
@@ -101,7 +102,7 @@ func testedAgain(test *flow.Step, subject check.Expr) bool {
 		if other == test {
 			continue
 		}
-		if read != nil && other.Read(read.Place) != nil || read == nil && holds(other.Node, spelledAlike) {
+		if read != nil && other.Read(read.Lvalue) != nil || read == nil && holds(other.Node, spelledAlike) {
 			return true
 		}
 	}
@@ -115,5 +116,5 @@ func (p *valuesPass) isEmptyButTrue(test *flow.Step, value *values.Value) bool {
 		return false
 	}
 	_, readsFalse := falseText(truth.X, value)
-	return readsFalse || p.lostNotSet(test, truth.X, value) != nil
+	return readsFalse || lostNotSet(p, test, truth.X, value) != nil
 }

@@ -25,9 +25,9 @@ Handlers that tell the cases apart by something else, such as obj.response, are
 not reported.`,
 	run: func(p *pass) {
 		claims := map[int]*flow.Step{}
-		for _, read := range p.Place("obj.status").Reads {
+		for _, read := range p.Lvalue("obj.status").Reads {
 			compare, _ := read.Node.(*check.Compare)
-			status, ok := comparedWith(compare, read.Place.Name)
+			status, ok := comparedWith(compare, read.Lvalue.Name)
 			if !ok || read.Kind != flow.Test || compare.Op != parse.Equal ||
 				status < firstOwnStatus || status == statusForceTLS ||
 				!read.In(builtin.Error) || !answers(handlerOf(read.Step)) {
@@ -35,20 +35,20 @@ not reported.`,
 			}
 			earlier := claims[status]
 			switch {
-			case earlier == nil && p.claimsAlone(read):
+			case earlier == nil && claimsAlone(p, read):
 				claims[status] = read.Step
-			case earlier == nil || earlier.Span == read.Span || p.refines(read.Step, earlier) ||
-				p.refines(earlier, read.Step):
+			case earlier == nil || earlier.Span == read.Span || refines(p, read.Step, earlier) ||
+				refines(p, earlier, read.Step):
 			case read.Fastly:
-				p.reportClash(earlier, read.Step, status)
+				reportClash(p, earlier, read.Step, status)
 			default:
-				p.reportClash(read.Step, earlier, status)
+				reportClash(p, read.Step, earlier, status)
 			}
 		}
 	},
 }
 
-func (p *pass) reportClash(test, other *flow.Step, status int) {
+func reportClash(p *pass, test, other *flow.Step, status int) {
 	p.reportf(test.Span, "status %d has two handlers, and only one of them can decide the response", status).
 		related(other.Span, "the other handler").
 		helpf("give each a status of its own, from 600 to 699")
@@ -83,14 +83,14 @@ func answers(handler *check.Block) bool {
 }
 
 // claimsAlone reports whether nothing but the status leads to a handler.
-func (p *pass) claimsAlone(status *flow.Access) bool {
-	isOther := func(read *flow.Access) bool { return read.Place != status.Place }
+func claimsAlone(p *pass, status *flow.Access) bool {
+	isOther := func(read *flow.Access) bool { return read.Lvalue != status.Lvalue }
 	return !exists(status.Condition.Reads(), isOther) &&
 		!exists(p.Enclosing(status.Step), func(g *flow.Guard) bool { return exists(g.Reads(), isOther) })
 }
 
 // refines reports whether a test is made inside the handler of another.
-func (p *pass) refines(test, outer *flow.Step) bool {
+func refines(p *pass, test, outer *flow.Step) bool {
 	return exists(p.Enclosing(test), func(g *flow.Guard) bool {
 		return g.Condition == outer.Condition && g.Branch == flow.Then
 	})

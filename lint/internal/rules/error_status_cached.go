@@ -38,10 +38,10 @@ limited to some URLs or backends, or, for a TTL, when the service sets surrogate
 			return
 		}
 		fetches := statusPaths{pass: p, state: builtin.Fetch, variable: "beresp.status"}
-		p.reportMadeCacheable(&fetches)
-		p.reportLongNotFound(&fetches)
-		p.reportLongInBrowsers(&fetches, "beresp.http.cache-control")
-		p.reportLongInBrowsers(&statusPaths{pass: p, state: builtin.Deliver, variable: "resp.status"},
+		reportMadeCacheable(p, &fetches)
+		reportLongNotFound(p, &fetches)
+		reportLongInBrowsers(p, &fetches, "beresp.http.cache-control")
+		reportLongInBrowsers(p, &statusPaths{pass: p, state: builtin.Deliver, variable: "resp.status"},
 			"resp.http.cache-control")
 	},
 }
@@ -49,8 +49,8 @@ limited to some URLs or backends, or, for a TTL, when the service sets surrogate
 // longLifetime is the most that an error may plausibly be meant to last.
 const longLifetime = 7 * 24 * time.Hour
 
-func (p *pass) reportMadeCacheable(fetches *statusPaths) {
-	cacheable, ttl := p.Place("beresp.cacheable"), p.Place("beresp.ttl")
+func reportMadeCacheable(p *pass, fetches *statusPaths) {
+	cacheable, ttl := p.Lvalue("beresp.cacheable"), p.Lvalue("beresp.ttl")
 	isBrief := func(s *flow.Step) bool { return s.Writes(ttl) && lifetimeOf(s.Write) <= 5*time.Minute }
 	stored := fetches.delivery(func(s *flow.Step) bool { return forbidsCaching(s) || zeroesTTL(s) })
 	storedLong := fetches.delivery(func(s *flow.Step) bool { return forbidsCaching(s) || isBrief(s) })
@@ -93,30 +93,8 @@ func lifetimeOf(write *flow.Access) time.Duration {
 	return 0
 }
 
-// isNarrowed reports whether a step runs only for some requests, which its author may know never fail.
-func (p *pass) isNarrowed(s *flow.Step) bool {
-	return tested(p.Enclosing(s), func(place *flow.Place) bool {
-		return place.Under("req.url", "bereq.url", "req.http.", "req.backend", "beresp.backend.") &&
-			!place.Under("req.backend.is_")
-	})
-}
-
-// dependsOnContent reports whether a step runs only for responses with some header,
-// such as an image's Content-Type, which an error is unlikely to have.
-func (p *pass) dependsOnContent(s *flow.Step) bool {
-	return tested(p.Enclosing(s), func(place *flow.Place) bool {
-		return place.Under("beresp.http.", "resp.http.") && !isCacheHeader(place) || place.Under("beresp.cacheable")
-	})
-}
-
-// isCacheHeader reports whether Fastly takes a response's lifetime from the header.
-func isCacheHeader(header *flow.Place) bool {
-	_, name, _ := strings.Cut(header.Name, ".http.")
-	return name == "cache-control" || name == "surrogate-control" || name == "expires"
-}
-
-func (p *pass) reportLongNotFound(fetches *statusPaths) {
-	ttl := p.Place("beresp.ttl")
+func reportLongNotFound(p *pass, fetches *statusPaths) {
+	ttl := p.Lvalue("beresp.ttl")
 	stored := fetches.delivery(func(s *flow.Step) bool { return s.Writes(ttl) || forbidsCaching(s) })
 	for write := range userAccesses(ttl.Writes, builtin.Fetch.Scope()) {
 		if lifetimeOf(write) <= longLifetime || !fetches.takesByDefault(write.Step, http.StatusNotFound) ||
@@ -131,8 +109,8 @@ func (p *pass) reportLongNotFound(fetches *statusPaths) {
 	}
 }
 
-func (p *pass) reportLongInBrowsers(responses *statusPaths, name string) {
-	header := p.Place(name)
+func reportLongInBrowsers(p *pass, responses *statusPaths, name string) {
+	header := p.Lvalue(name)
 	sent := responses.delivery(func(s *flow.Step) bool { return s.Writes(header) })
 	for write := range userAccesses(header.Writes, responses.state.Scope()) {
 		if browserLifetime(write) <= longLifetime || p.dependsOnContent(write.Step) {
@@ -145,8 +123,8 @@ func (p *pass) reportLongInBrowsers(responses *statusPaths, name string) {
 			f := p.reportf(write.Span, "a %d gets this header too, and browsers keep it where no purge reaches",
 				status).
 				helpf("set it only if (%s < 400)", responses.variable)
-			if p.program.Service.Fragment || tested(p.Enclosing(write.Step), func(place *flow.Place) bool {
-				return place.Under("req.http.")
+			if p.program.Service.Fragment || tested(p.Enclosing(write.Step), func(lvalue *flow.Lvalue) bool {
+				return lvalue.Under("req.http.")
 			}) {
 				f.harmless()
 			}

@@ -25,7 +25,7 @@ Match the path, or the extension itself:
 
 It is not reported after the query has been removed.`,
 	run: func(p *pass) {
-		url := p.Place("req.url")
+		url := p.Lvalue("req.url")
 		var withQuery [builtin.NumStates]*flow.Paths
 		keepsQuery := func(s *flow.Step, state builtin.State) bool {
 			for _, state := range [...]builtin.State{builtin.Recv, state} {

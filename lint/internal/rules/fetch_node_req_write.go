@@ -8,7 +8,6 @@ import (
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
-	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 )
 
@@ -36,18 +35,18 @@ by vcl_recv can reach.`,
 		if !p.Clustered() {
 			return
 		}
-		for _, place := range p.Places {
-			if !place.Under("req.") || isFastlysOwn(place) {
+		for _, lvalue := range p.Lvalues {
+			if !lvalue.Under("req.") || isFastlysOwn(lvalue) {
 				continue
 			}
 			fates := map[string]*writeFate{}
-			for write := range userAccesses(place.Writes, offDeliveryNode) {
+			for write := range userAccesses(lvalue.Writes, offDeliveryNode) {
 				states, field := p.FetchNodeStates(write.Step), write.Field()
 				if states == 0 || unsetsOwnHeader(write) {
 					continue
 				}
 				if fates[field] == nil {
-					fates[field] = p.fateOf(place, field)
+					fates[field] = fateOf(p, lvalue, field)
 				}
 				fates[field].judge(write, states)
 			}
@@ -60,7 +59,7 @@ const offDeliveryNode builtin.Scope = 1<<builtin.Hit | 1<<builtin.Miss | 1<<buil
 	1<<builtin.Error
 
 // isFastlysOwn reports whether Fastly's code and templates keep the header.
-func isFastlysOwn(header *flow.Place) bool {
+func isFastlysOwn(header *flow.Lvalue) bool {
 	return header.Under("req.http.fastly-cachetype", "req.http.fastly-tmp-", "req.http.fastly-force-shield",
 		"req.http.fastly-restart-on-error", "req.http.fastly-vary-string")
 }
@@ -71,15 +70,15 @@ func unsetsOwnHeader(write *flow.Access) bool {
 		return false
 	}
 	sets := func(other *flow.Access) bool { return other.Value != nil }
-	return exists(userAccesses(write.Place.Writes, offDeliveryNode), sets) &&
-		!exists(userAccesses(write.Place.Writes, builtin.Recv.Scope()), sets)
+	return exists(userAccesses(write.Lvalue.Writes, offDeliveryNode), sets) &&
+		!exists(userAccesses(write.Lvalue.Writes, builtin.Recv.Scope()), sets)
 }
 
-// A writeFate is what is known of the readers of one place, or of one subfield.
+// A writeFate is what is known of the readers of one lvalue, or of one subfield.
 type writeFate struct {
 	*pass
-	place *flow.Place
-	field string
+	lvalue *flow.Lvalue
+	field  string
 	// missed is a read on the delivery node that a write cannot reach, or nil.
 	missed      *flow.Access
 	missedState builtin.State
@@ -88,14 +87,14 @@ type writeFate struct {
 	readers, restarts, raises lookaheads
 }
 
-func (p *pass) fateOf(place *flow.Place, field string) *writeFate {
-	f := &writeFate{pass: p, place: place, field: field}
-	f.restored = exists(userAccesses(place.Writes, builtin.Deliver.Scope()), func(w *flow.Access) bool {
-		return slices.ContainsFunc(w.Inputs(), func(input *flow.Place) bool { return input.Under("resp.http.") })
+func fateOf(p *pass, lvalue *flow.Lvalue, field string) *writeFate {
+	f := &writeFate{pass: p, lvalue: lvalue, field: field}
+	f.restored = exists(userAccesses(lvalue.Writes, builtin.Deliver.Scope()), func(w *flow.Access) bool {
+		return slices.ContainsFunc(w.Inputs(), func(input *flow.Lvalue) bool { return input.Under("resp.http.") })
 	})
 	overwritten := false
-	if exists(slices.Values(place.Writes), func(w *flow.Access) bool { return w.In(builtin.Deliver) }) {
-		overwritten = p.Ending(p.Inherited(builtin.Deliver, flow.Always, place), builtin.ReturnDeliver,
+	if exists(slices.Values(lvalue.Writes), func(w *flow.Access) bool { return w.In(builtin.Deliver) }) {
+		overwritten = p.Ending(p.Inherited(builtin.Deliver, flow.Always, lvalue), builtin.ReturnDeliver,
 			builtin.NoAction) == 0
 	}
 	if f.findMissed(builtin.Deliver, flow.Always) || !overwritten && f.findMissed(builtin.Log, flow.Always) {
@@ -108,14 +107,14 @@ func (p *pass) fateOf(place *flow.Place, field string) *writeFate {
 }
 
 func (f *writeFate) findMissed(state builtin.State, when flow.When) bool {
-	inherited := sync.OnceValue(func() *flow.Paths { return f.Inherited(state, when, f.place) })
-	f.missedState, f.missed = state, first(slices.Values(f.place.Reads), func(read *flow.Access) bool {
+	inherited := sync.OnceValue(func() *flow.Paths { return f.Inherited(state, when, f.lvalue) })
+	f.missedState, f.missed = state, first(slices.Values(f.lvalue.Reads), func(read *flow.Access) bool {
 		// Of Fastly's code, only log formats are the user's concern.
 		notTheUsers := read.Fastly && state != builtin.Log
 		if notTheUsers || read.When(state)&when == flow.Never || !read.Overlaps(f.field) {
 			return false
 		}
-		return len(f.place.Writes) == 1 || inherited().Reach(read.Step)
+		return len(f.lvalue.Writes) == 1 || inherited().Reach(read.Step)
 	})
 	return f.missed != nil
 }
@@ -139,7 +138,7 @@ func (f *writeFate) judge(write *flow.Access, states builtin.Scope) {
 		found = f.reportf(spanOf(write), "this write to %s is lost before %s reads it", name, f.missedState.Sub()).
 			related(spanOf(f.missed), "read on the delivery node")
 		found.Help = f.carryingHelp(write, states)
-	case f.Opaque&offDeliveryNode != 0 || write.Scope()&^offDeliveryNode != 0 && len(f.place.Reads) > 0:
+	case f.Opaque&offDeliveryNode != 0 || write.Scope()&^offDeliveryNode != 0 && len(f.lvalue.Reads) > 0:
 		// It may be read out of sight, or be meant for the helper's other callers.
 		return
 	default:
@@ -166,7 +165,7 @@ func (f *writeFate) carryingHelp(write *flow.Access, states builtin.Scope) strin
 	switch {
 	case f.missed != nil && f.missedState <= builtin.Hash || f.restartsAfter(write, states):
 		return "make the change, and the restart, in vcl_deliver"
-	case !ok || write.Value == nil || isSecret(write.Place) || write.DependsOn(isSecret) || f.storesPerRequest(write):
+	case !ok || write.Value == nil || isSecret(write.Lvalue) || write.DependsOn(isSecret) || f.storesPerRequest(write):
 		return "make the change in vcl_deliver or vcl_recv"
 	case states.Has(builtin.Fetch):
 		return fmt.Sprintf("set beresp.http.%s here"+thenRead, header)
@@ -179,7 +178,7 @@ func (f *writeFate) carryingHelp(write *flow.Access, states builtin.Scope) strin
 }
 
 // isSecret reports whether a header's name says that it is for one client alone.
-func isSecret(header *flow.Place) bool {
+func isSecret(header *flow.Lvalue) bool {
 	return hasWord(header, "cookie", "authorization", "auth", "token", "secret", "session", "password", "jwt",
 		"signature")
 }
@@ -190,7 +189,7 @@ func (f *writeFate) readOnFetchNode(write *flow.Access, states builtin.Scope) bo
 		return true
 	}
 	return f.readers.follows(write, states, func(state builtin.State) *flow.Lookahead {
-		return f.Seek(state, func(s *flow.Step) bool { return s.Read(f.place) != nil || f.leadsToReader(s, state) })
+		return f.Seek(state, func(s *flow.Step) bool { return s.Read(f.lvalue) != nil || f.leadsToReader(s, state) })
 	})
 }
 
@@ -223,7 +222,7 @@ func (l *lookaheads) follows(write *flow.Access, states builtin.Scope, seek func
 	return false
 }
 
-// leadsToReader reports whether a step ends state for one that uses the place.
+// leadsToReader reports whether a step ends state for one that uses the lvalue.
 func (f *writeFate) leadsToReader(s *flow.Step, state builtin.State) bool {
 	var later builtin.Scope
 	switch {
@@ -236,7 +235,7 @@ func (f *writeFate) leadsToReader(s *flow.Step, state builtin.State) bool {
 	case state == builtin.Miss || state == builtin.Pass:
 		later = scopeOf(builtin.Fetch, builtin.Error)
 	}
-	return exists(slices.Values(f.place.Reads), func(read *flow.Access) bool {
+	return exists(slices.Values(f.lvalue.Reads), func(read *flow.Access) bool {
 		// The redirect to TLS in #FASTLY error reads the URL, but not for this request.
 		return read.Scope()&later != 0 && (!read.Fastly || !read.In(builtin.Error))
 	})
@@ -244,26 +243,14 @@ func (f *writeFate) leadsToReader(s *flow.Step, state builtin.State) bool {
 
 // isSetting reports whether the fetch node itself may act on the value.
 func (f *writeFate) isSetting(states builtin.Scope) bool {
-	if f.place.Name == "req.backend" {
+	if f.lvalue.Name == "req.backend" {
 		return states&scopeOf(builtin.Hit, builtin.Miss, builtin.Pass) != 0
 	}
-	return !f.place.Under("req.http.", "req.url", "req.method")
+	return !f.lvalue.Under("req.http.", "req.url", "req.method")
 }
 
-// varies reports whether the place is a header by which the object is stored.
+// varies reports whether the lvalue is a header by which the object is stored.
 func (f *writeFate) varies() bool {
-	header, ok := strings.CutPrefix(f.place.Name, "req.http.")
+	header, ok := strings.CutPrefix(f.lvalue.Name, "req.http.")
 	return ok && f.variesOn(header)
-}
-
-// variesOn reports whether the service puts a header, in lower case, in Vary.
-func (p *pass) variesOn(header string) bool {
-	return exists(slices.Values(p.Place("beresp.http.vary").Writes), func(w *flow.Access) bool {
-		for lit := range inside[*check.StringLit](w.Step) {
-			if slices.Contains(strings.Fields(strings.ToLower(strings.ReplaceAll(lit.Value, ",", " "))), header) {
-				return true
-			}
-		}
-		return strings.EqualFold(w.Field(), header)
-	})
 }

@@ -38,11 +38,11 @@ func (p *pass) hasPlainKey() bool {
 
 func addsDefaultPart(write *flow.Access) bool {
 	read := write.ReadOf(write.Value)
-	if write.Place.Name != "req.hash" || read == nil || read.Field() != "" {
+	if write.Lvalue.Name != "req.hash" || read == nil || read.Field() != "" {
 		return false
 	}
 	name := flow.VariableName(read.Expr)
-	return name == "req.url" || name == "req.vcl.generation" || read.Place.Name == "req.http.host"
+	return name == "req.url" || name == "req.vcl.generation" || read.Lvalue.Name == "req.http.host"
 }
 
 // macroIsInert reports whether adding a state's macro would run nothing of the
@@ -66,9 +66,9 @@ func (p *pass) macroIsInert(state builtin.State) bool {
 		}
 	}
 	return !slices.ContainsFunc(macroWrites()[state], func(name string) bool {
-		place := p.Place(name)
+		lvalue := p.Lvalue(name)
 		isUsers := func(a *flow.Access) bool { return !a.Fastly }
-		return name != "req.hash" && slices.ContainsFunc(slices.Concat(place.Reads, place.Writes), isUsers)
+		return name != "req.hash" && slices.ContainsFunc(slices.Concat(lvalue.Reads, lvalue.Writes), isUsers)
 	})
 }
 
@@ -84,12 +84,12 @@ func raisesFastlysStatus(s *flow.Step) bool {
 var macroWrites = sync.OnceValue(func() (names [builtin.NumStates][]string) {
 	program, _ := check.Service(project.FromFile(source.New("", "")))
 	graph := flow.Build(program)
-	for _, place := range graph.Places {
-		for _, write := range place.Writes {
+	for _, lvalue := range graph.Lvalues {
+		for _, write := range lvalue.Writes {
 			for state := range write.Scope().States() {
 				// What vcl_error's macro writes, it writes only for Fastly's statuses.
-				if state != builtin.Error && place.Under("req.", "bereq.", "resp.", "beresp.http.") {
-					names[state] = append(names[state], place.Name)
+				if state != builtin.Error && lvalue.Under("req.", "bereq.", "resp.", "beresp.http.") {
+					names[state] = append(names[state], lvalue.Name)
 				}
 			}
 		}

@@ -21,8 +21,8 @@ protection from outages to seconds. Keep one:
 
 Two writes of one value are not reported.`,
 	run: func(p *pass) {
-		grace, stale := p.Place("beresp.grace"), p.Place("beresp.stale_if_error")
-		for _, pair := range [][2]*flow.Place{{stale, grace}, {grace, stale}} {
+		grace, stale := p.Lvalue("beresp.grace"), p.Lvalue("beresp.stale_if_error")
+		for _, pair := range [][2]*flow.Lvalue{{stale, grace}, {grace, stale}} {
 			if len(pair[1].Writes) == 0 {
 				return
 			}
@@ -32,7 +32,7 @@ Two writes of one value are not reported.`,
 			reported := map[*flow.Step]bool{nil: true}
 			for write := range userAccesses(pair[0].Writes, builtin.Fetch.Scope()) {
 				if later := other.After(write.Step); !reported[later] && !sameValue(write, later.Write) &&
-					p.shareAStatus(write.Step, later) {
+					shareAStatus(p, write.Step, later) {
 					reported[later] = true
 					p.reportf(spanOf(later.Write), "this overwrites %s: the two are one setting", pair[0].Name).
 						related(write.Span, "this value is lost").
@@ -44,7 +44,7 @@ Two writes of one value are not reported.`,
 }
 
 // shareAStatus reports whether some status takes vcl_fetch through both steps.
-func (p *pass) shareAStatus(a, b *flow.Step) bool {
+func shareAStatus(p *pass, a, b *flow.Step) bool {
 	for status := http.StatusOK; status < firstOwnStatus; status++ {
 		if http.StatusText(status) == "" {
 			continue
@@ -66,5 +66,5 @@ func sameValue(a, b *flow.Access) bool {
 		second, ok := b.Value.(*check.LocalRef)
 		return ok && first.Local == second.Local
 	}
-	return b.Read(a.Place) != nil
+	return b.Read(a.Lvalue) != nil
 }

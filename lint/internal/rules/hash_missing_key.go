@@ -36,14 +36,14 @@ address, as in a rate limit.`,
 		if !exists(p.exits(builtin.Hash, builtin.ReturnHash), nil) || !p.LooksUp() {
 			return
 		}
-		paths, isPlain := p.keyedPaths(), p.hasPlainKey()
+		paths, isPlain := keyedPaths(p), p.hasPlainKey()
 		for exit := range p.exits(builtin.Hash, builtin.ReturnHash) {
 			// What no path is without, and what none is without but on purpose.
 			has, meant := keyedByURL|keyedByHost|keyedByClient, keyedByURL|keyedByHost
 			for mark := range paths.At(exit).All() {
 				has, meant = has&mark, meant&accountedFor(mark)
 			}
-			p.reportMissingKeys(exit.Span, has, meant == keyedByURL|keyedByHost, isPlain)
+			reportMissingKeys(p, exit.Span, has, meant == keyedByURL|keyedByHost, isPlain)
 		}
 	},
 }
@@ -71,9 +71,9 @@ func accountedFor(m flow.Mark) flow.Mark {
 }
 
 // keyedPaths marks each path through vcl_hash with what it has added to the key.
-func (p *pass) keyedPaths() *flow.Paths {
-	key := p.Place("req.hash")
-	fromURL, fromHost := p.madeFrom("req.url", "url", "uri", "path"), p.madeFrom("req.http.host", "host", "domain")
+func keyedPaths(p *pass) *flow.Paths {
+	key := p.Lvalue("req.hash")
+	fromURL, fromHost := madeFrom(p, "req.url", "url", "uri", "path"), madeFrom(p, "req.http.host", "host", "domain")
 	adds := map[*flow.Step]flow.Mark{}
 	// branchAdds holds what the branches of each if and its "else if"s add between them.
 	branchAdds := map[check.Stmt]flow.Mark{}
@@ -108,7 +108,7 @@ func (p *pass) keyedPaths() *flow.Paths {
 // hasUnknownValue reports whether a write takes code that could be anything, as a template's stand-in is.
 func hasUnknownValue(write *flow.Access) bool { return exists(inside[*check.Bad](write.Step), nil) }
 
-// standsInFor returns the parts of the key whose place a write takes, given
+// standsInFor returns the parts of the key whose lvalue a write takes, given
 // those that only other branches of its if add.
 func standsInFor(write *flow.Access, elsewhere flow.Mark) (m flow.Mark) {
 	text, fixed := literal(write.Value)
@@ -138,28 +138,28 @@ func choiceAround(s *flow.Step) check.Stmt {
 	return nil
 }
 
-// madeFrom returns the places that hold a part of a variable. A header that the
+// madeFrom returns the lvalues that hold a part of a variable. A header that the
 // files never write is judged by its name, as Fastly-Orig-Host must be.
-func (p *pass) madeFrom(variable string, hints ...string) map[*flow.Place]bool {
-	sources := []*flow.Place{p.Place(variable)}
-	for _, place := range p.Places {
+func madeFrom(p *pass, variable string, hints ...string) map[*flow.Lvalue]bool {
+	sources := []*flow.Lvalue{p.Lvalue(variable)}
+	for _, lvalue := range p.Lvalues {
 		hinted := func(hint string) bool {
-			return slices.ContainsFunc(nameWords(place), func(word string) bool {
+			return slices.ContainsFunc(nameWords(lvalue), func(word string) bool {
 				return strings.HasPrefix(word, hint) || strings.HasSuffix(word, hint)
 			})
 		}
-		if !place.Under("req.http.") {
+		if !lvalue.Under("req.http.") {
 			continue
 		}
-		namedAlike := len(place.Writes) == 0 && slices.ContainsFunc(hints, hinted)
-		if namedAlike || slices.ContainsFunc(place.Writes, hasUnknownValue) {
-			sources = append(sources, place)
+		namedAlike := len(lvalue.Writes) == 0 && slices.ContainsFunc(hints, hinted)
+		if namedAlike || slices.ContainsFunc(lvalue.Writes, hasUnknownValue) {
+			sources = append(sources, lvalue)
 		}
 	}
 	return p.Derived(builtin.Everywhere, sources...)
 }
 
-func (p *pass) reportMissingKeys(at source.Span, has flow.Mark, deliberate, isPlain bool) {
+func reportMissingKeys(p *pass, at source.Span, has flow.Mark, deliberate, isPlain bool) {
 	const addURL, addHost = "set req.hash += req.url;", "set req.hash += req.http.host;"
 	var lacks, effect string
 	var additions []string

@@ -26,8 +26,8 @@ Neither is reported where the header was just removed, or found missing. A test 
 not show the fault for Vary, because the local edge honours every line of it.`,
 	run: func(p *pass) {
 		for _, name := range [...]string{"surrogate-key", "vary", "cache-control", "surrogate-control"} {
-			header := p.Place("beresp.http." + name)
-			mayBeSet := p.presence(header, builtin.Fetch)
+			header := p.Lvalue("beresp.http." + name)
+			mayBeSet := presence(p, header, builtin.Fetch)
 			for write := range userAccesses(header.Writes, builtin.Fetch.Scope()) {
 				if _, adds := write.Node.(*check.Add); adds && mayBeSet(write.Step) {
 					help := `append to the line: set %s = if(%[1]s, %[1]s ", ", "") ...`
@@ -39,13 +39,13 @@ not show the fault for Vary, because the local edge honours every line of it.`,
 				}
 			}
 		}
-		p.reportDroppedCookies(builtin.Fetch, "beresp.http.set-cookie")
-		p.reportDroppedCookies(builtin.Deliver, "resp.http.set-cookie")
+		reportDroppedCookies(p, builtin.Fetch, "beresp.http.set-cookie")
+		reportDroppedCookies(p, builtin.Deliver, "resp.http.set-cookie")
 	},
 }
 
 // presence returns a test of whether a header can have a line when a step of state runs.
-func (p *pass) presence(header *flow.Place, state builtin.State) func(*flow.Step) bool {
+func presence(p *pass, header *flow.Lvalue, state builtin.State) func(*flow.Step) bool {
 	const maybe, missing = 0, 1
 	var paths *flow.Paths
 	return func(s *flow.Step) bool {
@@ -64,19 +64,19 @@ func (p *pass) presence(header *flow.Place, state builtin.State) func(*flow.Step
 	}
 }
 
-func (p *pass) reportDroppedCookies(state builtin.State, name string) {
+func reportDroppedCookies(p *pass, state builtin.State, name string) {
 	// A service that removes the origin's cookies has none to lose.
-	removed := exists(userAccesses(p.Place("beresp.http.set-cookie").Writes, builtin.Fetch.Scope()),
+	removed := exists(userAccesses(p.Lvalue("beresp.http.set-cookie").Writes, builtin.Fetch.Scope()),
 		func(w *flow.Access) bool {
 			return w.Value == nil
 		})
 	fetches := p.LooksUp() || p.CanEnd(builtin.Recv, builtin.ReturnPass)
-	mayBeSet := p.presence(p.Place(name), state)
-	for write := range userAccesses(p.Place(name).Writes, state.Scope()) {
+	mayBeSet := presence(p, p.Lvalue(name), state)
+	for write := range userAccesses(p.Lvalue(name).Writes, state.Scope()) {
 		if _, sets := write.Node.(*check.Set); !sets || removed || !fetches || !mayBeSet(write.Step) {
 			continue
 		}
-		if write.Read(write.Place) != nil {
+		if write.Read(write.Lvalue) != nil {
 			p.reportf(spanOf(write), "this reads the first cookie only, and drops any others").harmless().
 				helpf("to change one cookie, use setcookie.get_value_by_name and setcookie.delete_by_name, and " +
 					"add it again")

@@ -24,7 +24,7 @@ By vcl_deliver it has become PASS. Test for that instead:
 HITPASS as one choice among other states is not reported.`,
 	run: func(p *pass) {
 		final := scopeOf(builtin.Deliver, builtin.Log)
-		reads := p.Place("fastly_info.state").Uses()
+		reads := p.Lvalue("fastly_info.state").Uses()
 		// A chain of "else if" is one choice, as a switch is.
 		choices := map[*flow.Condition]int{}
 		for read := range userAccesses(reads, final) {
@@ -48,7 +48,7 @@ HITPASS as one choice among other states is not reported.`,
 // hitpassTest returns the literal by which a step asks for HITPASS and nothing else.
 func hitpassTest(read *flow.Access) check.Expr {
 	if slices.ContainsFunc(read.Reads, func(other *flow.Access) bool {
-		return other != read && other.Place == read.Place
+		return other != read && other.Lvalue == read.Lvalue
 	}) {
 		return nil
 	}

@@ -28,11 +28,11 @@ domains, only the name of a backend is reported, as a note: it may be a domain t
 		if !p.shielded() {
 			return
 		}
-		for _, host := range [...]*flow.Place{p.Place("req.http.host"), p.Place("bereq.http.host")} {
+		for _, host := range [...]*flow.Lvalue{p.Lvalue("req.http.host"), p.Lvalue("bereq.http.host")} {
 			for write := range userAccesses(host.Writes, crossing(host)) {
 				name, fixed := literal(write.Value)
-				unknown := fixed && (!p.program.Service.ServesHost(name) || p.namesOnlyOrigin(name))
-				if !unknown || !p.sentToShield(write) {
+				unknown := fixed && (!p.program.Service.ServesHost(name) || namesOnlyOrigin(p, name))
+				if !unknown || !sentToShield(p, write) {
 					continue
 				}
 				f := p.reportf(write.Value.Span(),
@@ -48,26 +48,26 @@ domains, only the name of a backend is reported, as a note: it may be a domain t
 }
 
 // namesOnlyOrigin reports whether a name is a backend's, in a service whose domains are not known.
-func (p *pass) namesOnlyOrigin(name string) bool {
+func namesOnlyOrigin(p *pass, name string) bool {
 	return len(p.program.Service.Domains) == 0 &&
 		slices.ContainsFunc(p.program.Backends, func(b *check.Backend) bool { return strings.EqualFold(b.Host, name) })
 }
 
 // sentToShield reports whether a change that the edge makes to a request can arrive at a shield.
-func (p *pass) sentToShield(write *flow.Access) bool {
-	backend := p.Place("req.backend")
+func sentToShield(p *pass, write *flow.Access) bool {
+	backend := p.Lvalue("req.backend")
 	goesDirect := func(w *flow.Access) bool { return !w.Fastly && !choosesShield(w) }
 	if slices.ContainsFunc(backend.Writes,
 		func(w *flow.Access) bool { return goesDirect(w) && w.Alongside(write.Step) }) ||
 		p.asksAlso(write.Step, named(backend.Name)) {
 		return false
 	}
-	for state := range crossing(write.Place).States() {
-		undone := func(e flow.Edge) bool { return e.Writes(write.Place) || e.Writes(backend) && goesDirect(e.Write) }
+	for state := range crossing(write.Lvalue).States() {
+		undone := func(e flow.Edge) bool { return e.Writes(write.Lvalue) || e.Writes(backend) && goesDirect(e.Write) }
 		if p.runsAt(write.Step, state, flow.AtEdge) && p.SeekUntil(state, sendsOn, undone).After(write.Step) != nil {
 			// vcl_miss may put the client's name back for the shield.
 			return state != builtin.Recv ||
-				!exists(userAccesses(p.Place("be"+write.Place.Name).Writes, builtin.Miss.Scope()),
+				!exists(userAccesses(p.Lvalue("be"+write.Lvalue.Name).Writes, builtin.Miss.Scope()),
 					func(w *flow.Access) bool {
 						return w.When(builtin.Miss)&flow.AtEdge != flow.Never
 					})

@@ -51,7 +51,7 @@ func isOldValue(write *flow.Access, part check.Expr) bool {
 	}
 	read = read.Source()
 	_, view, isView := strings.Cut(flow.VariableName(read.Expr), "url.")
-	sameValue := read.Place == write.Place || "be"+read.Place.Name == write.Place.Name
+	sameValue := read.Lvalue == write.Lvalue || "be"+read.Lvalue.Name == write.Lvalue.Name
 	keepsPath := !isView || view == "path"
 	return sameValue && read.Field() == write.Field() && keepsPath
 }
@@ -116,7 +116,7 @@ func rewritesAgain(write *flow.Access, call *check.FuncCall) bool {
 		return true
 	}
 	once := substitute("/one/two/three")
-	return call.Func.Name == "regsub" && write.Place.Under("req.url", "bereq.url") && substitute(once) != once
+	return call.Func.Name == "regsub" && write.Lvalue.Under("req.url", "bereq.url") && substitute(once) != once
 }
 
 // expand fills in the references of a replacement, such as \1.

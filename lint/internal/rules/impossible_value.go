@@ -38,7 +38,7 @@ alternative of a pattern or a table's key that does not fit can never match:
 
 A wrong spelling beside the right one, such as "UK" with "GB", is not reported.`,
 	run: func(all *pass) {
-		p := formChecker{all, map[*flow.Place]bool{}}
+		p := formChecker{all, map[*flow.Lvalue]bool{}}
 		for use := range p.textUses() {
 			// A search for part of a URL may be a defence against odd requests.
 			if form := p.formOf(use.Step, use.subject); form.rulesOut != nil && (use.AtStart || use.AtEnd) &&
@@ -62,8 +62,8 @@ A wrong spelling beside the right one, such as "UK" with "GB", is not reported.`
 // A formChecker holds literals against the forms of their subjects.
 type formChecker struct {
 	*pass
-	// keepsForm says, of each place that was asked about, whether all its writes fit.
-	keepsForm map[*flow.Place]bool
+	// keepsForm says, of each lvalue that was asked about, whether all its writes fit.
+	keepsForm map[*flow.Lvalue]bool
 }
 
 // formOf returns the form of the variable that an expression is, or is a copy of.
@@ -74,9 +74,9 @@ func (p formChecker) formOf(s *flow.Step, expr check.Expr) form {
 		return form{}
 	}
 	read = read.Source()
-	if writes := read.Place.Writes; len(writes) == 1 && read.Place.Under("req.http.") && read.Field() == "" &&
+	if writes := read.Lvalue.Writes; len(writes) == 1 && read.Lvalue.Under("req.http.") && read.Field() == "" &&
 		writes[0].Replaces() {
-		if copied := writes[0].ReadOf(writes[0].Value); copied != nil && copied.Place.Under("client.geo.") {
+		if copied := writes[0].ReadOf(writes[0].Value); copied != nil && copied.Lvalue.Under("client.geo.") {
 			read = copied
 		}
 	}
@@ -92,11 +92,11 @@ func (p formChecker) formOf(s *flow.Step, expr check.Expr) form {
 		}
 		return text != "" && f.rulesOut(sought{Run: pattern.Run{Text: text, AtStart: true, AtEnd: true}}).why != ""
 	}
-	if _, known := p.keepsForm[read.Place]; !known {
-		p.keepsForm[read.Place] = !exists(userAccesses(slices.Concat(read.Place.Writes, p.Place(name).Writes),
+	if _, known := p.keepsForm[read.Lvalue]; !known {
+		p.keepsForm[read.Lvalue] = !exists(userAccesses(slices.Concat(read.Lvalue.Writes, p.Lvalue(name).Writes),
 			builtin.Everywhere), misfits)
 	}
-	if !p.keepsForm[read.Place] {
+	if !p.keepsForm[read.Lvalue] {
 		return form{}
 	}
 	return f

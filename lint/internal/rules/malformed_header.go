@@ -36,16 +36,16 @@ An RTIME is written with three decimals, so "max-age=" joined with beresp.ttl gi
     set var.seconds = beresp.ttl;
     set beresp.http.Cache-Control = "public, max-age=" var.seconds;`,
 	run: func(p *pass) {
-		for _, place := range p.Places {
-			fault := faultFinder(place)
+		for _, lvalue := range p.Lvalues {
+			fault := faultFinder(lvalue)
 			if fault == nil {
 				continue
 			}
-			for _, write := range place.Writes {
+			for _, write := range lvalue.Writes {
 				if write.Fastly || write.Value == nil {
 					continue
 				}
-				text, ok := p.sampleOf(write)
+				text, ok := sampleOf(p, write)
 				if !ok {
 					continue
 				}
@@ -61,13 +61,13 @@ An RTIME is written with three decimals, so "max-age=" joined with beresp.ttl gi
 const unknownText = "\x00"
 
 // sampleOf returns the text that a write stores, as far as it is written out.
-func (p *pass) sampleOf(write *flow.Access) (sample string, ok bool) {
+func sampleOf(p *pass, write *flow.Access) (sample string, ok bool) {
 	var text strings.Builder
 	if set, isSet := write.Node.(*check.Set); isSet && set.Op != parse.Assign {
 		text.WriteString(unknownText)
 	}
 	if field := write.Field(); field != "" {
-		if !strings.HasSuffix(write.Place.Name, "-control") {
+		if !strings.HasSuffix(write.Lvalue.Name, "-control") {
 			return "", false
 		}
 		text.WriteString(field + "=")
@@ -88,12 +88,12 @@ func (p *pass) sampleOf(write *flow.Access) (sample string, ok bool) {
 	return text.String(), true
 }
 
-// faultFinder returns what judges the values of a place, or nil.
-func faultFinder(place *flow.Place) func(string) (what, help string) {
-	if place.Name == "req.url" || place.Name == "bereq.url" {
+// faultFinder returns what judges the values of an lvalue, or nil.
+func faultFinder(lvalue *flow.Lvalue) func(string) (what, help string) {
+	if lvalue.Name == "req.url" || lvalue.Name == "bereq.url" {
 		return urlFault
 	}
-	message, header, _ := strings.Cut(place.Name, ".http.")
+	message, header, _ := strings.Cut(lvalue.Name, ".http.")
 	if message == "req" || message == "bereq" {
 		if header == "host" {
 			return hostFault

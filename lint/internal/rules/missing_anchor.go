@@ -38,19 +38,19 @@ An anchor at each end, around a group, is never wrong:
 It is a note if a path is taken out of service by a prefix that can end in the middle
 of a segment: "^/find" also matches /finder.`,
 	run: func(p *pass) {
-		refusals := sync.OnceValue(p.refusalTests)
+		refusals := sync.OnceValue(func() map[*flow.Step]refusal { return refusalTests(p) })
 		for use := range p.patternUses() {
-			if use.match == nil || p.reportUngrouped(use) {
+			if use.match == nil || reportUngrouped(p, use) {
 				continue
 			}
 			switch {
 			case isForeignSite(use.subject):
-				p.reportOpenDomain(use)
+				reportOpenDomain(p, use)
 			case use.subject == "req.method" || use.subject == "req.request":
-				p.reportMatchesPurge(use)
+				reportMatchesPurge(p, use)
 			case isURL(use.subject) && use.Node == use.Expr:
 				if r := refusals()[use.Step]; r.raise != nil {
-					p.reportLooseRefusal(use, r)
+					reportLooseRefusal(p, use, r)
 				}
 			}
 		}
@@ -64,14 +64,14 @@ of a segment: "^/find" also matches /finder.`,
 			if r := refusals()[use.Step]; r.guardsAccess && !reported[r.raise] &&
 				r.holds == (compare == nil || compare.Op == parse.Equal) {
 				reported[r.raise] = true
-				p.reportQueryEscapes(use.lit, r)
+				reportQueryEscapes(p, use.lit, r)
 			}
 		}
 	},
 }
 
 // reportUngrouped reports alternatives that were meant to share a start or an end.
-func (p *pass) reportUngrouped(use patternUse) bool {
+func reportUngrouped(p *pass, use patternUse) bool {
 	var alternatives []pattern.Alternative
 	if strings.Contains(use.Text, "|") {
 		alternatives = slices.Collect(use.Alternatives(0))
@@ -107,7 +107,7 @@ func (p *pass) reportUngrouped(use patternUse) bool {
 }
 
 // reportOpenDomain reports a pattern for a site that a longer or a foreign domain satisfies.
-func (p *pass) reportOpenDomain(use patternUse) {
+func reportOpenDomain(p *pass, use patternUse) {
 	example := ""
 	use.eachReading(func(reading []pattern.Piece) {
 		var last pattern.Run
@@ -145,7 +145,7 @@ func endsInTopDomain(name string) bool {
 	return false
 }
 
-func (p *pass) reportMatchesPurge(use patternUse) {
+func reportMatchesPurge(p *pass, use patternUse) {
 	purge, _ := flow.Matches(use.lit, "FASTLYPURGE")
 	if !purge || strings.Contains(strings.ToUpper(use.Text), "FASTLY") {
 		return
@@ -173,12 +173,12 @@ type refusal struct {
 }
 
 // refusalTests returns the tests of the URL that stand around an error for the client.
-func (p *pass) refusalTests() map[*flow.Step]refusal {
+func refusalTests(p *pass) map[*flow.Step]refusal {
 	tests, seen := map[*flow.Step]refusal{}, map[*flow.Condition]bool{}
-	url := p.Place("req.url")
+	url := p.Lvalue("req.url")
 	queryRemoved := exists(userAccesses(url.Writes, builtin.Recv.Scope()), removesQuery)
 	for raise := range p.exits(builtin.Recv, builtin.ReturnError) {
-		status := p.finalStatus(raise)
+		status := finalStatus(p, raise)
 		if status < http.StatusBadRequest || status >= firstOwnStatus {
 			continue
 		}
@@ -188,7 +188,7 @@ func (p *pass) refusalTests() map[*flow.Step]refusal {
 			}
 			seen[guard.Condition] = true
 			for _, test := range guard.Tests {
-				if test.DependsOn(func(place *flow.Place) bool { return place == url }) {
+				if test.DependsOn(func(lvalue *flow.Lvalue) bool { return lvalue == url }) {
 					tests[test] = refusal{raise, !test.Negated, (status == 401 || status == 403) && !queryRemoved}
 				}
 			}
@@ -198,14 +198,14 @@ func (p *pass) refusalTests() map[*flow.Step]refusal {
 }
 
 // finalStatus returns the status that the client gets for an error statement, or 0 if that is not plain.
-func (p *pass) finalStatus(raise *flow.Step) int {
+func finalStatus(p *pass, raise *flow.Step) int {
 	statuses := raise.Statuses()
 	if len(statuses) != 1 {
 		return 0
 	} else if statuses[0] < firstOwnStatus {
 		return statuses[0]
 	}
-	for _, write := range p.Place("obj.status").Writes {
+	for _, write := range p.Lvalue("obj.status").Writes {
 		if status, ok := flow.Integer(write.Value); ok && p.Handling(statuses[0]).Reach(write.Step) {
 			return status
 		}
@@ -213,7 +213,7 @@ func (p *pass) finalStatus(raise *flow.Step) int {
 	return 0
 }
 
-func (p *pass) reportLooseRefusal(use patternUse, r refusal) {
+func reportLooseRefusal(p *pass, use patternUse, r refusal) {
 	refusesMatch := r.holds != use.match.Negated
 	var floats, endsOpen bool
 	allEnd := true
@@ -227,11 +227,11 @@ func (p *pass) reportLooseRefusal(use patternUse, r refusal) {
 		isPrefix := first.Kind == pattern.Start && last.IsAlphanumeric() && !strings.ContainsAny(use.Text, ".=")
 		endsOpen = endsOpen || isPrefix
 	})
-	status := p.finalStatus(r.raise)
+	status := finalStatus(p, r.raise)
 	outOfService := status > http.StatusForbidden && status != http.StatusTooManyRequests
 	switch withQuery := r.guardsAccess && use.subject == "req.url"; {
 	case withQuery && refusesMatch && allEnd:
-		p.reportQueryEscapes(use.lit, r)
+		reportQueryEscapes(p, use.lit, r)
 	case withQuery && !refusesMatch && floats && !containsAny(use.Text, "=", `\?`, "&"):
 		p.reportf(use.lit.Span(),
 			"req.url includes the query, so a client can match this there and be let in to any path").
@@ -257,7 +257,7 @@ func endsBeforeQuery(reading []pattern.Piece) bool {
 	})
 }
 
-func (p *pass) reportQueryEscapes(test check.Expr, r refusal) {
+func reportQueryEscapes(p *pass, test check.Expr, r refusal) {
 	p.reportf(test.Span(), `req.url includes the query, so a client gets past this by adding "?x"`).
 		related(r.raise.Span, "the client can avoid this").
 		helpf("test req.url.path")

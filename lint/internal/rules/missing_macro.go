@@ -33,13 +33,13 @@ own status before #FASTLY error.`,
 			return
 		}
 		for state := range (builtin.Everywhere &^ p.Opaque).States() {
-			if !p.program.States[state].Custom || state == builtin.Hash && p.hashesGeneration() {
+			if !p.program.States[state].Custom || state == builtin.Hash && hashesGeneration(p) {
 				continue
 			}
-			if macro := p.macroOf(state); macro != nil {
-				p.reportEarlyReturns(state, macro)
+			if macro := macroOf(p, state); macro != nil {
+				reportEarlyReturns(p, state, macro)
 			} else if !p.program.Partial {
-				p.reportNoMacro(state)
+				reportNoMacro(p, state)
 			}
 		}
 	},
@@ -58,18 +58,18 @@ var macroWork = [builtin.NumStates]string{
 	builtin.Log:     "the lines for logging endpoints",
 }
 
-func (p *pass) hashesGeneration() bool {
-	return exists(userAccesses(p.Place("req.hash").Writes, builtin.Hash.Scope()), func(w *flow.Access) bool {
-		return w.Read(p.Place("req.vcl.generation")) != nil || mentions(w.Step, "#####generation#####")
+func hashesGeneration(p *pass) bool {
+	return exists(userAccesses(p.Lvalue("req.hash").Writes, builtin.Hash.Scope()), func(w *flow.Access) bool {
+		return w.Read(p.Lvalue("req.vcl.generation")) != nil || mentions(w.Step, "#####generation#####")
 	})
 }
 
 // takesFastlysStatuses reports whether vcl_error reaches a step for what its
 // macro would answer, and not only for a case that the user singled out.
-func (p *pass) takesFastlysStatuses(s *flow.Step) bool {
+func takesFastlysStatuses(p *pass, s *flow.Step) bool {
 	const firstResponseObject = 900
 	return p.Handling(statusForceTLS).Reach(s) && p.Handling(firstResponseObject).Reach(s) &&
-		!tested(p.Enclosing(s), func(place *flow.Place) bool { return place.Name != "obj.status" && place.Name != "" })
+		!tested(p.Enclosing(s), func(read *flow.Lvalue) bool { return read.Name != "obj.status" && read.Name != "" })
 }
 
 func isMacroOf(s *flow.Step, state builtin.State) bool {
@@ -77,13 +77,13 @@ func isMacroOf(s *flow.Step, state builtin.State) bool {
 }
 
 // macroOf returns the state's macro, even if nothing can reach it, or nil.
-func (p *pass) macroOf(state builtin.State) *flow.Step {
+func macroOf(p *pass, state builtin.State) *flow.Step {
 	return first(slices.Values(p.Macros), func(s *flow.Step) bool {
 		return isMacroOf(s, state) && s.Sub().Scope.Has(state) && !s.Sub().Unreached
 	})
 }
 
-func (p *pass) reportNoMacro(state builtin.State) {
+func reportNoMacro(p *pass, state builtin.State) {
 	sub := p.program.States[state]
 	p.reportf(sub.NameSpan, "%s has no #FASTLY %s line, so it skips %s", sub.Name, state, macroWork[state]).
 		note("snippets and settings for this state are placed in the macro too").
@@ -116,11 +116,11 @@ func openingLine(block *check.Block, text string) []diag.Edit {
 	return []diag.Edit{{Span: at.File.Span(lineEnd, lineEnd), Text: "\n" + inner + text}}
 }
 
-func (p *pass) reportEarlyReturns(state builtin.State, macro *flow.Step) {
+func reportEarlyReturns(p *pass, state builtin.State, macro *flow.Step) {
 	early := p.Until(state, flow.Always, func(e flow.Edge) bool { return isMacroOf(e.Step, state) })
 	for exit := range p.exits(state, builtin.ReturnLookup, builtin.ReturnPass, builtin.ReturnHitForPass,
 		builtin.ReturnHash, builtin.ReturnFetch, builtin.ReturnDeliver, builtin.ReturnUpgrade) {
-		if !early.Reach(exit) || state == builtin.Error && !p.takesFastlysStatuses(exit) {
+		if !early.Reach(exit) || state == builtin.Error && !takesFastlysStatuses(p, exit) {
 			continue
 		}
 		p.reportf(exit.Span, "this can return before #FASTLY %s, and skip %s", state, macroWork[state]).

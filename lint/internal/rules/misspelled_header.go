@@ -29,32 +29,32 @@ statement or one if uses together, as when a header is copied to a new name.`,
 	run: onValues(func(p *valuesPass) {
 		// A slip leaves the digits alone, so thousands of numbered headers need no comparing.
 		written, byDigits := map[string]*flow.Access{}, map[string][]string{}
-		for _, place := range p.Places {
-			name := headerName(place)
-			write := first(slices.Values(place.Writes), func(w *flow.Access) bool { return w.Value != nil })
+		for _, lvalue := range p.Lvalues {
+			name := headerName(lvalue)
+			write := first(slices.Values(lvalue.Writes), func(w *flow.Access) bool { return w.Value != nil })
 			if name != "" && write != nil && written[name] == nil {
 				digits := digitsOf(name)
 				written[name], byDigits[digits] = write, append(byDigits[digits], name)
 			}
 		}
-		for _, place := range p.Places {
-			name := headerName(place)
+		for _, lvalue := range p.Lvalues {
+			name := headerName(lvalue)
 			if name == "" {
 				continue
 			}
-			use := firstUse(place)
+			use := firstUse(lvalue)
 			switch {
 			case use == nil || !spanOf(use).Editable():
 			case isWellKnown(name):
-				p.judgeMessage(use, name)
+				judgeMessage(p, use, name)
 			case written[name] == nil:
-				if !p.reportNearWritten(use, name, byDigits[digitsOf(name)], written) {
-					p.reportNearKnown(use, name)
+				if !reportNearWritten(p, use, name, byDigits[digitsOf(name)], written) {
+					reportNearKnown(p, use, name)
 				}
-			case use.Value != nil && !p.isReadAnywhere(name):
-				p.reportNearKnown(use, name)
-			case place.Under("req.") && len(place.Writes) == 0:
-				p.reportOtherMessage(use, name)
+			case use.Value != nil && !isReadAnywhere(p, name):
+				reportNearKnown(p, use, name)
+			case lvalue.Under("req.") && len(lvalue.Writes) == 0:
+				reportOtherMessage(p, use, name)
 			}
 		}
 	}),
@@ -85,9 +85,9 @@ func isWellKnown(name string) bool {
 	return isAmong(name, requestHeaders[:]) || isAmong(name, responseHeaders[:]) || isAmong(name, sharedHeaders[:])
 }
 
-// headerName returns a header's name in lower case, or "" for any other place.
-func headerName(place *flow.Place) string {
-	_, name, _ := strings.Cut(place.Name, ".http.")
+// headerName returns a header's name in lower case, or "" for any other lvalue.
+func headerName(lvalue *flow.Lvalue) string {
+	_, name, _ := strings.Cut(lvalue.Name, ".http.")
 	return name
 }
 
@@ -101,8 +101,8 @@ func digitsOf(name string) string {
 }
 
 // firstUse returns the user's first read of a header, or else their first write of it by its whole name.
-func firstUse(place *flow.Place) *flow.Access {
-	return first(slices.Values(slices.Concat(place.Reads, place.Writes)), func(a *flow.Access) bool {
+func firstUse(lvalue *flow.Lvalue) *flow.Access {
+	return first(slices.Values(slices.Concat(lvalue.Reads, lvalue.Writes)), func(a *flow.Access) bool {
 		header, ok := a.Expr.(*check.Header)
 		return !a.Fastly && (!ok || !header.Prefix)
 	})
@@ -115,9 +115,9 @@ func verbOf(a *flow.Access) string {
 	return "read"
 }
 
-func (p *valuesPass) isReadAnywhere(name string) bool {
+func isReadAnywhere(p *valuesPass, name string) bool {
 	return slices.ContainsFunc(slices.Concat(requestMessages[:], responseMessages[:]), func(message string) bool {
-		return len(p.Place(message+".http."+name).Reads) > 0
+		return len(p.Lvalue(message+".http."+name).Reads) > 0
 	})
 }
 
@@ -127,9 +127,9 @@ var (
 )
 
 // judgeMessage reports a well-known header that is looked for on a message that does not have it.
-func (p *valuesPass) judgeMessage(use *flow.Access, name string) {
+func judgeMessage(p *valuesPass, use *flow.Access, name string) {
 	side, others, kind, help := responseMessages[:], requestHeaders[:], "responses", "req has it"
-	if use.Place.Under("req.", "bereq.") {
+	if use.Lvalue.Under("req.", "bereq.") {
 		side, others, kind, help = requestMessages[:], responseHeaders[:], "requests", "beresp and resp have it"
 	}
 	// A response may name the encodings and types that it accepts.
@@ -137,7 +137,7 @@ func (p *valuesPass) judgeMessage(use *flow.Access, name string) {
 		return
 	}
 	for _, message := range side {
-		if slices.ContainsFunc(p.Place(message+".http."+name).Writes, func(w *flow.Access) bool {
+		if slices.ContainsFunc(p.Lvalue(message+".http."+name).Writes, func(w *flow.Access) bool {
 			return w.Value != nil
 		}) {
 			return
@@ -148,32 +148,32 @@ func (p *valuesPass) judgeMessage(use *flow.Access, name string) {
 	}
 	found := p.draftf(use.Step, spanOf(use), "%s is never set: %s do not have this header", spelling(use), kind).
 		helpf("%s", help)
-	if use.Write == use && (name != "cookie" || len(p.Place(messageOf(use.Place)+".http.set-cookie").Writes) > 0) {
+	if use.Write == use && (name != "cookie" || len(p.Lvalue(messageOf(use.Lvalue)+".http.set-cookie").Writes) > 0) {
 		found.harmless() // removing it may be a precaution
 	}
 }
 
 // reportOtherMessage reports a header that is read on req, and only after the
 // service has put it on bereq or beresp.
-func (p *valuesPass) reportOtherMessage(read *flow.Access, name string) {
+func reportOtherMessage(p *valuesPass, read *flow.Access, name string) {
 	// A test may look for a client's request for what the response then shows.
 	isLate := func(r *flow.Access) bool {
 		return r.Scope()&^scopeOf(builtin.Fetch, builtin.Deliver, builtin.Log) == 0 && !r.OnlyAsksIfSet()
 	}
-	if !p.SeesAll() || slices.ContainsFunc(read.Place.Reads, func(r *flow.Access) bool { return !isLate(r) }) {
+	if !p.SeesAll() || slices.ContainsFunc(read.Lvalue.Reads, func(r *flow.Access) bool { return !isLate(r) }) {
 		return
 	}
 	for _, other := range [...]struct{ written, help string }{
 		{"bereq", "set req.http.%s in vcl_recv: bereq is copied from req"},
 		{"beresp", "read resp.http.%s in vcl_deliver"},
 	} {
-		place := p.Place(other.written + ".http." + name)
-		write := first(userAccesses(place.Writes, builtin.Everywhere), func(w *flow.Access) bool {
+		lvalue := p.Lvalue(other.written + ".http." + name)
+		write := first(userAccesses(lvalue.Writes, builtin.Everywhere), func(w *flow.Access) bool {
 			return w.Value != nil
 		})
 		// At a shield, the edge's bereq is req.
 		atShield := other.written == "bereq" && (!p.program.Service.Described || p.hasShield())
-		if write == nil || atShield || len(place.Reads) > 0 || usedTogether(read, place) {
+		if write == nil || atShield || len(lvalue.Reads) > 0 || usedTogether(read, lvalue) {
 			continue
 		}
 		p.draftf(read.Step, spanOf(read), "%s is read, but only %s has this header", spelling(read), other.written).
@@ -182,12 +182,8 @@ func (p *valuesPass) reportOtherMessage(read *flow.Access, name string) {
 	}
 }
 
-func (p *pass) hasShield() bool {
-	return slices.ContainsFunc(p.program.Backends, (*check.Backend).IsShield)
-}
-
 // reportNearWritten reports a header that is one slip from one that the user writes, and says whether it is.
-func (p *valuesPass) reportNearWritten(use *flow.Access, name string, names []string,
+func reportNearWritten(p *valuesPass, use *flow.Access, name string, names []string,
 	written map[string]*flow.Access) bool {
 	const costOfComparing = 2
 	p.Spend(costOfComparing * len(names))
@@ -196,7 +192,7 @@ func (p *valuesPass) reportNearWritten(use *flow.Access, name string, names []st
 			continue
 		}
 		write := written[other]
-		if write.Fastly || isWellKnown(other) || !canReach(write, use) || usedTogether(use, write.Place) {
+		if write.Fastly || isWellKnown(other) || !canReach(write, use) || usedTogether(use, write.Lvalue) {
 			continue
 		}
 		p.draftf(use.Step, spanOf(use), "%s is %s, but never written", spelling(use), verbOf(use)).
@@ -208,12 +204,12 @@ func (p *valuesPass) reportNearWritten(use *flow.Access, name string, names []st
 }
 
 // reportNearKnown reports a header that is one slip from a well-known one.
-func (p *valuesPass) reportNearKnown(use *flow.Access, name string) {
+func reportNearKnown(p *valuesPass, use *flow.Access, name string) {
 	for _, headers := range [...][]string{requestHeaders[:], responseHeaders[:], sharedHeaders[:]} {
 		for _, known := range headers {
 			// X-Host and the like are names in their own right, so the lengths must be close.
 			if gap := len(name) - len(known); max(gap, -gap) > 1 || !isSlip(name, strings.ToLower(known)) ||
-				usedTogether(use, p.Place(messageOf(use.Place)+".http."+strings.ToLower(known))) {
+				usedTogether(use, p.Lvalue(messageOf(use.Lvalue)+".http."+strings.ToLower(known))) {
 				continue
 			}
 			if use.Value != nil {
@@ -232,12 +228,12 @@ func spelledName(a *flow.Access) string {
 	if header, ok := a.Expr.(*check.Header); ok {
 		return header.Name
 	}
-	return headerName(a.Place)
+	return headerName(a.Lvalue)
 }
 
 // canReach reports whether a write would be seen by a read, were the names the same.
 func canReach(write, read *flow.Access) bool {
-	switch from := messageOf(write.Place); messageOf(read.Place) {
+	switch from := messageOf(write.Lvalue); messageOf(read.Lvalue) {
 	case from:
 		return true
 	case "bereq":
@@ -250,13 +246,13 @@ func canReach(write, read *flow.Access) bool {
 
 // usedTogether reports whether the service knows a header from another: one
 // statement or one if uses both, or both are removed or written side by side.
-func usedTogether(use *flow.Access, other *flow.Place) bool {
+func usedTogether(use *flow.Access, other *flow.Lvalue) bool {
 	if use.Write == use {
 		return use.Read(other) != nil || slices.ContainsFunc(other.Writes, func(w *flow.Access) bool {
 			return (w.Value == nil) == (use.Value == nil) && w.Alongside(use.Step)
 		})
 	}
-	return slices.ContainsFunc(use.Place.Reads, func(r *flow.Access) bool {
+	return slices.ContainsFunc(use.Lvalue.Reads, func(r *flow.Access) bool {
 		if r.Writes(other) || r.Read(other) != nil {
 			return true
 		}

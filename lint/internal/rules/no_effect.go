@@ -40,11 +40,11 @@ var noEffect = &Rule{
 			early := sub.Scope&^scopeOf(builtin.Recv, builtin.Hash) == 0
 			for _, s := range steps {
 				_, isESI := s.Node.(*check.ESI)
-				isLateWrite := !early && s.Write != nil && s.Write.Place.Name != ""
+				isLateWrite := !early && s.Write != nil && s.Write.Lvalue.Name != ""
 				switch {
 				case !isESI && !isLateWrite, s.Fastly, s.Scope() == 0, !p.Reached(s):
 				case isLateWrite:
-					p.judgeEffect(s.Write, dropped)
+					judgeEffect(p, s.Write, dropped)
 				case !s.In(builtin.Fetch) && p.SeesAll():
 					p.draftf(s, s.Span, "esi has no effect outside vcl_fetch").helpf("move it to vcl_fetch")
 				}
@@ -55,16 +55,16 @@ var noEffect = &Rule{
 
 // judgeEffect reports a write that has no effect. Dropped holds the write that
 // was reported for each exit: one exit is one cause, however many it drops.
-func (p *valuesPass) judgeEffect(write *flow.Access, dropped map[*flow.Step]source.Span) {
-	if exit := p.discardedBy(write); exit != nil {
+func judgeEffect(p *valuesPass, write *flow.Access, dropped map[*flow.Step]source.Span) {
+	if exit := discardedBy(p, write); exit != nil {
 		if earlier, ok := dropped[exit]; !ok || earlier == write.Span {
 			dropped[exit] = write.Span
-			p.reportDiscarded(write, exit)
+			reportDiscarded(p, write, exit)
 		}
-	} else if why, help := p.tooLate(write); why != "" {
+	} else if why, help := tooLate(p, write); why != "" {
 		p.draftf(write.Step, spanOf(write), "this write to %s has no effect: %s", spelling(write), why).
 			helpf("%s", help)
-	} else if p.isUncachedTTL(write) {
+	} else if isUncachedTTL(p, write) {
 		p.draftf(write.Step, spanOf(write),
 			"this TTL has no effect: Fastly does not cache a response with this status").
 			note("beresp.cacheable starts true only for 200, 203, 300, 301, 302, 404 and 410").
@@ -72,16 +72,16 @@ func (p *valuesPass) judgeEffect(write *flow.Access, dropped map[*flow.Step]sour
 	}
 }
 
-func messageOf(place *flow.Place) string {
-	message, _, _ := strings.Cut(place.Name, ".")
+func messageOf(lvalue *flow.Lvalue) string {
+	message, _, _ := strings.Cut(lvalue.Name, ".")
 	return message
 }
 
 // discardedBy returns an exit that drops the message of a write, if every path from it has one.
-func (p *valuesPass) discardedBy(write *flow.Access) *flow.Step {
+func discardedBy(p *valuesPass, write *flow.Access) *flow.Step {
 	var drops []builtin.Action
-	switch message := messageOf(write.Place); {
-	case write.Value == nil || turnsOff(write) || write.Place.Name == "beresp.saintmode":
+	switch message := messageOf(write.Lvalue); {
+	case write.Value == nil || turnsOff(write) || write.Lvalue.Name == "beresp.saintmode":
 	case message == "beresp":
 		drops = []builtin.Action{builtin.ReturnError, builtin.ReturnRestart, builtin.ReturnDeliverStale}
 	case message == "bereq" && write.Scope()&^scopeOf(builtin.Miss, builtin.Pass) == 0:
@@ -90,13 +90,13 @@ func (p *valuesPass) discardedBy(write *flow.Access) *flow.Step {
 		drops = []builtin.Action{builtin.ReturnRestart}
 	}
 	// Unlike the others, bereq can still be read after it has been dropped.
-	isReadLater := write.Place.Under("bereq.") && isReadIn(write.Place, builtin.Error, builtin.Deliver, builtin.Log)
+	isReadLater := write.Lvalue.Under("bereq.") && isReadIn(write.Lvalue, builtin.Error, builtin.Deliver, builtin.Log)
 	if drops == nil || isReadLater {
 		return nil
 	}
 	exits, all := p.AllPathsMeet(write.Step, func(s *flow.Step) values.Verdict {
 		switch p.Spend(1); {
-		case mayRead(s, write.Place):
+		case mayRead(s, write.Lvalue):
 			return values.Escaped
 		case s.Kind == flow.Exit && slices.Contains(drops, s.Action):
 			return values.Met
@@ -120,8 +120,8 @@ func turnsOff(write *flow.Access) bool {
 	return false
 }
 
-func (p *valuesPass) reportDiscarded(write *flow.Access, exit *flow.Step) {
-	message := messageOf(write.Place)
+func reportDiscarded(p *valuesPass, write *flow.Access, exit *flow.Step) {
+	message := messageOf(write.Lvalue)
 	found := p.draftf(write.Step, spanOf(write), "this write to %s has no effect: every path then drops %s",
 		spelling(write), message).related(exit.Span, message+" is dropped here")
 	switch {
@@ -135,69 +135,69 @@ func (p *valuesPass) reportDiscarded(write *flow.Access, exit *flow.Step) {
 	}
 }
 
-func isReadIn(place *flow.Place, states ...builtin.State) bool {
-	return slices.ContainsFunc(place.Reads, func(read *flow.Access) bool {
+func isReadIn(lvalue *flow.Lvalue, states ...builtin.State) bool {
+	return slices.ContainsFunc(lvalue.Reads, func(read *flow.Access) bool {
 		return read.Scope()&scopeOf(states...) != 0 && (!read.Fastly || !read.In(builtin.Error))
 	})
 }
 
-// tooLate says why a write comes after Fastly has used its place, and what to do. Both are empty if it does not.
-func (p *valuesPass) tooLate(write *flow.Access) (why, help string) {
-	place, scope := write.Place, write.Scope()
+// tooLate says why a write comes after Fastly has used its lvalue, and what to do. Both are empty if it does not.
+func tooLate(p *valuesPass, write *flow.Access) (why, help string) {
+	lvalue, scope := write.Lvalue, write.Scope()
 	only := func(states ...builtin.State) bool { return scope&^scopeOf(states...) == 0 }
-	unread := func(states ...builtin.State) bool { return p.SeesAll() && !isReadIn(place, states...) }
+	unread := func(states ...builtin.State) bool { return p.SeesAll() && !isReadIn(lvalue, states...) }
 	afterFetch := []builtin.State{builtin.Fetch, builtin.Error, builtin.Deliver, builtin.Log}
-	switch message := messageOf(place); {
-	case place.Name == "req.hash" && only(builtin.Error):
+	switch message := messageOf(lvalue); {
+	case lvalue.Name == "req.hash" && only(builtin.Error):
 		return "the key is made in vcl_hash", "move it to vcl_hash"
-	case place.Name == "obj.ttl" && !turnsOff(write) && only(builtin.Error) && unread(builtin.Error, builtin.Log):
+	case lvalue.Name == "obj.ttl" && !turnsOff(write) && only(builtin.Error) && unread(builtin.Error, builtin.Log):
 		return "a synthetic response is never cached", "set Cache-Control for browsers, or cache the backend's response"
-	case place.Under("resp.http.surrogate-") && only(builtin.Deliver) && p.isForThisCache(write):
+	case lvalue.Under("resp.http.surrogate-") && only(builtin.Deliver) && isForThisCache(p, write):
 		return "the response is already cached", "write to be" + spelling(write) + " in vcl_fetch"
 	case message == "resp" && only(builtin.Log) && unread(builtin.Log):
 		return "the response has been sent", "move it to vcl_deliver"
 	case message == "bereq" && only(builtin.Fetch) && unread(afterFetch...):
 		return "the backend has been asked", "move it to vcl_miss and vcl_pass"
 	case message != "req" || !unread(afterFetch...):
-	case place.Name == "req.backend" && only(afterFetch...) && !p.readsBackend(afterFetch):
-		if !p.restartsByHand() {
+	case lvalue.Name == "req.backend" && only(afterFetch...) && !readsBackend(p, afterFetch):
+		if !restartsByHand(p) {
 			return "the backend has been asked", "choose the backend in vcl_recv"
-		} else if p.choosesBackendAgain() {
+		} else if choosesBackendAgain(p) {
 			return "vcl_recv chooses again after a restart", "choose the backend in vcl_recv, when req.restarts > 0"
 		}
 	case p.restart() != nil:
-	case place.Name == "req.url" && only(afterFetch...):
+	case lvalue.Name == "req.url" && only(afterFetch...):
 		return "the request has been answered, and is not restarted", "rewrite it in vcl_recv, or restart"
-	case only(builtin.Pass) && place.Under("req.http.", "req.url") && !isFastlysOwn(place) && unread(builtin.Pass):
+	case only(builtin.Pass) && lvalue.Under("req.http.", "req.url") && !isFastlysOwn(lvalue) && unread(builtin.Pass):
 		return "bereq was copied from req before vcl_pass", "write to be" + spelling(write)
 	}
 	return "", ""
 }
 
 // isForThisCache reports whether a surrogate header is made up for every client, with no shield's edge to read it.
-func (p *valuesPass) isForThisCache(write *flow.Access) bool {
+func isForThisCache(p *valuesPass, write *flow.Access) bool {
 	copies := slices.ContainsFunc(write.Reads, func(read *flow.Access) bool {
-		return read.Place != write.Place && strings.Contains(read.Place.Name, ".http.surrogate-")
+		return read.Lvalue != write.Lvalue && strings.Contains(read.Lvalue.Name, ".http.surrogate-")
 	})
 	return write.Value != nil && !copies && p.program.Service.Described && !p.hasShield() &&
-		!tested(p.Enclosing(write.Step), func(place *flow.Place) bool {
-			return place.Under("req.http.", "fastly.ff.", "client.")
+		!tested(p.Enclosing(write.Step), func(lvalue *flow.Lvalue) bool {
+			return lvalue.Under("req.http.", "fastly.ff.", "client.")
 		})
 }
 
-func (p *valuesPass) restartsByHand() bool {
-	return p.restart() != nil || len(p.Place("req.http.fastly-restart-on-error").Writes) > 0
+func restartsByHand(p *valuesPass) bool {
+	return p.restart() != nil || len(p.Lvalue("req.http.fastly-restart-on-error").Writes) > 0
 }
 
-func (p *valuesPass) readsBackend(states []builtin.State) bool {
-	return slices.ContainsFunc(p.Places, func(place *flow.Place) bool {
-		return place.Under("req.backend.") && isReadIn(place, states...)
+func readsBackend(p *valuesPass, states []builtin.State) bool {
+	return slices.ContainsFunc(p.Lvalues, func(lvalue *flow.Lvalue) bool {
+		return lvalue.Under("req.backend.") && isReadIn(lvalue, states...)
 	})
 }
 
 // choosesBackendAgain reports whether a restarted vcl_recv replaces req.backend unread, on every path.
-func (p *valuesPass) choosesBackendAgain() bool {
-	backend := p.Place("req.backend")
+func choosesBackendAgain(p *valuesPass) bool {
+	backend := p.Lvalue("req.backend")
 	inherited := p.Inherited(builtin.Recv, flow.AfterRestart, backend)
 	return p.program.Service.Described &&
 		p.Ending(inherited, builtin.NoAction, builtin.ReturnLookup, builtin.ReturnPass) == 0 &&
@@ -205,31 +205,32 @@ func (p *valuesPass) choosesBackendAgain() bool {
 }
 
 // isUncachedTTL reports whether a write gives a TTL only to responses that are not cacheable.
-func (p *valuesPass) isUncachedTTL(write *flow.Access) bool {
+func isUncachedTTL(p *valuesPass, write *flow.Access) bool {
 	const boilerplateTTL = 5 * time.Second
-	if ttl, ok := write.Value.(*check.RTimeLit); write.Place.Name != "beresp.ttl" || ok && ttl.Value <= boilerplateTTL {
+	ttl, ok := write.Value.(*check.RTimeLit)
+	if write.Lvalue.Name != "beresp.ttl" || ok && ttl.Value <= boilerplateTTL {
 		return false
 	}
-	status := p.originsStatus(write.Step)
+	status := originsStatus(p, write.Step)
 	if status == nil || !p.SeesAll() || status.MayBe(http.StatusPartialContent) ||
 		slices.ContainsFunc(builtin.CacheableStatuses(), func(code int) bool { return status.MayBe(int64(code)) }) {
 		return false
 	}
-	return !slices.ContainsFunc(p.Place("beresp.cacheable").Writes, func(w *flow.Access) bool {
-		other := p.originsStatus(w.Step)
+	return !slices.ContainsFunc(p.Lvalue("beresp.cacheable").Writes, func(w *flow.Access) bool {
+		other := originsStatus(p, w.Step)
 		return !turnsOff(w) && (other == nil || other.Overlaps(status))
 	})
 }
 
 // originsStatus returns what the backend's status can be at a step, or nil if that is not known.
-func (p *valuesPass) originsStatus(s *flow.Step) *values.Value {
-	status := p.Variable(s, p.Place("beresp.status"))
+func originsStatus(p *valuesPass, s *flow.Step) *values.Value {
+	status := p.Variable(s, p.Lvalue("beresp.status"))
 	if status != nil && status.OneWrite {
 		s = status.Write
-		status = p.Variable(s, p.Place("beresp.status"))
+		status = p.Variable(s, p.Lvalue("beresp.status"))
 	}
 	// After a join, the status may be one that an earlier branch wrote.
-	rewritten := slices.ContainsFunc(p.Place("beresp.status").Writes, func(w *flow.Access) bool {
+	rewritten := slices.ContainsFunc(p.Lvalue("beresp.status").Writes, func(w *flow.Access) bool {
 		return w.Sub() != s.Sub() || w.Index() < s.Index()
 	})
 	if rewritten {

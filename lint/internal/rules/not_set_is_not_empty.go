@@ -63,7 +63,7 @@ func isMistakenForMissing(test *flow.Step, compare *check.Compare, text string) 
 		// These give not set on a miss.
 		return slices.Contains([]string{"table.lookup", "subfield", "header.get", "querystring.get"}, n.Func.Name)
 	case *check.Header:
-		return !slices.ContainsFunc(read.Place.Writes, func(w *flow.Access) bool {
+		return !slices.ContainsFunc(read.Lvalue.Writes, func(w *flow.Access) bool {
 			if text != "" {
 				_, joins := w.Value.(*check.Concat)
 				return joins

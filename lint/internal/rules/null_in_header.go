@@ -21,7 +21,7 @@ nothing. Leave it out where it is known to be missing, or give it a default:
 A header that vcl_recv sets on some paths only is reported too, where it is joined
 with no test of whether it is there.`,
 	run: func(p *pass) {
-		optional := map[*flow.Place]*flow.Paths{}
+		optional := map[*flow.Lvalue]*flow.Paths{}
 		for s := range p.Steps() {
 			if s.Write == nil || s.Fastly {
 				continue
@@ -40,7 +40,7 @@ with no test of whether it is there.`,
 						part.Span().Text()).
 						related(cause.Span, "it is missing from here on").
 						helpf("leave it out, or set it first")
-				} else if write := p.setElsewhere(read, optional); write != nil {
+				} else if write := setElsewhere(p, read, optional); write != nil {
 					p.reportf(part.Span(),
 						`%s is set on some paths only, and on the others "(null)" is written in its place`,
 						part.Span().Text()).
@@ -54,8 +54,8 @@ with no test of whether it is there.`,
 
 // setElsewhere returns a write by which vcl_recv makes a header of its own, if a
 // read can run both after it and without it. Walked keeps each header's paths.
-func (p *pass) setElsewhere(read *flow.Access, walked map[*flow.Place]*flow.Paths) *flow.Access {
-	header := read.Place
+func setElsewhere(p *pass, read *flow.Access, walked map[*flow.Lvalue]*flow.Paths) *flow.Access {
+	header := read.Lvalue
 	if read.Field() != "" || !header.Under("req.http.") || header.Under("req.http.fastly-") || isAlwaysSent(header) ||
 		p.Opaque.Has(builtin.Recv) {
 		return nil
@@ -88,8 +88,8 @@ func (p *pass) setElsewhere(read *flow.Access, walked map[*flow.Place]*flow.Path
 		return nil
 	}
 	// A condition that asks what the write's own asked may follow it.
-	if branch := write.Branch(); branch != nil && tested(p.Enclosing(read.Step), func(place *flow.Place) bool {
-		return branch.Read(place) != nil
+	if branch := write.Branch(); branch != nil && tested(p.Enclosing(read.Step), func(lvalue *flow.Lvalue) bool {
+		return branch.Read(lvalue) != nil
 	}) {
 		return nil
 	}
@@ -97,7 +97,7 @@ func (p *pass) setElsewhere(read *flow.Access, walked map[*flow.Place]*flow.Path
 }
 
 // isAlwaysSent reports whether nearly every request has the header.
-func isAlwaysSent(header *flow.Place) bool {
+func isAlwaysSent(header *flow.Lvalue) bool {
 	return named("req.http.host", "req.http.user-agent", "req.http.accept", "req.http.x-forwarded-for",
 		"req.http.x-forwarded-host")(header)
 }
@@ -105,9 +105,9 @@ func isAlwaysSent(header *flow.Place) bool {
 // unsetBy returns the step that shows a header to be missing where it is read, or nil.
 func unsetBy(read *flow.Access) *flow.Step {
 	for e := range read.Before() {
-		if e.LeavesUnset(read.Place) || lacksField(e, read) {
+		if e.LeavesUnset(read.Lvalue) || lacksField(e, read) {
 			return e.Step
-		} else if e.LeavesSet(read.Place) {
+		} else if e.LeavesSet(read.Lvalue) {
 			break
 		}
 	}
@@ -117,9 +117,9 @@ func unsetBy(read *flow.Access) *flow.Step {
 // lacksField reports whether the edge unsets the subfield that is read, or finds it missing.
 func lacksField(e flow.Edge, read *flow.Access) bool {
 	same := func(other *flow.Access) bool {
-		return other != nil && other.Place == read.Place && strings.EqualFold(other.Field(), read.Field())
+		return other != nil && other.Lvalue == read.Lvalue && strings.EqualFold(other.Field(), read.Field())
 	}
-	asked := e.Read(read.Place)
+	asked := e.Read(read.Lvalue)
 	unsets, findsMissing := same(e.Write) && e.Write.Value == nil, same(asked) && asked.IsTest() && !e.Holds
 	return unsets || findsMissing
 }

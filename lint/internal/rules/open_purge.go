@@ -21,14 +21,14 @@ A header setting outside the files can do the same. A service that refuses some
 purges by a rule of its own is not reported.`,
 	Whole: true,
 	run: func(p *pass) {
-		method, isPurge := p.Place("req.method"), p.Place("req.is_purge")
+		method, isPurge := p.Lvalue("req.method"), p.Lvalue("req.is_purge")
 		aboutPurging := func(s *flow.Step) bool { return s.Read(isPurge) != nil || mentions(s, "fastlypurge") }
 		mention := first(userAccesses(slices.Concat(method.Uses(), isPurge.Reads), builtin.Recv.Scope()),
 			func(read *flow.Access) bool {
 				return aboutPurging(read.Step)
 			})
 		if mention == nil || p.Opaque.Has(builtin.Recv) ||
-			len(p.Place("req.http.fastly-purge-requires-auth").Writes) > 0 {
+			len(p.Lvalue("req.http.fastly-purge-requires-auth").Writes) > 0 {
 			return
 		}
 		purges := p.purgePaths()

@@ -24,7 +24,7 @@ func subjectName(s *flow.Step, expr check.Expr) string {
 		return ""
 	}
 	read = read.Source()
-	if write := read.Place.OnlyWrite(); write != nil {
+	if write := read.Lvalue.OnlyWrite(); write != nil {
 		if call, ok := write.Value.(*check.FuncCall); ok && changesCase(call) && write.ReadOf(call.Args[0]) != nil {
 			read = write.ReadOf(call.Args[0])
 		}
@@ -34,7 +34,7 @@ func subjectName(s *flow.Step, expr check.Expr) string {
 
 // nameOf returns the name of what a read takes as it is, or "" for a subfield or a local.
 func nameOf(read *flow.Access) string {
-	name := cmp.Or(flow.VariableName(read.Expr), read.Place.Name)
+	name := cmp.Or(flow.VariableName(read.Expr), read.Lvalue.Name)
 	if read.Field() != "" {
 		return ""
 	} else if strings.HasPrefix(name, "bereq.") {

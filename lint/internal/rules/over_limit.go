@@ -25,7 +25,7 @@ Keep many small values in the subfields of one header:
     set resp.http.Timing:recv = "2";
     set resp.http.Timing:fetch = "31";`,
 	run: func(p *pass) {
-		p.reportLargeFiles()
+		reportLargeFiles(p)
 		for _, table := range p.program.Tables {
 			if len(table.Entries) > builtin.MaxDictionaryItems {
 				p.reportf(table.NameSpan, "%s has %d items, and Fastly allows %d",
@@ -40,16 +40,16 @@ Keep many small values in the subfields of one header:
 					helpf("merge networks, split the ACL, or ask Fastly to raise the limit")
 			}
 		}
-		p.reportManyHeaders(builtin.Recv, "req.http.", builtin.MaxRequestHeaders)
-		p.reportManyHeaders(builtin.Miss, "bereq.http.", builtin.MaxRequestHeaders)
-		p.reportManyHeaders(builtin.Pass, "bereq.http.", builtin.MaxRequestHeaders)
-		p.reportManyHeaders(builtin.Fetch, "beresp.http.", builtin.MaxResponseHeaders)
-		p.reportManyHeaders(builtin.Error, "obj.http.", builtin.MaxResponseHeaders)
-		p.reportManyHeaders(builtin.Deliver, "resp.http.", builtin.MaxResponseHeaders)
+		reportManyHeaders(p, builtin.Recv, "req.http.", builtin.MaxRequestHeaders)
+		reportManyHeaders(p, builtin.Miss, "bereq.http.", builtin.MaxRequestHeaders)
+		reportManyHeaders(p, builtin.Pass, "bereq.http.", builtin.MaxRequestHeaders)
+		reportManyHeaders(p, builtin.Fetch, "beresp.http.", builtin.MaxResponseHeaders)
+		reportManyHeaders(p, builtin.Error, "obj.http.", builtin.MaxResponseHeaders)
+		reportManyHeaders(p, builtin.Deliver, "resp.http.", builtin.MaxResponseHeaders)
 	},
 }
 
-func (p *pass) reportLargeFiles() {
+func reportLargeFiles(p *pass) {
 	total := 0
 	for _, tree := range p.program.Trees {
 		size, start := len(tree.File.Text), tree.File.Span(0, 0)
@@ -65,9 +65,9 @@ func (p *pass) reportLargeFiles() {
 	}
 }
 
-func (p *pass) reportManyHeaders(state builtin.State, prefix string, limit int) {
+func reportManyHeaders(p *pass, state builtin.State, prefix string, limit int) {
 	count := 0
-	for _, header := range p.Places {
+	for _, header := range p.Lvalues {
 		if !header.Under(prefix) ||
 			slices.ContainsFunc(header.Writes, func(w *flow.Access) bool { return w.Value == nil }) {
 			continue

@@ -24,14 +24,14 @@ replacing Surrogate-Key makes purges by the origin's keys miss. Add to them:
 A header that is known to be unset, or was saved first, may be replaced.`,
 	run: func(p *pass) {
 		const addKey = `append to it: if(beresp.http.Surrogate-Key, beresp.http.Surrogate-Key, "") " key"`
-		p.reportReplaced(builtin.Fetch, "beresp.http.vary", `add a name with: set beresp.http.Vary:Name = "";`)
-		p.reportReplaced(builtin.Fetch, "beresp.http.surrogate-key", addKey)
-		p.reportReplaced(builtin.Deliver, "resp.http.vary", `add a name with: set resp.http.Vary:Name = "";`)
+		reportReplaced(p, builtin.Fetch, "beresp.http.vary", `add a name with: set beresp.http.Vary:Name = "";`)
+		reportReplaced(p, builtin.Fetch, "beresp.http.surrogate-key", addKey)
+		reportReplaced(p, builtin.Deliver, "resp.http.vary", `add a name with: set resp.http.Vary:Name = "";`)
 	},
 }
 
-func (p *pass) reportReplaced(state builtin.State, name, help string) {
-	header := p.Place(name)
+func reportReplaced(p *pass, state builtin.State, name, help string) {
+	header := p.Lvalue(name)
 	intact := sync.OnceValue(func() *flow.Paths {
 		return p.Until(state, flow.Always, func(e flow.Edge) bool {
 			if e.Fastly {

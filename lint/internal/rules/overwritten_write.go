@@ -26,56 +26,56 @@ A backend that is chosen above #FASTLY recv, or in a snippet, is replaced by the
 service's default backend in the same way. Locals are left alone, and so are a
 default that each branch below it replaces, and a second write of the same value.`,
 	run: onValues(func(p *valuesPass) {
-		for _, place := range p.Places {
-			if !keepsLastWrite(place) {
+		for _, lvalue := range p.Lvalues {
+			if !keepsLastWrite(lvalue) {
 				continue
 			}
-			for i, write := range place.Writes[:max(len(place.Writes)-1, 0)] {
-				if write.Fastly || write.Value == nil || place.Writes[i+1].Sub() != write.Sub() ||
+			for i, write := range lvalue.Writes[:max(len(lvalue.Writes)-1, 0)] {
+				if write.Fastly || write.Value == nil || lvalue.Writes[i+1].Sub() != write.Sub() ||
 					!p.Reached(write.Step) {
 					continue
 				}
 				later, all := p.AllPathsMeet(write.Step, func(s *flow.Step) values.Verdict {
 					switch p.Spend(1); {
-					case mayRead(s, place):
+					case mayRead(s, lvalue):
 						return values.Escaped
 					case replaces(s, write):
 						return values.Met
 					}
 					return values.GoOn
 				})
-				if all && !p.isHarmlessOverwrite(write, later) {
-					p.reportOverwritten(write, later[0])
+				if all && !isHarmlessOverwrite(p, write, later) {
+					reportOverwritten(p, write, later[0])
 				}
 			}
 		}
 	}),
 }
 
-// keepsLastWrite reports whether a place is one on which a write has no effect but its value.
-func keepsLastWrite(place *flow.Place) bool {
-	switch place.Name {
+// keepsLastWrite reports whether an lvalue is one on which a write has no effect but its value.
+func keepsLastWrite(lvalue *flow.Lvalue) bool {
+	switch lvalue.Name {
 	case "req.url", "req.backend":
 		return true
 	case "beresp.saintmode":
 		return false
 	}
-	return strings.Contains(place.Name, ".http.") || place.Under("beresp.", "bereq.", "obj.", "resp.")
+	return strings.Contains(lvalue.Name, ".http.") || lvalue.Under("beresp.", "bereq.", "obj.", "resp.")
 }
 
-// mayRead reports whether a step may use a place, by its name or through something that is made from it.
-func mayRead(s *flow.Step, place *flow.Place) bool {
+// mayRead reports whether a step may use an lvalue, by its name or through something that is made from it.
+func mayRead(s *flow.Step, lvalue *flow.Lvalue) bool {
 	return slices.ContainsFunc(s.Reads, func(read *flow.Access) bool {
-		return read.Place == place || read.Place.Under(place.Name+".", "client.") ||
-			isAlias(read.Place) && isAlias(place)
+		return read.Lvalue == lvalue || read.Lvalue.Under(lvalue.Name+".", "client.") ||
+			isAlias(read.Lvalue) && isAlias(lvalue)
 	}) || calls(s, "header.", "std.count")
 }
 
-func isAlias(place *flow.Place) bool { return place.Under("beresp.grace", "beresp.stale_if_error") }
+func isAlias(lvalue *flow.Lvalue) bool { return lvalue.Under("beresp.grace", "beresp.stale_if_error") }
 
 // replaces reports whether a step leaves nothing of a write.
 func replaces(s *flow.Step, write *flow.Access) bool {
-	if !s.Writes(write.Place) {
+	if !s.Writes(write.Lvalue) {
 		return false
 	}
 	sameField := write.Field() != "" && strings.EqualFold(s.Write.Field(), write.Field())
@@ -87,7 +87,7 @@ func isAssignment(s *flow.Step) bool {
 	return ok && set.Op == parse.Assign
 }
 
-func (p *valuesPass) isHarmlessOverwrite(write *flow.Access, later []*flow.Step) bool {
+func isHarmlessOverwrite(p *valuesPass, write *flow.Access, later []*flow.Step) bool {
 	same := func(s *flow.Step) bool {
 		return s.Write.Value != nil && strings.EqualFold(s.Write.Value.Span().Text(), write.Value.Span().Text())
 	}
@@ -99,12 +99,12 @@ func (p *valuesPass) isHarmlessOverwrite(write *flow.Access, later []*flow.Step)
 	return isDefault && len(later) > 1
 }
 
-func (p *valuesPass) reportOverwritten(write *flow.Access, by *flow.Step) {
+func reportOverwritten(p *valuesPass, write *flow.Access, by *flow.Step) {
 	found := p.draftf(write.Step, spanOf(write), "this value of %s is replaced before anything uses it",
 		spelling(write)).
 		related(by.Span, "replaced here")
 	switch {
-	case by.Fastly && write.Place.Name == "req.backend":
+	case by.Fastly && write.Lvalue.Name == "req.backend":
 		found.note("#FASTLY recv assigns the default backend, after its snippets").
 			helpf("choose the backend below the macro, or by a condition on the backend")
 	case write.Conditional() && !write.Alongside(by):

@@ -31,21 +31,22 @@ Without segmented caching, a 206 that is made cacheable after vcl_miss has sent 
 client's Range is reported: one client's part is stored as the whole.`,
 	run: func(p *pass) {
 		fetches := statusPaths{pass: p, state: builtin.Fetch, variable: "beresp.status"}
-		enabled := first(userAccesses(p.Place("req.enable_segmented_caching").Writes, builtin.Recv.Scope()), switchesOn)
+		segmented := p.Lvalue("req.enable_segmented_caching")
+		enabled := first(userAccesses(segmented.Writes, builtin.Recv.Scope()), switchesOn)
 		if enabled == nil {
-			p.reportCachedRange(&fetches)
+			reportCachedRange(p, &fetches)
 			return
 		}
 		report := func(s *flow.Step, at source.Span, message, help string) {
-			if tested(p.Guards(s), func(place *flow.Place) bool {
-				return place.Under("segmented_caching.", "req.enable_segmented_caching")
+			if tested(p.Guards(s), func(lvalue *flow.Lvalue) bool {
+				return lvalue.Under("segmented_caching.", "req.enable_segmented_caching")
 			}) {
 				return
 			}
 			f := p.reportf(at, "%s", message).related(enabled.Span, "segmented caching is turned on here").
 				helpf("%s", help)
 			if exists(p.Enclosing(enabled.Step), nil) && (p.isNarrowed(s) || p.dependsOnContent(s)) &&
-				!p.shareAPattern(enabled.Step, s) {
+				!shareAPattern(p, enabled.Step, s) {
 				f.harmless()
 			}
 		}
@@ -55,7 +56,7 @@ client's Range is reported: one client's part is stored as the whole.`,
 				continue
 			}
 			whole, part := fetches.of(http.StatusOK).Reach(s), fetches.of(http.StatusPartialContent).Reach(s)
-			switch test := p.statusGuard(s, whole != part); {
+			switch test := statusGuard(p, s, whole != part); {
 			case part && transformsBody(s) && !exists(p.Enclosing(s), nil):
 				report(s, s.Span, "segmented caching does not work with ESI or compression",
 					"leave this out for the requests that are segmented")
@@ -67,7 +68,7 @@ client's Range is reported: one client's part is stored as the whole.`,
 					`test http_status_matches(beresp.status, "200,206")`)
 			}
 		}
-		for write := range userAccesses(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()) {
+		for write := range userAccesses(p.Lvalue("bereq.http.range").Writes, builtin.Miss.Scope()) {
 			if write.Value == nil {
 				report(write.Step, write.Span, "without its Range, a block of segmented caching brings the whole file",
 					"keep Range for the requests that are segmented")
@@ -77,7 +78,7 @@ client's Range is reported: one client's part is stored as the whole.`,
 }
 
 // shareAPattern reports whether the conditions around two steps have patterns that one text matches.
-func (p *pass) shareAPattern(a, b *flow.Step) bool {
+func shareAPattern(p *pass, a, b *flow.Step) bool {
 	patternsAround := func(s *flow.Step) (patterns []*check.RegexLit) {
 		for guard := range p.Enclosing(s) {
 			for _, test := range guard.Tests {
@@ -111,7 +112,7 @@ func switchesOn(write *flow.Access) bool {
 }
 
 // statusGuard returns the nearest test before a step that tells a 206 from a 200, if one is wanted.
-func (p *pass) statusGuard(s *flow.Step, wanted bool) *flow.Step {
+func statusGuard(p *pass, s *flow.Step, wanted bool) *flow.Step {
 	if !wanted {
 		return nil
 	}
@@ -128,7 +129,7 @@ func (p *pass) statusGuard(s *flow.Step, wanted bool) *flow.Step {
 
 // singlesOutPart reports whether the code has a branch of its own for a 206.
 func (s *statusPaths) singlesOutPart() bool {
-	return exists(userAccesses(s.Place(s.variable).Reads, s.state.Scope()), func(read *flow.Access) bool {
+	return exists(userAccesses(s.Lvalue(s.variable).Reads, s.state.Scope()), func(read *flow.Access) bool {
 		compare, _ := read.Node.(*check.Compare)
 		status, _ := comparedWith(compare, s.variable)
 		return status == http.StatusPartialContent
@@ -137,15 +138,15 @@ func (s *statusPaths) singlesOutPart() bool {
 
 func transformsBody(s *flow.Step) bool {
 	_, esi := s.Node.(*check.ESI)
-	return esi || s.Write != nil && s.Write.Place.Under("beresp.do_esi", "beresp.gzip", "beresp.brotli") &&
+	return esi || s.Write != nil && s.Write.Lvalue.Under("beresp.do_esi", "beresp.gzip", "beresp.brotli") &&
 		switchesOn(s.Write)
 }
 
 // shapesCaching reports whether a step sets how long a response is kept, or under which keys.
 func shapesCaching(s *flow.Step) bool {
 	return s.Write != nil &&
-		(isCacheHeader(s.Write.Place) ||
-			s.Write.Place.Under("beresp.ttl", "beresp.stale_", "beresp.grace", "beresp.http.surrogate-key"))
+		(isCacheHeader(s.Write.Lvalue) ||
+			s.Write.Lvalue.Under("beresp.ttl", "beresp.stale_", "beresp.grace", "beresp.http.surrogate-key"))
 }
 
 // givesUp reports whether a step of vcl_fetch keeps the response out of the cache.
@@ -153,9 +154,9 @@ func givesUp(s *flow.Step) bool {
 	return s.Kind == flow.Exit && !s.Delivers() || forbidsCaching(s) || zeroesTTL(s)
 }
 
-func (p *pass) reportCachedRange(fetches *statusPaths) {
-	asked := p.Place("req.http.range")
-	sent := first(userAccesses(p.Place("bereq.http.range").Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
+func reportCachedRange(p *pass, fetches *statusPaths) {
+	asked := p.Lvalue("req.http.range")
+	sent := first(userAccesses(p.Lvalue("bereq.http.range").Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
 		return w.Read(asked) != nil
 	})
 	if sent == nil || p.variesOn("range") ||
@@ -163,7 +164,7 @@ func (p *pass) reportCachedRange(fetches *statusPaths) {
 		return
 	}
 	stored := fetches.delivery(forbidsCaching)
-	for write := range userAccesses(p.Place("beresp.cacheable").Writes, builtin.Fetch.Scope()) {
+	for write := range userAccesses(p.Lvalue("beresp.cacheable").Writes, builtin.Fetch.Scope()) {
 		if switchesOn(write) && fetches.of(http.StatusPartialContent).Reach(write.Step) &&
 			stored(write.Step, http.StatusPartialContent) {
 			p.reportf(write.Span,

@@ -112,14 +112,14 @@ func (p *pass) restart() *flow.Step {
 	return boilerplate
 }
 
-// tested reports whether one of the guards depends on a place that is wanted,
+// tested reports whether one of the guards depends on an lvalue that is wanted,
 // itself or through locals and flags.
-func tested(guards iter.Seq[*flow.Guard], wanted func(*flow.Place) bool) bool {
+func tested(guards iter.Seq[*flow.Guard], wanted func(*flow.Lvalue) bool) bool {
 	return exists(guards, func(g *flow.Guard) bool { return g.DependsOn(wanted) })
 }
 
-func named(names ...string) func(*flow.Place) bool {
-	return func(p *flow.Place) bool { return slices.Contains(names, p.Name) }
+func named(names ...string) func(*flow.Lvalue) bool {
+	return func(p *flow.Lvalue) bool { return slices.Contains(names, p.Name) }
 }
 
 func scopeOf(states ...builtin.State) (scope builtin.Scope) {
@@ -195,21 +195,21 @@ func calls(s *flow.Step, prefixes ...string) bool {
 }
 
 // nameWords returns the words of a header's name, in lower case.
-func nameWords(header *flow.Place) []string {
+func nameWords(header *flow.Lvalue) []string {
 	_, name, _ := strings.Cut(header.Name, ".http.")
 	return strings.FieldsFunc(name, func(r rune) bool { return r == '-' || r == '_' })
 }
 
-// spelling returns a place as the access writes it.
+// spelling returns an lvalue as the access writes it.
 func spelling(a *flow.Access) string {
 	switch a.Expr.(type) {
 	case *check.Header, *check.Variable, *check.LocalRef:
 		return a.Expr.Span().Text()
 	}
-	return a.Place.Name
+	return a.Lvalue.Name
 }
 
-// spanOf returns where an access names its place.
+// spanOf returns where an access names its lvalue.
 func spanOf(a *flow.Access) source.Span {
 	if a.Expr == nil {
 		return a.Span

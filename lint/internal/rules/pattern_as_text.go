@@ -37,7 +37,7 @@ querystring.regfilter a pattern. Each is reported when it gets the wrong kind.`,
 		}
 		for _, call := range p.funcCalls() {
 			if names := textArgument(call, 1); names != nil && strings.HasPrefix(call.Func.Name, "querystring.") {
-				p.checkParameterNames(call.Func.Name, names)
+				checkParameterNames(p, call.Func.Name, names)
 			}
 		}
 	},
@@ -74,7 +74,7 @@ func patternSign(text, subject string, anchored bool) string {
 	return ""
 }
 
-func (p *pass) checkParameterNames(function string, names *check.StringLit) {
+func checkParameterNames(p *pass, function string, names *check.StringLit) {
 	sign := patternSign(names.Value, "", true)
 	if sign == "" && strings.Contains(names.Value, "|") {
 		sign = "|"

@@ -28,7 +28,7 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 			return
 		}
 		const storable, unstorable, expired = 0, 1, 2
-		status, cacheable, ttl := p.Place("beresp.status"), p.Place("beresp.cacheable"), p.Place("beresp.ttl")
+		status, cacheable, ttl := p.Lvalue("beresp.status"), p.Lvalue("beresp.cacheable"), p.Lvalue("beresp.ttl")
 		cacheableStatuses := slices.Values(builtin.CacheableStatuses())
 		paths := p.Follow(builtin.Fetch, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 			switch {
@@ -62,15 +62,15 @@ A path that removes the cookie, or on which nothing can be cached, is not report
 // question about it or about "private".
 func mindsPrivacy(s *flow.Step) bool {
 	const cookie = "beresp.http.set-cookie"
-	if s.Write != nil && s.Write.Place.Name == cookie && s.Write.Value == nil {
+	if s.Write != nil && s.Write.Lvalue.Name == cookie && s.Write.Value == nil {
 		return true
 	}
 	asks := func(read *flow.Access) bool {
-		if !read.Place.Under("beresp.http.") {
+		if !read.Lvalue.Under("beresp.http.") {
 			return false
 		}
 		testsForPrivate := read.Write == nil && mentions(read.Step, "private")
-		return read.Place.Name == cookie || strings.EqualFold(read.Field(), "private") || testsForPrivate
+		return read.Lvalue.Name == cookie || strings.EqualFold(read.Field(), "private") || testsForPrivate
 	}
 	if s.Kind == flow.Test {
 		return s == s.Condition.Tests[0] &&

@@ -31,10 +31,10 @@ a purge of the tidy URL still works.`,
 		if !p.LooksUp() {
 			return
 		}
-		method := p.Place("req.method")
+		method := p.Lvalue("req.method")
 		if len(method.Writes) == 0 {
 			for read := range userAccesses(method.Reads, builtin.Hash.Scope()) {
-				if read.Writes(p.Place("req.hash")) && slices.Contains(partsOf(read.Write.Value), read.Expr) &&
+				if read.Writes(p.Lvalue("req.hash")) && slices.Contains(partsOf(read.Write.Value), read.Expr) &&
 					!tested(p.Guards(read.Step), named(method.Name, "req.is_purge")) &&
 					!p.isNarrowed(read.Step) {
 					p.reportf(spanOf(read), "a purge has the method FASTLYPURGE, so its key is never that of a GET").
@@ -42,14 +42,14 @@ a purge of the tidy URL still works.`,
 				}
 			}
 		}
-		p.reportSkippedRewrites()
+		reportSkippedRewrites(p)
 	},
 }
 
 // reportSkippedRewrites reports a lookup for purges alone, ahead of a change to the key that others get.
-func (p *pass) reportSkippedRewrites() {
+func reportSkippedRewrites(p *pass) {
 	if !exists(p.exits(builtin.Recv, builtin.ReturnLookup), (*flow.Step).Conditional) ||
-		len(p.Place("req.url").Writes)+len(p.Place("req.http.host").Writes) == 0 {
+		len(p.Lvalue("req.url").Writes)+len(p.Lvalue("req.http.host").Writes) == 0 {
 		return
 	}
 	others, purges := p.otherPaths(), p.purgePaths()
@@ -60,13 +60,13 @@ func (p *pass) reportSkippedRewrites() {
 		return
 	}
 	var skipped *flow.Access
-	for _, place := range [...]*flow.Place{p.Place("req.url"), p.Place("req.http.host")} {
-		inKey := !p.program.States[builtin.Hash].Custom || exists(userAccesses(place.Reads, builtin.Hash.Scope()), nil)
+	for _, lvalue := range [...]*flow.Lvalue{p.Lvalue("req.url"), p.Lvalue("req.http.host")} {
+		inKey := !p.program.States[builtin.Hash].Custom || exists(userAccesses(lvalue.Reads, builtin.Hash.Scope()), nil)
 		looksUp := p.Seek(builtin.Recv, func(s *flow.Step) bool {
 			return s.Action == builtin.ReturnLookup || s.Kind == flow.Exit && s.Action == builtin.NoAction
 		})
 		ahead := p.Seek(builtin.Recv, func(s *flow.Step) bool { return s == exit })
-		for write := range userAccesses(place.Writes, builtin.Recv.Scope()) {
+		for write := range userAccesses(lvalue.Writes, builtin.Recv.Scope()) {
 			runsForOthers := others.Reach(write.Step) && write.When(builtin.Recv)&flow.Arrival != flow.Never
 			if !inKey || !runsForOthers {
 				continue
@@ -93,10 +93,10 @@ func (p *pass) reportSkippedRewrites() {
 func tidiesURL(write *flow.Access) bool {
 	call, ok := write.Value.(*check.FuncCall)
 	if !ok {
-		return len(write.Reads) == 1 && len(partsOf(write.Value)) == 1 && write.Read(write.Place) != nil
+		return len(write.Reads) == 1 && len(partsOf(write.Value)) == 1 && write.Read(write.Lvalue) != nil
 	}
 	if replacement := textArgument(call, 2); substitutes(call) {
 		return replacement != nil && !strings.ContainsFunc(replacement.Value, unicode.IsLetter)
 	}
-	return call.Func.Name != "querystring.set" && call.Func.Name != "querystring.add" && write.Read(write.Place) != nil
+	return call.Func.Name != "querystring.set" && call.Func.Name != "querystring.add" && write.Read(write.Lvalue) != nil
 }

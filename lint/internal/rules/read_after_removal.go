@@ -33,29 +33,29 @@ Fastly's boilerplate.`,
 	run: onValues(func(p *valuesPass) {
 		type cause struct {
 			removal *flow.Step
-			place   *flow.Place
+			lvalue  *flow.Lvalue
 		}
 		reported := map[cause]source.Span{}
 		readsParameters := slices.ContainsFunc(p.Funcs, getsParameter)
-		for _, place := range p.Places {
-			if !strings.Contains(place.Name, ".http.") && !place.Under("req.url", "bereq.url") {
+		for _, lvalue := range p.Lvalues {
+			if !strings.Contains(lvalue.Name, ".http.") && !lvalue.Under("req.url", "bereq.url") {
 				continue
 			}
-			for _, read := range place.Reads {
+			for _, read := range lvalue.Reads {
 				if !mayBeRemoved(read, readsParameters) || read.Fastly || !p.Reached(read.Step) ||
-					p.reportAbsent(read) {
+					reportAbsent(p, read) {
 					continue
 				}
-				removal, what := p.removalOf(read)
+				removal, what := removalOf(p, read)
 				// The copies of one included statement are all drafted.
-				if earlier, ok := reported[cause{removal, place}]; removal == nil || ok && earlier != read.Span {
+				if earlier, ok := reported[cause{removal, lvalue}]; removal == nil || ok && earlier != read.Span {
 					continue
 				}
-				reported[cause{removal, place}] = read.Span
+				reported[cause{removal, lvalue}] = read.Span
 				found := p.draftf(read.Step, spanOf(read), "%s has been removed on every path to this read", what).
 					related(removal.Span, "removed here").
 					helpf("read it before it is removed, or keep a copy in a header of another name")
-				if place.Under("beresp.") && read.IsTest() && !p.allSettled(read.Condition) {
+				if lvalue.Under("beresp.") && read.IsTest() && !p.allSettled(read.Condition) {
 					found.harmless()
 				}
 			}
@@ -73,16 +73,16 @@ func getsParameter(call *check.FuncCall) bool {
 }
 
 // reportAbsent reports a read of a header that Fastly itself has dropped, and says whether it is one.
-func (p *valuesPass) reportAbsent(read *flow.Access) bool {
+func reportAbsent(p *valuesPass, read *flow.Access) bool {
 	switch {
-	case read.Place.Under("obj.http."):
+	case read.Lvalue.Under("obj.http."):
 		if value := p.At(read.Step, read.Expr); !value.NeverSet() || value.Write != nil || p.buildsUp(read) {
 			return false
 		}
 		p.draftf(read.Step, spanOf(read), "%s is not set: vcl_error starts with a new response", spelling(read)).
 			helpf("carry the value in a request header, or in the text of the error")
-	case read.Place.Name == "resp.http.surrogate-key", read.Place.Name == "resp.http.surrogate-control":
-		if !p.missesSurrogateHeader(read) {
+	case read.Lvalue.Name == "resp.http.surrogate-key", read.Lvalue.Name == "resp.http.surrogate-control":
+		if !missesSurrogateHeader(p, read) {
 			return false
 		}
 		p.draftf(read.Step, spanOf(read), "#FASTLY deliver has removed %s, except for a shield or Fastly-Debug",
@@ -95,10 +95,10 @@ func (p *valuesPass) reportAbsent(read *flow.Access) bool {
 }
 
 // missesSurrogateHeader reports whether a read comes after the deliver macro, on requests from plain clients.
-func (p *valuesPass) missesSurrogateHeader(read *flow.Access) bool {
+func missesSurrogateHeader(p *valuesPass, read *flow.Access) bool {
 	assigns := func(w *flow.Access) bool { return w.Value != nil }
-	if p.program.Generated || !p.SeesAll() || slices.ContainsFunc(read.Place.Writes, assigns) ||
-		slices.ContainsFunc(p.Place("req.http.fastly-debug").Writes, assigns) || p.buildsUp(read) {
+	if p.program.Generated || !p.SeesAll() || slices.ContainsFunc(read.Lvalue.Writes, assigns) ||
+		slices.ContainsFunc(p.Lvalue("req.http.fastly-debug").Writes, assigns) || p.buildsUp(read) {
 		return false
 	}
 	if tested(p.Guards(read.Step), named("req.http.fastly-debug", "req.http.fastly-ff", flow.Visits)) ||
@@ -114,7 +114,7 @@ func (p *valuesPass) allSettled(c *flow.Condition) bool {
 }
 
 // removalOf returns a step that removes what is read, if every path has one, and what that is.
-func (p *valuesPass) removalOf(read *flow.Access) (*flow.Step, string) {
+func removalOf(p *valuesPass, read *flow.Access) (*flow.Step, string) {
 	switch read.Expr.(type) {
 	case *check.Header:
 		value := p.At(read.Step, read.Expr)
@@ -122,7 +122,7 @@ func (p *valuesPass) removalOf(read *flow.Access) (*flow.Step, string) {
 			return value.Write, spelling(read)
 		}
 	case *check.Variable:
-		url := p.Variable(read.Step, read.Place)
+		url := p.Variable(read.Step, read.Lvalue)
 		if url == nil || url.Write == nil || !url.LacksQuery() && !url.OneWrite {
 			break
 		}
@@ -139,11 +139,11 @@ func (p *valuesPass) removalOf(read *flow.Access) (*flow.Step, string) {
 
 // buildsUp reports whether a read only decides how to extend the same header.
 func (p *valuesPass) buildsUp(read *flow.Access) bool {
-	if read.Writes(read.Place) {
+	if read.Writes(read.Lvalue) {
 		return true
 	}
-	p.Spend(len(read.Place.Writes))
-	return read.Kind == flow.Test && slices.ContainsFunc(read.Place.Writes, func(w *flow.Access) bool {
+	p.Spend(len(read.Lvalue.Writes))
+	return read.Kind == flow.Test && slices.ContainsFunc(read.Lvalue.Writes, func(w *flow.Access) bool {
 		return w.Value != nil && decidedBy(w.Step, read.Step) && p.Reached(w.Step)
 	})
 }

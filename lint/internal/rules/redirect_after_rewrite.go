@@ -23,16 +23,16 @@ Sorting or filtering the query is not reported, and neither is a rewrite in the
 branch that redirects.`,
 	run: onValues(func(p *valuesPass) {
 		for _, name := range [...]string{"req.url", "req.http.host"} {
-			place := p.Place(name)
+			lvalue := p.Lvalue(name)
 			for raise := range p.exits(builtin.Recv, builtin.ReturnError) {
-				if len(place.Writes) == 0 || !p.Reached(raise) || !raise.Conditional() ||
+				if len(lvalue.Writes) == 0 || !p.Reached(raise) || !raise.Conditional() ||
 					!asksForTLS(raise.Branch().Condition) {
 					continue
 				}
-				if !p.redirectsTo(raise, place) {
+				if !redirectsTo(p, raise, lvalue) {
 					continue
 				}
-				if rewrite := p.rewriteBefore(raise, place); rewrite != nil {
+				if rewrite := rewriteBefore(p, raise, lvalue); rewrite != nil {
 					p.draftf(raise, raise.Span, "this redirects clients to the rewritten %s", spelling(rewrite)).
 						related(rewrite.Span, "rewritten here").
 						helpf("move the redirect above the rewrite")
@@ -45,22 +45,22 @@ branch that redirects.`,
 var tlsSigns = [...]string{"req.http.fastly-ssl", "req.is_ssl", "req.protocol"}
 
 func asksForTLS(c *flow.Condition) bool {
-	return exists(c.Reads(), func(read *flow.Access) bool { return slices.Contains(tlsSigns[:], read.Place.Name) })
+	return exists(c.Reads(), func(read *flow.Access) bool { return slices.Contains(tlsSigns[:], read.Lvalue.Name) })
 }
 
-// redirectsTo reports whether vcl_error answers an error with a Location that is made from a place.
-func (p *valuesPass) redirectsTo(raise *flow.Step, place *flow.Place) bool {
-	return slices.ContainsFunc(p.Place("obj.http.location").Writes, func(w *flow.Access) bool {
-		return w.Read(place) != nil && slices.ContainsFunc(raise.Statuses(), func(status int) bool {
+// redirectsTo reports whether vcl_error answers an error with a Location that is made from an lvalue.
+func redirectsTo(p *valuesPass, raise *flow.Step, lvalue *flow.Lvalue) bool {
+	return slices.ContainsFunc(p.Lvalue("obj.http.location").Writes, func(w *flow.Access) bool {
+		return w.Read(lvalue) != nil && slices.ContainsFunc(raise.Statuses(), func(status int) bool {
 			return status != flow.AnyStatus && p.Handling(status).Reach(w.Step)
 		})
 	})
 }
 
 // rewriteBefore returns a rewrite for the origin that a client's request can pass on its way to an error.
-func (p *valuesPass) rewriteBefore(raise *flow.Step, place *flow.Place) *flow.Access {
-	return first(userAccesses(place.Writes, builtin.Recv.Scope()), func(write *flow.Access) bool {
-		if !p.isForOrigin(write) || !p.Reached(write.Step) {
+func rewriteBefore(p *valuesPass, raise *flow.Step, lvalue *flow.Lvalue) *flow.Access {
+	return first(userAccesses(lvalue.Writes, builtin.Recv.Scope()), func(write *flow.Access) bool {
+		if !isForOrigin(p, write) || !p.Reached(write.Step) {
 			return false
 		}
 		for guard := range p.Enclosing(write.Step) {
@@ -73,7 +73,7 @@ func (p *valuesPass) rewriteBefore(raise *flow.Step, place *flow.Place) *flow.Ac
 			switch {
 			case e.Step == write.Step:
 				return rewritten
-			case e.Overwrites(place):
+			case e.Overwrites(lvalue):
 				return original
 			}
 			return m
@@ -82,8 +82,8 @@ func (p *valuesPass) rewriteBefore(raise *flow.Step, place *flow.Place) *flow.Ac
 }
 
 // isForOrigin reports whether a write gives a URL a new path, or Host the name of a backend.
-func (p *valuesPass) isForOrigin(write *flow.Access) bool {
-	if write.Place.Name != "req.url" {
+func isForOrigin(p *valuesPass, write *flow.Access) bool {
+	if write.Lvalue.Name != "req.url" {
 		host, ok := literal(write.Value)
 		return ok && slices.ContainsFunc(p.program.Backends, func(b *check.Backend) bool {
 			return host != "" && (strings.EqualFold(b.Host, host) || strings.EqualFold(b.HostHeader, host))

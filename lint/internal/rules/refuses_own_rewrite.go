@@ -38,7 +38,7 @@ a request that comes straight from a client:
 				if !isChangedInRecv(look.Subject) || s.When(builtin.Recv)&second.when == flow.Never {
 					continue
 				}
-				if harm := p.forcedHarm(s, second.pass, second.when); harm != nil {
+				if harm := forcedHarm(p, s, second.pass, second.when); harm != nil {
 					p.draftf(s, s.Span, "%s, this checks what vcl_recv has already changed", second.text).
 						related(look.Subject.Write.Span, "changed here").
 						related(harm.Span, "so the second pass always gets here").
@@ -57,7 +57,7 @@ func isChangedInRecv(value *values.Value) bool {
 
 // forcedHarm returns the error, or the unset of what is tested, to which a test
 // is sure to lead on a second pass. It is nil if there is none.
-func (p *valuesPass) forcedHarm(test *flow.Step, pass values.Pass, when flow.When) *flow.Step {
+func forcedHarm(p *valuesPass, test *flow.Step, pass values.Pass, when flow.When) *flow.Step {
 	read := test.ReadOf(p.Subject(test))
 	for s := test; s != nil && read != nil; {
 		p.Spend(1)
@@ -68,7 +68,7 @@ func (p *valuesPass) forcedHarm(test *flow.Step, pass values.Pass, when flow.Whe
 		switch {
 		case s.Kind == flow.Exit && s.Action == builtin.ReturnError:
 			return s
-		case s.Overwrites(read.Place) && s.Write.Value == nil && !p.SecondLook(pass, test).Subject.NeverSet():
+		case s.Overwrites(read.Lvalue) && s.Write.Value == nil && !p.SecondLook(pass, test).Subject.NeverSet():
 			return s
 		case s.Kind == flow.Test:
 			outcomes := p.SecondLook(pass, s).Outcomes

@@ -36,7 +36,7 @@ func (r *renumbering) fixFor(old int) *finding {
 }
 
 func (r *renumbering) renumber(old int, f *finding) {
-	places, ok := r.raisesOf(old)
+	lvalues, ok := r.raisesOf(old)
 	if !ok {
 		return
 	}
@@ -47,16 +47,16 @@ func (r *renumbering) renumber(old int, f *finding) {
 	}
 	r.taken[fresh] = true
 	for _, test := range tests {
-		places = append(places, test.Node.(*check.Compare).Y.Span())
+		lvalues = append(lvalues, test.Node.(*check.Compare).Y.Span())
 	}
 	var edits []diag.Edit
-	for _, at := range places {
+	for _, at := range lvalues {
 		edits = append(edits, diag.Edit{Span: at, Text: renumbered(at.Text(), fresh)})
 	}
 	// Other services may include a module, from folders that we have not been shown.
 	inModule := func(at source.Span) bool { return at.File != r.program.Service.Main }
 	f.fix(fmt.Sprintf("Change %d to %d, in its handler too", old, fresh), edits...).
-		safeIf(r.seesAllCode() && !slices.ContainsFunc(places, inModule) &&
+		safeIf(r.seesAllCode() && !slices.ContainsFunc(lvalues, inModule) &&
 			r.staysPrivate(old) && r.seeOnlyRaised(tests))
 }
 
@@ -84,7 +84,7 @@ func (r *renumbering) raisesOf(status int) (literals []source.Span, ok bool) {
 			literals = append(literals, expr.Span())
 		}
 	}
-	for _, write := range r.Place("obj.status").Writes {
+	for _, write := range r.Lvalue("obj.status").Writes {
 		given, _ := flow.Integer(write.Value)
 		if r.taken[given] = true; given == status {
 			return nil, false
@@ -94,7 +94,7 @@ func (r *renumbering) raisesOf(status int) (literals []source.Span, ok bool) {
 }
 
 func (r *renumbering) statusReads() []*flow.Access {
-	return slices.Concat(r.Place("obj.status").Reads, r.Place("resp.status").Reads)
+	return slices.Concat(r.Lvalue("obj.status").Reads, r.Lvalue("resp.status").Reads)
 }
 
 // testsOf returns the user's comparisons of a status with old.
@@ -104,7 +104,7 @@ func (r *renumbering) testsOf(old int) []*flow.Access {
 
 func isTestOf(read *flow.Access, status int) bool {
 	compare, _ := read.Node.(*check.Compare)
-	compared, ok := comparedWith(compare, read.Place.Name)
+	compared, ok := comparedWith(compare, read.Lvalue.Name)
 	return ok && compared == status && !read.Fastly
 }
 
@@ -113,9 +113,9 @@ func (r *renumbering) freeStatus(old int) (fresh int, ok bool) {
 	const span = 100
 	reads := r.statusReads()
 	tellsApart := func(read *flow.Access) bool {
-		before, known := flow.Decide(read.Node, read.Place.Name, old)
-		after, _ := flow.Decide(read.Node, read.Place.Name, fresh)
-		copiedToLocal := read.Write != nil && read.Write.Place.Name == ""
+		before, known := flow.Decide(read.Node, read.Lvalue.Name, old)
+		after, _ := flow.Decide(read.Node, read.Lvalue.Name, fresh)
+		copiedToLocal := read.Write != nil && read.Write.Lvalue.Name == ""
 		mayDecide := !known && read.In(builtin.Error) && (read.Kind == flow.Test || copiedToLocal)
 		return !isTestOf(read, old) && (before != after || mayDecide)
 	}
@@ -131,7 +131,7 @@ func (r *renumbering) freeStatus(old int) (fresh int, ok bool) {
 // tested it: it is not sent, computed with, copied, logged or used as a key.
 func (r *renumbering) staysPrivate(old int) bool {
 	const asRaised flow.Mark = 0
-	paths, status := r.Handling(old), r.Place("obj.status")
+	paths, status := r.Handling(old), r.Lvalue("obj.status")
 	sees := func(s *flow.Step) bool { return paths.At(s).Has(asRaised) }
 	usesValue := func(read *flow.Access) bool {
 		_, decided := flow.Decide(read.Node, status.Name, old)
@@ -146,7 +146,7 @@ func (r *renumbering) staysPrivate(old int) bool {
 // raised it, and not as an origin sent it or as vcl_error computed it.
 func (r *renumbering) seeOnlyRaised(tests []*flow.Access) bool {
 	const computed flow.Mark = 1
-	status := r.Place("obj.status")
+	status := r.Lvalue("obj.status")
 	paths := r.Follow(builtin.Error, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 		if !e.Writes(status) {
 			return m

@@ -32,15 +32,15 @@ header by which the service tells the edge from the shield.`,
 		if !shielded && restart == nil {
 			return
 		}
-		for _, place := range p.Places {
-			for state := range crossing(place).States() {
+		for _, lvalue := range p.Lvalues {
+			for state := range crossing(lvalue).States() {
 				carriedToPOP := sync.OnceValue(func() func(*flow.Access) bool {
-					return p.carriedThrough(state, secondPOP(state), place)
+					return carriedThrough(p, state, secondPOP(state), lvalue)
 				})
 				carriedToTry := sync.OnceValue(func() func(*flow.Access) bool {
-					return p.carriedThrough(state, flow.AfterRestart, place)
+					return carriedThrough(p, state, flow.AfterRestart, lvalue)
 				})
-				for write := range userAccesses(place.Writes, state.Scope()) {
+				for write := range userAccesses(lvalue.Writes, state.Scope()) {
 					when := write.When(state)
 					firstTry := when & flow.BeforeRestart // a restart skips the shield
 					twoPOPs := shielded && firstTry&flow.AtEdge != flow.Never && firstTry&flow.AtShield != flow.Never
@@ -51,8 +51,8 @@ header by which the service tells the edge from the shield.`,
 					}
 					twoPOPs = twoPOPs && carriedToPOP()(write)
 					repeats := twoPOPs || twoTries && carriedToTry()(write)
-					if repeats && !p.guardsItself(write) {
-						p.reportRepeat(write, state, twoPOPs, restart)
+					if repeats && !guardsItself(p, write) {
+						reportRepeat(p, write, state, twoPOPs, restart)
 					}
 				}
 			}
@@ -70,21 +70,22 @@ func secondPOP(state builtin.State) flow.When {
 
 // carriedThrough returns a test of whether a write builds on the value that state
 // was given the second time, and leaves its result for the next POP or the next try.
-func (p *pass) carriedThrough(state builtin.State, second flow.When, place *flow.Place) func(*flow.Access) bool {
-	if !place.Under("req.url", "bereq.url") && isTrail(place) || p.resetInRecv(place) {
+func carriedThrough(p *pass, state builtin.State, second flow.When, lvalue *flow.Lvalue) func(*flow.Access) bool {
+	if !lvalue.Under("req.url", "bereq.url") && isTrail(lvalue) || resetInRecv(p, lvalue) {
 		return func(*flow.Access) bool { return false }
 	}
-	inherited := p.Inherited(state, second, place)
+	inherited := p.Inherited(state, second, lvalue)
 	goesOn := func(s *flow.Step) bool { return s.Kind == flow.Exit && s.Action != builtin.ReturnError }
-	kept := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Overwrites(place) })
-	untidied := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Writes(place) && calls(e.Step, "regsub") })
+	kept := p.SeekUntil(state, goesOn, func(e flow.Edge) bool { return e.Overwrites(lvalue) })
+	tidies := func(e flow.Edge) bool { return e.Writes(lvalue) && calls(e.Step, "regsub") }
+	untidied := p.SeekUntil(state, goesOn, tidies)
 	return func(write *flow.Access) bool {
 		return inherited.Reach(write.Step) && kept.After(write.Step) != nil &&
 			(!onlyPads(write) || untidied.After(write.Step) != nil)
 	}
 }
 
-func (p *pass) reportRepeat(write *flow.Access, state builtin.State, twoPOPs bool, restart *flow.Step) {
+func reportRepeat(p *pass, write *flow.Access, state builtin.State, twoPOPs bool, restart *flow.Step) {
 	if !twoPOPs {
 		p.reportf(spanOf(write), "this change to %s is made again after a restart", spelling(write)).
 			related(restart.Span, "the service restarts here").
@@ -102,16 +103,16 @@ func (p *pass) reportRepeat(write *flow.Access, state builtin.State, twoPOPs boo
 		helpf("make it only if (%s)", guard)
 }
 
-// crossing returns the states whose writes to a place travel between POPs.
-func crossing(place *flow.Place) builtin.Scope {
+// crossing returns the states whose writes to an lvalue travel between POPs.
+func crossing(lvalue *flow.Lvalue) builtin.Scope {
 	switch {
-	case place.Under("req.url", "req.http."):
+	case lvalue.Under("req.url", "req.http."):
 		return builtin.Recv.Scope()
-	case place.Under("bereq.url", "bereq.http."):
+	case lvalue.Under("bereq.url", "bereq.http."):
 		return scopeOf(builtin.Miss, builtin.Pass)
-	case place.Under("beresp.http."):
+	case lvalue.Under("beresp.http."):
 		return builtin.Fetch.Scope()
-	case place.Under("resp.http."):
+	case lvalue.Under("resp.http."):
 		return builtin.Deliver.Scope()
 	}
 	return 0
@@ -119,7 +120,7 @@ func crossing(place *flow.Place) builtin.Scope {
 
 // isTrail reports whether a header is meant to grow as it travels: many
 // subroutines append to it, or what is appended says where it was.
-func isTrail(header *flow.Place) bool {
+func isTrail(header *flow.Lvalue) bool {
 	appenders := map[*check.Sub]bool{}
 	var states builtin.Scope
 	for write := range userAccesses(header.Writes, builtin.Everywhere) {
@@ -127,7 +128,7 @@ func isTrail(header *flow.Place) bool {
 			continue
 		}
 		appenders[write.Sub()], states = true, states|write.Scope()
-		if slices.ContainsFunc(write.Inputs(), func(input *flow.Place) bool {
+		if slices.ContainsFunc(write.Inputs(), func(input *flow.Lvalue) bool {
 			return input.Under("server.", "req.restarts", "fastly_info.state")
 		}) {
 			return true
@@ -137,35 +138,35 @@ func isTrail(header *flow.Place) bool {
 }
 
 // resetInRecv reports whether a header of bereq starts afresh at each POP.
-func (p *pass) resetInRecv(place *flow.Place) bool {
-	name, ok := strings.CutPrefix(place.Name, "be")
-	return ok && place.Under("bereq.") &&
-		p.Ending(p.Inherited(builtin.Recv, flow.AtShield, p.Place(name)), builtin.ReturnLookup, builtin.ReturnPass,
+func resetInRecv(p *pass, lvalue *flow.Lvalue) bool {
+	name, ok := strings.CutPrefix(lvalue.Name, "be")
+	return ok && lvalue.Under("bereq.") &&
+		p.Ending(p.Inherited(builtin.Recv, flow.AtShield, p.Lvalue(name)), builtin.ReturnLookup, builtin.ReturnPass,
 			builtin.NoAction) == 0
 }
 
 // guardsItself reports whether the write's conditions may fail the second time:
 // they look at the value, at something written with it, at a flag left for a
 // restart, or at the POP.
-func (p *pass) guardsItself(write *flow.Access) bool {
+func guardsItself(p *pass, write *flow.Access) bool {
 	_, adds := write.Node.(*check.Add)
-	twin := strings.TrimPrefix(write.Place.Name, "be")
+	twin := strings.TrimPrefix(write.Lvalue.Name, "be")
 	// Once vcl_recv has ended, the backend is the shield at one POP and the origin at the other.
-	tellsPOP := func(place *flow.Place) bool {
-		return place.Under("server.", "req.backend.is_") || p.tellsPOP(place) ||
-			place.Under("req.backend", "beresp.backend.") && !write.In(builtin.Recv)
+	tellsPOP := func(lvalue *flow.Lvalue) bool {
+		return lvalue.Under("server.", "req.backend.is_") || p.tellsPOP(lvalue) ||
+			lvalue.Under("req.backend", "beresp.backend.") && !write.In(builtin.Recv)
 	}
 	looksAtValue := func(g *flow.Guard, read *flow.Access) bool {
 		// Early returns for some URLs are too common to count.
-		if g.Branch == flow.Passed && write.Place.Under("req.url", "bereq.url") {
+		if g.Branch == flow.Passed && write.Lvalue.Under("req.url", "bereq.url") {
 			return false
 		}
 		return (adds || !read.OnlyAsksIfSet()) && !missesAppend(read, write)
 	}
-	isValue := named(write.Place.Name, twin)
-	isFlag := func(place *flow.Place) bool {
-		return slices.ContainsFunc(place.Writes, func(w *flow.Access) bool {
-			setBeside := w.Alongside(write.Step) && w.Place.Name != ""
+	isValue := named(write.Lvalue.Name, twin)
+	isFlag := func(lvalue *flow.Lvalue) bool {
+		return slices.ContainsFunc(lvalue.Writes, func(w *flow.Access) bool {
+			setBeside := w.Alongside(write.Step) && w.Lvalue.Name != ""
 			setAfterRecv := !w.Fastly && !w.In(builtin.Recv) && w.Value != nil
 			return setBeside || setAfterRecv && write.In(builtin.Recv)
 		})
@@ -173,14 +174,14 @@ func (p *pass) guardsItself(write *flow.Access) bool {
 	return exists(p.Guards(write.Step), func(g *flow.Guard) bool {
 		return g.DependsOn(tellsPOP) || exists(g.Reads(), func(read *flow.Access) bool {
 			switch {
-			case isValue(read.Source().Place):
+			case isValue(read.Source().Lvalue):
 				return looksAtValue(g, read)
 			case g.Branch == flow.Passed:
 				return false
-			case read.Place.Name == "":
+			case read.Lvalue.Name == "":
 				return read.DependsOn(isValue) || read.DependsOn(isFlag)
 			}
-			return isFlag(read.Place)
+			return isFlag(read.Lvalue)
 		})
 	})
 }

@@ -38,13 +38,13 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 				continue
 			}
 			states := p.FetchNodeStates(s)
-			if states == 0 && p.followsFailedFetch(s) {
+			if states == 0 && followsFailedFetch(p, s) {
 				states = builtin.Error.Scope()
 			} else if states == 0 {
 				continue
 			}
 			state := first(slices.Values(s.LeadUp()), func(w *flow.Access) bool {
-				return w.Place.Under("req.") && !isFastlysOwn(w.Place)
+				return w.Lvalue.Under("req.") && !isFastlysOwn(w.Lvalue)
 			})
 			var f *finding
 			switch {
@@ -52,7 +52,7 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 				f = p.reportf(s.Span, "this restart is on the fetch node, so vcl_recv will not see the change to %s",
 					spelling(state)).
 					related(spanOf(state), "written to the fetch node's copy of req")
-			case p.isPlainRetry(s, states, healthy()):
+			case isPlainRetry(p, s, states, healthy()):
 				f = p.reportf(s.Span, "this retry starts on the fetch node, and the second try is not clustered").
 					harmless()
 			default:
@@ -71,20 +71,14 @@ A plain retry of a 5xx, bounded by req.restarts and carrying no state, is a note
 
 // followsFailedFetch reports whether vcl_error picks out a step for the 503 that
 // the fetch node raises when it cannot reach the origin.
-func (p *pass) followsFailedFetch(s *flow.Step) bool {
+func followsFailedFetch(p *pass, s *flow.Step) bool {
 	return p.HandedOff(s, builtin.Error) && p.Handling(http.StatusServiceUnavailable).Reach(s) &&
 		!p.Handling(http.StatusNotFound).Reach(s) && !slices.ContainsFunc(p.Raised(s), func(raise *flow.Step) bool {
 		return !raise.Fastly
 	})
 }
 
-// healthyFetches walks the paths that vcl_fetch can take for a status below 500.
-func (p *pass) healthyFetches() *flow.Paths {
-	status := p.Place("beresp.status")
-	return p.Until(builtin.Fetch, flow.Always, func(e flow.Edge) bool { return e.RulesOut(status, flow.Below500) })
-}
-
-func (p *pass) isPlainRetry(restart *flow.Step, states builtin.Scope, healthy *flow.Paths) bool {
+func isPlainRetry(p *pass, restart *flow.Step, states builtin.Scope, healthy *flow.Paths) bool {
 	for state := range states.States() {
 		if restart.When(state)&flow.LastRestart != flow.Never {
 			return false

@@ -31,13 +31,14 @@ A lifetime is not reported in a service that sets Surrogate-Control, which comes
 		}
 		const atEdgeOnly = "make the change only if (fastly.ff.visits_this_service == 0)"
 		for _, name := range [...]string{"set-cookie", "cache-control", "surrogate-control", "surrogate-key", "vary"} {
-			for write := range userAccesses(p.Place("resp.http."+name).Writes, builtin.Deliver.Scope()) {
-				effect := p.effectOnEdge(name, write)
+			for write := range userAccesses(p.Lvalue("resp.http."+name).Writes, builtin.Deliver.Scope()) {
+				effect := effectOnEdge(p, name, write)
 				if effect == "" || !p.runsAt(write.Step, builtin.Deliver, flow.AtShield) ||
 					write.When(builtin.Deliver)&flow.AtEdge == flow.Never {
 					continue
 				}
-				if tested(p.Enclosing(write.Step), p.isKeptFromShield) {
+				keptFromShield := func(header *flow.Lvalue) bool { return isKeptFromShield(p, header) }
+				if tested(p.Enclosing(write.Step), keptFromShield) {
 					continue
 				}
 				f := p.reportf(spanOf(write), "the shield makes this change too, so %s", effect).helpf(atEdgeOnly)
@@ -47,22 +48,22 @@ A lifetime is not reported in a service that sets Surrogate-Control, which comes
 				}
 			}
 		}
-		p.reportPrivateFromShield()
+		reportPrivateFromShield(p)
 	},
 }
 
 // isKeptFromShield reports whether a request header is taken off what the edge sends on.
-func (p *pass) isKeptFromShield(header *flow.Place) bool {
+func isKeptFromShield(p *pass, header *flow.Lvalue) bool {
 	return header.Under("req.http.") && header.Name != "req.http.cookie" &&
-		exists(userAccesses(p.Place("be"+header.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
+		exists(userAccesses(p.Lvalue("be"+header.Name).Writes, builtin.Miss.Scope()), func(w *flow.Access) bool {
 			return w.Value == nil
 		})
 }
 
 // effectOnEdge says what follows when the shield's vcl_deliver writes a header, or "".
-func (p *pass) effectOnEdge(name string, write *flow.Access) string {
+func effectOnEdge(p *pass, name string, write *flow.Access) string {
 	switch removes := write.Value == nil; {
-	case write.Read(write.Place) != nil || write.Field() != "" && !removes:
+	case write.Read(write.Lvalue) != nil || write.Field() != "" && !removes:
 		return ""
 	case name == "set-cookie" && !removes:
 		return "the edge gets a response with a cookie, and either stops caching it or caches the cookie"
@@ -78,21 +79,21 @@ func (p *pass) effectOnEdge(name string, write *flow.Access) string {
 		return "the edge takes the response for private"
 	case p.sets("beresp.http.surrogate-control") || p.sets("resp.http.surrogate-control"):
 		return ""
-	case mentions(write.Step, "max-age") && !mentions(write.Step, "s-maxage") && !p.alwaysSetsTTL():
+	case mentions(write.Step, "max-age") && !mentions(write.Step, "s-maxage") && !alwaysSetsTTL(p):
 		return "the edge takes the browsers' lifetime for its own, unless the origin sends Surrogate-Control"
 	}
 	return ""
 }
 
 // alwaysSetsTTL reports whether the edge's vcl_fetch stores nothing without assigning its TTL.
-func (p *pass) alwaysSetsTTL() bool {
-	ttl := p.Place("beresp.ttl")
+func alwaysSetsTTL(p *pass) bool {
+	ttl := p.Lvalue("beresp.ttl")
 	return p.Ending(p.Inherited(builtin.Fetch, flow.AtEdge, ttl), builtin.ReturnDeliver, builtin.NoAction) == 0
 }
 
 // reportPrivateFromShield reports "private" on a response that the shield stores, if vcl_fetch passes on that word.
-func (p *pass) reportPrivateFromShield() {
-	header := p.Place("beresp.http.cache-control")
+func reportPrivateFromShield(p *pass) {
+	header := p.Lvalue("beresp.http.cache-control")
 	stored := p.storesBefore(func(e flow.Edge) bool {
 		return forbidsCaching(e.Step) || zeroesTTL(e.Step) || e.Read(header) != nil
 	})
@@ -101,7 +102,7 @@ func (p *pass) reportPrivateFromShield() {
 			!p.runsAt(write.Step, builtin.Fetch, flow.AtShield) || stored.After(write.Step) == nil {
 			continue
 		}
-		if !slices.ContainsFunc(p.Place("beresp.ttl").Writes, func(w *flow.Access) bool {
+		if !slices.ContainsFunc(p.Lvalue("beresp.ttl").Writes, func(w *flow.Access) bool {
 			return w.Alongside(write.Step) && lifetimeOf(w) > 0
 		}) {
 			continue

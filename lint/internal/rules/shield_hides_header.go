@@ -31,18 +31,18 @@ copy made at the shield travels on.`,
 		if !p.shielded() {
 			return
 		}
-		for _, place := range p.Places {
-			if name, ok := strings.CutPrefix(place.Name, "resp.http."); ok {
-				p.reportHiddenFromEdge(place, builtin.Deliver, name)
-			} else if name, ok := strings.CutPrefix(place.Name, "beresp.http."); ok {
-				p.reportHiddenFromEdge(place, builtin.Fetch, name)
+		for _, lvalue := range p.Lvalues {
+			if name, ok := strings.CutPrefix(lvalue.Name, "resp.http."); ok {
+				reportHiddenFromEdge(p, lvalue, builtin.Deliver, name)
+			} else if name, ok := strings.CutPrefix(lvalue.Name, "beresp.http."); ok {
+				reportHiddenFromEdge(p, lvalue, builtin.Fetch, name)
 			}
 		}
 	},
 }
 
 // removalAt returns an unset of the whole header that state makes at a POP and does not undo, or nil.
-func (p *pass) removalAt(header *flow.Place, state builtin.State, pop flow.When) *flow.Access {
+func removalAt(p *pass, header *flow.Lvalue, state builtin.State, pop flow.When) *flow.Access {
 	kept := p.SeekUntil(state, sendsOn, func(e flow.Edge) bool { return e.Writes(header) && e.Write.Value != nil })
 	return first(userAccesses(header.Writes, state.Scope()), func(write *flow.Access) bool {
 		return write.Value == nil && write.Replaces() && p.runsAt(write.Step, state, pop) &&
@@ -50,8 +50,8 @@ func (p *pass) removalAt(header *flow.Place, state builtin.State, pop flow.When)
 	})
 }
 
-func (p *pass) reportHiddenFromEdge(header *flow.Place, state builtin.State, name string) {
-	fetched, delivered := p.Place("beresp.http."+name), p.Place("resp.http."+name)
+func reportHiddenFromEdge(p *pass, header *flow.Lvalue, state builtin.State, name string) {
+	fetched, delivered := p.Lvalue("beresp.http."+name), p.Lvalue("resp.http."+name)
 	// Removing a cookie or a cache header is meant to change what is cached.
 	if len(fetched.Reads)+len(delivered.Reads) == 0 || name == "set-cookie" || isCacheHeader(header) ||
 		name == "vary" || name == "surrogate-key" {
@@ -73,7 +73,7 @@ func (p *pass) reportHiddenFromEdge(header *flow.Place, state builtin.State, nam
 	if read == nil {
 		return
 	}
-	removal := p.removalAt(header, state, flow.AtShield)
+	removal := removalAt(p, header, state, flow.AtShield)
 	if removal == nil {
 		return
 	}
@@ -89,8 +89,8 @@ func (p *pass) reportHiddenFromEdge(header *flow.Place, state builtin.State, nam
 func mattersAtEdge(read *flow.Access) bool {
 	if read.Kind != flow.Test {
 		branch := read.Branch()
-		return read.Write != nil && read.Write.Place.Under("beresp.") &&
-			(branch == nil || branch.Read(read.Place) == nil)
+		return read.Write != nil && read.Write.Lvalue.Under("beresp.") &&
+			(branch == nil || branch.Read(read.Lvalue) == nil)
 	}
 	branch, ok := read.Condition.Stmt.(*check.If)
 	if !ok {

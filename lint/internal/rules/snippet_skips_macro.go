@@ -27,7 +27,7 @@ skip the shield.`,
 			return
 		}
 		const beforeMacro, noBackend, noShield, chosen = 0, 1, 2, 3
-		backend := p.Place("req.backend")
+		backend := p.Lvalue("req.backend")
 		paths := p.Follow(builtin.Recv, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 			switch {
 			case e.Kind == flow.LeaveMacro, e.Kind == flow.Unknown, e.Writes(backend) && m == beforeMacro:

@@ -27,19 +27,19 @@ Using either header only to tune stale content, ESI or response headers is fine,
 and so is testing Fastly-FF together with the count of visits.`,
 	run: func(p *pass) {
 		recv := builtin.Recv.Scope()
-		forwarded, address := p.Place("req.http.fastly-ff"), p.Place("req.http.fastly-client-ip")
+		forwarded, address := p.Lvalue("req.http.fastly-ff"), p.Lvalue("req.http.fastly-client-ip")
 		if exists(userAccesses(forwarded.Reads, recv), nil) {
 			// Beside the count of visits, the header can only expose a forgery.
 			trusted := func(s *flow.Step) bool {
 				return s.Condition == nil || !p.asksAlso(s, named(flow.Visits)) || s.Negated
 			}
-			p.reportForgeable("Fastly-FF", forwarded, trusted, countVisits)
+			reportForgeable(p, "Fastly-FF", forwarded, trusted, countVisits)
 		}
-		p.reportAvoidableLogs(forwarded)
+		reportAvoidableLogs(p, forwarded)
 		if len(address.Reads) > 0 {
 			asSent := p.Inherited(builtin.Recv, flow.Arrival, address)
-			p.reportForgeable("Fastly-Client-IP", address, asSent.Reach, resetClientIP)
-			p.reportForwardedAddress(address, asSent)
+			reportForgeable(p, "Fastly-Client-IP", address, asSent.Reach, resetClientIP)
+			reportForwardedAddress(p, address, asSent)
 		}
 	},
 }
@@ -51,7 +51,7 @@ const (
 )
 
 // reportAvoidableLogs reports the tests by which a request with Fastly-FF goes unlogged.
-func (p *pass) reportAvoidableLogs(forwarded *flow.Place) {
+func reportAvoidableLogs(p *pass, forwarded *flow.Lvalue) {
 	if !exists(userAccesses(forwarded.Reads, builtin.Log.Scope()), nil) {
 		return
 	}
@@ -72,17 +72,17 @@ func (p *pass) reportAvoidableLogs(forwarded *flow.Place) {
 }
 
 // reportForwardedAddress reports the headers that hand the origin the client's own claim as its address.
-func (p *pass) reportForwardedAddress(address *flow.Place, asSent *flow.Paths) {
+func reportForwardedAddress(p *pass, address *flow.Lvalue, asSent *flow.Paths) {
 	// A lone snippet cannot know whether another has reset the header.
 	unsure := p.program.Service.Fragment || p.Opaque.Has(builtin.Recv)
 	outlastsRecv := p.Ending(asSent, builtin.ReturnLookup, builtin.ReturnPass, builtin.NoAction) != 0
 	for read := range userAccesses(address.Uses(), scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
 		write, source := read.Write, read.Source()
-		if write == nil || write.Place == address || !write.Place.Under("req.http.", "bereq.http.") ||
-			!isAddressHeader(write.Place) {
+		if write == nil || write.Lvalue == address || !write.Lvalue.Under("req.http.", "bereq.http.") ||
+			!isAddressHeader(write.Lvalue) {
 			continue
 		}
-		if tested(p.Enclosing(write.Step), named(write.Place.Name)) {
+		if tested(p.Enclosing(write.Step), named(write.Lvalue.Name)) {
 			continue // a default for a header that the client may send as well
 		}
 		// What only a shield does follows what the edge did.
@@ -98,18 +98,18 @@ func (p *pass) reportForwardedAddress(address *flow.Place, asSent *flow.Paths) {
 	}
 }
 
-func isAddressHeader(header *flow.Place) bool {
+func isAddressHeader(header *flow.Lvalue) bool {
 	return hasWord(header, "ip", "clientip", "for", "xff", "addr", "address", "forwarded")
 }
 
 // reportForgeable reports the conditions that trust header while it is as sent.
-func (p *pass) reportForgeable(name string, header *flow.Place, asSent func(*flow.Step) bool, help string) {
+func reportForgeable(p *pass, name string, header *flow.Lvalue, asSent func(*flow.Step) bool, help string) {
 	const overwritten = "its claim of identity is overwritten"
 	report := func(read *flow.Access, decision string) *finding {
 		return p.reportf(spanOf(read), "a client can send %s, and so decide whether %s", name, decision).
 			helpf("%s", help)
 	}
-	forged := p.forgeries(header, asSent)
+	forged := forgeries(p, header, asSent)
 	var refusals, overwrites []*flow.Step
 	for s := range p.StepsIn(builtin.Recv.Scope()) {
 		switch {
@@ -140,35 +140,35 @@ func (p *pass) reportForgeable(name string, header *flow.Place, asSent func(*flo
 
 // forgeries returns a test of whether a read in vcl_recv sees the header as it
 // was sent, a value made from that, or a flag that it decided.
-func (p *pass) forgeries(header *flow.Place, asSent func(*flow.Step) bool) func(*flow.Access) bool {
-	isSent := func(read *flow.Access) bool { return read.Place == header && asSent(read.Step) }
-	var copies []*flow.Place
+func forgeries(p *pass, header *flow.Lvalue, asSent func(*flow.Step) bool) func(*flow.Access) bool {
+	isSent := func(read *flow.Access) bool { return read.Lvalue == header && asSent(read.Step) }
+	var copies []*flow.Lvalue
 	for s := range p.StepsIn(builtin.Recv.Scope()) {
-		if s.Fastly || s.Write == nil || s.Write.Value == nil || s.Write.Place == header {
+		if s.Fastly || s.Write == nil || s.Write.Value == nil || s.Write.Lvalue == header {
 			continue
 		}
 		branch := s.Branch()
 		flagsIt := len(s.Reads) == 0 && branch != nil && exists(branch.Reads(), isSent)
 		if flagsIt || slices.ContainsFunc(s.Reads, isSent) {
-			copies = append(copies, s.Write.Place)
+			copies = append(copies, s.Write.Lvalue)
 		}
 	}
 	tainted := p.Derived(builtin.Recv.Scope(), copies...)
 	const made = 1
-	paths := map[*flow.Place]*flow.Paths{}
+	paths := map[*flow.Lvalue]*flow.Paths{}
 	return func(read *flow.Access) bool {
-		if read.Place == header || !tainted[read.Place] {
+		if read.Lvalue == header || !tainted[read.Lvalue] {
 			return isSent(read)
 		}
-		if paths[read.Place] == nil {
-			paths[read.Place] = p.Follow(builtin.Recv, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
-				if e.Writes(read.Place) && e.Write.Value != nil {
+		if paths[read.Lvalue] == nil {
+			paths[read.Lvalue] = p.Follow(builtin.Recv, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
+				if e.Writes(read.Lvalue) && e.Write.Value != nil {
 					return made
 				}
 				return m
 			})
 		}
-		return paths[read.Place].At(read.Step).Has(made)
+		return paths[read.Lvalue].At(read.Step).Has(made)
 	}
 }
 
@@ -187,17 +187,17 @@ func exitsEarly(guard *flow.Guard) bool {
 
 // isIdentity reports whether a write replaces a header that tells who the client is.
 func isIdentity(write *flow.Access) bool {
-	if !write.Place.Under("req.http.") || write.Place.Name == "req.http.user-agent" {
+	if !write.Lvalue.Under("req.http.") || write.Lvalue.Name == "req.http.user-agent" {
 		return false
 	}
-	for _, word := range nameWords(write.Place) {
+	for _, word := range nameWords(write.Lvalue) {
 		switch word {
 		case "ip", "for", "xff", "user", "username", "userid", "auth", "authenticated", "authorized", "identity",
 			"admin", "role", "trusted", "internal":
 			return true
 		}
 	}
-	return slices.ContainsFunc(write.Inputs(), func(input *flow.Place) bool {
+	return slices.ContainsFunc(write.Inputs(), func(input *flow.Lvalue) bool {
 		return input.Under("client.ip", "tls.client.certificate.")
 	})
 }

@@ -25,10 +25,10 @@ purge or its expiry by a whole lifetime. Make the shield wait for the origin:
 			return func(write *flow.Access) bool { return write.When(state)&flow.AtShield != flow.Never }
 		}
 		if !p.shielded() || p.Opaque.Has(builtin.Recv) ||
-			slices.ContainsFunc(p.Place("req.max_stale_while_revalidate").Writes, atShield(builtin.Recv)) {
+			slices.ContainsFunc(p.Lvalue("req.max_stale_while_revalidate").Writes, atShield(builtin.Recv)) {
 			return
 		}
-		window := p.Place("beresp.stale_while_revalidate")
+		window := p.Lvalue("beresp.stale_while_revalidate")
 		stored := p.storesBefore(func(e flow.Edge) bool {
 			return e.Writes(window) || e.Kind == flow.Test && !e.Allows(flow.AtShield)
 		})

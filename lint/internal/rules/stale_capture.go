@@ -25,7 +25,7 @@ and regsub never sets them. Save a group as soon as it is captured:
     }`,
 	run: func(p *pass) {
 		var captured [builtin.NumStates]*flow.Paths
-		for read := range userAccesses(p.Place(flow.Captures).Reads, builtin.Everywhere) {
+		for read := range userAccesses(p.Lvalue(flow.Captures).Reads, builtin.Everywhere) {
 			group := read.Expr.(*check.Variable).Group
 			last := lastMatch(read.Step)
 			if int(read.Groups) > group || last != nil && int(last.Groups) > group {

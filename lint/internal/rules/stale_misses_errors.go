@@ -31,7 +31,7 @@ or vcl_deliver restarts too.`,
 		if p.program.Partial || p.Opaque.Has(builtin.Error) {
 			return
 		}
-		p.reportPartialFailover()
+		reportPartialFailover(p)
 		exit := first(p.exits(builtin.Fetch, builtin.ReturnDeliverStale), nil)
 		if exit == nil {
 			return
@@ -39,7 +39,7 @@ or vcl_deliver restarts too.`,
 		// A test of stale.exists may lead there by way of a restart.
 		unreachable := p.Handling(http.StatusServiceUnavailable)
 		if p.Ending(unreachable, builtin.ReturnDeliverStale) != 0 ||
-			slices.ContainsFunc(p.Place("stale.exists").Reads, func(read *flow.Access) bool {
+			slices.ContainsFunc(p.Lvalue("stale.exists").Reads, func(read *flow.Access) bool {
 				return read.Kind == flow.Test && (read.In(builtin.Deliver) || unreachable.Reach(read.Step))
 			}) {
 			return
@@ -53,13 +53,13 @@ or vcl_deliver restarts too.`,
 
 // reportPartialFailover reports a restart for a 5xx that leads to another backend,
 // if an origin that cannot be reached leads to none.
-func (p *pass) reportPartialFailover() {
+func reportPartialFailover(p *pass) {
 	failsOver := func(write *flow.Access) bool {
 		return write.When(builtin.Recv)&flow.BeforeRestart == flow.Never && backendOf(write) != p.program.DefaultBackend
 	}
 	restartsIn := func(state builtin.State) bool { return exists(p.exits(state, builtin.ReturnRestart), nil) }
 	if !restartsIn(builtin.Fetch) ||
-		!exists(userAccesses(p.Place("req.backend").Writes, builtin.Recv.Scope()), failsOver) {
+		!exists(userAccesses(p.Lvalue("req.backend").Writes, builtin.Recv.Scope()), failsOver) {
 		return
 	}
 	if restartsIn(builtin.Deliver) || p.sets("req.http.fastly-restart-on-error") ||

@@ -29,7 +29,7 @@ func (s *statusPaths) of(status int) *flow.Paths {
 // parts reports whether a response with the status does not go on by the edge, as far as is known.
 func (s *statusPaths) parts(e flow.Edge, status int) bool {
 	return e.Excludes(s.variable, status) || e.Kind == flow.Unknown ||
-		e.Write != nil && e.Write.Place.Name == s.variable
+		e.Write != nil && e.Write.Lvalue.Name == s.variable
 }
 
 // singlesOut reports whether a step is meant for a status: a neighbour of it that has no meaning does not get there.

@@ -25,7 +25,7 @@ the local is only one of several things that a condition looks at.`,
 				continue
 			}
 			// The first read speaks for the rest.
-			if earlier := read.Place.Reads[0]; earlier != read && p.At(earlier.Step, earlier.Expr).Unassigned() {
+			if earlier := read.Lvalue.Reads[0]; earlier != read && p.At(earlier.Step, earlier.Expr).Unassigned() {
 				continue
 			}
 			found := p.draftf(read.Step, spanOf(read), "%s is read before it is given a value", spelling(read)).

@@ -27,7 +27,7 @@ if it tests the response and changes the URL or the backend, or if vcl_recv
 raises an error after a restart.`,
 	run: func(p *pass) {
 		for _, s := range p.Exits {
-			if s.Action == builtin.ReturnRestart && !s.Fastly && p.repeatsToTheLimit(s) && !p.canStopItself(s) {
+			if s.Action == builtin.ReturnRestart && !s.Fastly && repeatsToTheLimit(p, s) && !canStopItself(p, s) {
 				p.reportf(s.Span,
 					"nothing changes to stop this restart, so it repeats until the request fails with a 503").
 					note("Fastly allows three restarts").
@@ -38,7 +38,7 @@ raises an error after a restart.`,
 }
 
 // repeatsToTheLimit reports whether req.restarts leaves a restart free to run every time.
-func (p *pass) repeatsToTheLimit(restart *flow.Step) bool {
+func repeatsToTheLimit(p *pass, restart *flow.Step) bool {
 	runsAlways := func(s *flow.Step) bool {
 		for state := range s.Scope().States() {
 			if s.When(state).EveryTry() {
@@ -60,16 +60,16 @@ func (p *pass) repeatsToTheLimit(restart *flow.Step) bool {
 	return true
 }
 
-func (p *pass) canStopItself(restart *flow.Step) bool {
+func canStopItself(p *pass, restart *flow.Step) bool {
 	causes := []*flow.Step{restart}
 	if restart.In(builtin.Error) {
 		causes = append(causes, p.Raised(restart)...)
 	}
-	changes := []*flow.Place{p.Place("req.restarts"), p.Place("stale.exists")}
+	changes := []*flow.Lvalue{p.Lvalue("req.restarts"), p.Lvalue("stale.exists")}
 	for _, cause := range causes {
 		for _, write := range cause.LeadUp() {
-			if write.Place.Under("req.", "beresp.saintmode", "client.") {
-				changes = append(changes, write.Place)
+			if write.Lvalue.Under("req.", "beresp.saintmode", "client.") {
+				changes = append(changes, write.Lvalue)
 			}
 		}
 	}
@@ -77,7 +77,7 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 	isError := func(n check.Node) bool { _, ok := n.(*check.Error); return ok }
 	mayDiffer := func(read *flow.Access) bool {
 		_, counted := flow.Decide(read.Node, "req.restarts", 0) // repeatsToTheLimit has weighed these
-		return changed[read.Place] && !counted
+		return changed[read.Lvalue] && !counted
 	}
 	for guard := range p.Guards(causes...) {
 		// An earlier branch that only restarts is no way out.
@@ -90,10 +90,10 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 		return false
 	}
 	// Another request may get another response, and a snippet's flag may be read elsewhere.
-	for place := range changed {
-		if place.Under("req.url", "req.backend", "req.http.host", "req.method",
+	for lvalue := range changed {
+		if lvalue.Under("req.url", "req.backend", "req.http.host", "req.method",
 			"req.hash", "bereq.", "beresp.saintmode") ||
-			place.Under("req.http.") && (p.program.Service.Fragment || p.steersRecv(place)) {
+			lvalue.Under("req.http.") && (p.program.Service.Fragment || steersRecv(p, lvalue)) {
 			return true
 		}
 	}
@@ -101,7 +101,7 @@ func (p *pass) canStopItself(restart *flow.Step) bool {
 }
 
 // steersRecv reports whether a header decides how vcl_recv ends.
-func (p *pass) steersRecv(header *flow.Place) bool {
+func steersRecv(p *pass, header *flow.Lvalue) bool {
 	if len(header.Reads) == 0 {
 		return false
 	}

@@ -25,14 +25,14 @@ Pass instead. That leaves a marker which sends them all to the origin at once:
 
 The handling of a 5xx is not reported, nor a service that sets req.hash_ignore_busy.`,
 	run: func(p *pass) {
-		if !p.LooksUp() || len(p.Place("req.hash_ignore_busy").Writes) > 0 {
+		if !p.LooksUp() || len(p.Lvalue("req.hash_ignore_busy").Writes) > 0 {
 			return
 		}
 		healthy := sync.OnceValue(p.healthyFetches)
-		cacheable, ttl := p.Place("beresp.cacheable"), p.Place("beresp.ttl")
-		report := func(place *flow.Place, disables func(*flow.Step) bool, leavesNothing func(*flow.Step) bool) {
-			ends := p.SeekUntil(builtin.Fetch, leavesNothing, func(e flow.Edge) bool { return e.Writes(place) })
-			for write := range userAccesses(place.Writes, builtin.Fetch.Scope()) {
+		cacheable, ttl := p.Lvalue("beresp.cacheable"), p.Lvalue("beresp.ttl")
+		report := func(lvalue *flow.Lvalue, disables func(*flow.Step) bool, leavesNothing func(*flow.Step) bool) {
+			ends := p.SeekUntil(builtin.Fetch, leavesNothing, func(e flow.Edge) bool { return e.Writes(lvalue) })
+			for write := range userAccesses(lvalue.Writes, builtin.Fetch.Scope()) {
 				if disables(write.Step) && healthy().Reach(write.Step) && ends.After(write.Step) != nil {
 					p.reportf(write.Span,
 						"this leaves nothing in the cache, so requests for the URL go to the origin one by one").
@@ -53,7 +53,7 @@ The handling of a 5xx is not reported, nor a service that sets req.hash_ignore_b
 }
 
 func zeroesTTL(s *flow.Step) bool {
-	return s.Write != nil && s.Write.Place.Name == "beresp.ttl" && isZeroTime(s.Write)
+	return s.Write != nil && s.Write.Lvalue.Name == "beresp.ttl" && isZeroTime(s.Write)
 }
 
 func isZeroTime(write *flow.Access) bool {

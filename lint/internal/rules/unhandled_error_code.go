@@ -37,7 +37,7 @@ It is not reported where the handler may be in code that the files do not hold.`
 				}
 				handled, known := verdicts[status]
 				if !known {
-					handled = p.handles(status)
+					handled = handles(p, status)
 					verdicts[status] = handled
 				}
 				if !handled {
@@ -51,16 +51,16 @@ It is not reported where the handler may be in code that the files do not hold.`
 	},
 }
 
-func (p *pass) handles(status int) bool {
+func handles(p *pass, status int) bool {
 	paths := p.Handling(status)
 	if p.Ending(paths, builtin.ReturnRestart) != 0 ||
 		p.Ending(paths, builtin.ReturnDeliver, builtin.NoAction) == 0 ||
-		exists(slices.Values(p.Place("obj.status").Writes), func(w *flow.Access) bool { return paths.Reach(w.Step) }) {
+		exists(slices.Values(p.Lvalue("obj.status").Writes), func(w *flow.Access) bool { return paths.Reach(w.Step) }) {
 		return true
 	}
 	// A test that tells it from the real statuses is a handler, whatever it does.
 	for _, variable := range []string{"obj.status", "resp.status"} {
-		for _, read := range p.Place(variable).Reads {
+		for _, read := range p.Lvalue(variable).Reads {
 			compare, _ := read.Node.(*check.Compare)
 			if named, ok := comparedWith(compare, variable); ok && named == status {
 				return true
@@ -70,7 +70,7 @@ func (p *pass) handles(status int) bool {
 	deliver := p.Until(builtin.Deliver, flow.Always, func(e flow.Edge) bool {
 		return e.Excludes("resp.status", status)
 	})
-	return exists(slices.Values(p.Place("resp.status").Writes), func(w *flow.Access) bool {
+	return exists(slices.Values(p.Lvalue("resp.status").Writes), func(w *flow.Access) bool {
 		return deliver.Reach(w.Step)
 	})
 }

@@ -32,16 +32,16 @@ after a part of a template that another environment may render otherwise.`,
 				if n < 0 {
 					n = len(steps)
 				}
-				p.reportDead(steps[:n], "every path ends before it", "remove it, or move it up")
+				reportDead(p, steps[:n], "every path ends before it", "remove it, or move it up")
 				steps = steps[min(n+1, len(steps)):]
 			}
 		}
-		p.reportSkippedStates()
+		reportSkippedStates(p)
 	}),
 }
 
 // reportDead reports the first statement of steps that never run.
-func (p *valuesPass) reportDead(steps []*flow.Step, why, help string) {
+func reportDead(p *valuesPass, steps []*flow.Step, why, help string) {
 	var start *flow.Step
 	onlyReturns := true
 	for _, s := range steps {
@@ -65,7 +65,7 @@ func isPlainReturn(s *flow.Step) bool {
 }
 
 // reportSkippedStates reports the first write of a state to which no exit leads.
-func (p *valuesPass) reportSkippedStates() {
+func reportSkippedStates(p *valuesPass) {
 	warns := func(d draft) bool { return d.Severity > diag.Note }
 	if slices.ContainsFunc(p.drafts, warns) || p.hasFound(constantCondition) {
 		return // that may be the cause

@@ -29,9 +29,9 @@ whether this is the edge, test in vcl_recv and keep the result in a header:
     }`,
 	run: func(p *pass) {
 		scope := scopeOf(builtin.Hit, builtin.Miss, builtin.Fetch)
-		for read := range userAccesses(p.Place(flow.Visits).Uses(), scope) {
+		for read := range userAccesses(p.Lvalue(flow.Visits).Uses(), scope) {
 			states := p.FetchNodeStates(read.Step) & scope
-			if states == 0 || p.allowsForClustering(read) {
+			if states == 0 || allowsForClustering(p, read) {
 				continue
 			}
 			for compare := range inside[*check.Compare](read.Step) {
@@ -48,9 +48,9 @@ whether this is the edge, test in vcl_recv and keep the result in a header:
 				}
 			}
 		}
-		for read := range userAccesses(p.Place("req.http.fastly-ff").Reads, scope) {
+		for read := range userAccesses(p.Lvalue("req.http.fastly-ff").Reads, scope) {
 			if states := p.FetchNodeStates(read.Step) & scope; states != 0 && asksIfSet(read) && !isPastedMacro(read) &&
-				!p.allowsForClustering(read) {
+				!allowsForClustering(p, read) {
 				p.reportf(spanOf(read), "Fastly-FF is always set in %s for a clustered request, even at the edge",
 					states).
 					note("the hand-off to the fetch node adds to it").
@@ -76,8 +76,8 @@ func asksIfSet(read *flow.Access) bool {
 }
 
 // allowsForClustering reports whether the code also asks which node it is on.
-func (p *pass) allowsForClustering(visits *flow.Access) bool {
-	again := func(read *flow.Access) bool { return read != visits && read.Place == visits.Place }
+func allowsForClustering(p *pass, visits *flow.Access) bool {
+	again := func(read *flow.Access) bool { return read != visits && read.Lvalue == visits.Lvalue }
 	return visits.Condition != nil && exists(visits.Condition.Reads(), again) ||
-		p.asksAlso(visits.Step, func(place *flow.Place) bool { return strings.Contains(place.Name, "cluster") })
+		p.asksAlso(visits.Step, func(lvalue *flow.Lvalue) bool { return strings.Contains(lvalue.Name, "cluster") })
 }

@@ -31,22 +31,22 @@ An unescaped dot is reported only where it could match a plausible wrong value: 
 in "^/robots.txt$", nor between the labels of one of your own domains.`,
 	run: func(p *pass) {
 		for use := range p.patternUses() {
-			if p.reportDoubledBackslash(use) || p.reportBareQuantifier(use) {
+			if reportDoubledBackslash(p, use) || reportBareQuantifier(p, use) {
 				continue
 			}
-			p.reportBareDot(use)
+			reportBareDot(p, use)
 		}
 		for s := range p.Steps() {
 			if body, ok := s.Node.(*check.Synthetic); ok && !s.Fastly {
-				p.reportBackslashN(body.Body)
-			} else if s.Write != nil && s.Write.Place.Name == "" && !s.Fastly {
-				p.reportLoneBackslashN(s.Write.Value)
+				reportBackslashN(p, body.Body)
+			} else if s.Write != nil && s.Write.Lvalue.Name == "" && !s.Fastly {
+				reportLoneBackslashN(p, s.Write.Value)
 			}
 		}
 		for _, call := range p.funcCalls() {
 			if strings.HasPrefix(call.Func.Name, "digest.") {
 				for _, argument := range call.Args {
-					p.reportLoneBackslashN(argument)
+					reportLoneBackslashN(p, argument)
 				}
 			}
 		}
@@ -54,7 +54,7 @@ in "^/robots.txt$", nor between the labels of one of your own domains.`,
 }
 
 // reportDoubledBackslash reports an escape that was written for a language whose strings have escapes.
-func (p *pass) reportDoubledBackslash(use patternUse) bool {
+func reportDoubledBackslash(p *pass, use patternUse) bool {
 	if !strings.Contains(use.Text, `\\`) {
 		return false
 	}
@@ -85,7 +85,7 @@ func (p *pass) reportDoubledBackslash(use patternUse) bool {
 }
 
 // reportBareQuantifier reports the "?" of a query and the "+" of a media type.
-func (p *pass) reportBareQuantifier(use patternUse) bool {
+func reportBareQuantifier(p *pass, use patternUse) bool {
 	for _, piece := range use.Pieces {
 		if piece.Kind != pattern.Char || piece.Repeat == "" || piece.Text[0] == '[' {
 			continue
@@ -115,7 +115,7 @@ func isWordRune(r rune) bool {
 
 func isWord(text string) bool { return text != "" && strings.TrimLeftFunc(text, isWordRune) == "" }
 
-func (p *pass) reportBareDot(use patternUse) {
+func reportBareDot(p *pass, use patternUse) {
 	isBareDot := func(piece pattern.Piece) bool { return piece.Kind == pattern.Dot && piece.Repeat == "" }
 	if use.match == nil || !slices.ContainsFunc(use.Pieces, isBareDot) {
 		return
@@ -165,7 +165,7 @@ func isLastDomain(reading []pattern.Piece) bool {
 }
 
 // reportBackslashN reports a plain-text body with "\n" in it. In JSON or a script it is an escape.
-func (p *pass) reportBackslashN(body check.Expr) {
+func reportBackslashN(p *pass, body check.Expr) {
 	var found check.Expr
 	for _, part := range partsOf(body) {
 		text, _ := literal(part)
@@ -176,12 +176,12 @@ func (p *pass) reportBackslashN(body check.Expr) {
 		}
 	}
 	if found != nil {
-		p.reportNoNewline(found)
+		reportNoNewline(p, found)
 	}
 }
 
 // reportLoneBackslashN reports "\n" as the separator of a text to sign.
-func (p *pass) reportLoneBackslashN(value check.Expr) {
+func reportLoneBackslashN(p *pass, value check.Expr) {
 	joined, ok := value.(*check.Concat)
 	if !ok {
 		return
@@ -196,11 +196,11 @@ func (p *pass) reportLoneBackslashN(value check.Expr) {
 		}
 	}
 	if found != nil {
-		p.reportNoNewline(found)
+		reportNoNewline(p, found)
 	}
 }
 
-func (p *pass) reportNoNewline(text check.Expr) {
+func reportNoNewline(p *pass, text check.Expr) {
 	p.reportf(text.Span(), `"\n" is a backslash and an "n": a VCL string has no such escape`).
 		helpf(`write LF, or "%%0A"`)
 }

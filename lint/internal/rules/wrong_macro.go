@@ -38,16 +38,16 @@ Give each state its own macro, once:
 				}
 			}
 			if len(fitting) > 1 || len(fitting) == 1 && fitting[0].Sub() != p.program.States[state] {
-				p.reportRepeatedMacros(state, fitting)
+				reportRepeatedMacros(p, state, fitting)
 			}
 		}
 		for _, tree := range p.program.Trees {
-			p.reportUnknownMacros(tree)
+			reportUnknownMacros(p, tree)
 		}
 	},
 }
 
-func (p *pass) reportRepeatedMacros(state builtin.State, macros []*flow.Step) {
+func reportRepeatedMacros(p *pass, state builtin.State, macros []*flow.Step) {
 	const expanded = 1
 	paths := p.Follow(state, flow.Always, func(e flow.Edge, m flow.Mark) flow.Mark {
 		if isMacroOf(e.Step, state) {
@@ -70,7 +70,7 @@ func (p *pass) reportRepeatedMacros(state builtin.State, macros []*flow.Step) {
 	}
 }
 
-func (p *pass) reportUnknownMacros(tree *parse.Tree) {
+func reportUnknownMacros(p *pass, tree *parse.Tree) {
 	for _, node := range tree.Nodes {
 		sub, ok := node.(*parse.SubDecl)
 		if !ok || sub.Body == nil {

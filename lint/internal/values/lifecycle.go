@@ -36,7 +36,7 @@ func (a *Analysis) walkService() {
 
 func (l *lifecycle) walkRequests() {
 	// An outer request takes on the count of restarts and the response of its first block.
-	segmented := len(l.graph.Place("req.enable_segmented_caching").Writes) > 0
+	segmented := len(l.graph.Lvalue("req.enable_segmented_caching").Writes) > 0
 	if !segmented {
 		l.rehearseFetch()
 	}
@@ -55,7 +55,7 @@ func (l *lifecycle) walkRequests() {
 
 // mindsRestarts reports whether the user's code restarts, or asks whether that has happened.
 func (l *lifecycle) mindsRestarts() bool {
-	return slices.ContainsFunc(l.graph.Place("req.restarts").Reads, func(r *flow.Access) bool { return !r.Fastly }) ||
+	return slices.ContainsFunc(l.graph.Lvalue("req.restarts").Reads, func(r *flow.Access) bool { return !r.Fastly }) ||
 		slices.ContainsFunc(l.graph.Exits, func(s *flow.Step) bool {
 			return s.Action == builtin.ReturnRestart && !s.Fastly
 		})
@@ -193,7 +193,7 @@ func (l *lifecycle) carry(state builtin.State, e env) env {
 func (s *slot) survivesInto(state builtin.State) bool {
 	switch {
 	case s.header == "":
-		name := s.place.Name
+		name := s.lvalue.Name
 		return name == "req.url" || name == "req.method" || name == "req.restarts"
 	case isManaged(s.header):
 		return false
@@ -204,11 +204,11 @@ func (s *slot) survivesInto(state builtin.State) bool {
 // copyTwins gives each header and the URL of one request the value that it has in the other.
 func (l *lifecycle) copyTwins(e env, to string) env {
 	for i, s := range l.slots.all {
-		if !strings.HasPrefix(s.place.Name, to) {
+		if !strings.HasPrefix(s.lvalue.Name, to) {
 			continue
 		}
 		var v *Value
-		if twin, ok := l.slots.byName[twinName(s.place.Name)]; ok && !isManaged(s.header) {
+		if twin, ok := l.slots.byName[twinName(s.lvalue.Name)]; ok && !isManaged(s.header) {
 			v = e.shared.get(twin)
 		}
 		e = l.with(e, i, v)
@@ -223,10 +223,10 @@ func (l *lifecycle) copyRemovals(e env) env {
 		return e
 	}
 	for i, s := range l.slots.all {
-		if !s.isOf(builtin.Resp) || isManaged(s.header) || len(l.graph.Place("obj.http."+s.header).Writes) > 0 {
+		if !s.isOf(builtin.Resp) || isManaged(s.header) || len(l.graph.Lvalue("obj.http."+s.header).Writes) > 0 {
 			continue
 		}
-		if v := l.stored.shared.get(l.slots.byName["be"+s.place.Name]); v != nil && v.Removed && v.NeverSet() {
+		if v := l.stored.shared.get(l.slots.byName["be"+s.lvalue.Name]); v != nil && v.Removed && v.NeverSet() {
 			e = l.with(e, i, v)
 		}
 	}

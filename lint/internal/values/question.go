@@ -302,7 +302,7 @@ func (a *Analysis) ask(q *question, e env) (holds, fails env) {
 // round, as the two start alike. It returns the earlier test that settles it.
 func (a *Analysis) askTwin(q *question, e env) (Outcomes, *flow.Step) {
 	at := q.at
-	if !q.tracked || at.local || a.slots.all[at.index].place.Name != "req.url" {
+	if !q.tracked || at.local || a.slots.all[at.index].lvalue.Name != "req.url" {
 		return Either, nil
 	}
 	switch at.part {

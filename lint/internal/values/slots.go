@@ -12,16 +12,16 @@ import (
 // slots numbers the headers and variables that are tracked. Those are the ones
 // that the user's code reads, and the headers that they are copied from or to.
 type slots struct {
-	all     []slot
-	byName  map[string]int
-	byPlace map[*flow.Place]int
+	all      []slot
+	byName   map[string]int
+	byLvalue map[*flow.Lvalue]int
 	// parts numbers each slot's subfields, or a URL's parts, as they are met.
 	parts map[partName]int
 }
 
 // A slot is a header or a variable.
 type slot struct {
-	place *flow.Place
+	lvalue *flow.Lvalue
 	// header is a header's name in lower case, and empty for a variable.
 	header  string
 	message builtin.Message
@@ -36,21 +36,21 @@ type partName struct {
 }
 
 func newSlots(graph *flow.Graph) slots {
-	s := slots{byName: map[string]int{}, byPlace: map[*flow.Place]int{}, parts: map[partName]int{}}
-	s.add(graph.Place("req.restarts"))
-	for _, place := range graph.Places {
-		if !slices.ContainsFunc(place.Reads, func(read *flow.Access) bool { return !read.Fastly }) {
+	s := slots{byName: map[string]int{}, byLvalue: map[*flow.Lvalue]int{}, parts: map[partName]int{}}
+	s.add(graph.Lvalue("req.restarts"))
+	for _, lvalue := range graph.Lvalues {
+		if !slices.ContainsFunc(lvalue.Reads, func(read *flow.Access) bool { return !read.Fastly }) {
 			continue
 		}
-		if !strings.Contains(place.Name, ".http.") && !isSteady(place) {
+		if !strings.Contains(lvalue.Name, ".http.") && !isSteady(lvalue) {
 			continue
 		}
-		s.add(place)
+		s.add(lvalue)
 	}
 	// Those that are read come first, which puts them near the root of a tree.
 	for _, read := range s.all {
-		if twin := twinName(read.place.Name); twin != "" {
-			s.add(graph.Place(twin))
+		if twin := twinName(read.lvalue.Name); twin != "" {
+			s.add(graph.Lvalue(twin))
 		}
 	}
 	return s
@@ -59,17 +59,17 @@ func newSlots(graph *flow.Graph) slots {
 // restartsSlot is the slot of req.restarts, which is always tracked.
 const restartsSlot = 0
 
-func (s *slots) add(place *flow.Place) {
-	if _, known := s.byName[place.Name]; known {
+func (s *slots) add(lvalue *flow.Lvalue) {
+	if _, known := s.byName[lvalue.Name]; known {
 		return
 	}
-	added := slot{place: place}
-	added.assigned = slices.ContainsFunc(place.Writes, func(w *flow.Access) bool { return w.Value != nil })
-	if message, header, ok := strings.Cut(place.Name, ".http."); ok {
+	added := slot{lvalue: lvalue}
+	added.assigned = slices.ContainsFunc(lvalue.Writes, func(w *flow.Access) bool { return w.Value != nil })
+	if message, header, ok := strings.Cut(lvalue.Name, ".http."); ok {
 		added.message, _ = builtin.LookupMessage(message)
 		added.header = header
 	}
-	s.byName[place.Name], s.byPlace[place] = len(s.all), len(s.all)
+	s.byName[lvalue.Name], s.byLvalue[lvalue] = len(s.all), len(s.all)
 	s.all = append(s.all, added)
 }
 
@@ -88,7 +88,7 @@ func twinName(name string) string {
 
 // isSteady reports whether a variable changes, within a state, only by a write
 // to itself or to the address that is looked up.
-func isSteady(variable *flow.Place) bool {
+func isSteady(variable *flow.Lvalue) bool {
 	switch variable.Name {
 	case "req.url", "req.method", "req.restarts", "req.proto", "req.protocol", "req.esi_level", "req.topurl",
 		"req.service_id", "bereq.url", "bereq.method", "beresp.status", "beresp.cacheable", "beresp.ttl",
@@ -98,11 +98,11 @@ func isSteady(variable *flow.Place) bool {
 	return variable.Under("req.is_", "fastly.ff.", "tls.client.") || followsAddress(variable)
 }
 
-func followsAddress(variable *flow.Place) bool {
+func followsAddress(variable *flow.Lvalue) bool {
 	return variable.Under("client.geo.", "client.as.") && !overridesAddress(variable)
 }
 
-func overridesAddress(variable *flow.Place) bool {
+func overridesAddress(variable *flow.Lvalue) bool {
 	return variable.Under("client.geo.ip_override", "geoip.ip_override", "geoip.use_x_forwarded_for")
 }
 
@@ -133,7 +133,7 @@ func (s *slots) locate(step *flow.Step, expr check.Expr) (location, bool) {
 			return location{}, false
 		}
 	}
-	index, ok := s.byPlace[access.Place]
+	index, ok := s.byLvalue[access.Lvalue]
 	return location{index: index, part: part}, ok
 }
 

@@ -123,7 +123,7 @@ const (
 )
 
 // Analyze works out the values of a program, which may have errors. It only
-// reads the graph's steps and places, so rules may use the graph meanwhile.
+// reads the graph's steps and lvalues, so rules may use the graph meanwhile.
 func Analyze(graph *flow.Graph, program *check.Program) *Analysis {
 	a := &Analysis{
 		graph:      graph,
@@ -178,8 +178,8 @@ func (a *Analysis) At(s *flow.Step, expr check.Expr) *Value {
 }
 
 // Variable returns what a variable can be at a step, or nil if nothing is known.
-func (a *Analysis) Variable(s *flow.Step, variable *flow.Place) *Value {
-	if index, ok := a.slots.byPlace[variable]; ok {
+func (a *Analysis) Variable(s *flow.Step, variable *flow.Lvalue) *Value {
+	if index, ok := a.slots.byLvalue[variable]; ok {
 		return a.record(s).before.shared.get(index)
 	}
 	return nil

@@ -59,8 +59,8 @@ func (a *Analysis) initial(s *flow.Step, n *check.Declare, e env) *Value {
 }
 
 func (a *Analysis) set(s *flow.Step, n *check.Set, e env) env {
-	if s.Write != nil && overridesAddress(s.Write.Place) {
-		return a.forget(e, func(other *slot) bool { return followsAddress(other.place) })
+	if s.Write != nil && overridesAddress(s.Write.Lvalue) {
+		return a.forget(e, func(other *slot) bool { return followsAddress(other.lvalue) })
 	}
 	at, ok := a.slots.locate(s, n.Target)
 	v := anyOf(n.Target.Type())
@@ -83,7 +83,7 @@ func (a *Analysis) set(s *flow.Step, n *check.Set, e env) env {
 		return a.with(e, at.index, a.written(s, v))
 	}
 	v = a.written(s, v.orEmpty())
-	if e = a.with(e, at.index, v); a.slots.all[at.index].place.Name == "req.url" && !slices.Equal(v.texts, anyTexts) {
+	if e = a.with(e, at.index, v); a.slots.all[at.index].lvalue.Name == "req.url" && !slices.Equal(v.texts, anyTexts) {
 		// A join keeps only the parts that both sides have.
 		return a.narrow(e, location{index: at.index, part: "path"}, pathOf(v))
 	}
@@ -178,7 +178,7 @@ func (a *Analysis) deleteCookies(s *flow.Step, e env) env {
 	}
 	for _, read := range s.Reads {
 		if call, ok := read.Expr.(*check.FuncCall); ok && deletesCookie(call) {
-			if index, ok := a.slots.byPlace[read.Place]; ok {
+			if index, ok := a.slots.byLvalue[read.Lvalue]; ok {
 				e = a.with(e, index, nil)
 			}
 		}

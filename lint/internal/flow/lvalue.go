@@ -9,24 +9,24 @@ import (
 	"github.com/vcl/vcl/parse/check"
 )
 
-// A Place is something that holds a value: a header with all its subfields, a
+// An Lvalue is something that holds a value: a header with all its subfields, a
 // variable with all its views (req.url.path is req.url), a local, or what a
 // typed subroutine returns.
-type Place struct {
+type Lvalue struct {
 	// Name is in lower case, such as "req.http.host".
 	// It is empty for a local or a result.
 	Name          string
 	Reads, Writes []*Access
 
-	grounds      []*Place // see [Graph.groundsOf]
+	grounds      []*Lvalue // see [Graph.groundsOf]
 	groundsKnown bool
 }
 
-// An Access is one read or write of a place.
+// An Access is one read or write of an lvalue.
 type Access struct {
 	*Step
-	Place *Place
-	// Expr names the place. It is nil for a write that names none, such as the
+	Lvalue *Lvalue
+	// Expr names the lvalue. It is nil for a write that names none, such as the
 	// passing of an argument.
 	Expr check.Expr
 	// Value is what a write stores. It is nil for a read or an unset.
@@ -36,19 +36,19 @@ type Access struct {
 	capturedBy *Step
 }
 
-// Captures is the name of the place that stands for all of re.group.
+// Captures is the name of the lvalue that stands for all of re.group.
 const Captures = "re.group.{n}"
 
-// Place returns the place with a lower-case name. It is never nil.
-func (g *Graph) Place(name string) *Place {
-	if p := g.places[name]; p != nil {
+// Lvalue returns the lvalue with a lower-case name. It is never nil.
+func (g *Graph) Lvalue(name string) *Lvalue {
+	if p := g.lvalues[name]; p != nil {
 		return p
 	}
-	return &Place{Name: name}
+	return &Lvalue{Name: name}
 }
 
-// Under reports whether the place's name starts with one of the prefixes.
-func (p *Place) Under(prefixes ...string) bool {
+// Under reports whether the lvalue's name starts with one of the prefixes.
+func (p *Lvalue) Under(prefixes ...string) bool {
 	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(p.Name, prefix) })
 }
 
@@ -79,7 +79,7 @@ func (a *Access) OnlyAsksIfSet() bool { return a.IsTest() && a.Field() == "" }
 // others, if each holds nothing else. For any other read it is that read.
 func (a *Access) Source() *Access {
 	for range maxEffort {
-		write := a.Place.OnlyWrite()
+		write := a.Lvalue.OnlyWrite()
 		if write == nil || write.Value == nil || write.ReadOf(write.Value) == nil {
 			break
 		}
@@ -89,7 +89,7 @@ func (a *Access) Source() *Access {
 }
 
 // OnlyWrite returns the write that gives a local its one value, or nil.
-func (p *Place) OnlyWrite() *Access {
+func (p *Lvalue) OnlyWrite() *Access {
 	if p.Name != "" || len(p.Writes) != 1 || !p.Writes[0].Replaces() {
 		return nil
 	}
@@ -97,12 +97,12 @@ func (p *Place) OnlyWrite() *Access {
 }
 
 // Uses returns the reads of p, and of the locals that are copies of it.
-func (p *Place) Uses() []*Access {
+func (p *Lvalue) Uses() []*Access {
 	uses := slices.Clip(p.Reads)
 	for _, read := range p.Reads {
-		if write := read.Write; write != nil && write.Place.OnlyWrite() != nil &&
+		if write := read.Write; write != nil && write.Lvalue.OnlyWrite() != nil &&
 			Unconverted(write.Value) == read.Expr {
-			uses = append(uses, write.Place.Reads...)
+			uses = append(uses, write.Lvalue.Reads...)
 		}
 	}
 	return uses
@@ -121,13 +121,13 @@ func (a *Access) Replaces() bool {
 }
 
 // Writes reports whether the step writes or unsets p.
-func (s *Step) Writes(p *Place) bool { return s.Write != nil && s.Write.Place == p }
+func (s *Step) Writes(p *Lvalue) bool { return s.Write != nil && s.Write.Lvalue == p }
 
-// A readIndex finds the first read of a place or an expression. Rules ask about
+// A readIndex finds the first read of an lvalue or an expression. Rules ask about
 // each term, so searching a long concatenation would cost its square.
 type readIndex struct {
-	byPlace map[*Place]*Access
-	byExpr  map[check.Expr]*Access
+	byLvalue map[*Lvalue]*Access
+	byExpr   map[check.Expr]*Access
 }
 
 // indexReads returns nil for reads that are few enough to search.
@@ -136,20 +136,20 @@ func indexReads(reads []*Access) *readIndex {
 	if len(reads) <= few {
 		return nil
 	}
-	index := &readIndex{map[*Place]*Access{}, map[check.Expr]*Access{}}
+	index := &readIndex{map[*Lvalue]*Access{}, map[check.Expr]*Access{}}
 	for _, read := range slices.Backward(reads) {
-		index.byPlace[read.Place], index.byExpr[read.Expr] = read, read
+		index.byLvalue[read.Lvalue], index.byExpr[read.Expr] = read, read
 	}
 	return index
 }
 
 // Read returns the step's first read of p, or nil.
-func (s *Step) Read(p *Place) *Access {
+func (s *Step) Read(p *Lvalue) *Access {
 	if s.readIndex != nil {
-		return s.readIndex.byPlace[p]
+		return s.readIndex.byLvalue[p]
 	}
 	for _, read := range s.Reads {
-		if read.Place == p {
+		if read.Lvalue == p {
 			return read
 		}
 	}
@@ -170,33 +170,33 @@ func (s *Step) ReadOf(expr check.Expr) *Access {
 	return nil
 }
 
-// Inputs returns the places that the step's values are made from. A capture
+// Inputs returns the lvalues that the step's values are made from. A capture
 // group is made from what was matched.
-func (s *Step) Inputs() []*Place {
-	var inputs []*Place
+func (s *Step) Inputs() []*Lvalue {
+	var inputs []*Lvalue
 	for _, read := range s.Reads {
-		inputs = append(inputs, read.Place)
+		inputs = append(inputs, read.Lvalue)
 		if read.capturedBy != nil {
 			for _, subject := range read.capturedBy.Reads {
-				inputs = append(inputs, subject.Place)
+				inputs = append(inputs, subject.Lvalue)
 			}
 		}
 	}
 	return inputs
 }
 
-// Derived returns the sources, and each place that may be given a value made
+// Derived returns the sources, and each lvalue that may be given a value made
 // from one of them by code that runs in scope.
-func (g *Graph) Derived(scope builtin.Scope, sources ...*Place) map[*Place]bool {
-	feeds := map[*Place][]*Place{}
+func (g *Graph) Derived(scope builtin.Scope, sources ...*Lvalue) map[*Lvalue]bool {
+	feeds := map[*Lvalue][]*Lvalue{}
 	for s := range g.StepsIn(scope) {
 		if s.Write != nil {
 			for _, input := range s.Inputs() {
-				feeds[input] = append(feeds[input], s.Write.Place)
+				feeds[input] = append(feeds[input], s.Write.Lvalue)
 			}
 		}
 	}
-	derived := map[*Place]bool{}
+	derived := map[*Lvalue]bool{}
 	for queue := slices.Clone(sources); len(queue) > 0; queue = queue[1:] {
 		if p := queue[0]; !derived[p] {
 			derived[p] = true
