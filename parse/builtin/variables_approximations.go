@@ -6,7 +6,7 @@ const (
 	overTLS    = "It is a fixed stand-in, which only requests over TLS have."
 	inert      = "It starts as a fixed stand-in, and setting it changes only what is read back."
 	noFirewall = "No firewall runs."
-	fromGeo    = "It comes from the geolocation database in vcl.toml, or is that of San Francisco."
+	fromGeo    = "It comes from geo.database in vcl.toml, or is that of San Francisco."
 	fromAgent  = "It is read from User-Agent by other rules than Fastly's."
 	byPOP      = "Only the larger POPs are known, and any other is taken to be beside LHR."
 	exactCount = "It is exact, where Fastly's is an estimate."

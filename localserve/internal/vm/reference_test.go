@@ -130,7 +130,12 @@ func functionsPage() string {
 func variablesPage() string {
 	var entries []entry
 	for v := range builtin.Variables() {
-		about := describe(v.Doc, v.Approximation, v.Deprecated, v.Successor)
+		approximation := v.Approximation
+		successor, _ := builtin.LookupVariable(v.Successor)
+		if approximation != "" && successor != nil && successor.Approximation == approximation {
+			approximation = "Like its successor."
+		}
+		about := describe(v.Doc, approximation, v.Deprecated, v.Successor)
 		if r := variableRows()[currentName(v)]; r.standIn {
 			about += " Default: " + show(stringForm(r.value)(&Context{Client: Client{IsTLS: true}}), v.Type) + "."
 		}
