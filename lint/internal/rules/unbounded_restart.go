@@ -66,6 +66,7 @@ func canStopItself(p *pass, restart *flow.Step) bool {
 		causes = append(causes, p.Raised(restart)...)
 	}
 	changes := []*flow.Lvalue{p.Lvalue("req.restarts"), p.Lvalue("stale.exists")}
+	changes = append(changes, changedBySettings(p)...)
 	for _, cause := range causes {
 		for _, write := range cause.LeadUp() {
 			if write.Lvalue.Under("req.", "beresp.saintmode", "client.") {
@@ -98,6 +99,22 @@ func canStopItself(p *pass, restart *flow.Step) bool {
 		}
 	}
 	return false
+}
+
+// changedBySettings returns what a setting of the service, such as a header with
+// the condition "req.restarts > 0", writes only after a restart. That is Fastly's
+// code, which [flow.Graph.Influenced] does not follow.
+func changedBySettings(p *pass) (changed []*flow.Lvalue) {
+	for s := range p.StepsIn(scopeOf(builtin.Recv, builtin.Miss, builtin.Pass)) {
+		if !s.Fastly || s.Write == nil {
+			continue
+		}
+		when := s.When(builtin.Recv) | s.When(builtin.Miss) | s.When(builtin.Pass)
+		if when != flow.Never && when&flow.BeforeRestart == flow.Never {
+			changed = append(changed, s.Write.Lvalue)
+		}
+	}
+	return changed
 }
 
 // steersRecv reports whether a header decides how vcl_recv ends.
