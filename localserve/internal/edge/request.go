@@ -60,7 +60,7 @@ func annotate(c *vm.Context, atShield bool) {
 			break
 		}
 	}
-	address := c.Client.Addr.Addr().String()
+	address := c.ClientAddress()
 	if !h.Has(hClientIP) {
 		h.Add(hClientIP, address)
 	}

@@ -66,7 +66,7 @@ type exchange struct {
 }
 
 func newConn(socket net.Conn, server *Server) *conn {
-	c := &conn{server: server, socket: patientConn{Conn: socket}}
+	c := &conn{server: server, socket: patientConn{Conn: socket, stream: direct(socket)}}
 	c.in = wire.NewReader(&c.socket, readBuffer)
 	c.info = message.Conn{Remote: addrPort(socket.RemoteAddr()), Local: addrPort(socket.LocalAddr())}
 	c.idle.Store(true)
@@ -223,17 +223,18 @@ func closeWrite(stream io.Writer) bool {
 // A patientConn gives up on a client that makes no progress.
 type patientConn struct {
 	net.Conn
+	stream  io.ReadWriter // Conn's bytes
 	renewed time.Time
 }
 
 func (c *patientConn) Read(p []byte) (int, error) {
 	c.renew()
-	return c.Conn.Read(p)
+	return c.stream.Read(p)
 }
 
 func (c *patientConn) Write(p []byte) (int, error) {
 	c.renew()
-	return c.Conn.Write(p)
+	return c.stream.Write(p)
 }
 
 // renew moves the deadline only now and then, since that is dear beside a hit.

@@ -96,6 +96,14 @@ func (a *arena) formatIP(addr netip.Addr) String {
 	return text(a.keep(addr.AppendTo(room[:0])))
 }
 
+// ClientAddress returns the client's address as text, and seldom allocates.
+func (c *Context) ClientAddress() string {
+	if addr := c.formatIP(c.Client.Addr.Addr()); addr.Set {
+		return addr.Text
+	}
+	return netip.Addr{}.String()
+}
+
 func formatBool(b bool) String {
 	if b {
 		return text("1")
