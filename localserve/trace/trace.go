@@ -162,24 +162,24 @@ func (t *Trace) Add(e Event) {
 
 // Flow names every state passed, such as "recv hash > miss fetch < deliver log".
 func (t *Trace) Flow() string {
-	steps := make([]string, 0, 16)
+	words := make([]string, 0, 16)
 	for i := range t.Events {
 		switch e := &t.Events[i]; e.Kind {
 		case Enter:
-			steps = append(steps, e.State.String())
+			words = append(words, e.State.String())
 		case HandOff:
-			steps = append(steps, ">")
+			words = append(words, ">")
 		case HandBack:
-			steps = append(steps, "<")
+			words = append(words, "<")
 		case ShieldEnter:
-			steps = append(steps, "[")
+			words = append(words, "[")
 		case ShieldLeave:
-			steps = append(steps, "]")
+			words = append(words, "]")
 		case Restart:
-			steps = append(steps, "restart")
+			words = append(words, "restart")
 		}
 	}
-	return strings.Join(steps, " ")
+	return strings.Join(words, " ")
 }
 
 // State returns CacheState as a value that knows its parts.

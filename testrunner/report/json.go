@@ -27,13 +27,13 @@ type jsonTest struct {
 }
 
 type jsonFailure struct {
-	jsonPlace
+	jsonLocation
 	Facts   map[string]string `json:"facts,omitempty"`
-	Related []jsonPlace       `json:"related,omitempty"`
+	Related []jsonLocation    `json:"related,omitempty"`
 	Text    string            `json:"text"`
 }
 
-type jsonPlace struct {
+type jsonLocation struct {
 	File    string `json:"file,omitempty"`
 	Line    int    `json:"line,omitempty"`
 	Column  int    `json:"column,omitempty"`
@@ -49,8 +49,8 @@ func JSON(w io.Writer, results []Result, covered *coverage.Summary) error {
 			test.Failures = append(test.Failures, failureJSON(f))
 		}
 		for _, d := range r.Warnings {
-			place := placeJSON(d.Span, d.Message)
-			test.Warnings = append(test.Warnings, jsonFailure{jsonPlace: place, Text: warning(d)})
+			location := locationJSON(d.Span, d.Message)
+			test.Warnings = append(test.Warnings, jsonFailure{jsonLocation: location, Text: warning(d)})
 		}
 		run.Tests = append(run.Tests, test)
 	}
@@ -61,7 +61,7 @@ func JSON(w io.Writer, results []Result, covered *coverage.Summary) error {
 }
 
 func failureJSON(f *Failure) jsonFailure {
-	out := jsonFailure{jsonPlace: placeJSON(f.Span, f.Message), Facts: map[string]string{}, Text: explanation(f)}
+	out := jsonFailure{jsonLocation: locationJSON(f.Span, f.Message), Facts: map[string]string{}, Text: explanation(f)}
 	for _, fact := range f.Facts {
 		if earlier, ok := out.Facts[fact.Label]; ok {
 			fact.Text = earlier + "\n" + fact.Text
@@ -69,18 +69,18 @@ func failureJSON(f *Failure) jsonFailure {
 		out.Facts[fact.Label] = fact.Text
 	}
 	for _, r := range f.Related {
-		out.Related = append(out.Related, placeJSON(r.Span, r.Message))
+		out.Related = append(out.Related, locationJSON(r.Span, r.Message))
 	}
 	for _, d := range f.Causes {
-		out.Related = append(out.Related, placeJSON(d.Span, d.Message))
+		out.Related = append(out.Related, locationJSON(d.Span, d.Message))
 	}
 	return out
 }
 
-func placeJSON(span source.Span, message string) jsonPlace {
+func locationJSON(span source.Span, message string) jsonLocation {
 	if span = span.Original(); span.File == nil {
-		return jsonPlace{Message: message}
+		return jsonLocation{Message: message}
 	}
 	start := span.File.Position(span.Start)
-	return jsonPlace{span.File.Name, start.Line, start.Column, message}
+	return jsonLocation{span.File.Name, start.Line, start.Column, message}
 }

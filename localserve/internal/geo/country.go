@@ -101,9 +101,9 @@ func IsCountry(code string) bool {
 	return ok
 }
 
-// InCountry returns the place with another country, and so that country's name
+// InCountry returns the location with another country, and so that country's name
 // and continent. The rest stays as it is.
-func (p *Place) InCountry(code string) *Place {
+func (p *Location) InCountry(code string) *Location {
 	if code == p.Country {
 		return p
 	}

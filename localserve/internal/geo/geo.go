@@ -14,8 +14,8 @@ import (
 	"github.com/oschwald/maxminddb-golang/v2"
 )
 
-// A Place is what is known of an address.
-type Place struct {
+// A Location is what is known of an address.
+type Location struct {
 	Continent, Country, CountryName string
 	Region, City, PostalCode        string
 	Latitude, Longitude             float64
@@ -65,25 +65,25 @@ func Open(first string, more ...string) (*Database, error) {
 }
 
 type record struct {
-	Continent    area     `maxminddb:"continent"`
-	Country      area     `maxminddb:"country"`
-	Subdivisions []area   `maxminddb:"subdivisions"`
-	City         area     `maxminddb:"city"`
-	Postal       area     `maxminddb:"postal"`
-	Location     location `maxminddb:"location"`
-	ASName       string   `maxminddb:"autonomous_system_organization"`
-	ASNumber     int64    `maxminddb:"autonomous_system_number"`
+	Continent    area        `maxminddb:"continent"`
+	Country      area        `maxminddb:"country"`
+	Subdivisions []area      `maxminddb:"subdivisions"`
+	City         area        `maxminddb:"city"`
+	Postal       area        `maxminddb:"postal"`
+	Location     coordinates `maxminddb:"location"`
+	ASName       string      `maxminddb:"autonomous_system_organization"`
+	ASNumber     int64       `maxminddb:"autonomous_system_number"`
 }
 
-type location struct {
+type coordinates struct {
 	Latitude  float64 `maxminddb:"latitude"`
 	Longitude float64 `maxminddb:"longitude"`
 	MetroCode int64   `maxminddb:"metro_code"`
 	TimeZone  string  `maxminddb:"time_zone"`
 }
 
-func unknownLocation() location {
-	return location{Latitude: noPosition, Longitude: noPosition, MetroCode: -1}
+func unknownCoordinates() coordinates {
+	return coordinates{Latitude: noPosition, Longitude: noPosition, MetroCode: -1}
 }
 
 type area struct {
@@ -94,12 +94,12 @@ type area struct {
 	} `maxminddb:"names"`
 }
 
-// Locate returns an address's place. It fails only if the database is damaged.
-func (d *Database) Locate(addr netip.Addr) (*Place, error) {
+// Locate returns an address's location. It fails only if the database is damaged.
+func (d *Database) Locate(addr netip.Addr) (*Location, error) {
 	if d == nil {
-		return defaultPlace(), nil
+		return defaultLocation(), nil
 	}
-	r := record{Location: unknownLocation()}
+	r := record{Location: unknownCoordinates()}
 	for _, reader := range d.readers {
 		if addr.Is4() || addr.Is6() && reader.Metadata.IPVersion == 6 {
 			// Decoding leaves alone the fields that a database lacks.
@@ -108,14 +108,14 @@ func (d *Database) Locate(addr netip.Addr) (*Place, error) {
 			}
 		}
 	}
-	place := r.place()
-	place.Zone = d.zone(r.Location.TimeZone)
-	return place, nil
+	location := r.location()
+	location.Zone = d.zone(r.Location.TimeZone)
+	return location, nil
 }
 
-func (r *record) place() *Place {
+func (r *record) location() *Location {
 	region := append(r.Subdivisions, area{})[0]
-	return &Place{
+	return &Location{
 		Continent:   cmp.Or(r.Continent.Code, noCode),
 		Country:     cmp.Or(r.Country.ISOCode, noCode),
 		CountryName: name(r.Country.Names.English),
@@ -135,12 +135,12 @@ func (r *record) place() *Place {
 }
 
 // Nowhere returns what Fastly reports of text that is no address.
-func Nowhere() *Place { return &Place{Latitude: 999, Longitude: 999, Zone: time.UTC} }
+func Nowhere() *Location { return &Location{Latitude: 999, Longitude: 999, Zone: time.UTC} }
 
 func name(text string) string { return cmp.Or(strings.ToLower(text), noName) }
 
-var defaultPlace = sync.OnceValue(func() *Place {
-	return &Place{
+var defaultLocation = sync.OnceValue(func() *Location {
+	return &Location{
 		Continent: "NA", Country: "US", CountryName: "united states",
 		Region: "CA", City: "san francisco", PostalCode: "94107",
 		Latitude: 37.779, Longitude: -122.398, MetroCode: 807,
@@ -162,8 +162,8 @@ func (d *Database) zone(name string) *time.Location {
 	return zone.(*time.Location)
 }
 
-// UTCOffset returns the place's offset at a moment, as hours and minutes: -330 is -03:30.
-func (p *Place) UTCOffset(at time.Time) int64 {
+// UTCOffset returns the location's offset at a moment, as hours and minutes: -330 is -03:30.
+func (p *Location) UTCOffset(at time.Time) int64 {
 	if p.Zone == nil {
 		return noOffset
 	}

@@ -62,7 +62,7 @@ func TestLocate(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	unknown := Place{
+	unknown := Location{
 		Continent: "**", Country: "**", CountryName: "?", Region: "?", City: "?", PostalCode: "?",
 		Latitude: 999.9, Longitude: 999.9, MetroCode: -1, ASName: "?",
 		AreaCode: 415, ConnSpeed: "broadband", ConnType: "wired", Proxy: "?",
@@ -72,7 +72,7 @@ func TestLocate(t *testing.T) {
 	canada.City, canada.Latitude, canada.Longitude, canada.ASNumber = "l'anse-à-l'eau", 47.5, -52.75, 64500
 	for _, test := range []struct {
 		addr           netip.Addr
-		want           Place
+		want           Location
 		winter, summer int64
 	}{
 		{netip.MustParseAddr("198.51.100.7"), canada, -330, -230},
@@ -112,8 +112,8 @@ func TestCityAndASNDatabasesTogether(t *testing.T) {
 func TestEveryPOPIsInAKnownCountry(t *testing.T) {
 	for _, r := range regions {
 		for _, s := range r.sites {
-			if place := LookupPOP(s.code).Place(); place.Continent == noCode || place.City != s.city {
-				t.Errorf("%s: got %+v", s.code, place)
+			if location := LookupPOP(s.code).Location(); location.Continent == noCode || location.City != s.city {
+				t.Errorf("%s: got %+v", s.code, location)
 			}
 		}
 	}

@@ -77,9 +77,9 @@ func LookupPOP(code string) POP {
 	return LookupPOP("LHR")
 }
 
-// Place returns what a shield learns of a node in the POP.
-func (p POP) Place() *Place {
-	place := (&record{Location: unknownLocation()}).place().InCountry(p.country)
-	place.City, place.ASName, place.ASNumber = p.city, "fastly", 54113
-	return place
+// Location returns what a shield learns of a node in the POP.
+func (p POP) Location() *Location {
+	location := (&record{Location: unknownCoordinates()}).location().InCountry(p.country)
+	location.City, location.ASName, location.ASNumber = p.city, "fastly", 54113
+	return location
 }

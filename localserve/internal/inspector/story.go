@@ -50,7 +50,7 @@ func isTrouble(e *trace.Event) bool {
 	return failedFetch || e.Kind == trace.Limit || e.Kind == trace.Fault || e.Kind == trace.Trouble
 }
 
-// A story is a request's way, step by step.
+// A story is a request's way, stage by stage.
 type story struct {
 	summary
 	Flow         string   `json:"flow"`
@@ -58,7 +58,7 @@ type story struct {
 	Response     []string `json:"response"`
 	RequestBody  body     `json:"requestBody"`
 	ResponseBody body     `json:"responseBody"`
-	Steps        []*step  `json:"steps"`
+	Stages       []*stage `json:"steps"`
 }
 
 // A lane is a row of the picture.
@@ -72,8 +72,8 @@ const (
 	shieldFetchLane
 )
 
-// A step is a state that ran, or an exchange with an origin.
-type step struct {
+// A stage is a state that ran, or an exchange with an origin.
+type stage struct {
 	Lane    lane    `json:"lane"`
 	Title   string  `json:"title"`
 	Where   string  `json:"where"`
@@ -81,14 +81,14 @@ type step struct {
 	Entries []entry `json:"entries"`
 }
 
-// An entry is one thing that a step did.
+// An entry is one thing that a stage did.
 type entry struct {
 	Kind string `json:"kind"` // write, condition, log, return, note, trouble or header
 	Text string `json:"text"`
-	// Place and Code are the VCL line. Macro says that it is Fastly's.
-	Place string `json:"place"`
-	Code  string `json:"code"`
-	Macro bool   `json:"macro"`
+	// Location and Code are the VCL line. Macro says that it is Fastly's.
+	Location string `json:"place"`
+	Code     string `json:"code"`
+	Macro    bool   `json:"macro"`
 	// Operands are what a condition looked at, with their values.
 	Operands []string `json:"operands,omitempty"`
 	// Lost explains a write that did not survive the hand-off.
@@ -97,7 +97,7 @@ type entry struct {
 
 func tell(t *trace.Trace) story {
 	s := story{
-		summary: summarize(t), Flow: t.Flow(), Steps: []*step{},
+		summary: summarize(t), Flow: t.Flow(), Stages: []*stage{},
 		Request:  head(t.Request.Method+" "+t.Request.URL, t.Request.Header),
 		Response: head(fmt.Sprint(t.Response.Status, " ", t.Response.Reason), t.Response.Header),
 	}
@@ -111,7 +111,7 @@ func tell(t *trace.Trace) story {
 		case trace.Enter:
 			s.begin(e.State.Sub(), e.Place)
 		case trace.Origin:
-			s.Steps = append(s.Steps, exchange(e.Exchange))
+			s.Stages = append(s.Stages, exchange(e.Exchange))
 		case trace.Leave:
 			if current := s.current(e.Place); e.Action != builtin.NoAction {
 				current.Outcome = e.Action.String()
@@ -133,7 +133,7 @@ func tell(t *trace.Trace) story {
 }
 
 func (s *story) begin(title string, at trace.Place) {
-	next := &step{Title: title, Where: where(at), Entries: []entry{}}
+	next := &stage{Title: title, Where: where(at), Entries: []entry{}}
 	switch {
 	case at.Shield && at.Role == builtin.FetchNode:
 		next.Lane = shieldFetchLane
@@ -142,24 +142,24 @@ func (s *story) begin(title string, at trace.Place) {
 	case at.Role == builtin.FetchNode:
 		next.Lane = fetchLane
 	}
-	s.Steps = append(s.Steps, next)
+	s.Stages = append(s.Stages, next)
 }
 
-// current returns the step under way on a node. Between states, that is the cache's own.
-func (s *story) current(at trace.Place) *step {
-	if len(s.Steps) == 0 || s.Steps[len(s.Steps)-1].Where != where(at) {
+// current returns the stage under way on a node. Between states, that is the cache's own.
+func (s *story) current(at trace.Place) *stage {
+	if len(s.Stages) == 0 || s.Stages[len(s.Stages)-1].Where != where(at) {
 		s.begin("cache", at)
 	}
-	return s.Steps[len(s.Steps)-1]
+	return s.Stages[len(s.Stages)-1]
 }
 
 func where(at trace.Place) string { return at.POP + " node " + at.Node }
 
-func (s *step) add(e entry, span source.Span) {
+func (s *stage) add(e entry, span source.Span) {
 	e.Text = diag.Printable(e.Text)
 	if span = span.Original(); span.File != nil {
 		e.Macro = span.File.Builtin
-		e.Place, e.Code = location(span), diag.Printable(strings.TrimSpace(span.File.Line(span.Line()).Text()))
+		e.Location, e.Code = location(span), diag.Printable(strings.TrimSpace(span.File.Line(span.Line()).Text()))
 	}
 	if e.Kind == "condition" { // which may take many lines
 		e.Code = diag.Printable(oneLine(span.Text()))
@@ -237,8 +237,8 @@ func lostWrites(t *trace.Trace) map[int]string {
 	return explained
 }
 
-func exchange(x *trace.Exchange) *step {
-	s := &step{Lane: originLane, Title: x.Backend, Where: diag.Printable(x.Address)}
+func exchange(x *trace.Exchange) *stage {
+	s := &stage{Lane: originLane, Title: x.Backend, Where: diag.Printable(x.Address)}
 	s.add(entry{Kind: "note", Text: x.Request.Method + " " + x.Request.URL}, source.Span{})
 	lines := head("", x.Request.Header)[1:]
 	if x.Err != nil {

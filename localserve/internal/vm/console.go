@@ -27,7 +27,7 @@ func (k *Console) Run(p *Program, state builtin.State) builtin.Action {
 	c.Req.Backend, c.Beresp.Backend = p.sameBackend(c.Req.Backend), p.sameBackend(c.Beresp.Backend)
 	c.enter(state)
 	c.Abort, c.draws = nil, *p.store.draws.Load()
-	c.runState(&routine{locals: body.locals, steps: []step{{sub.Span, func(c *Context) *label {
+	c.runState(&routine{locals: body.locals, instructions: []instruction{{sub.Span, func(c *Context) *label {
 		c.captures = captures{regexp: last.regexp, subject: last.subject}
 		for _, local := range sub.Locals {
 			value := k.locals[local.Name]

@@ -30,7 +30,7 @@ type kind interface {
 	// either is the value of a while condition holds, and otherwise that of b.
 	either(condition expr[bool], a, b operand) operand
 	local(index int) lvalue
-	// remembered returns a place that reads as initial until VCL writes it.
+	// remembered returns an lvalue that reads as initial until VCL writes it.
 	remembered(v *builtin.Variable, initial operand) lvalue
 }
 

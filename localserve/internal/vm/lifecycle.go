@@ -24,10 +24,10 @@ type memory struct {
 	drawn int
 
 	// The last look-ups are kept, with what they were of.
-	place   *geo.Place
-	placeOf netip.Addr
-	agent   *agent.Agent
-	agentOf string
+	location   *geo.Location
+	locationOf netip.Addr
+	agent      *agent.Agent
+	agentOf    string
 }
 
 type setting struct {

@@ -42,14 +42,14 @@ func Compile(checked *check.Program, store *Store) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	var places *geo.Database
+	var database *geo.Database
 	if path := checked.Service.GeoDatabase; path != "" {
-		if places, err = geo.Open(path, checked.Service.MoreGeoDatabases...); err != nil {
+		if database, err = geo.Open(path, checked.Service.MoreGeoDatabases...); err != nil {
 			return nil, err
 		}
 	}
 	return &Program{
-		checked: checked, store: store, geo: places, data: store.deploy(checked),
+		checked: checked, store: store, geo: database, data: store.deploy(checked),
 		configured: configured, sourceDigest: digestSource(checked),
 	}, nil
 }

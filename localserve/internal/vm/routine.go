@@ -8,22 +8,22 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// A routine is a compiled subroutine. Its steps are one flat list, in which
+// A routine is a compiled subroutine. Its instructions are one flat list, in which
 // if, switch and goto are all forward jumps.
 type routine struct {
-	steps  []step
-	locals int
+	instructions []instruction
+	locals       int
 }
 
-type step struct {
+type instruction struct {
 	span source.Span
 	do   stmt
 }
 
-// A stmt is a compiled statement. It returns where to go, or nil for the next step.
+// A stmt is a compiled statement. It returns where to go, or nil for the next instruction.
 type stmt func(*Context) *label
 
-// A label is a place among a routine's steps.
+// A label is an index of a routine's instructions.
 type label struct{ index int }
 
 // Two labels lie past the end of every routine.
@@ -35,8 +35,8 @@ var (
 // run reports whether the routine ended the state.
 func (r *routine) run(c *Context) bool {
 	var to *label
-	for i := 0; i < len(r.steps); {
-		s := &r.steps[i]
+	for i := 0; i < len(r.instructions); {
+		s := &r.instructions[i]
 		c.at = &s.span
 		if to = s.do(c); to == nil {
 			i++
@@ -62,7 +62,7 @@ func (cc *compiler) routine(sub *check.Sub) *routine {
 		for _, body := range sub.Bodies {
 			a.statement(body)
 		}
-		r = cc.withActivation(sub, &routine{steps: a.steps, locals: len(sub.Locals)})
+		r = cc.withActivation(sub, &routine{instructions: a.instructions, locals: len(sub.Locals)})
 		cc.routines[sub] = r
 	}
 	return r

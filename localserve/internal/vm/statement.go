@@ -12,17 +12,19 @@ import (
 	"github.com/vcl/vcl/parse/check"
 )
 
-// An assembler lays out the steps of one routine.
+// An assembler lays out the instructions of one routine.
 type assembler struct {
 	*compiler
-	steps  []step
-	labels map[*check.Label]*label
+	instructions []instruction
+	labels       map[*check.Label]*label
 }
 
-func (a *assembler) emit(n check.Node, do stmt) { a.steps = append(a.steps, step{n.Span(), do}) }
+func (a *assembler) emit(n check.Node, do stmt) {
+	a.instructions = append(a.instructions, instruction{n.Span(), do})
+}
 
-// land makes a label lead to the step that is emitted next.
-func (a *assembler) land(l *label) { l.index = len(a.steps) }
+// land makes a label lead to the instruction that is emitted next.
+func (a *assembler) land(l *label) { l.index = len(a.instructions) }
 
 func jump(to *label) stmt { return func(*Context) *label { return to } }
 

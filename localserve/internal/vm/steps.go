@@ -39,7 +39,7 @@ func (cc *compiler) withActivation(sub *check.Sub, body *routine) *routine {
 		c.calls = c.calls[:depth]
 		return ended
 	}
-	return &routine{locals: body.locals, steps: []step{{sub.NameSpan, func(c *Context) *label {
+	return &routine{locals: body.locals, instructions: []instruction{{sub.NameSpan, func(c *Context) *label {
 		if run(c) {
 			return exited
 		}

@@ -29,7 +29,7 @@ type Store struct {
 	mu   sync.Mutex // orders edits: requests never take it
 	data *data
 	// overridden makes the same overrides come out as the same pointer, by which their build is found again.
-	overridden  map[overrideStep]*overrides
+	overridden  map[addedOverride]*overrides
 	noOverrides overrides
 }
 
@@ -205,26 +205,26 @@ func (s *Store) SetACL(name string, entries []project.ACLEntry) error {
 func (s *Store) Override(variable, value string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	step := overrideStep{s.overrides.Load(), variable, value}
-	if s.overridden[step] == nil {
+	added := addedOverride{s.overrides.Load(), variable, value}
+	if s.overridden[added] == nil {
 		fixed := overrides{}
-		maps.Copy(fixed, *step.from)
+		maps.Copy(fixed, *added.from)
 		if err := fixed.add(variable, value); err != nil {
 			return err
 		}
-		if s.overridden == nil || len(s.overridden) >= maxOverrideSteps {
-			s.overridden = map[overrideStep]*overrides{}
+		if s.overridden == nil || len(s.overridden) >= maxAddedOverrides {
+			s.overridden = map[addedOverride]*overrides{}
 		}
-		s.overridden[step] = &fixed
+		s.overridden[added] = &fixed
 	}
-	s.overrides.Store(s.overridden[step])
+	s.overrides.Store(s.overridden[added])
 	return nil
 }
 
-// An overrideStep is one override on top of others.
-type overrideStep struct {
+// An addedOverride is one override on top of others.
+type addedOverride struct {
 	from            *overrides
 	variable, value string
 }
 
-const maxOverrideSteps = 1024
+const maxAddedOverrides = 1024

@@ -73,18 +73,18 @@ func (cc *compiler) withTerms(s check.Stmt, detail trace.Detail, do stmt) stmt {
 	}
 }
 
-// emitChoice emits the step of an if or a switch. The arm that it takes is the
+// emitChoice emits the instruction of an if or a switch. The arm that it takes is the
 // index in arms of where it leads.
 func (a *assembler) emitChoice(s check.Stmt, tested source.Span, arms []*label, choose stmt) {
 	if !a.tracing {
-		a.steps = append(a.steps, step{s.Span(), choose})
+		a.instructions = append(a.instructions, instruction{s.Span(), choose})
 		return
 	}
 	detail := trace.Terms
 	if a.traces(s) {
 		detail = trace.Writes
 	}
-	a.steps = append(a.steps, step{s.Span(), a.withTerms(s, detail, func(c *Context) *label {
+	a.instructions = append(a.instructions, instruction{s.Span(), a.withTerms(s, detail, func(c *Context) *label {
 		to := choose(c)
 		for arm, start := range arms {
 			if start == to && c.term != nil {

@@ -97,7 +97,7 @@ func (u *Unit) callSubroutine(e *check.SubCall) operand {
 	run := func(c *Context) *cell {
 		frame, height, at := c.frame, len(c.stack), c.at
 		c.action, c.result = builtin.NoAction, cell{}
-		c.runState(&routine{steps: []step{{*at, func(c *Context) *label { call(c); return nil }}}})
+		c.runState(&routine{instructions: []instruction{{*at, func(c *Context) *label { call(c); return nil }}}})
 		if c.Abort != nil {
 			panic(halt{})
 		}

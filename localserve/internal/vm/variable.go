@@ -56,12 +56,12 @@ func currentName(v *builtin.Variable) string {
 
 func (cc *compiler) variable(v *check.Variable) lvalue {
 	if cc.unit != nil {
-		return cc.unit.injectable(v, cc.placeOf(v))
+		return cc.unit.injectable(v, cc.lvalueOf(v))
 	}
-	return cc.placeOf(v)
+	return cc.lvalueOf(v)
 }
 
-func (cc *compiler) placeOf(v *check.Variable) lvalue {
+func (cc *compiler) lvalueOf(v *check.Variable) lvalue {
 	name := currentName(v.Def)
 	row := cc.variables[name]
 	value := row.value

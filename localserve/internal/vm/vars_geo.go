@@ -17,46 +17,46 @@ const countryCode = "client.geo.country_code"
 
 func geoVariables() []variable {
 	return slices.Concat([]variable{
-		located("client.as.name", func(p *geo.Place) string { return p.ASName }),
-		located("client.as.number", func(p *geo.Place) int64 { return p.ASNumber }),
-		located("client.geo.area_code", func(p *geo.Place) int64 { return p.AreaCode }),
-		located("client.geo.conn_speed", func(p *geo.Place) string { return p.ConnSpeed }),
-		located("client.geo.conn_type", func(p *geo.Place) string { return p.ConnType }),
-		located("client.geo.continent_code", func(p *geo.Place) string { return p.Continent }),
-		located(countryCode, func(p *geo.Place) string { return p.Country }),
+		located("client.as.name", func(p *geo.Location) string { return p.ASName }),
+		located("client.as.number", func(p *geo.Location) int64 { return p.ASNumber }),
+		located("client.geo.area_code", func(p *geo.Location) int64 { return p.AreaCode }),
+		located("client.geo.conn_speed", func(p *geo.Location) string { return p.ConnSpeed }),
+		located("client.geo.conn_type", func(p *geo.Location) string { return p.ConnType }),
+		located("client.geo.continent_code", func(p *geo.Location) string { return p.Continent }),
+		located(countryCode, func(p *geo.Location) string { return p.Country }),
 		derived("client.geo.country_code3", countryCode, geo.ThreeLetters),
 		derived("client.geo.gmt_offset", "client.geo.utc_offset", same[int64]),
 		fixed("client.geo.ip_override", String{}),
-		located("client.geo.latitude", func(p *geo.Place) float64 { return p.Latitude }),
-		located("client.geo.longitude", func(p *geo.Place) float64 { return p.Longitude }),
-		located("client.geo.metro_code", func(p *geo.Place) int64 { return p.MetroCode }),
-		located("client.geo.postal_code", func(p *geo.Place) string { return p.PostalCode }),
-		located("client.geo.proxy_description", func(p *geo.Place) string { return p.Proxy }),
-		located("client.geo.proxy_type", func(p *geo.Place) string { return p.Proxy }),
+		located("client.geo.latitude", func(p *geo.Location) float64 { return p.Latitude }),
+		located("client.geo.longitude", func(p *geo.Location) float64 { return p.Longitude }),
+		located("client.geo.metro_code", func(p *geo.Location) int64 { return p.MetroCode }),
+		located("client.geo.postal_code", func(p *geo.Location) string { return p.PostalCode }),
+		located("client.geo.proxy_description", func(p *geo.Location) string { return p.Proxy }),
+		located("client.geo.proxy_type", func(p *geo.Location) string { return p.Proxy }),
 		compiled("client.geo.utc_offset", func(cc *compiler, _ *check.Variable) expr[int64] {
-			place := cc.geoPlace()
-			return func(c *Context) int64 { return place(c).UTCOffset(c.Host.Now()) }
+			location := cc.geoLocation()
+			return func(c *Context) int64 { return location(c).UTCOffset(c.Host.Now()) }
 		}),
 		fixed("geoip.use_x_forwarded_for", false),
 	},
-		placeName("client.geo.city", strings.ToLower, func(p *geo.Place) string { return p.City }),
-		placeName("client.geo.country_name", strings.ToLower, func(p *geo.Place) string { return p.CountryName }),
-		placeName("client.geo.region", same[string], func(p *geo.Place) string { return p.Region }),
+		geoName("client.geo.city", strings.ToLower, func(p *geo.Location) string { return p.City }),
+		geoName("client.geo.country_name", strings.ToLower, func(p *geo.Location) string { return p.CountryName }),
+		geoName("client.geo.region", same[string], func(p *geo.Location) string { return p.Region }),
 	)
 }
 
-func located[T any](name string, of func(*geo.Place) T) variable {
-	return compiled(name, func(cc *compiler, _ *check.Variable) expr[T] { return then(cc.geoPlace(), of) })
+func located[T any](name string, of func(*geo.Location) T) variable {
+	return compiled(name, func(cc *compiler, _ *check.Variable) expr[T] { return then(cc.geoLocation(), of) })
 }
 
-// placeName returns a name in its three encodings, which all follow an override of the plain one.
-func placeName(name string, fold func(string) string, of func(*geo.Place) string) []variable {
+// geoName returns a name in its three encodings, which all follow an override of the plain one.
+func geoName(name string, fold func(string) string, of func(*geo.Location) string) []variable {
 	return []variable{
 		derived(name, name+".ascii", same[string]),
 		derived(name+".ascii", name+".utf8", func(s string) string { return fold(geo.ASCII(s)) }),
 		derived(name+".latin1", name+".utf8", geo.Latin1),
 		compiled(name+".utf8", func(cc *compiler, _ *check.Variable) expr[string] {
-			own := then(cc.geoPlace(), of)
+			own := then(cc.geoLocation(), of)
 			if fixed := cc.override(name); fixed != nil {
 				return as[string](kindOf(builtin.String).either(cc.locatesClient(), fixed, own))
 			}
@@ -73,7 +73,7 @@ func (cc *compiler) overridden(row variable, v *check.Variable, fixed operand) o
 	case name == "client.ip":
 		return kindOf(v.Def.Type).either(func(c *Context) bool { return c.Client.POP == "" }, fixed, own)
 	case name == countryCode:
-		return row.bind(cc, v).read() // the place has it, and so what follows from it
+		return row.bind(cc, v).read() // the location has it, and so what follows from it
 	case row.bind != nil && (strings.HasPrefix(name, "client.geo.") || strings.HasPrefix(name, "client.as.")):
 		return kindOf(v.Def.Type).either(cc.locatesClient(), fixed, row.bind(cc, v).read())
 	}
@@ -111,30 +111,30 @@ func (cc *compiler) locatesClient() expr[bool] {
 	}
 }
 
-// place compiles the look-up of the located address.
-func (cc *compiler) geoPlace() expr[*geo.Place] {
+// geoLocation compiles the look-up of the located address.
+func (cc *compiler) geoLocation() expr[*geo.Location] {
 	address, fixedCountry := cc.locatedAddress(), constant("")
 	if fixed := cc.override(countryCode); fixed != nil {
 		fixedCountry = as[string](fixed)
 	}
 	hasFixedCountry := cc.override(countryCode) != nil
-	return func(c *Context) *geo.Place {
+	return func(c *Context) *geo.Location {
 		addr := address(c)
 		switch {
 		case !addr.IsValid():
 			return geo.Nowhere()
 		case c.isNode(addr):
-			return geo.LookupPOP(c.Client.POP).Place()
-		case c.place == nil || c.placeOf != addr:
-			place, err := cc.geo.Locate(addr)
+			return geo.LookupPOP(c.Client.POP).Location()
+		case c.location == nil || c.locationOf != addr:
+			location, err := cc.geo.Locate(addr)
 			if err != nil {
 				c.fault(err)
 			}
-			c.place, c.placeOf = place, addr
+			c.location, c.locationOf = location, addr
 		}
 		if c.Client.Country != "" || hasFixedCountry {
-			return c.place.InCountry(cmp.Or(c.Client.Country, fixedCountry(c)))
+			return c.location.InCountry(cmp.Or(c.Client.Country, fixedCountry(c)))
 		}
-		return c.place
+		return c.location
 	}
 }

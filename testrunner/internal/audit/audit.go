@@ -80,7 +80,7 @@ type fault struct {
 	key           string
 	message, help string
 	related       []diag.Related
-	// proof shows the fault in its last step, after which expect fails until it is fixed.
+	// proof shows the fault in its last round, after which expect fails until it is fixed.
 	proof  *cases.Case
 	expect string
 }
@@ -98,7 +98,7 @@ type auditor struct {
 	ctx     context.Context
 	service *cases.Service
 	facts   codeFacts
-	// purges are the steps by which the search got a purge through, each with the data that it needed.
+	// purges are the rounds by which the search got a purge through, each with the data that it needed.
 	purges []*cases.Case
 	// least holds the smallest case that has shown each fault.
 	least map[string]*suspect
@@ -124,7 +124,7 @@ func Run(
 	}
 	o.Judge = func(c *cases.Case, results []*cases.Result) func() {
 		suspects := a.examine(&trial{a, c, results[0].Last()}, false)
-		purged := len(c.Steps) == 1 && isPurged(results[0].Last())
+		purged := len(c.Rounds) == 1 && isPurged(results[0].Last())
 		return func() {
 			if a.keep(suspects); purged && len(a.purges) < maxPurgers {
 				a.purges = append(a.purges, c)
@@ -136,7 +136,7 @@ func Run(
 		return nil, err
 	}
 	single := slices.DeleteFunc(found.Kept, func(c *cases.Case) bool {
-		return len(c.Steps) > 1 || c.Last().Parallel > 1
+		return len(c.Rounds) > 1 || c.Last().Parallel > 1
 	})
 	for _, suspects := range search.Map(single, func(c *cases.Case) []*suspect { return a.examine(a.try(c), true) }) {
 		a.keep(suspects)
@@ -155,13 +155,13 @@ func Run(
 // isFarFetched reports whether a case would bring findings about what does not happen: it
 // supposes a shield, sends a fragment, or uses a header by which Fastly's own code talks to itself.
 func isFarFetched(c *cases.Case) bool {
-	step := c.Last()
+	round := c.Last()
 	isInternal := func(f message.Field) bool {
-		return containsAny(f.Name.String()+" "+f.Value,
+		return containsAnyFold(f.Name.String()+" "+f.Value,
 			"fastly-restart-on-error", "fastly-vary-string", "fastly-temp-xff", "x-timer")
 	}
-	return c.Shielded || strings.Contains(step.URL.Path, "#") || slices.ContainsFunc(step.Header, isInternal) ||
-		slices.ContainsFunc(step.Answers, func(r mock.Rule) bool { return slices.ContainsFunc(r.Header, isInternal) })
+	return c.Shielded || strings.Contains(round.URL.Path, "#") || slices.ContainsFunc(round.Header, isInternal) ||
+		slices.ContainsFunc(round.Answers, func(r mock.Rule) bool { return slices.ContainsFunc(r.Header, isInternal) })
 }
 
 func (a *auditor) examine(t *trial, experiments bool) (suspects []*suspect) {
@@ -215,7 +215,7 @@ func (a *auditor) report(s *suspect) Finding {
 		d.Severity = diag.Note
 	}
 	script := cases.Script{
-		Services: []*cases.Service{a.service}, After: map[int][]string{len(s.proof.Steps) - 1: {s.expect}},
+		Services: []*cases.Service{a.service}, After: map[int][]string{len(s.proof.Rounds) - 1: {s.expect}},
 	}
 	return Finding{d, cases.Comment(s.rule+": "+s.message+".") + script.Of(s.proof)}
 }
@@ -223,10 +223,10 @@ func (a *auditor) report(s *suspect) Finding {
 // story tells what happens in a proof, a line for each request.
 func (a *auditor) story(proof *cases.Case) string {
 	var lines []string
-	for i, outcome := range a.service.Run(a.ctx, proof, trace.States).Steps {
+	for i, outcome := range a.service.Run(a.ctx, proof, trace.States).Rounds {
 		alone := proof.With(func(c *cases.Case) {
-			if c.Steps = c.Steps[i : i+1]; i > 0 {
-				*c = cases.Case{Steps: c.Steps}
+			if c.Rounds = c.Rounds[i : i+1]; i > 0 {
+				*c = cases.Case{Rounds: c.Rounds}
 			}
 			if len(outcome.Fetches) == 0 && !slices.ContainsFunc(outcome.Trace.Events, isFetch) {
 				c.Last().Answers = nil

@@ -43,7 +43,7 @@ func readCode(program *check.Program) codeFacts {
 			ref, _ := lineage.RefOf(n.Target)
 			facts.written[strings.ToLower(string(ref))] = true
 		case *check.RegexLit:
-			if text := runaway(n); text != "" {
+			if text := runawayText(n); text != "" {
 				facts.runaways[n] = text
 			}
 		case *check.Call:
@@ -111,10 +111,10 @@ func mentions(code check.Node, found func(check.Node) bool) (does bool) {
 func reads(parts ...string) func(check.Node) bool {
 	return func(n check.Node) bool {
 		if v, ok := n.(*check.Variable); ok {
-			return containsAny(v.Def.Name, parts...)
+			return containsAnyFold(v.Def.Name, parts...)
 		}
 		ref, ok := lineage.RefOf(n)
-		return ok && containsAny(string(ref), parts...)
+		return ok && containsAnyFold(string(ref), parts...)
 	}
 }
 

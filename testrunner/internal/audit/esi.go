@@ -18,7 +18,7 @@ func brokenESI(t *trial) []fault {
 	enabled := t.LastEvent(func(e *trace.Event) bool {
 		return e.Kind == trace.Write && e.Name == "beresp.do_esi" && e.Value == "1"
 	})
-	if enabled < 0 || !t.ordinary() {
+	if enabled < 0 || !t.isOrdinaryGet() {
 		return nil
 	}
 	return slices.Concat(compressedPage(t, enabled), compressedByService(t, enabled),
@@ -59,7 +59,7 @@ func compressedByService(t *trial, enabled int) []fault {
 	}
 	cause := t.Trace.Events[enabled].Span
 	if at := asked.LastEvent(func(e *trace.Event) bool {
-		return e.Kind == trace.Write && containsAny(e.Name, "x-compress-hint", "beresp.gzip", "beresp.brotli")
+		return e.Kind == trace.Write && containsAnyFold(e.Name, "x-compress-hint", "beresp.gzip", "beresp.brotli")
 	}); at >= 0 {
 		cause = headingAt(asked, at)
 	}
@@ -79,7 +79,7 @@ func errorPageInside(t *trial) []fault {
 			c.Last().Answers[0] = mock.Rule{Path: cases.PlainAnswer().Path, Status: status}
 		})
 		if page == nil || len(page.Traces) < 2 || page.Response.Status != http.StatusOK ||
-			!containsAny(string(page.Response.Body), "<html") {
+			!containsAnyFold(string(page.Response.Body), "<html") {
 			continue
 		}
 		fragment := page.Traces[len(page.Traces)-1]
@@ -111,8 +111,8 @@ func tagsFromShield(t *trial, enabled int) []fault {
 		message: "the shield fills in the includes, so the edge caches the page with one client's fragments in it",
 		help:    "in vcl_recv: if (fastly.ff.visits_this_service > 0) { set req.esi = false; }",
 		proof: again.c.With(func(c *cases.Case) {
-			c.Steps[0].Answers[0].Body = []byte("first")
-			cases.SetHeader(&c.Steps[0].Answers[0].Header, "Cache-Control", "private, max-age=0")
+			c.Rounds[0].Answers[0].Body = []byte("first")
+			cases.SetHeader(&c.Rounds[0].Answers[0].Header, "Cache-Control", "private, max-age=0")
 		}),
 		expect: cases.Expect("resp.body", "!~", "first"),
 	}}

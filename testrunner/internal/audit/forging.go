@@ -26,9 +26,9 @@ func forgedHeader(t *trial) (faults []fault) {
 		}
 		switch {
 		case isUnconditional(owned) && len(t.Fetches) > 0:
-			faults, tried = append(faults, skipped(t, owned)...), append(tried, owned.name)
+			faults, tried = append(faults, setAfterReturn(t, owned)...), append(tried, owned.name)
 		case anyMentions(owned.guards, provesIdentity):
-			faults, tried = append(faults, unearned(t, owned)...), append(tried, owned.name)
+			faults, tried = append(faults, forgeableTrust(t, owned)...), append(tried, owned.name)
 		}
 	}
 	return faults
@@ -37,7 +37,7 @@ func forgedHeader(t *trial) (faults []fault) {
 // isOrdinary reports whether a header is one that clients are meant to send, or Fastly's own business.
 func isOrdinary(header string) bool {
 	return strings.HasPrefix(strings.ToLower(header), "fastly-") && !isAnyOf(header, "Fastly-Client-IP") ||
-		containsAny(header, "accept") ||
+		containsAnyFold(header, "accept") ||
 		isAnyOf(header, "Host", "Cookie", "Authorization", "User-Agent", "Referer", "Origin",
 			"Range", "Date", "Cache-Control", "Pragma", "If-None-Match", "If-Modified-Since", "Content-Type")
 }
@@ -70,8 +70,8 @@ func (t *trial) forge(header, value string) *trial {
 	return t.with(cases.Sending(header, value))
 }
 
-// skipped finds a header that vcl_recv sets for every request, unless it has returned before.
-func skipped(t *trial, owned ownedHeader) []fault {
+// setAfterReturn finds a header that vcl_recv sets for every request, unless it has returned before.
+func setAfterReturn(t *trial, owned ownedHeader) []fault {
 	forged, exit := t.forge(owned.name, forgedValue), t.exit(builtin.Recv)
 	if forged == nil || exit < 0 || forged.Fact(fetchHeader(owned.name)).Value != forgedValue {
 		return nil
@@ -79,7 +79,7 @@ func skipped(t *trial, owned ownedHeader) []fault {
 	set, _ := owned.stmt.(*check.Set)
 	trusted := set == nil ||
 		mentions(set.Value, reads("client.", "geoip.", "tls.", "client-ip", "cookie", "authorization")) ||
-		containsAny(owned.name, "-ip", "user", "auth", "admin", "role", "country",
+		containsAnyFold(owned.name, "-ip", "user", "auth", "admin", "role", "country",
 			"geo", "forwarded", "internal", "secret", "session", "token")
 	return []fault{{
 		cause: t.Trace.Events[exit].Span, label: "this returns first",
@@ -91,8 +91,8 @@ func skipped(t *trial, owned ownedHeader) []fault {
 	}}
 }
 
-// unearned finds a header that marks a trusted client, and that nothing removes from the others.
-func unearned(t *trial, owned ownedHeader) []fault {
+// forgeableTrust finds a header that marks a trusted client, and that nothing removes from the others.
+func forgeableTrust(t *trial, owned ownedHeader) []fault {
 	set, _ := owned.stmt.(*check.Set)
 	if set == nil {
 		return nil

@@ -59,13 +59,13 @@ func limitReachedByLargeInput(t *trial) (faults []fault) {
 	if t.Response.Status >= http.StatusInternalServerError || t.c.Last().Method == "PURGE" {
 		return nil
 	}
-	if t.ordinary() {
+	if t.isOrdinaryGet() {
 		large := t.with(func(c *cases.Case) {
-			step := c.Last()
-			path, query := cases.SplitURL(step.URL.Path)
-			cookies, _ := cases.Header(step.Header, "Cookie")
-			step.URL.Path = cases.JoinURL(path, cases.Query.With(query, "q", strings.Repeat("a", longURL)))
-			cases.SetHeader(&step.Header, "Cookie", cases.Cookies.With(cookies, "c", strings.Repeat("a", longCookies)))
+			round := c.Last()
+			path, query := cases.SplitURL(round.URL.Path)
+			cookies, _ := cases.Header(round.Header, "Cookie")
+			round.URL.Path = cases.JoinURL(path, cases.Query.With(query, "q", strings.Repeat("a", longURL)))
+			cases.SetHeader(&round.Header, "Cookie", cases.Cookies.With(cookies, "c", strings.Repeat("a", longCookies)))
 		})
 		if large != nil {
 			faults = limitReached(large)
@@ -133,11 +133,11 @@ func runawayPatterns(t *trial) (faults []fault) {
 	return faults
 }
 
-// runaway returns a short text on which a pattern backtracks beyond all bounds, or "".
-func runaway(literal *check.RegexLit) string {
+// runawayText returns a short text on which a pattern backtracks beyond all bounds, or "".
+func runawayText(literal *check.RegexLit) string {
 	const repeats = 48
 	re, err := literal.Pattern.Compile()
-	if source := literal.Pattern.String(); err != nil || !containsAny(source, ")+", ")*", "){") {
+	if source := literal.Pattern.String(); err != nil || !containsAnyFold(source, ")+", ")*", "){") {
 		return ""
 	}
 	for _, example := range literal.Pattern.Examples(3) {

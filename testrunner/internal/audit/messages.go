@@ -14,9 +14,9 @@ import (
 	"github.com/vcl/vcl/testrunner/internal/lineage"
 )
 
-// leaving returns what leaves the edge for which wanted is true: parts of the
+// outgoing returns what leaves the edge for which wanted is true: parts of the
 // response, and of the last request to an origin.
-func (t *trial) leaving(wanted func(value string) bool) (facts []cases.Fact) {
+func (t *trial) outgoing(wanted func(value string) bool) (facts []cases.Fact) {
 	add := func(s cases.Subject, value string) {
 		if wanted(value) && !slices.ContainsFunc(facts, func(f cases.Fact) bool { return f.Subject.Is(s) }) {
 			facts = append(facts, t.Fact(s))
@@ -47,7 +47,7 @@ func receiver(s cases.Subject) string {
 // nullSent checks that no value that is not set is sent as the text "(null)".
 func nullSent(t *trial) (faults []fault) {
 	const null = "(null)"
-	for _, fact := range t.leaving(func(value string) bool { return strings.Contains(value, null) }) {
+	for _, fact := range t.outgoing(func(value string) bool { return strings.Contains(value, null) }) {
 		slice := t.SliceOf(fact.Subject, false)
 		joined, missing := nullJoin(slice)
 		if joined == nil || t.facts.incomplete || len(t.c.Items) > 0 || lacksData(t.SliceOf(fact.Subject, true)) {
@@ -62,7 +62,7 @@ func nullSent(t *trial) (faults []fault) {
 			message: receiver(fact.Subject) + " " + quoted(fact),
 			help:    "test it first, or write if(" + explain.Clip(name) + ", " + explain.Clip(name) + `, "")`,
 			proof:   t.c, expect: cases.Expect(fact.Subject.String(), "!~", cases.Literally(null)),
-			deliberate: fact.Subject.Header != "" && !isList(fact.Subject.Header) && !actedOn(fact.Subject.Header) &&
+			deliberate: fact.Subject.Header != "" && !isList(fact.Subject.Header) && !clientsActOn(fact.Subject.Header) &&
 				!isAnyOf(fact.Subject.Header, "Host", "Authorization") || sentByEveryClient(missing.Node),
 		})
 	}
@@ -124,7 +124,7 @@ func internalStatusSent(t *trial) []fault {
 		f.help = "in vcl_error: if (obj.status == " + strconv.Itoa(status) +
 			") { set obj.status = ...; return(deliver); }"
 		f.expect = cases.Expect("resp.status", "<", "600")
-	case status < 600 && !sent(cases.Status) && sent(cases.Reason) && !suits(reason, status):
+	case status < 600 && !sent(cases.Status) && sent(cases.Reason) && !reasonFitsStatus(reason, status):
 		f.message = "the client gets the status line " + strconv.Itoa(status) + " " + explain.Clip(reason)
 		f.label = "vcl_error changes the status, but not this text"
 		f.help = `set obj.response = "` + http.StatusText(status) + `"; in vcl_error`
@@ -138,15 +138,15 @@ func internalStatusSent(t *trial) []fault {
 	return []fault{f}
 }
 
-// suits reports whether a reason phrase has a word of the usual one, or is another usual one.
-func suits(reason string, status int) bool {
+// reasonFitsStatus reports whether a reason phrase has a word of the usual one, or is another usual one.
+func reasonFitsStatus(reason string, status int) bool {
 	for code := http.StatusOK; code < 600; code++ {
 		if strings.EqualFold(reason, http.StatusText(code)) {
 			return true
 		}
 	}
-	return containsAny(reason, strings.Fields(strings.ToLower(http.StatusText(status)))...) ||
-		status/100 == 3 && containsAny(reason, "redirect", "ssl", "tls")
+	return containsAnyFold(reason, strings.Fields(strings.ToLower(http.StatusText(status)))...) ||
+		status/100 == 3 && containsAnyFold(reason, "redirect", "ssl", "tls")
 }
 
 func isList(header string) bool {
@@ -190,7 +190,7 @@ func repeated(entries []string) string {
 func (t *trial) doubled(s cases.Subject, entry, message string) []fault {
 	given, _ := t.c.With(func(c *cases.Case) { c.Last().URL.Host, c.Last().IP = "", cases.Plain().Last().IP }).Text()
 	cause := t.cause(s)
-	if cause.File == nil || containsAny(given, strings.ToLower(entry)) { // then the case has brought one of the two
+	if cause.File == nil || containsAnyFold(given, strings.ToLower(entry)) { // then the case has brought one of the two
 		return nil
 	}
 	literal := cases.Literally(entry)

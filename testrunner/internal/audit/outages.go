@@ -16,7 +16,7 @@ import (
 // outageUnhandled checks that an origin that is down is handled as one that answers 503 is.
 // The first leads to vcl_error and the second to vcl_fetch, so each needs code of its own.
 func outageUnhandled(t *trial) (faults []fault) {
-	if !t.ordinary() {
+	if !t.isOrdinaryGet() {
 		return nil
 	}
 	backend := t.Fetches[0].Backend
@@ -65,7 +65,7 @@ func outageUnhandled(t *trial) (faults []fault) {
 		default:
 			continue
 		}
-		f.cause = cmp.Or(f.cause, t.placeOf(builtin.Fetch))
+		f.cause = cmp.Or(f.cause, t.spanOfSub(builtin.Fetch))
 		faults = append(faults, f)
 	}
 	return faults

@@ -22,7 +22,7 @@ func placementMatters(t *trial) []fault {
 
 // nodeMatters compares a hit on the delivery node with one on the fetch node.
 func nodeMatters(t *trial) []fault {
-	if !t.ordinary() || !t.Cached() {
+	if !t.isOrdinaryGet() || !t.Cached() {
 		return nil
 	}
 	near, far := t.with(func(c *cases.Case) { c.Repeat() }), t.with(func(c *cases.Case) { c.Repeat().Node = "2" })
@@ -66,7 +66,7 @@ func shieldMatters(t *trial) (faults []fault) {
 
 func refusedByShield(t *trial, enter int) fault {
 	events := t.Events()
-	cause := t.placeOf(builtin.Recv)
+	cause := t.spanOfSub(builtin.Recv)
 	if statements := events.SliceOf("bereq.http.Host", enter, false).Statements(); len(statements) > 0 {
 		cause = statements[0].Span()
 	}
@@ -82,13 +82,13 @@ func refusedByShield(t *trial, enter int) fault {
 func differences(usual, other *trial, where string, advise func(*fault)) []fault {
 	for _, change := range cases.Changes(usual.Outcome, other.Outcome) {
 		s := change.Before.Subject
-		if s.Aspect == cases.Log || s.Aspect == cases.Reason || s.Header != "" && isFastlys(s.Header) || s.Fetch > 0 {
+		if s.Aspect == cases.Log || s.Aspect == cases.Reason || s.Header != "" && isFastlyHeader(s.Header) || s.Fetch > 0 {
 			continue
 		}
 		slice := usual.SliceOf(s, true)
 		slice.Add(other.SliceOf(s, true))
 		if s.Aspect == cases.Status || s.Aspect == cases.OriginRequests || s.Aspect == cases.TTL {
-			slice.Add(other.firstTurn(usual))
+			slice.Add(other.firstDivergence(usual))
 		}
 		aware := slice.Reads("server.", "fastly_info.", "obj.hits", "beresp.backend.", "req.backend", "time.") ||
 			s.Header != "" && slice.Reads("fastly.ff.", "req.http.Fastly-FF")
@@ -100,7 +100,7 @@ func differences(usual, other *trial, where string, advise func(*fault)) []fault
 			cause: cause, proof: other.c, expect: change.Expectation(),
 			message: s.String() + " is " + quoted(change.After) + " " + where +
 				", and otherwise " + quoted(change.Before),
-			deliberate: s.Aspect == cases.ResponseHeader && !actedOn(s.Header),
+			deliberate: s.Aspect == cases.ResponseHeader && !clientsActOn(s.Header),
 		}
 		advise(&f)
 		return []fault{f}
@@ -108,14 +108,14 @@ func differences(usual, other *trial, where string, advise func(*fault)) []fault
 	return nil
 }
 
-func isFastlys(header string) bool {
+func isFastlyHeader(header string) bool {
 	return cases.DescribesRoute(header) || strings.HasPrefix(strings.ToLower(header), "fastly-") ||
 		isAnyOf(header, "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Server")
 }
 
-// firstTurn returns what went into the first of the user's conditions that came
+// firstDivergence returns what went into the first of the user's conditions that came
 // out a way that it never did in the usual placement.
-func (t *trial) firstTurn(usual *trial) lineage.Slice {
+func (t *trial) firstDivergence(usual *trial) lineage.Slice {
 	type turn struct {
 		at  source.Span
 		arm int

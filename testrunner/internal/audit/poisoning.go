@@ -25,8 +25,8 @@ type input struct {
 }
 
 func inputsOf(c *cases.Case) (inputs []input) {
-	step := c.Last()
-	for _, f := range step.Header {
+	round := c.Last()
+	for _, f := range round.Header {
 		name := f.Name.String()
 		inputs = append(inputs, input{name, name, func(c *cases.Case) {
 			cases.UnsetHeader(&c.Last().Header, name)
@@ -38,12 +38,12 @@ func inputsOf(c *cases.Case) (inputs []input) {
 			name: o.Variable, remove: remove, geographic: strings.Contains(o.Variable, "region"),
 		})
 	}
-	if step.IP.IsValid() {
+	if round.IP.IsValid() {
 		inputs = append(inputs, input{name: "the client's address", remove: func(c *cases.Case) {
 			c.Last().IP = netip.Addr{}
 		}})
 	}
-	if step.URL.Host != cases.Host {
+	if round.URL.Host != cases.Host {
 		inputs = append(inputs, input{name: "the host", remove: func(c *cases.Case) { c.Last().URL.Host = cases.Host }})
 	}
 	return inputs
@@ -53,12 +53,12 @@ func inputsOf(c *cases.Case) (inputs []input) {
 // from a cold one, whoever warmed it. Origins are taken to answer by their
 // backend, the host and the URL.
 func unkeyedInput(t *trial) (faults []fault) {
-	if !t.ordinary() || !t.Cached() {
+	if !t.isOrdinaryGet() || !t.Cached() {
 		return nil
 	}
 	faults = withoutEachInput(t)
 	for _, header := range t.steeringHeaders() {
-		if forged := t.forge(header, search.Plausible(header)); forged != nil && forged.ordinary() && forged.Cached() {
+		if forged := t.forge(header, search.Plausible(header)); forged != nil && forged.isOrdinaryGet() && forged.Cached() {
 			faults = append(faults, withoutEachInput(forged)...)
 		}
 	}
@@ -85,7 +85,7 @@ func withoutEachInput(t *trial) (faults []fault) {
 			continue // it turns on the image optimizer, which does not run here
 		}
 		plain := t.with(in.remove)
-		if plain == nil || !plain.ordinary() || !plain.Cached() {
+		if plain == nil || !plain.isOrdinaryGet() || !plain.Cached() {
 			continue
 		}
 		first, second := t, plain
@@ -135,16 +135,16 @@ func poisoned(in input, first, second, warm *trial) (f fault, found bool) {
 		case s.Aspect == cases.ResponseHeader && !cases.DescribesRoute(s.Header) && warm.Fact(s) != change.Before:
 			f.message = in.name + " changes the cached " + s.Header + " header, but not the cache key"
 			f.expect = cases.Change{Before: change.Before, After: warm.Fact(s)}.Expectation()
-			f.deliberate = !actedOn(s.Header)
+			f.deliberate = !clientsActOn(s.Header)
 			return f, true
 		}
 	}
 	return f, false
 }
 
-// actedOn reports whether a client does anything with a response header, as opposed to one that is only informative.
-func actedOn(header string) bool {
-	return containsAny(header, "access-control-", "content-", "location", "cookie",
+// clientsActOn reports whether a client does anything with a response header, as opposed to one that is only informative.
+func clientsActOn(header string) bool {
+	return containsAnyFold(header, "access-control-", "content-", "location", "cookie",
 		"link", "cache-control", "policy", "frame", "robots")
 }
 
@@ -156,7 +156,7 @@ func restartHitsCache(t *trial) []fault {
 	})
 	restart := t.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Restart })
 	fetch := t.LastEvent(func(e *trace.Event) bool { return e.Kind == trace.Origin })
-	if len(t.c.Steps) > 1 || fetch < 0 || restart < fetch || hit < restart {
+	if len(t.c.Rounds) > 1 || fetch < 0 || restart < fetch || hit < restart {
 		return nil
 	}
 	chosen := events.Source("req.backend", hit)

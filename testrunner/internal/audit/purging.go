@@ -26,7 +26,7 @@ func isPurged(o *cases.Outcome) bool {
 
 // purgeMisses checks that a purge evicts what a request cached, unless code that names purges refuses it.
 func purgeMisses(t *trial) []fault {
-	if !t.ordinary() || !t.Cached() || len(t.c.Overrides) > 0 { // which would hold for whoever purges too
+	if !t.isOrdinaryGet() || !t.Cached() || len(t.c.Overrides) > 0 { // which would hold for whoever purges too
 		return nil
 	}
 	if again := t.with(func(c *cases.Case) { c.Repeat() }); again == nil || !again.Hit() {
@@ -41,7 +41,7 @@ func purgeAllMisses(t *trial) []fault {
 		return nil
 	}
 	return []fault{{
-		cause: t.placeOf(builtin.Hash), label: "the key lacks req.vcl.generation", key: "all",
+		cause: t.spanOfSub(builtin.Hash), label: "the key lacks req.vcl.generation", key: "all",
 		message: "purge-all evicts nothing", help: "add the line #FASTLY hash to vcl_hash, before its return",
 		proof: after.c, expect: expectFetch(),
 	}}
@@ -51,9 +51,9 @@ func urlPurgeMisses(t *trial) []fault {
 	plain := cases.Plain().With(func(c *cases.Case) { search.Purge(c.Last()) })
 	for _, purger := range append([]*cases.Case{plain}, t.purges...) {
 		purging := search.WithData(t.c, purger).With(func(c *cases.Case) {
-			step := c.Repeat()
-			step.Method, step.Body, step.IP, step.Header = "PURGE", nil, purger.Last().IP, purger.Last().Header.Clone()
-			cases.SetHeader(&step.Header, "Fastly-Key", "test")
+			round := c.Repeat()
+			round.Method, round.Body, round.IP, round.Header = "PURGE", nil, purger.Last().IP, purger.Last().Header.Clone()
+			cases.SetHeader(&round.Header, "Fastly-Key", "test")
 		})
 		purge := t.try(purging)
 		if purge == nil {
@@ -64,10 +64,10 @@ func urlPurgeMisses(t *trial) []fault {
 		case after == nil || !after.Hit():
 			return nil
 		case isPurged(purge.Outcome):
-			return []fault{otherKey(t, purge, after)}
+			return []fault{purgeOfOtherKey(t, purge, after)}
 		case purge.exit(builtin.Recv) < 0 ||
 			!anyMentions(conditions(purge.Events().SliceAt(purge.exit(builtin.Recv), true)), namesPurges):
-			return []fault{turnedAway(purge, after)}
+			return []fault{refusedPurge(purge, after)}
 		}
 	}
 	return nil
@@ -75,10 +75,10 @@ func urlPurgeMisses(t *trial) []fault {
 
 func namesPurges(n check.Node) bool {
 	value, _ := lineage.Constant(n)
-	return containsAny(value, "fastlypurge") || reads("req.is_purge")(n)
+	return containsAnyFold(value, "fastlypurge") || reads("req.is_purge")(n)
 }
 
-func turnedAway(purge, after *trial) fault {
+func refusedPurge(purge, after *trial) fault {
 	f := fault{
 		cause: purge.endOf(builtin.Recv), label: "the purge ends here", proof: after.c, expect: expectFetch(),
 		message: "a purge is answered with " + strconv.Itoa(purge.Response.Status) + ", and evicts nothing",
@@ -91,10 +91,10 @@ func turnedAway(purge, after *trial) fault {
 	return f
 }
 
-// otherKey explains a purge that went through, and looked under another key than the request did.
-func otherKey(t, purge, after *trial) fault {
+// purgeOfOtherKey explains a purge that went through, and looked under another key than the request did.
+func purgeOfOtherKey(t, purge, after *trial) fault {
 	f := fault{
-		cause: cmp.Or(firstKeyDifference(t, purge), t.placeOf(builtin.Hash)), label: "a purge gets another value here",
+		cause: cmp.Or(firstKeyDifference(t, purge), t.spanOfSub(builtin.Hash)), label: "a purge gets another value here",
 		message: "a purge has another cache key than the request, and evicts nothing",
 		help: "build the key of a purge just as that of a GET; put what clients differ in under Vary, " +
 			"since a purge takes all variants",
@@ -102,10 +102,10 @@ func otherKey(t, purge, after *trial) fault {
 	}
 	// A key that holds something of the client's is known to need purging by surrogate key.
 	alike := t.with(func(c *cases.Case) {
-		step := c.Repeat()
-		step.Method = "PURGE"
-		cases.SetHeader(&step.Header, "Fastly-Key", "test")
-		c.Steps = append(c.Steps, t.c.With().Steps...)
+		round := c.Repeat()
+		round.Method = "PURGE"
+		cases.SetHeader(&round.Header, "Fastly-Key", "test")
+		c.Rounds = append(c.Rounds, t.c.With().Rounds...)
 	})
 	if special := len(t.c.Last().Header) > 0 || t.c.Last().IP != (netip.Addr{}); special &&
 		alike != nil && !alike.Hit() {

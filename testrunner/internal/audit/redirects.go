@@ -62,7 +62,7 @@ func leaksRewrite(t *trial, to rig.URL) []fault {
 		return nil
 	}
 	secure := t.with(func(c *cases.Case) { c.Last().URL.TLS = true })
-	if secure == nil || !secure.ordinary() || secure.fact(cases.FetchURL).Value != to.Path {
+	if secure == nil || !secure.isOrdinaryGet() || secure.fact(cases.FetchURL).Value != to.Path {
 		return nil
 	}
 	location := responseHeader("Location")

@@ -26,7 +26,7 @@ func restartRereads(t *trial) (faults []fault) {
 			!strings.HasPrefix(write.Name, "req.http.") {
 			continue
 		}
-		if first, found := undone(t, i, restart); found {
+		if first, found := undoneWrite(t, i, restart); found {
 			faults = append(faults, fault{
 				cause: write.Span, label: "after the restart, the test sees the new value and leads here",
 				related: []diag.Related{
@@ -41,9 +41,9 @@ func restartRereads(t *trial) (faults []fault) {
 	return faults
 }
 
-// undone returns the write before the restart that the write at an event undoes:
+// undoneWrite returns the write before the restart that the write at an event undoes:
 // both hang on one test of that same header, and nothing on the way asks about restarts.
-func undone(t *trial, event, restart int) (first *trace.Event, found bool) {
+func undoneWrite(t *trial, event, restart int) (first *trace.Event, found bool) {
 	events := t.Events()
 	second := &events[event]
 	source := events.Source(lineage.Ref(second.Name), event)

@@ -18,13 +18,13 @@ import (
 
 // secondClient has another client make the last request, and gives it a plain answer.
 func secondClient(c *cases.Case) {
-	step := c.Repeat()
-	step.IP, step.Answers = search.OtherClient(), []mock.Rule{cases.PlainAnswer()}
+	round := c.Repeat()
+	round.IP, round.Answers = search.OtherClient(), []mock.Rule{cases.PlainAnswer()}
 }
 
 // sharedResponse checks that what was meant for one client reaches no other.
 func sharedResponse(t *trial) []fault {
-	if !t.ordinary() || t.Passed() {
+	if !t.isOrdinaryGet() || t.Passed() {
 		return nil
 	}
 	return slices.Concat(sharedCookie(t), sharedPrivate(t), sharedRefusal(t))
@@ -94,13 +94,13 @@ func (t *trial) plainCachesPrivate() bool {
 	return plain != nil && plain.Cached()
 }
 
-// briefly is a lifetime that only shields an origin from a burst.
-const briefly = 10 * time.Second
+// burstTTL is a lifetime that only shields an origin from a burst.
+const burstTTL = 10 * time.Second
 
 func sharedRefusal(t *trial) []fault {
 	for _, status := range []int{http.StatusUnauthorized, http.StatusTooManyRequests, http.StatusForbidden} {
 		first := t.with(cases.AnswerStatus(status))
-		if first == nil || !first.Cached() || first.Stored().TTL <= briefly || first.Response.Status != status {
+		if first == nil || !first.Cached() || first.Stored().TTL <= burstTTL || first.Response.Status != status {
 			continue
 		}
 		second := first.with(secondClient)
@@ -124,13 +124,13 @@ func sharedRefusal(t *trial) []fault {
 func namesStatus(slice lineage.Slice, status int) bool {
 	return anyMentions(conditions(slice), func(n check.Node) bool {
 		value, _ := lineage.Constant(n)
-		return containsAny(value, strconv.Itoa(status))
+		return containsAnyFold(value, strconv.Itoa(status))
 	})
 }
 
 // errorCachedLong checks that a lifetime which was written for pages is not given to their absence.
 func errorCachedLong(t *trial) (faults []fault) {
-	if !t.ordinary() || !t.Cached() || len(t.c.Last().Answers[0].Header) > 0 {
+	if !t.isOrdinaryGet() || !t.Cached() || len(t.c.Last().Answers[0].Header) > 0 {
 		return nil
 	}
 	for status, long := range map[int]time.Duration{http.StatusNotFound: 24 * time.Hour,

@@ -14,7 +14,7 @@ import (
 	"github.com/vcl/vcl/testrunner/internal/search"
 )
 
-// A trial is a case with the outcome of its last step.
+// A trial is a case with the outcome of its last round.
 type trial struct {
 	*auditor
 	c *cases.Case
@@ -33,8 +33,8 @@ func (a *auditor) try(c *cases.Case) *trial {
 // with runs a variation of the trial's case.
 func (t *trial) with(edits ...cases.Edit) *trial { return t.try(t.c.With(edits...)) }
 
-// ordinary reports whether the trial is a GET that an origin answered with 200, at the first attempt.
-func (t *trial) ordinary() bool {
+// isOrdinaryGet reports whether the trial is a GET that an origin answered with 200, at the first attempt.
+func (t *trial) isOrdinaryGet() bool {
 	return t.c.Last().Method == http.MethodGet && t.Response.Status == http.StatusOK &&
 		t.Trace.Restarts == 0 && len(t.Fetches) == 1 &&
 		len(t.c.Last().Answers) == 1 && t.c.Last().Answers[0].Status == http.StatusOK && len(t.c.Last().Down) == 0
@@ -61,11 +61,11 @@ func (t *trial) endOf(state builtin.State) source.Span {
 	if at := t.exit(state); at >= 0 {
 		return t.Trace.Events[at].Span
 	}
-	return t.placeOf(state)
+	return t.spanOfSub(state)
 }
 
-// placeOf returns the name of a state's subroutine or, if the user has none, the start of the service.
-func (a *auditor) placeOf(state builtin.State) source.Span {
+// spanOfSub returns the name of a state's subroutine or, if the user has none, the start of the service.
+func (a *auditor) spanOfSub(state builtin.State) source.Span {
 	program := a.service.Program
 	if name := program.States[state].NameSpan; name.File != nil && !name.File.Builtin {
 		return name
@@ -84,7 +84,7 @@ func fetchHeader(name string) cases.Subject {
 
 func (t *trial) fact(aspect cases.Aspect) cases.Fact { return t.Fact(cases.Subject{Aspect: aspect}) }
 
-// expectFetch expects that the last step is not answered from the cache.
+// expectFetch expects that the last round is not answered from the cache.
 func expectFetch() string { return cases.Expect("fastly_info.state", "!~", "^HIT") }
 
 func quoted(f cases.Fact) string { return explain.Clip(f.Shown()) }
@@ -93,7 +93,7 @@ func isAnyOf(name string, names ...string) bool {
 	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(name, other) })
 }
 
-func containsAny(text string, parts ...string) bool {
+func containsAnyFold(text string, parts ...string) bool {
 	text = strings.ToLower(text)
 	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(text, part) })
 }

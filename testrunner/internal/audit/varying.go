@@ -11,22 +11,22 @@ import (
 // the sake of browsers and other caches. Fastly's own cache is unkeyedInput's business.
 func missingVary(t *trial) (faults []fault) {
 	control, vary := t.Fact(responseHeader("Cache-Control")), responseHeader("Vary")
-	if !t.ordinary() || containsAny(control.Value, "no-store", "no-cache") {
+	if !t.isOrdinaryGet() || containsAnyFold(control.Value, "no-store", "no-cache") {
 		return nil
 	}
 	for _, in := range inputsOf(t.c) {
 		// A browser sends these differently from one page to the next, and keeps one cache for all.
 		if !isAnyOf(in.header, "Origin", "Referer", "Accept", "Accept-Language") ||
-			containsAny(t.Fact(vary).Value, strings.ToLower(in.header), "*") {
+			containsAnyFold(t.Fact(vary).Value, strings.ToLower(in.header), "*") {
 			continue
 		}
 		plain := t.with(in.remove)
-		if plain == nil || !plain.ordinary() {
+		if plain == nil || !plain.isOrdinaryGet() {
 			continue
 		}
 		for _, change := range cases.Changes(plain.Outcome, t.Outcome) {
 			s := change.After.Subject
-			if s.Aspect != cases.ResponseHeader || !containsAny(s.Header, "access-control-allow-origin", "content-") ||
+			if s.Aspect != cases.ResponseHeader || !containsAnyFold(s.Header, "access-control-allow-origin", "content-") ||
 				cases.DescribesRoute(s.Header) || t.cachesHeader(s) {
 				continue
 			}

@@ -17,7 +17,7 @@ import (
 	"github.com/vcl/vcl/testrunner/internal/rig"
 )
 
-// A Case is some steps on an edge that starts empty. One that has been run is
+// A Case is some rounds on an edge that starts empty. One that has been run is
 // shared and never changed: [Case.With] makes the next.
 type Case struct {
 	// Shielded puts a shield before every backend that has none.
@@ -28,8 +28,8 @@ type Case struct {
 	Entries   []Entry
 	Overrides []Override
 	// Draws, if there are any, fix VCL's random draws at fractions of their ranges.
-	Draws []float64
-	Steps []Step
+	Draws  []float64
+	Rounds []Round
 }
 
 // An Item is set in a dictionary, or deleted from it.
@@ -47,8 +47,8 @@ type Entry struct {
 // An Override fixes a variable.
 type Override struct{ Variable, Value string }
 
-// A Step is a request, and what happens just before it.
-type Step struct {
+// A Round is a request, and what happens just before it.
+type Round struct {
 	Advance time.Duration
 	// Down names the backends that are sick from now on.
 	Down []string
@@ -83,7 +83,7 @@ func PlainAnswer() mock.Rule { return mock.Rule{Path: "*", Status: http.StatusOK
 // Plain returns the least case: GET / and an origin that answers 200.
 func Plain() *Case {
 	request := rig.Request{Method: http.MethodGet, URL: rig.URL{Host: Host, Path: "/"}}
-	return &Case{Steps: []Step{{Answers: []mock.Rule{PlainAnswer()}, Request: request}}}
+	return &Case{Rounds: []Round{{Answers: []mock.Rule{PlainAnswer()}, Request: request}}}
 }
 
 // An Edit changes a case.
@@ -95,8 +95,8 @@ func (c *Case) With(edits ...Edit) *Case {
 		Shielded: c.Shielded, Healthy: slices.Clone(c.Healthy), Items: slices.Clone(c.Items),
 		Entries: slices.Clone(c.Entries), Overrides: slices.Clone(c.Overrides), Draws: slices.Clone(c.Draws),
 	}
-	for _, step := range c.Steps {
-		edited.Steps = append(edited.Steps, step.clone())
+	for _, round := range c.Rounds {
+		edited.Rounds = append(edited.Rounds, round.clone())
 	}
 	for _, edit := range edits {
 		edit(edited)
@@ -104,7 +104,7 @@ func (c *Case) With(edits ...Edit) *Case {
 	return edited
 }
 
-func (s Step) clone() Step {
+func (s Round) clone() Round {
 	s.Down, s.Header, s.Answers = slices.Clone(s.Down), s.Header.Clone(), slices.Clone(s.Answers)
 	s.Overrides = slices.Clone(s.Overrides)
 	for i := range s.Answers {
@@ -113,13 +113,13 @@ func (s Step) clone() Step {
 	return s
 }
 
-// Last returns the last step, which is the one that a case is about.
-func (c *Case) Last() *Step { return &c.Steps[len(c.Steps)-1] }
+// Last returns the last round, which is the one that a case is about.
+func (c *Case) Last() *Round { return &c.Rounds[len(c.Rounds)-1] }
 
-// Repeat adds a step with the last one's request and answers, and returns it.
-func (c *Case) Repeat() *Step {
+// Repeat adds a round with the last one's request and answers, and returns it.
+func (c *Case) Repeat() *Round {
 	last := c.Last().clone()
-	c.Steps = append(c.Steps, Step{Answers: last.Answers, Request: last.Request})
+	c.Rounds = append(c.Rounds, Round{Answers: last.Answers, Request: last.Request})
 	return c.Last()
 }
 
@@ -135,8 +135,8 @@ func (c *Case) SetOverride(o Override) {
 	c.Overrides = append(slices.DeleteFunc(c.Overrides, same), o)
 }
 
-// EditAnswers applies an edit to each of the step's answers.
-func (s *Step) EditAnswers(edit func(*mock.Rule)) {
+// EditAnswers applies an edit to each of the round's answers.
+func (s *Round) EditAnswers(edit func(*mock.Rule)) {
 	for i := range s.Answers {
 		edit(&s.Answers[i])
 	}

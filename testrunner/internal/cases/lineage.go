@@ -111,7 +111,7 @@ func (r *Result) Drew() bool {
 	draws := func(e trace.Event) bool {
 		return e.Term != nil && lineage.CountCalls(e.Term, "randombool", "randomint") > 0
 	}
-	return slices.ContainsFunc(r.Steps, func(o *Outcome) bool {
+	return slices.ContainsFunc(r.Rounds, func(o *Outcome) bool {
 		return slices.ContainsFunc(o.Traces, func(t *trace.Trace) bool { return slices.ContainsFunc(t.Events, draws) })
 	})
 }

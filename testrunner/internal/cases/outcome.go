@@ -15,13 +15,13 @@ import (
 	"github.com/vcl/vcl/testrunner/internal/rig"
 )
 
-// An Outcome is what came of one step.
+// An Outcome is what came of one round.
 type Outcome struct {
 	Response *memconn.Response
 	// Trace is the client's request. Traces adds those that it caused, such as ESI includes.
 	Trace  *trace.Trace
 	Traces []*trace.Trace
-	// Fetches are what origins received in this step, and Earlier counts what they had before.
+	// Fetches are what origins received in this round, and Earlier counts what they had before.
 	Fetches []*mock.Request
 	Earlier int
 	Logs    []string
@@ -252,7 +252,7 @@ func Duration(d time.Duration) string {
 	return strconv.FormatFloat(d.Seconds(), 'f', -1, 64) + "s"
 }
 
-// Subjects returns all that some outcomes of one step have a value for, in order of interest.
+// Subjects returns all that some outcomes of one round have a value for, in order of interest.
 func Subjects(outcomes ...*Outcome) []Subject {
 	var subjects []Subject
 	headers := func(aspect Aspect, fetch int, h message.Header) {
@@ -340,7 +340,7 @@ func WithoutErrorDetails(body string) string {
 // A Change is a subject that has one value in one outcome, and another in another.
 type Change struct{ Before, After Fact }
 
-// Changes returns how two outcomes of one step differ, in order of interest.
+// Changes returns how two outcomes of one round differ, in order of interest.
 func Changes(before, after *Outcome) (changes []Change) {
 	for _, s := range Subjects(before, after) {
 		if a, b := before.Fact(s), after.Fact(s); a.Comparable() != b.Comparable() {

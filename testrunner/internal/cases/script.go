@@ -21,7 +21,7 @@ type Script struct {
 	// Services are the versions that the script must run on. A line that names
 	// what only some of them have gets a condition.
 	Services []*Service
-	// After holds lines to put after each step's request, such as expectations.
+	// After holds lines to put after each round's request, such as expectations.
 	After map[int][]string
 	// NoOrigins leaves out the rules, for a case that never fetches.
 	NoOrigins bool
@@ -75,16 +75,16 @@ func (w *writer) write(c *Case) {
 		}
 		w.line(words...)
 	}
-	for i := range c.Steps {
-		w.step(c, i)
+	for i := range c.Rounds {
+		w.round(c, i)
 		for _, line := range w.After[i] {
 			w.text.WriteString(line + "\n")
 		}
 	}
 }
 
-func (w *writer) step(c *Case, i int) {
-	s := &c.Steps[i]
+func (w *writer) round(c *Case, i int) {
+	s := &c.Rounds[i]
 	if s.Advance > 0 {
 		w.line("advance", Duration(s.Advance))
 	}
@@ -101,7 +101,7 @@ func (w *writer) step(c *Case, i int) {
 		w.line("purge", "all")
 	}
 	usedUp := slices.ContainsFunc(s.Answers, func(r mock.Rule) bool { return r.Times > 0 })
-	if !w.NoOrigins && (i == 0 || usedUp || !reflect.DeepEqual(s.Answers, c.Steps[i-1].Answers)) {
+	if !w.NoOrigins && (i == 0 || usedUp || !reflect.DeepEqual(s.Answers, c.Rounds[i-1].Answers)) {
 		for _, rule := range s.Answers {
 			w.origin(rule)
 		}
@@ -135,7 +135,7 @@ func (w *writer) origin(r mock.Rule) {
 	})
 }
 
-func (w *writer) request(s *Step) {
+func (w *writer) request(s *Round) {
 	header, words := s.Header, []string{"request", s.Method}
 	key, _ := Header(header, "Fastly-Key")
 	switch s.Method {
@@ -159,7 +159,7 @@ func (w *writer) request(s *Step) {
 }
 
 // Target returns the URL as short as a script can spell it.
-func (s *Step) Target() string {
+func (s *Round) Target() string {
 	if s.URL.TLS || s.URL.Host != Host {
 		return s.URL.String()
 	}

@@ -95,14 +95,14 @@ func (s *Service) Plain() *Case {
 
 // A Result is what came of a case.
 type Result struct {
-	Steps []*Outcome
-	// Err says why a script would fail with no expectation in it. Steps then
+	Rounds []*Outcome
+	// Err says why a script would fail with no expectation in it. Rounds then
 	// holds those that came before.
 	Err error
 }
 
-// Last returns the outcome of the last step.
-func (r *Result) Last() *Outcome { return r.Steps[len(r.Steps)-1] }
+// Last returns the outcome of the last round.
+func (r *Result) Last() *Outcome { return r.Rounds[len(r.Rounds)-1] }
 
 // Run runs a case, and traces it in that much detail.
 func (s *Service) Run(ctx context.Context, c *Case, detail trace.Detail) *Result {
@@ -116,10 +116,10 @@ func (s *Service) Run(ctx context.Context, c *Case, detail trace.Detail) *Result
 	if result.Err = err; err == nil {
 		result.Err = s.setUp(ctx, r, c)
 	}
-	for i := 0; result.Err == nil && i < len(c.Steps); i++ {
+	for i := 0; result.Err == nil && i < len(c.Rounds); i++ {
 		var outcome *Outcome
-		if outcome, result.Err = s.step(ctx, r, &c.Steps[i], i); result.Err == nil {
-			result.Steps = append(result.Steps, outcome)
+		if outcome, result.Err = s.round(ctx, r, &c.Rounds[i], i); result.Err == nil {
+			result.Rounds = append(result.Rounds, outcome)
 		}
 	}
 	if err == nil {
@@ -145,8 +145,8 @@ func (s *Service) RunAfter(ctx context.Context, earlier *Service, c *Case) (*Out
 	if err == nil {
 		err = cmp.Or(r.Deploy(before), earlier.setUp(ctx, r, c))
 	}
-	for i := 0; err == nil && i < len(c.Steps); i++ {
-		_, err = earlier.step(ctx, r, &c.Steps[i], i)
+	for i := 0; err == nil && i < len(c.Rounds); i++ {
+		_, err = earlier.round(ctx, r, &c.Rounds[i], i)
 	}
 	if err != nil {
 		return nil, err
@@ -154,7 +154,7 @@ func (s *Service) RunAfter(ctx context.Context, earlier *Service, c *Case) (*Out
 	if err := cmp.Or(r.Deploy(after), s.setUp(ctx, r, c)); err != nil {
 		return nil, err
 	}
-	return s.step(ctx, r, c.With().Repeat(), len(c.Steps)-1)
+	return s.round(ctx, r, c.With().Repeat(), len(c.Rounds)-1)
 }
 
 func (s *Service) take(program *check.Program, detail trace.Detail) (r *rig.Rig, err error) {
@@ -175,7 +175,7 @@ func (s *Service) setUp(ctx context.Context, r *rig.Rig, c *Case) error {
 	// In a script, the first command that needs the service starts it and its health checks.
 	// If that is the request, origins already have their rules.
 	var err error
-	if first := &c.Steps[0]; c.Shielded || first.PurgeAll || first.PurgeKey != "" ||
+	if first := &c.Rounds[0]; c.Shielded || first.PurgeAll || first.PurgeKey != "" ||
 		len(c.Healthy)+len(c.Items)+len(c.Entries)+len(c.Overrides)+len(c.Draws)+
 			len(first.Down)+len(first.Overrides) > 0 {
 		err = r.Probe(ctx)
@@ -214,18 +214,18 @@ func (s *Service) setHealth(r *rig.Rig, backends []string, health localserve.Hea
 	return err
 }
 
-func (s *Service) step(ctx context.Context, r *rig.Rig, step *Step, number int) (*Outcome, error) {
-	err := cmp.Or(r.Advance(ctx, step.Advance), s.setHealth(r, step.Down, localserve.Down), override(r, step.Overrides))
+func (s *Service) round(ctx context.Context, r *rig.Rig, round *Round, number int) (*Outcome, error) {
+	err := cmp.Or(r.Advance(ctx, round.Advance), s.setHealth(r, round.Down, localserve.Down), override(r, round.Overrides))
 	if err != nil {
 		return nil, err
 	}
-	if step.PurgeKey != "" {
-		r.Edge.PurgeKey(step.PurgeKey, step.SoftPurge)
+	if round.PurgeKey != "" {
+		r.Edge.PurgeKey(round.PurgeKey, round.SoftPurge)
 	}
-	if step.PurgeAll {
+	if round.PurgeAll {
 		r.Edge.PurgeAll()
 	}
-	for _, rule := range step.Answers {
+	for _, rule := range round.Answers {
 		backend, ok := s.Own(Backend, rule.Backend)
 		if rule.Backend = backend; ok || backend == "" {
 			r.Origins.Rules = append(r.Origins.Rules, &rule)
@@ -234,9 +234,9 @@ func (s *Service) step(ctx context.Context, r *rig.Rig, step *Step, number int) 
 	if err := r.Probe(ctx); err != nil {
 		return nil, err
 	}
-	requests := slices.Repeat([]rig.Request{step.Request}, max(step.Parallel, 1))
+	requests := slices.Repeat([]rig.Request{round.Request}, max(round.Parallel, 1))
 	for i := range requests {
-		requests[i].Node = cmp.Or(step.Node, rig.DeliveryNode(i))
+		requests[i].Node = cmp.Or(round.Node, rig.DeliveryNode(i))
 	}
 	r.Reseed(number)
 	fetches := len(r.Origins.Requests)

@@ -12,11 +12,11 @@ import (
 	"github.com/vcl/vcl/testrunner/internal/mock"
 )
 
-// Name returns a step's request in a few words, such as "POST /login".
-func (s *Step) Name() string { return s.Method + " " + explain.Clip(s.Target()) }
+// Name returns a round's request in a few words, such as "POST /login".
+func (s *Round) Name() string { return s.Method + " " + explain.Clip(s.Target()) }
 
-// Details returns what else is special about a step's request, such as " with Cookie: id=1".
-func (s *Step) Details() string {
+// Details returns what else is special about a round's request, such as " with Cookie: id=1".
+func (s *Round) Details() string {
 	var words string
 	if len(s.Header) > 0 {
 		words += " with " + headerWords(s.Header)
@@ -83,7 +83,7 @@ func (c *Case) Circumstances() string {
 	if c.Shielded {
 		all = append(all, "there is a shield")
 	}
-	for i := range c.Steps {
+	for i := range c.Rounds {
 		all = append(all, c.before(i)...)
 	}
 	if len(all) == 0 {
@@ -92,9 +92,9 @@ func (c *Case) Circumstances() string {
 	return ", when " + Enumerate(all)
 }
 
-// before returns what happens just before a step's request, and the request itself unless it is the last.
+// before returns what happens just before a round's request, and the request itself unless it is the last.
 func (c *Case) before(i int) (events []string) {
-	s, last := &c.Steps[i], c.Last()
+	s, last := &c.Rounds[i], c.Last()
 	if s.Advance > 0 {
 		events = append(events, Duration(s.Advance)+" has passed")
 	}

@@ -23,22 +23,22 @@ type activity struct {
 	ran     map[check.Stmt]bool
 	effects map[effect]bool
 	// changed holds the changed statements that ran, each with an effect or none.
-	changed []deed
+	changed []stmtEffect
 	// read holds the headers and locals that it looked at, in lower case and without their message.
 	read map[string]bool
 }
 
-type deed struct {
+type stmtEffect struct {
 	stmt check.Stmt
 	effect
 }
 
-// blame returns the stretches that had a part in some changes. Those are the
+// blame returns the hunks that had a part in some changes. Those are the
 // ones that did what the other version did not, to something that shows or is read.
 // Widens says that a changed condition has let the request into a block in the new version.
-func (e *edits) blame(seen [2]activity, changes []cases.Change) (_ []*stretch, widens bool) {
-	var ran, active, guilty []*stretch
-	add := func(list *[]*stretch, s *stretch) {
+func (e *edits) blame(seen [2]activity, changes []cases.Change) (_ []*hunk, widens bool) {
+	var ran, active, blamed []*hunk
+	add := func(list *[]*hunk, s *hunk) {
 		if !slices.Contains(*list, s) {
 			*list = append(*list, s)
 		}
@@ -53,17 +53,17 @@ func (e *edits) blame(seen [2]activity, changes []cases.Change) (_ []*stretch, w
 			}
 			widens = widens || side == newer && d.name == "" && enters(d.stmt, own)
 			if add(&active, s); shows(d.name, changes) || own.read[member(d.name)] || other.read[member(d.name)] {
-				add(&guilty, s)
+				add(&blamed, s)
 			}
 		}
 	}
-	for _, list := range [][]*stretch{guilty, active} {
+	for _, list := range [][]*hunk{blamed, active} {
 		if len(list) > 0 {
 			return list, widens
 		}
 	}
 	// Nothing did anything new, so the order has changed.
-	return slices.DeleteFunc(ran, func(s *stretch) bool { return !s.moved }), false
+	return slices.DeleteFunc(ran, func(s *hunk) bool { return !s.moved }), false
 }
 
 func member(name string) string { return strings.ToLower(lineage.Ref(name).Member()) }
@@ -89,7 +89,7 @@ func enters(stmt check.Stmt, own activity) bool {
 	return ok && slices.ContainsFunc(choice.Then.Stmts, func(inner check.Stmt) bool { return own.ran[inner] })
 }
 
-func (s *stretch) isChoice() bool {
+func (s *hunk) isChoice() bool {
 	_, is := s.statements[0].(*check.If)
 	return is
 }
@@ -114,8 +114,8 @@ func (e *edits) diverts(stmt check.Stmt, own, other activity) (found bool) {
 	return found
 }
 
-// watch returns what was done in some steps. Own translates the statements of a shielded program.
-func (e *edits) watch(outcomes []*cases.Outcome, own map[check.Node]check.Node) activity {
+// activityIn returns what was done in some rounds. Own translates the statements of a shielded program.
+func (e *edits) activityIn(outcomes []*cases.Outcome, own map[check.Node]check.Node) activity {
 	a := activity{ran: map[check.Stmt]bool{}, effects: map[effect]bool{}, read: map[string]bool{}}
 	var noteReads func(*trace.Term)
 	noteReads = func(t *trace.Term) {
@@ -133,7 +133,7 @@ func (e *edits) watch(outcomes []*cases.Outcome, own map[check.Node]check.Node) 
 				if event.Term == nil {
 					continue
 				}
-				d := deed{stmt: cmp.Or(own[event.Term.Node], event.Term.Node).(check.Stmt)}
+				d := stmtEffect{stmt: cmp.Or(own[event.Term.Node], event.Term.Node).(check.Stmt)}
 				if a.ran[d.stmt] = true; event.Kind == trace.Statement {
 					noteReads(event.Term)
 				}

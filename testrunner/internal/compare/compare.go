@@ -36,23 +36,23 @@ const (
 	newer
 )
 
-// maxCandidates is how many cases are kept for each stretch of changed code,
+// maxCandidates is how many cases are kept for each hunk of changed code,
 // in case the first turns out to differ only by chance.
 const maxCandidates = 3
 
-// A candidate is a case whose last step is the first that the versions treat differently.
+// A candidate is a case whose last round is the first that the versions treat differently.
 type candidate struct {
 	*cases.Case
 	changes []cases.Change
 	size    int
-	// blamed holds the stretches that had a part in it.
-	blamed []*stretch
+	// blamed holds the hunks that had a part in it.
+	blamed []*hunk
 	widens bool
 }
 
-// A cause is what candidates are kept by: a stretch or, if none is to blame, the subject that differs.
+// A cause is what candidates are kept by: a hunk or, if none is to blame, the subject that differs.
 type cause struct {
-	stretch *stretch
+	hunk    *hunk
 	subject string
 	// widens tells the requests that now run more of the code from those
 	// that run less, as a changed condition has both.
@@ -78,14 +78,14 @@ func Run(ctx context.Context, before, after Version, o search.Options, requests 
 	cp := &comparison{ctx: ctx, versions: [2]Version{before, after}, candidates: map[cause][]*candidate{}}
 	pairRenamed(before.Service, after.Service)
 	cp.edits = findEdits(before.Program, after.Program)
-	cp.neutralise()
+	cp.findNondeterminism()
 	for side, v := range cp.versions {
 		cp.unshield[side] = sync.OnceValue(func() map[check.Node]check.Node { return search.Unshield(v.Service) })
 	}
 	o.Focus = func(s check.Stmt) bool { return cp.edits.of[s] != nil }
 	o.FocusOn, o.Judge = cp.edits.values, cp.judge
 	o.Patience, o.Satisfied = cmp.Or(o.Budget, search.DefaultBudget)/12, cp.explainsEveryEdit
-	o.Adapt = func(c *cases.Case) []*cases.Case { return []*cases.Case{cp.steady(c)} }
+	o.Adapt = func(c *cases.Case) []*cases.Case { return []*cases.Case{cp.deterministic(c)} }
 	found, err := search.Run(ctx, o, before.Service, after.Service)
 	if err != nil {
 		return nil, err
@@ -99,20 +99,20 @@ func Run(ctx context.Context, before, after Version, o search.Options, requests 
 	}
 	report.Differences = append([]*Difference{}, cp.explainAll()...)
 	report.Rekeyed = cp.sharing.rekeyed(cp)
-	cp.account(report, found)
+	cp.countChanged(report, found)
 	return report, ctx.Err()
 }
 
-// explainsEveryEdit reports whether each stretch of changed code has had a part in a difference.
+// explainsEveryEdit reports whether each hunk of changed code has had a part in a difference.
 func (cp *comparison) explainsEveryEdit() bool {
-	unexplained := func(s *stretch) bool {
-		return cp.candidates[cause{stretch: s}] == nil && cp.candidates[cause{stretch: s, widens: true}] == nil
+	unexplained := func(s *hunk) bool {
+		return cp.candidates[cause{hunk: s}] == nil && cp.candidates[cause{hunk: s, widens: true}] == nil
 	}
-	return len(cp.causes) > 0 && !slices.ContainsFunc(cp.edits.stretches, unexplained)
+	return len(cp.causes) > 0 && !slices.ContainsFunc(cp.edits.hunks, unexplained)
 }
 
-// neutralise finds what would differ between any two versions: draws, and the digest of the source.
-func (cp *comparison) neutralise() {
+// findNondeterminism finds what would differ between any two versions: draws, and the digest of the source.
+func (cp *comparison) findNondeterminism() {
 	for _, v := range cp.versions {
 		search.WalkProgram(v.Program, func(n check.Node) bool {
 			switch n := n.(type) {
@@ -136,8 +136,8 @@ func isDraw(call *check.FuncCall) bool {
 	return call.Func.Name == "randombool" || call.Func.Name == "randomint"
 }
 
-// steady returns a case in which every draw falls at one point, so that their order is of no account.
-func (cp *comparison) steady(c *cases.Case) *cases.Case {
+// deterministic returns a case in which every draw falls at one point, so that their order is of no account.
+func (cp *comparison) deterministic(c *cases.Case) *cases.Case {
 	if !cp.draws && cp.constants == nil {
 		return c
 	}
@@ -172,19 +172,19 @@ func (cp *comparison) tryAll(more []*cases.Case) int {
 }
 
 func (cp *comparison) judge(c *cases.Case, results []*cases.Result) func() {
-	found, keys := cp.differ(c, results), keysOf(c, results)
+	found, keys := cp.candidateOf(c, results), keysOf(c, results)
 	return func() {
 		cp.sharing.add(c, keys)
 		if found != nil {
-			cp.offer(found)
+			cp.keepIfAmongBest(found)
 		}
 	}
 }
 
-// firstChanges returns the first step that two results differ in, and how.
-func (cp *comparison) firstChanges(results []*cases.Result) (step int, changes []cases.Change) {
-	for step := range results[older].Steps {
-		before, after := results[older].Steps[step], results[newer].Steps[step]
+// firstChanges returns the first round that two results differ in, and how.
+func (cp *comparison) firstChanges(results []*cases.Result) (round int, changes []cases.Change) {
+	for round := range results[older].Rounds {
+		before, after := results[older].Rounds[round], results[newer].Rounds[round]
 		changes = slices.DeleteFunc(cases.Changes(before, after), func(c cases.Change) bool {
 			if c.Before.Subject.Aspect == cases.BackendName {
 				name, _ := cp.versions[newer].Own(cases.Backend, c.Before.Value)
@@ -193,7 +193,7 @@ func (cp *comparison) firstChanges(results []*cases.Result) (step int, changes [
 			return showsOnlyDigest(c, before, after)
 		})
 		if len(changes) > 0 {
-			return step, changes
+			return round, changes
 		}
 	}
 	return 0, nil
@@ -205,14 +205,14 @@ func showsOnlyDigest(c cases.Change, before, after *cases.Outcome) bool {
 	return a != b && a != "" && c.Before.Set == c.After.Set && strings.ReplaceAll(c.Before.Value, a, b) == c.After.Value
 }
 
-// differ returns the candidate that some results make, or nil if they are the same.
-func (cp *comparison) differ(c *cases.Case, results []*cases.Result) *candidate {
-	step, changes := cp.firstChanges(results)
+// candidateOf returns the candidate that some results make, or nil if they are the same.
+func (cp *comparison) candidateOf(c *cases.Case, results []*cases.Result) *candidate {
+	round, changes := cp.firstChanges(results)
 	if changes == nil {
 		return nil
 	}
-	if step < len(c.Steps)-1 {
-		c = c.With(func(c *cases.Case) { c.Steps = c.Steps[:step+1] })
+	if round < len(c.Rounds)-1 {
+		c = c.With(func(c *cases.Case) { c.Rounds = c.Rounds[:round+1] })
 	}
 	var seen [2]activity
 	for side, result := range results {
@@ -220,7 +220,7 @@ func (cp *comparison) differ(c *cases.Case, results []*cases.Result) *candidate 
 		if c.Shielded {
 			own = cp.unshield[side]()
 		}
-		seen[side] = cp.edits.watch(result.Steps[:step+1], own)
+		seen[side] = cp.edits.activityIn(result.Rounds[:round+1], own)
 	}
 	found := &candidate{Case: c, changes: changes, size: c.Size()}
 	found.blamed, found.widens = cp.edits.blame(seen, changes)
@@ -229,8 +229,8 @@ func (cp *comparison) differ(c *cases.Case, results []*cases.Result) *candidate 
 
 func (c *candidate) subject() cases.Subject { return c.changes[0].Before.Subject }
 
-// gravity is 0 if a request gets another answer or goes elsewhere, and more for lesser things.
-func (c *candidate) gravity() int {
+// tier is 0 if a request gets another answer or goes elsewhere, and more for lesser things.
+func (c *candidate) tier() int {
 	switch s := c.subject(); {
 	case s.Rank() <= cases.Subject{Aspect: cases.TTL}.Rank():
 		return 0
@@ -240,14 +240,14 @@ func (c *candidate) gravity() int {
 	return 1
 }
 
-// offer keeps a candidate for each of its causes for which it is among the best.
-func (cp *comparison) offer(found *candidate) {
+// keepIfAmongBest keeps a candidate for each of its causes for which it is among the best.
+func (cp *comparison) keepIfAmongBest(found *candidate) {
 	causes := []cause{{subject: strings.ToLower(found.subject().String())}}
 	if len(found.blamed) > 0 {
 		causes = nil
 	}
 	for _, s := range found.blamed {
-		causes = append(causes, cause{stretch: s, widens: found.widens && s.isChoice()})
+		causes = append(causes, cause{hunk: s, widens: found.widens && s.isChoice()})
 	}
 	for _, c := range causes {
 		if cp.candidates[c] == nil {
@@ -257,8 +257,8 @@ func (cp *comparison) offer(found *candidate) {
 		slices.SortStableFunc(kept, func(a, b *candidate) int {
 			return cmp.Or(
 				cmp.Compare(len(a.Items)+len(a.Entries), len(b.Items)+len(b.Entries)),
-				cmp.Compare(len(a.Steps), len(b.Steps)),
-				cmp.Compare(a.gravity(), b.gravity()),
+				cmp.Compare(len(a.Rounds), len(b.Rounds)),
+				cmp.Compare(a.tier(), b.tier()),
 				cmp.Compare(a.size, b.size))
 		})
 		cp.candidates[c] = kept[:min(len(kept), maxCandidates)]

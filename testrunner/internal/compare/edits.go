@@ -17,16 +17,16 @@ import (
 
 // edits are the statements that only one version has.
 type edits struct {
-	stretches []*stretch
-	of        map[check.Stmt]*stretch
+	hunks []*hunk
+	of    map[check.Stmt]*hunk
 	// twin pairs the statements that both have.
 	twin map[check.Stmt]check.Stmt
 	// values are the keys and the addresses that only one version's tables or ACLs have.
 	values []string
 }
 
-// A stretch is changed statements that stand next to each other in one block.
-type stretch struct {
+// A hunk is changed statements that stand next to each other in one block.
+type hunk struct {
 	side       int
 	statements []check.Stmt
 	// rows are the changed entries of the tables and ACLs that they use.
@@ -46,7 +46,7 @@ type token struct {
 }
 
 func findEdits(before, after *check.Program) *edits {
-	e := &edits{of: map[check.Stmt]*stretch{}, twin: map[check.Stmt]check.Stmt{}}
+	e := &edits{of: map[check.Stmt]*hunk{}, twin: map[check.Stmt]check.Stmt{}}
 	programs := [2]*check.Program{before, after}
 	var tokens [2][]token
 	var ids [2][]rune
@@ -81,15 +81,15 @@ func findEdits(before, after *check.Program) *edits {
 			tokens[newer] = tokens[newer][count:]
 		}
 	}
-	for _, s := range e.stretches {
+	for _, s := range e.hunks {
 		e.findRows(s, programs[1-s.side])
 	}
 	return e
 }
 
-// add makes stretches of some changed tokens. Elsewhere holds the texts of the other version's.
+// add makes hunks of some changed tokens. Elsewhere holds the texts of the other version's.
 func (e *edits) add(side int, changed []token, elsewhere map[string]bool) {
-	var current *stretch
+	var current *hunk
 	for _, t := range changed {
 		_, opens := t.stmt.(*check.If)
 		if t.brace || opens {
@@ -99,8 +99,8 @@ func (e *edits) add(side int, changed []token, elsewhere map[string]bool) {
 			continue
 		}
 		if current == nil {
-			current = &stretch{side: side, moved: true}
-			e.stretches = append(e.stretches, current)
+			current = &hunk{side: side, moved: true}
+			e.hunks = append(e.hunks, current)
 		}
 		current.statements, e.of[t.stmt] = append(current.statements, t.stmt), current
 		current.moved = current.moved && (t.brace || elsewhere[t.text])
@@ -269,8 +269,8 @@ func named[T any](all []*T, name string, nameOf func(*T) string) *T {
 	return new(T)
 }
 
-// findRows notes the entries of a stretch's tables and ACLs that the other version lacks.
-func (e *edits) findRows(s *stretch, other *check.Program) {
+// findRows notes the entries of a hunk's tables and ACLs that the other version lacks.
+func (e *edits) findRows(s *hunk, other *check.Program) {
 	for _, stmt := range s.statements {
 		ownParts(stmt, func(n check.Node) {
 			switch n := n.(type) {

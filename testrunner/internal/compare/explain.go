@@ -29,7 +29,7 @@ func (cp *comparison) explainAll() []*Difference {
 	var distinct []*candidate
 	byText := map[string]*candidate{}
 	for i, found := range least {
-		s := cp.causes[i].stretch
+		s := cp.causes[i].hunk
 		if found == nil {
 			continue
 		}
@@ -44,7 +44,7 @@ func (cp *comparison) explainAll() []*Difference {
 		}
 	}
 	slices.SortStableFunc(distinct, func(a, b *candidate) int {
-		return cmp.Or(cmp.Compare(a.gravity(), b.gravity()), cmp.Compare(a.size, b.size))
+		return cmp.Or(cmp.Compare(a.tier(), b.tier()), cmp.Compare(a.size, b.size))
 	})
 	return slices.DeleteFunc(search.Map(distinct, cp.explain), func(d *Difference) bool { return d == nil })
 }
@@ -57,9 +57,9 @@ func (cp *comparison) shrink(found *candidate, c cause) *candidate {
 		if !ok {
 			return false
 		}
-		now := cp.differ(smaller, results)
-		if now == nil || len(now.Steps) < len(smaller.Steps) ||
-			c.stretch != nil && !slices.Contains(now.blamed, c.stretch) ||
+		now := cp.candidateOf(smaller, results)
+		if now == nil || len(now.Rounds) < len(smaller.Rounds) ||
+			c.hunk != nil && !slices.Contains(now.blamed, c.hunk) ||
 			now.widens != original.widens {
 			return false
 		}
@@ -67,8 +67,8 @@ func (cp *comparison) shrink(found *candidate, c cause) *candidate {
 			known := func(other cases.Change) bool { return other.Before.Subject.Is(change.Before.Subject) }
 			return !slices.ContainsFunc(original.changes, known)
 		}
-		steadies := len(smaller.Draws) < len(original.Draws) || len(smaller.Overrides) < len(original.Overrides)
-		if !now.subject().Is(original.subject()) || steadies && slices.ContainsFunc(now.changes, isNew) {
+		fixesLess := len(smaller.Draws) < len(original.Draws) || len(smaller.Overrides) < len(original.Overrides)
+		if !now.subject().Is(original.subject()) || fixesLess && slices.ContainsFunc(now.changes, isNew) {
 			return false
 		}
 		if len(smaller.Draws) == 0 && cp.draws && drew(results) {
@@ -128,7 +128,7 @@ func (cp *comparison) explain(found *candidate) *Difference {
 	script := cases.Script{Services: []*cases.Service{cp.versions[older].Service, cp.versions[newer].Service}}
 	for _, lines := range append([][]string{expectations[:min(len(expectations), enough)]},
 		slices.Collect(slices.Chunk(expectations, 1))...) {
-		script.After = map[int][]string{len(found.Steps) - 1: lines}
+		script.After = map[int][]string{len(found.Rounds) - 1: lines}
 		if proof := cases.Comment(d.Summary) + script.Of(found.Case); cp.versions[older].Passes(proof) &&
 			cp.versions[newer].Fails(proof) {
 			d.Proof, d.Callouts = proof, cp.callouts(found, before, after)
@@ -227,9 +227,9 @@ func changeOf(c cases.Change) Change {
 }
 
 func (cp *comparison) callouts(found *candidate, before, after *cases.Outcome) (all []Callout) {
-	if a, b := before.Stored(), after.Stored(); len(found.Steps) > 1 && found.subject().Aspect != cases.Status {
-		if sameRequest := found.Steps[0].Details() == found.Last().Details() &&
-			found.Steps[0].URL == found.Last().URL; !sameRequest && (a == nil) != (b == nil) {
+	if a, b := before.Stored(), after.Stored(); len(found.Rounds) > 1 && found.subject().Aspect != cases.Status {
+		if sameRequest := found.Rounds[0].Details() == found.Last().Details() &&
+			found.Rounds[0].URL == found.Last().URL; !sameRequest && (a == nil) != (b == nil) {
 			all = append(all, CacheKeyChanged)
 		}
 	}
@@ -239,7 +239,7 @@ func (cp *comparison) callouts(found *candidate, before, after *cases.Outcome) (
 	case !before.Passed() && after.Passed(), before.Cached() && !after.Cached() && len(after.Fetches) > 0:
 		all = append(all, NewlyPassed)
 	}
-	if before.Cached() && len(found.Steps) == 1 {
+	if before.Cached() && len(found.Rounds) == 1 {
 		warm, err := cp.versions[newer].RunAfter(cp.ctx, cp.versions[older].Service, found.Case)
 		if err == nil && warm.Hit() &&
 			(!after.Cached() || slices.ContainsFunc(found.changes, func(c cases.Change) bool {
@@ -254,10 +254,10 @@ func (cp *comparison) callouts(found *candidate, before, after *cases.Outcome) (
 	return all
 }
 
-// linesOf returns the first line of each statement and row of some stretches, the old version's first.
-func linesOf(stretches []*stretch) []Line {
+// linesOf returns the first line of each statement and row of some hunks, the old version's first.
+func linesOf(hunks []*hunk) []Line {
 	lines := []Line{}
-	for _, s := range stretches {
+	for _, s := range hunks {
 		spans := slices.Clone(s.rows)
 		for _, stmt := range s.statements {
 			if len(s.rows) == 0 {
@@ -283,10 +283,10 @@ func lineAt(side int, span source.Span) Line {
 	return line
 }
 
-// account says how much of the change was run, and lists what had no part in any difference.
-func (cp *comparison) account(report *Report, found *search.Search) {
+// countChanged says how much of the change was run, and lists what had no part in any difference.
+func (cp *comparison) countChanged(report *Report, found *search.Search) {
 	report.NeverRan, report.NoEffect = []Line{}, []Line{}
-	for _, s := range cp.edits.stretches {
+	for _, s := range cp.edits.hunks {
 		for _, stmt := range s.statements {
 			if !lineage.ByUser(stmt) {
 				continue

@@ -17,7 +17,7 @@ const maxDifferencesInMarkdown = 20
 func (r *Report) Markdown(w io.Writer) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "## What this change does\n\n%s\n", r.verdict())
-	differences, more := few(r.Differences, maxDifferencesInMarkdown)
+	differences, more := abridge(r.Differences, maxDifferencesInMarkdown)
 	for _, d := range differences {
 		fmt.Fprintf(&text, "\n### %s\n\n", codeSpan(d.Summary))
 		for _, callout := range d.Callouts {
@@ -25,14 +25,14 @@ func (r *Report) Markdown(w io.Writer) error {
 			fmt.Fprintf(&text, "**%s**:%s.\n\n", strings.ToUpper(label[:1])+label[1:], reason)
 		}
 		text.WriteString("| | before | after |\n| --- | --- | --- |\n")
-		changes, more := few(d.Changes, maxChangesShown)
+		changes, more := abridge(d.Changes, maxChangesShown)
 		for _, c := range changes {
 			fmt.Fprintf(&text, "| %s | %s | %s |\n", cell(c.Subject), valueCell(c.Before), valueCell(c.After))
 		}
 		if more != "" {
 			fmt.Fprintf(&text, "| %s | | |\n", more)
 		}
-		text.WriteString(codeBlock(few(d.Lines, maxLinesShown)))
+		text.WriteString(codeBlock(abridge(d.Lines, maxLinesShown)))
 	}
 	if more != "" {
 		fmt.Fprintf(&text, "\n%s, which `vcl diff` lists.\n", more)
@@ -44,14 +44,14 @@ func (r *Report) Markdown(w io.Writer) error {
 	}
 	for _, list := range r.listings() {
 		if len(list.lines) > 0 {
-			fmt.Fprintf(&text, "\n### %s\n%s", list.heading, codeBlock(few(list.lines, maxListed)))
+			fmt.Fprintf(&text, "\n### %s\n%s", list.heading, codeBlock(abridge(list.lines, maxListed)))
 		}
 	}
 	if t := r.Traffic; t != nil {
 		quoted := *t
 		quoted.FirstProblem = codeSpan(t.FirstProblem)
 		fmt.Fprintf(&text, "\n### Real traffic\n\n%s\n", quoted.sentence())
-		kinds, _ := few(t.Kinds, maxListed)
+		kinds, _ := abridge(t.Kinds, maxListed)
 		if len(kinds) > 0 {
 			text.WriteString("\n| share | what differs | example |\n| --- | --- | --- |\n")
 		}
@@ -96,7 +96,7 @@ func valueCell(value *string) string {
 func codeBlock(lines []Line, more string) string {
 	var code strings.Builder
 	for _, l := range lines {
-		code.WriteString(diag.Printable(l.sign()+" "+l.place()+"  "+explain.Clip(l.Text)) + "\n")
+		code.WriteString(diag.Printable(l.sign()+" "+l.location()+"  "+explain.Clip(l.Text)) + "\n")
 	}
 	if more != "" {
 		code.WriteString("  " + more + "\n")

@@ -15,13 +15,13 @@ func (r *Report) Pretty(w io.Writer, paint func(diag.Role, string) string) error
 	p := prettyWriter{paint: paint}
 	for _, d := range r.Differences {
 		p.line(diag.Strong, d.Summary)
-		changes, more := few(d.Changes, maxChangesShown)
+		changes, more := abridge(d.Changes, maxChangesShown)
 		var rows [][]string
 		for _, c := range changes {
 			rows = append(rows, []string{c.Subject, shown(c.Before) + " -> " + shown(c.After)})
 		}
 		p.table(rows, more, nil)
-		p.code(few(d.Lines, maxLinesShown))
+		p.code(abridge(d.Lines, maxLinesShown))
 		for _, callout := range d.Callouts {
 			p.line(diag.Warned, "  ! "+callout.sentence())
 		}
@@ -35,13 +35,13 @@ func (r *Report) Pretty(w io.Writer, paint func(diag.Role, string) string) error
 	for _, list := range r.listings() {
 		if len(list.lines) > 0 {
 			p.line(diag.Noted, list.heading+":")
-			p.code(few(list.lines, maxListed))
+			p.code(abridge(list.lines, maxListed))
 			p.text.WriteString("\n")
 		}
 	}
 	if t := r.Traffic; t != nil {
 		p.line(diag.Strong, t.sentence())
-		kinds, more := few(t.Kinds, maxListed)
+		kinds, more := abridge(t.Kinds, maxListed)
 		var rows [][]string
 		for _, kind := range kinds {
 			rows = append(rows, []string{t.share(kind.Requests), kind.What, "such as " + kind.Example})
@@ -67,7 +67,7 @@ func (p *prettyWriter) code(lines []Line, more string) {
 	var rows [][]string
 	var roles []diag.Role
 	for _, l := range lines {
-		rows = append(rows, []string{l.sign() + " " + l.place(), explain.Clip(l.Text)})
+		rows = append(rows, []string{l.sign() + " " + l.location(), explain.Clip(l.Text)})
 		roles = append(roles, map[Side]diag.Role{Old: diag.Faint, New: diag.Good}[l.Version])
 	}
 	p.table(rows, more, roles)

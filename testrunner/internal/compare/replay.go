@@ -51,13 +51,13 @@ func (cp *comparison) replay(requests *traffic.Reader, plain *cases.Case) (*Traf
 	for done := false; !done && cp.ctx.Err() == nil; {
 		var batch []*cases.Case
 		for len(batch) < replayBatch && !done {
-			step, err := requests.Next()
+			round, err := requests.Next()
 			if bad, ok := errors.AsType[*traffic.EntryError](err); ok {
 				t.Unreadable, t.FirstProblem = t.Unreadable+1, cmp.Or(t.FirstProblem, bad.Error())
 			} else if done = errors.Is(err, io.EOF); err != nil && !done {
 				return nil, err
 			} else if !done {
-				batch = append(batch, cp.steady(&cases.Case{Healthy: plain.Healthy, Steps: []cases.Step{step}}))
+				batch = append(batch, cp.deterministic(&cases.Case{Healthy: plain.Healthy, Rounds: []cases.Round{round}}))
 			}
 		}
 		for i, r := range search.Map(batch, func(c *cases.Case) replayed { return cp.replayOne(c, recalled) }) {

@@ -134,7 +134,7 @@ func (t *Traffic) share(count int) string {
 	return fmt.Sprintf("%.1f%%", percent)
 }
 
-func (l Line) place() string { return fmt.Sprintf("%s:%d", l.File, l.Line) }
+func (l Line) location() string { return fmt.Sprintf("%s:%d", l.File, l.Line) }
 
 func (l Line) sign() string { return map[Side]string{Old: "-", New: "+"}[l.Version] }
 
@@ -152,8 +152,8 @@ const (
 	maxListed       = 15
 )
 
-// few returns the first items of a list, and words for the rest if there are any.
-func few[T any](items []T, most int) (first []T, rest string) {
+// abridge returns the first items of a list, and words for the rest if there are any.
+func abridge[T any](items []T, most int) (first []T, rest string) {
 	if len(items) <= most+1 {
 		return items, ""
 	}

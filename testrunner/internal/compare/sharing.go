@@ -35,10 +35,10 @@ type objectKeys struct {
 
 func keysOf(c *cases.Case, results []*cases.Result) (keys objectKeys) {
 	before, after := results[older].Last(), results[newer].Last()
-	if len(c.Steps) > 1 || !before.Cached() || !after.Cached() {
+	if len(c.Rounds) > 1 || !before.Cached() || !after.Cached() {
 		return keys
 	}
-	world, _ := c.With(func(c *cases.Case) { c.Steps = nil }).Text()
+	world, _ := c.With(func(c *cases.Case) { c.Rounds = nil }).Text()
 	for side, stored := range [...]*trace.Stored{before.Stored(), after.Stored()} {
 		keys.identity[side] = fmt.Sprint(world, stored.Key, stored.Vary)
 	}
@@ -78,7 +78,7 @@ func (s *sharing) rekeyed(cp *comparison) (least *Rekeying) {
 		return nil
 	}
 	moves := func(c *cases.Case) bool {
-		results, ok := cp.run(cp.steady(c), trace.States)
+		results, ok := cp.run(cp.deterministic(c), trace.States)
 		if !ok || !keysOf(c, results).moved {
 			return false
 		}

@@ -107,7 +107,7 @@ func lastError(events []trace.Event) *trace.Event {
 // writes that may have been meant to shape it.
 func blameValue(t *trace.Trace, writer *trace.Event, name string) Blame {
 	blamed := blameLostWrites(t, writer, name)
-	blamed.Places = append(blameWrite(writer, name+" was").Places, blamed.Places...)
+	blamed.Related = append(blameWrite(writer, name+" was").Related, blamed.Related...)
 	blamed.written = writer != nil
 	return blamed
 }
@@ -152,8 +152,8 @@ func blameLostWrites(t *trace.Trace, writer *trace.Event, name string) Blame {
 // BlameTurn finds the first test that two runs of a request answered differently.
 func BlameTurn(usual, other *trace.Trace) Blame {
 	type site struct {
-		place string // two loads of a service have the same places in different files
-		state builtin.State
+		location string // two loads of a service have the same places in different files
+		state    builtin.State
 	}
 	taken := make(map[site][]int)
 	decides := func(e *trace.Event) bool { return e.Kind == trace.Branch && !e.Span.File.Builtin }

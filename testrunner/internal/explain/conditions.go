@@ -56,10 +56,10 @@ func (q Inquiry) Response(t *trace.Trace, name string) Blame {
 		return blamed.And(q.ending(t, raised)).And(q.skipped(t, handling[1:], name, blamed.written))
 	}
 	why := q.skipped(t, t.Events, name, blamed.written)
-	if filler := q.History.filler(t); filler != nil && why.Places == nil {
+	if filler := q.History.filler(t); filler != nil && why.Related == nil {
 		why = why.And(q.skipped(filler, filler.Events, "be"+name, blamed.written))
 	}
-	if raised != nil && why.Places == nil && !blamed.written {
+	if raised != nil && why.Related == nil && !blamed.written {
 		why = why.And(q.guard(t, raised))
 	}
 	return blamed.And(why)
@@ -130,7 +130,7 @@ func (q Inquiry) missed(t *trace.Trace, events []trace.Event, goals []check.Node
 			found++
 		}
 	}
-	for i := 0; i < len(events) && blamed.Places == nil; i++ {
+	for i := 0; i < len(events) && blamed.Related == nil; i++ {
 		e := &events[i]
 		if e.Kind != trace.Leave || !byUser(e.Span) {
 			continue

@@ -16,8 +16,8 @@ import (
 // A Blame is the places in the VCL that made something so, and what a reader
 // needs to know to make sense of them.
 type Blame struct {
-	Places []diag.Related
-	Notes  []string
+	Related []diag.Related
+	Notes   []string
 	// written says that one of the places is the write that left the value.
 	written bool
 }
@@ -27,7 +27,7 @@ func At(span source.Span, label string) Blame {
 	if span.File == nil {
 		return Blame{}
 	}
-	return Blame{Places: []diag.Related{{Span: span, Message: label}}}
+	return Blame{Related: []diag.Related{{Span: span, Message: label}}}
 }
 
 // Noting returns the blame with a note, unless it has that note.
@@ -40,11 +40,11 @@ func (b Blame) Noting(note string) Blame {
 
 // And returns the blame with the places and notes of more that it lacks.
 func (b Blame) And(more Blame) Blame {
-	for _, place := range more.Places {
+	for _, related := range more.Related {
 		// Two loads of a service have the same places in different files.
-		same := func(have diag.Related) bool { return have.Span.String() == place.Span.String() }
-		if !slices.ContainsFunc(b.Places, same) {
-			b.Places = append(slices.Clip(b.Places), place)
+		same := func(have diag.Related) bool { return have.Span.String() == related.Span.String() }
+		if !slices.ContainsFunc(b.Related, same) {
+			b.Related = append(slices.Clip(b.Related), related)
 		}
 	}
 	b.written = b.written || more.written
@@ -56,7 +56,7 @@ func (b Blame) And(more Blame) Blame {
 
 // Request adds to a failure the outline of a request and what is to blame.
 func Request(f *report.Failure, t *trace.Trace, blame Blame) *report.Failure {
-	f.Related = append(f.Related, blame.Places...)
+	f.Related = append(f.Related, blame.Related...)
 	f.Add("request", Outcome(t))
 	if flow := t.Flow(); flow != "" {
 		f.Add("flow", flow)
@@ -67,7 +67,7 @@ func Request(f *report.Failure, t *trace.Trace, blame Blame) *report.Failure {
 			f.Add("origin", fetchOutcome(e.Exchange))
 		case trace.Limit:
 			f.Add("limit", e.Value)
-			f.Related = append(f.Related, At(e.Span, "the limit was passed here").Places...)
+			f.Related = append(f.Related, At(e.Span, "the limit was passed here").Related...)
 		}
 	}
 	for _, note := range blame.Notes {

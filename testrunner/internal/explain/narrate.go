@@ -46,34 +46,34 @@ func narrate(e *trace.Event) string {
 	case trace.Origin:
 		return "origin: " + fetchOutcome(e.Exchange)
 	case trace.Note, trace.Limit, trace.Fault, trace.Trouble:
-		return "note: " + e.Value + location(e.Span)
+		return "note: " + e.Value + locationSuffix(e.Span)
 	case trace.Log:
-		return "  log " + e.Value + location(e.Span)
+		return "  log " + e.Value + locationSuffix(e.Span)
 	case trace.Condition:
 		keyword := "if"
 		if _, isSwitch := e.Term.Node.(*check.Switch); isSwitch {
 			keyword = "switch"
 		}
 		if byUser(e.Span) {
-			return fmt.Sprintf("  %s (%s) %s%s", keyword, oneLine(e.Span.Text()), verdict(e), location(e.Span))
+			return fmt.Sprintf("  %s (%s) %s%s", keyword, oneLine(e.Span.Text()), verdict(e), locationSuffix(e.Span))
 		}
 	case trace.Leave:
 		if e.Action != builtin.NoAction {
-			return fmt.Sprintf("  return(%s)%s", e.Action, location(e.Span))
+			return fmt.Sprintf("  return(%s)%s", e.Action, locationSuffix(e.Span))
 		}
 	case trace.Write:
 		if byUser(e.Span) && e.NotSet {
-			return "  unset " + e.Name + location(e.Span)
+			return "  unset " + e.Name + locationSuffix(e.Span)
 		} else if byUser(e.Span) {
-			return fmt.Sprintf("  %s = %s%s", e.Name, Show(e.Value), location(e.Span))
+			return fmt.Sprintf("  %s = %s%s", e.Name, Show(e.Value), locationSuffix(e.Span))
 		}
 	}
 	return ""
 }
 
-func location(span source.Span) string {
+func locationSuffix(span source.Span) string {
 	if !byUser(span) {
 		return ""
 	}
-	return fmt.Sprintf("  (%s:%d)", span.File.Name, span.Line())
+	return "  (" + Location(span) + ")"
 }

@@ -96,8 +96,8 @@ func Count(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-// Place returns where the user sees a span start, as file:line.
-func Place(span source.Span) string {
+// Location returns where the user sees a span start, as file:line.
+func Location(span source.Span) string {
 	if span = span.Original(); span.File == nil {
 		return "Fastly's own code"
 	}

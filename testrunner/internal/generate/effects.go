@@ -16,16 +16,16 @@ import (
 // maxEffects bounds the values that one request's test expects.
 const maxEffects = 12
 
-// effects are what some statements did in one step.
+// effects are what some statements did in one round.
 type effects struct {
 	*cases.Outcome
 	// ran holds the indexes of their events.
 	ran []int
-	// facts are the values that they had a part in, and loose those of them that depend on chance.
-	facts []cases.Fact
-	loose []cases.Subject
-	// inner are expectations of variables, for when nothing shows outside.
-	inner []string
+	// facts are the values that they had a part in, and byChance those of them that depend on chance.
+	facts    []cases.Fact
+	byChance []cases.Subject
+	// variableChecks are expectations of variables, for when nothing shows outside.
+	variableChecks []string
 	// written names those variables.
 	written []string
 }
@@ -34,7 +34,7 @@ func effectsOf(o *cases.Outcome, own statementSet) effects {
 	e := effects{Outcome: o}
 	for _, t := range o.Traces {
 		for i := range t.Events {
-			if event := &t.Events[i]; event.Kind == trace.Statement && own[placeOf(event.Span)] && event.Term != nil {
+			if event := &t.Events[i]; event.Kind == trace.Statement && own[positionOf(event.Span)] && event.Term != nil {
 				if t != o.Trace {
 					i = -1
 				}
@@ -55,11 +55,11 @@ func effectsOf(o *cases.Outcome, own statementSet) effects {
 			continue
 		}
 		if e.facts = append(e.facts, fact); fact.Set && cases.ByChance(slice) {
-			e.loose = append(e.loose, subject)
+			e.byChance = append(e.byChance, subject)
 		}
 	}
 	if e.facts = e.facts[:min(len(e.facts), maxEffects)]; len(e.facts) == 0 {
-		e.inner, e.written = e.variables(own)
+		e.variableChecks, e.written = e.variables(own)
 	}
 	return e
 }
@@ -80,7 +80,7 @@ func (e effects) goesWithoutSaying(s cases.Subject) bool {
 func (e effects) removed(own statementSet) (subjects []cases.Subject) {
 	for i := range e.Trace.Events {
 		event := &e.Trace.Events[i]
-		if event.Kind != trace.Write || !event.NotSet || !own[placeOf(event.Span)] {
+		if event.Kind != trace.Write || !event.NotSet || !own[positionOf(event.Span)] {
 			continue
 		}
 		ref := lineage.Ref(event.Name)
@@ -101,7 +101,7 @@ func (e effects) variables(own statementSet) (lines, names []string) {
 	events := e.Events()
 	for i := range events {
 		write := &events[i]
-		if write.Kind != trace.Write || write.Shield || !own[placeOf(write.Span)] || write.Name == "req.hash" {
+		if write.Kind != trace.Write || write.Shield || !own[positionOf(write.Span)] || write.Name == "req.hash" {
 			continue
 		}
 		leave := e.LastEvent(func(e *trace.Event) bool {
@@ -171,7 +171,7 @@ func (e effects) expectations() []string {
 		expect(of(cases.TTL))
 	}
 	for _, fact := range e.facts {
-		if slices.ContainsFunc(e.loose, fact.Subject.Is) {
+		if slices.ContainsFunc(e.byChance, fact.Subject.Is) {
 			expect(cases.Expect(fact.Subject.String(), "set"))
 		} else {
 			expect(fact.Expectation())
@@ -180,7 +180,7 @@ func (e effects) expectations() []string {
 	if _, _, includes := last[*check.ESI](e); includes || len(e.Traces) > 1 && !e.Hit() {
 		expect(of(cases.Body))
 	}
-	return append(lines, e.inner...)
+	return append(lines, e.variableChecks...)
 }
 
 func location() cases.Subject { return cases.Subject{Aspect: cases.ResponseHeader, Header: "Location"} }

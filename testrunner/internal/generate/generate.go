@@ -45,8 +45,8 @@ type behaviour struct {
 	topic  topic
 	title  string
 	script string
-	// traceless says that the next test needs no reset.
-	traceless bool
+	// leavesNoState says that the next test needs no reset.
+	leavesNoState bool
 }
 
 // maxTestsInScript keeps a script short enough to read, and lets a large suite run in parallel.
@@ -83,7 +83,7 @@ func Run(ctx context.Context, service *cases.Service, o search.Options, runs fun
 		topics = slices.AppendSeq(topics, slices.Chunk(own, maxTestsInScript))
 	}
 	reached := statementSet{}
-	for _, written := range search.Map(topics, func(own []*behaviour) []*behaviour { return passing(own, runs) }) {
+	for _, written := range search.Map(topics, func(own []*behaviour) []*behaviour { return keepPassing(own, runs) }) {
 		if len(written) > 0 {
 			suite.Scripts = append(suite.Scripts, Script{written[0].topic.name(), join(written)})
 		}
@@ -113,7 +113,7 @@ func (s *Suite) count(all []check.Stmt, reached statementSet) {
 func (g *generator) group(all []check.Stmt) (behaviours []*behaviour) {
 	byCase := map[*cases.Case]*behaviour{}
 	for _, stmt := range all {
-		witness := g.best[placeOf(stmt.Span())].Case
+		witness := g.best[positionOf(stmt.Span())].Case
 		if witness == nil {
 			continue
 		}
@@ -123,7 +123,7 @@ func (g *generator) group(all []check.Stmt) (behaviours []*behaviour) {
 			byCase[witness], behaviours = b, append(behaviours, b)
 		}
 		b.statements.add(stmt)
-		b.rewrites = b.rewrites || search.CanHunger(stmt)
+		b.rewrites = b.rewrites || search.MayBeNoOp(stmt)
 	}
 	if len(behaviours) == 0 && len(g.search.Kept) > 0 { // the service is all Fastly's own code
 		behaviours = append(behaviours, &behaviour{Case: g.search.Kept[0]})
@@ -140,7 +140,7 @@ func (g *generator) shrink(b *behaviour) *behaviour {
 	}
 	witness := b.Case
 	if b.Case = search.Shrink(b.Case, runsAll); b.rewrites {
-		g.feed(b, runsAll)
+		g.giveEffect(b, runsAll)
 	}
 	// A test that rests on the seed would break when a draw is added before it.
 	if g.draws && len(b.Draws) == 0 && g.service.Run(g.ctx, b.Case, trace.Terms).Drew() {
@@ -163,26 +163,26 @@ func (g *generator) ran(c *cases.Case) (ran statementSet, oddity int) {
 	if result.Err != nil {
 		return nil, 0
 	}
-	places := statementsOf(result)
-	ran = make(statementSet, len(places))
-	for _, at := range places {
+	positions := statementsOf(result)
+	ran = make(statementSet, len(positions))
+	for _, at := range positions {
 		ran[at] = true
 	}
 	return ran, g.oddity(c, result)
 }
 
-// feed gives a few of a behaviour's statements something to remove or rewrite,
+// giveEffect gives a few of a behaviour's statements something to remove or rewrite,
 // for a test of "unset" that sends no such header could never fail.
-func (g *generator) feed(b *behaviour, runsAll func(*cases.Case) bool) {
-	const maxFed = 5
-	fed := 0
-	for _, stmt := range g.search.Hungry(g.ctx, b.Case) {
-		if !b.statements.has(stmt) || fed == maxFed {
+func (g *generator) giveEffect(b *behaviour, runsAll func(*cases.Case) bool) {
+	const maxEdits = 5
+	edits := 0
+	for _, stmt := range g.search.NoOps(g.ctx, b.Case) {
+		if !b.statements.has(stmt) || edits == maxEdits {
 			continue
 		}
-		for _, c := range g.search.Feed(g.ctx, b.Case, stmt) {
-			if _, sayable := c.Text(); sayable && runsAll(c) && !slices.Contains(g.search.Hungry(g.ctx, c), stmt) {
-				b.Case, fed = c, fed+1
+		for _, c := range g.search.GiveEffect(g.ctx, b.Case, stmt) {
+			if _, sayable := c.Text(); sayable && runsAll(c) && !slices.Contains(g.search.NoOps(g.ctx, c), stmt) {
+				b.Case, edits = c, edits+1
 				break
 			}
 		}
@@ -192,7 +192,7 @@ func (g *generator) feed(b *behaviour, runsAll func(*cases.Case) bool) {
 // withoutRedundant drops the behaviours that only test conditions which others test too,
 // and joins those that have come down to one case.
 func withoutRedundant(behaviours []*behaviour) []*behaviour {
-	byText, runners := map[string]*behaviour{}, map[place]int{}
+	byText, runners := map[string]*behaviour{}, map[position]int{}
 	behaviours = slices.DeleteFunc(behaviours, func(b *behaviour) bool {
 		text, _ := b.Text()
 		if twin := byText[text]; twin != nil {
@@ -219,14 +219,14 @@ func withoutRedundant(behaviours []*behaviour) []*behaviour {
 	return behaviours
 }
 
-// passing returns the behaviours of a topic whose script passes. A behaviour
+// keepPassing returns the behaviours of a topic whose script passes. A behaviour
 // that passes only after a reset is given one.
-func passing(behaviours []*behaviour, runs func(script string) bool) []*behaviour {
+func keepPassing(behaviours []*behaviour, runs func(script string) bool) []*behaviour {
 	if runs(join(behaviours)) {
 		return behaviours
 	}
 	return slices.DeleteFunc(behaviours, func(b *behaviour) bool {
-		b.traceless = false
+		b.leavesNoState = false
 		return !runs(b.script)
 	})
 }
@@ -235,7 +235,7 @@ func join(behaviours []*behaviour) string {
 	var text strings.Builder
 	for i, b := range behaviours {
 		text.WriteString("\n" + cases.Comment(strings.ToUpper(b.title[:1])+b.title[1:]+"."))
-		if i > 0 && (!behaviours[i-1].traceless || b.Shielded) {
+		if i > 0 && (!behaviours[i-1].leavesNoState || b.Shielded) {
 			text.WriteString("reset\n")
 		}
 		text.WriteString(b.script)
@@ -251,9 +251,9 @@ func (g *generator) describe(b *behaviour) *behaviour {
 	}
 	script := cases.Script{Services: []*cases.Service{g.service}, After: map[int][]string{}, NoOrigins: true}
 	var shown effects
-	for i, outcome := range result.Steps {
+	for i, outcome := range result.Rounds {
 		seen := effectsOf(outcome, b.statements)
-		if last := i == len(result.Steps)-1; (last || len(seen.ran) > 0) && b.Steps[i].Parallel <= 1 {
+		if last := i == len(result.Rounds)-1; (last || len(seen.ran) > 0) && b.Rounds[i].Parallel <= 1 {
 			if script.After[i] = seen.expectations(); len(seen.ran) > 0 || shown.Outcome == nil {
 				shown = seen
 			}
@@ -262,7 +262,7 @@ func (g *generator) describe(b *behaviour) *behaviour {
 	}
 	b.topic, b.title = shown.title(b.Case, g.mostlyTLS)
 	b.script = script.Of(b.Case)
-	b.traceless = script.NoOrigins && strings.Count(b.script, "\n") == 1+len(script.After[0]) &&
+	b.leavesNoState = script.NoOrigins && strings.Count(b.script, "\n") == 1+len(script.After[0]) &&
 		len(g.service.Program.RateCounters) == 0
 	return b
 }

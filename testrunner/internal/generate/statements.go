@@ -8,32 +8,32 @@ import (
 	"github.com/vcl/vcl/testrunner/internal/lineage"
 )
 
-// A place is where a statement starts. It is the same in a program with shields and in one without.
-type place struct {
+// A position is where a statement starts. It is the same in a program with shields and in one without.
+type position struct {
 	file  string
 	start source.Pos
 }
 
-func placeOf(span source.Span) place {
+func positionOf(span source.Span) position {
 	if span = span.Original(); span.File == nil {
-		return place{}
+		return position{}
 	}
-	return place{span.File.Name, span.Start}
+	return position{span.File.Name, span.Start}
 }
 
 // A statementSet says of each of its statements whether it does more than choose a branch.
-type statementSet map[place]bool
+type statementSet map[position]bool
 
 func (s statementSet) add(stmt check.Stmt) {
 	_, chooses := stmt.(*check.If)
-	s[placeOf(stmt.Span())] = !chooses
+	s[positionOf(stmt.Span())] = !chooses
 }
 
 func (s statementSet) has(stmt check.Stmt) bool {
 	if !lineage.ByUser(stmt) {
 		return false
 	}
-	_, has := s[placeOf(stmt.Span())]
+	_, has := s[positionOf(stmt.Span())]
 	return has
 }
 

@@ -40,26 +40,26 @@ func (t topic) name() string {
 func (e effects) title(c *cases.Case, mostlyTLS bool) (topic, string) {
 	t, does := e.action(c.Last(), requestWords(*c.Last(), mostlyTLS))
 	fails := func(r mock.Rule) bool { return r.Fail != "" || r.Status >= http.StatusInternalServerError }
-	switch step := c.Last(); {
+	switch round := c.Last(); {
 	case e.Trace.Request.Method == "PURGE":
 		t = purging
-	case slices.ContainsFunc(step.Answers, fails) || len(step.Down) > 0:
+	case slices.ContainsFunc(round.Answers, fails) || len(round.Down) > 0:
 		t = originTrouble
 	}
 	return t, does + c.Circumstances()
 }
 
 // requestWords leaves out GET, and the scheme that most tests use.
-func requestWords(step cases.Step, mostlyTLS bool) string {
+func requestWords(round cases.Round, mostlyTLS bool) string {
 	scheme := ""
-	if mostlyTLS && step.URL.Host == cases.Host {
-		scheme = map[bool]string{false: " over HTTP"}[step.URL.TLS]
-		step.URL.TLS = false
+	if mostlyTLS && round.URL.Host == cases.Host {
+		scheme = map[bool]string{false: " over HTTP"}[round.URL.TLS]
+		round.URL.TLS = false
 	}
-	return strings.TrimPrefix(step.Name(), "GET ") + scheme + step.Details()
+	return strings.TrimPrefix(round.Name(), "GET ") + scheme + round.Details()
 }
 
-func (e effects) action(step *cases.Step, request string) (topic, string) {
+func (e effects) action(round *cases.Round, request string) (topic, string) {
 	status := strconv.Itoa(e.Response.Status)
 	backend, routes := e.fact(cases.BackendName)
 	url, rewrites := e.fact(cases.FetchURL)
@@ -83,7 +83,7 @@ func (e effects) action(step *cases.Step, request string) (topic, string) {
 		return passes, "passes " + request
 	case e.Hit():
 		return caching, "serves " + request + " from the cache"
-	case rewrites && url.Value != step.URL.Path:
+	case rewrites && url.Value != round.URL.Path:
 		return routing, "fetches " + request + " as " + explain.Clip(url.Value)
 	case routes:
 		return routing, "sends " + request + " to " + backend.Value
@@ -123,7 +123,7 @@ func (e effects) headerWords() string {
 			removed = append(removed, name)
 		}
 	}
-	if last := len(e.facts) - 1; len(set) == 1 && len(e.loose) == 0 && e.facts[last].Subject.Header == set[0] {
+	if last := len(e.facts) - 1; len(set) == 1 && len(e.byChance) == 0 && e.facts[last].Subject.Header == set[0] {
 		if value := e.facts[last].Shown(); len(value) <= 40 {
 			set[0] += " to " + value
 		}

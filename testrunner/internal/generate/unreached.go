@@ -42,9 +42,9 @@ func (g *generator) unreached(reached statementSet) (notes diag.List) {
 					return
 				}
 				if walk(inner, why); lineage.Acts(inner) {
-					why = "no request got past " + explain.Place(inner.Span())
+					why = "no request got past " + explain.Location(inner.Span())
 					if leaves(inner) {
-						why = "it is dead, after " + explain.Place(inner.Span())
+						why = "it is dead, after " + explain.Location(inner.Span())
 					}
 				}
 			}

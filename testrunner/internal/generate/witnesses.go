@@ -15,7 +15,7 @@ import (
 // run it seldom does: in a service that redirects to HTTPS, that case ends before
 // any header reaches an origin.
 type witnesses struct {
-	best map[place]witness
+	best map[position]witness
 	// internal holds the request headers, in lower case, that the service sets to a constant.
 	internal map[string]bool
 	// draws says that the service calls a random function.
@@ -28,7 +28,7 @@ type witness struct {
 }
 
 func newWitnesses(program *check.Program) *witnesses {
-	w := &witnesses{best: map[place]witness{}, internal: map[string]bool{}}
+	w := &witnesses{best: map[position]witness{}, internal: map[string]bool{}}
 	search.WalkProgram(program, func(n check.Node) bool {
 		if call, ok := n.(*check.FuncCall); ok {
 			w.draws = w.draws || strings.HasPrefix(call.Func.Name, "random")
@@ -80,12 +80,12 @@ func (w *witnesses) oddity(c *cases.Case, result *cases.Result) (oddity int) {
 	return oddity
 }
 
-func statementsOf(result *cases.Result) (ran []place) {
-	for _, outcome := range result.Steps {
+func statementsOf(result *cases.Result) (ran []position) {
+	for _, outcome := range result.Rounds {
 		for _, t := range outcome.Traces {
 			for i := range t.Events {
 				if e := &t.Events[i]; e.Kind == trace.Statement {
-					ran = append(ran, placeOf(e.Span))
+					ran = append(ran, positionOf(e.Span))
 				}
 			}
 		}

@@ -67,8 +67,8 @@ type value struct {
 	set  bool
 }
 
-// values returns what a subject holds after a step: one value for each fetch, if it is about fetches.
-func (s Subject) values(step *cases.Step, o *cases.Outcome) (values []value) {
+// values returns what a subject holds after a round: one value for each fetch, if it is about fetches.
+func (s Subject) values(round *cases.Round, o *cases.Outcome) (values []value) {
 	switch {
 	case s.outcome != nil && s.outcome.Aspect.OfFetch():
 		for fetch := range o.Fetches {
@@ -97,56 +97,56 @@ func (s Subject) values(step *cases.Step, o *cases.Outcome) (values []value) {
 		}
 		return []value{{strconv.Itoa(answer.Status), true}}
 	}
-	return []value{s.sent(step)}
+	return []value{s.sent(round)}
 }
 
 func (s Subject) ofRequest() bool {
 	return strings.HasPrefix(s.name, "req.") && s.name != "req.restarts"
 }
 
-func (s Subject) sent(step *cases.Step) value {
-	path, _ := cases.SplitURL(step.URL.Path)
+func (s Subject) sent(round *cases.Round) value {
+	path, _ := cases.SplitURL(round.URL.Path)
 	switch strings.ToLower(s.name) {
 	case "req.url":
-		return value{step.URL.Path, true}
+		return value{round.URL.Path, true}
 	case "req.url.path":
 		return value{path, true}
 	case "req.method":
-		return value{step.Method, true}
+		return value{round.Method, true}
 	case "req.protocol":
-		return value{map[bool]string{false: "http", true: "https"}[step.URL.TLS], true}
+		return value{map[bool]string{false: "http", true: "https"}[round.URL.TLS], true}
 	case "req.http.host":
-		return value{step.URL.Host, true}
+		return value{round.URL.Host, true}
 	}
-	text, set := cases.Header(step.Header, strings.TrimPrefix(s.name, "req.http."))
+	text, set := cases.Header(round.Header, strings.TrimPrefix(s.name, "req.http."))
 	return value{text, set}
 }
 
 // impose gives a subject that is an input a value. A URL may keep what it had, after the example.
-func (s Subject) impose(step *cases.Step, example string, keep bool) {
+func (s Subject) impose(round *cases.Round, example string, keep bool) {
 	header, isHeader := strings.CutPrefix(s.name, "req.http.")
 	switch {
 	case strings.HasPrefix(s.name, "req.url"):
 		if keep {
-			example = strings.TrimSuffix(example, "/") + step.URL.Path
+			example = strings.TrimSuffix(example, "/") + round.URL.Path
 		}
-		if step.URL.Path = example; !strings.HasPrefix(example, "/") {
-			step.URL.Path = "/a" + example
+		if round.URL.Path = example; !strings.HasPrefix(example, "/") {
+			round.URL.Path = "/a" + example
 		}
 	case s.name == "req.method":
-		step.Method = example
+		round.Method = example
 	case s.name == "req.protocol":
-		step.URL.TLS = example == "https"
+		round.URL.TLS = example == "https"
 	case isHeader && strings.EqualFold(header, "Host"):
-		step.URL.Host = example
+		round.URL.Host = example
 	case isHeader:
-		cases.SetHeader(&step.Header, header, example)
+		cases.SetHeader(&round.Header, header, example)
 	case s.name == "beresp.status":
 		if status, err := strconv.Atoi(example); err == nil && status >= 200 && status <= 999 {
-			step.EditAnswers(func(r *mock.Rule) { r.Status = status })
+			round.EditAnswers(func(r *mock.Rule) { r.Status = status })
 		}
 	case strings.HasPrefix(s.name, "beresp.http."):
-		step.EditAnswers(func(r *mock.Rule) { cases.SetHeader(&r.Header, s.name[len("beresp.http."):], example) })
+		round.EditAnswers(func(r *mock.Rule) { cases.SetHeader(&r.Header, s.name[len("beresp.http."):], example) })
 	}
 }
 
@@ -231,8 +231,8 @@ func (r Rule) variants(c *cases.Case) []*cases.Case {
 				if len(test.Examples) == 0 || test.Subject.ofRequest() && test.Holds(sent.text, sent.set) {
 					continue
 				}
-				for i := range c.Steps {
-					test.Subject.impose(&c.Steps[i], test.Examples[0], keep)
+				for i := range c.Rounds {
+					test.Subject.impose(&c.Rounds[i], test.Examples[0], keep)
 				}
 			}
 		}))

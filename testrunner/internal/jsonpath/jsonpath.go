@@ -25,7 +25,7 @@ type segment struct {
 func Parse(text string) (Path, error) {
 	var path Path
 	for rest := text; rest != "" || path == nil; {
-		next, after, ok := firstStep(rest, path == nil)
+		next, after, ok := firstSegment(rest, path == nil)
 		if !ok {
 			return nil, fmt.Errorf("%q is not a JSON path", text)
 		}
@@ -34,7 +34,7 @@ func Parse(text string) (Path, error) {
 	return path, nil
 }
 
-func firstStep(text string, opensPath bool) (s segment, rest string, ok bool) {
+func firstSegment(text string, opensPath bool) (s segment, rest string, ok bool) {
 	inside, bracketed := strings.CutPrefix(text, "[")
 	if !bracketed {
 		name, dotted := strings.CutPrefix(text, ".")

@@ -48,7 +48,7 @@ func breachFailure(service *cases.Service, v house.Verdict, args []string, want 
 	if want.unary() {
 		operand = nil
 	}
-	last := map[int][]string{len(v.Breach.Steps) - 1: {cases.Expect(v.Fact.Subject.String(), args[1], operand...)}}
+	last := map[int][]string{len(v.Breach.Rounds) - 1: {cases.Expect(v.Fact.Subject.String(), args[1], operand...)}}
 	f.Output = cases.Script{Services: []*cases.Service{service}, After: last}.Of(v.Breach)
 	if cause := v.Cause; cause != nil {
 		f.Related = []diag.Related{{Span: cause.Span(), Message: "this had the last word"}}

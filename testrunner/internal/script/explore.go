@@ -39,7 +39,7 @@ var (
 	}
 )
 
-// node returns where the ith request of a script's nth step is delivered,
+// node returns where the ith request of a script's nth round is delivered,
 // given the node that the script asked for, if any.
 func (p placement) node(asked string, n, i int) string {
 	if p.roams {
@@ -50,9 +50,9 @@ func (p placement) node(asked string, n, i int) string {
 
 // A change is a part of one answer that a replay got differently.
 type change struct {
-	step, client int
-	subject      string
-	usual, other value
+	round, client int
+	subject       string
+	usual, other  value
 }
 
 // A finding is the changes to one command's answer, and the placements that
@@ -65,7 +65,7 @@ type finding struct {
 
 // explore replays a session that has passed under each other placement.
 func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
-	if len(s.client.steps) == 0 {
+	if len(s.client.rounds) == 0 {
 		return nil, nil
 	}
 	var failures []*report.Failure
@@ -87,7 +87,7 @@ func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
 		case p == reseeded:
 			byChance = slices.Concat(s.compare(replay, nil)...)
 		default:
-			findings = note(findings, replay, s.compare(replay, byChance))
+			findings = addFindings(findings, replay, s.compare(replay, byChance))
 		}
 	}
 	for _, f := range findings {
@@ -97,8 +97,8 @@ func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
 	return failures, nil
 }
 
-func note(findings []*finding, replay *session, steps [][]change) []*finding {
-	for _, changes := range steps {
+func addFindings(findings []*finding, replay *session, rounds [][]change) []*finding {
+	for _, changes := range rounds {
 		at := slices.IndexFunc(findings, func(f *finding) bool { return slices.Equal(f.changes, changes) })
 		if at < 0 {
 			at, findings = len(findings), append(findings, &finding{changes: changes, replay: replay})
@@ -108,28 +108,28 @@ func note(findings []*finding, replay *session, steps [][]change) []*finding {
 	return findings
 }
 
-// compare returns, for each step that went differently, what changed for the
+// compare returns, for each round that went differently, what changed for the
 // first of its clients who could tell.
 func (s *session) compare(replay *session, ignored []change) [][]change {
-	var steps [][]change
-	for n, usual := range s.client.steps[:min(len(s.client.steps), len(replay.client.steps))] {
-		other := replay.client.steps[n]
+	var rounds [][]change
+	for n, usual := range s.client.rounds[:min(len(s.client.rounds), len(replay.client.rounds))] {
+		other := replay.client.rounds[n]
 		for i := 0; other.command == usual.command && i < min(len(usual.exchanges), len(other.exchanges)); i++ {
 			var changes []change
 			for _, name := range s.visible(usual.exchanges[i], other.exchanges[i]) {
 				c := change{n, i, name, s.comparable(name, usual.exchanges[i]), s.comparable(name, other.exchanges[i])}
 				if c.usual != c.other &&
-					!slices.ContainsFunc(ignored, func(d change) bool { return d.step == n && d.subject == name }) {
+					!slices.ContainsFunc(ignored, func(d change) bool { return d.round == n && d.subject == name }) {
 					changes = append(changes, c)
 				}
 			}
 			if changes != nil {
-				steps = append(steps, changes)
+				rounds = append(rounds, changes)
 				break
 			}
 		}
 	}
-	return steps
+	return rounds
 }
 
 // visible returns the subjects that must not depend on the placement.
@@ -165,10 +165,10 @@ func (s *session) comparable(subject string, x *rig.Exchange) value {
 
 func (s *session) describe(found *finding) *report.Failure {
 	first := found.changes[0]
-	usual := s.client.steps[first.step].exchanges[first.client]
-	other := found.replay.client.steps[first.step].exchanges[first.client]
+	usual := s.client.rounds[first.round].exchanges[first.client]
+	other := found.replay.client.rounds[first.round].exchanges[first.client]
 	f := report.Failf("%s differs %s", first.subject, strings.Join(found.placements, ", and "))
-	f.Span = s.client.steps[first.step].command.Span
+	f.Span = s.client.rounds[first.round].command.Span
 	var blamed explain.Blame
 	for _, c := range found.changes {
 		f.Add(c.subject, fmt.Sprintf("%s as written, but then %s", c.usual, c.other))

@@ -18,25 +18,25 @@ const maxParallel = 10_000
 
 // A client is what a script remembers between its requests.
 type client struct {
-	steps []step
-	// resetAt counts the steps before the latest reset.
+	rounds []round
+	// resetAt counts the rounds before the latest reset.
 	resetAt int
 	// jar is nil while cookies are off.
 	jar *rig.Jar
 }
 
-// A step is the requests that one command made.
-type step struct {
+// A round is the requests that one command made.
+type round struct {
 	command   *archive.Command
 	exchanges []*rig.Exchange
 }
 
 // last returns the requests of the latest command that made any.
 func (c *client) last() []*rig.Exchange {
-	if len(c.steps) == c.resetAt {
+	if len(c.rounds) == c.resetAt {
 		return nil
 	}
-	return c.steps[len(c.steps)-1].exchanges
+	return c.rounds[len(c.rounds)-1].exchanges
 }
 
 // A request is what a command asks clients to send.
@@ -99,13 +99,13 @@ func (s *session) send(c call, req *request, url string) (err error) {
 	if err = cmp.Or(err, s.needService()); err != nil {
 		return err
 	}
-	s.rig.Reseed(len(s.client.steps) - s.client.resetAt) // or two placements could not be compared
+	s.rig.Reseed(len(s.client.rounds) - s.client.resetAt) // or two placements could not be compared
 	s.rig.Origins.Peak = 0
 
 	requests, exchanges := make([]rig.Request, req.parallel), make([]*rig.Exchange, 1)
 	for i := range requests {
 		requests[i] = req.Request
-		requests[i].Node = s.placement.node(req.Node, len(s.client.steps), i)
+		requests[i].Node = s.placement.node(req.Node, len(s.client.rounds), i)
 	}
 	if req.follow {
 		exchanges[0], err = s.rig.Follow(s.ctx, requests[0])
@@ -115,7 +115,7 @@ func (s *session) send(c call, req *request, url string) (err error) {
 	if err != nil {
 		return err
 	}
-	s.client.steps = append(s.client.steps, step{s.at.Load(), exchanges})
+	s.client.rounds = append(s.client.rounds, round{s.at.Load(), exchanges})
 
 	// An archive's files end in a newline, so cmp can match only what does too.
 	body := string(exchanges[0].Response.Body)

@@ -52,7 +52,7 @@ func (s *session) cmdEach(c call) error {
 		s.tellDebuggerAt(r.span, nil)
 		s.runRow(c, newPass(s, l.body, path), table.variables(r))
 		for _, f := range s.verdict.failures[known:] {
-			f.Related = append(explain.At(r.span, "for this row").Places, f.Related...)
+			f.Related = append(explain.At(r.span, "for this row").Related, f.Related...)
 			f.Facts = slices.Insert(f.Facts, 0, report.Fact{Label: "row", Text: table.describe(r)})
 		}
 		if s.ctx.Err() != nil || !s.verdict.resume() {
@@ -126,11 +126,11 @@ func (s *session) readSheet(c call, name string, t *rowTable) error {
 		return err
 	}
 	text := sheet.Plain(file.Text)
-	place := source.New(path, text).Line
+	lineSpan := source.New(path, text).Line
 	if inside, ok := s.sandbox.holds(path); ok {
-		place = source.New(inside, text).Line
+		lineSpan = source.New(inside, text).Line
 		if archived, ok := s.plan.file(inside); ok && archived.Text == text {
-			place = archived.Line
+			lineSpan = archived.Line
 		}
 	}
 	if !utf8.ValidString(file.Text) {
@@ -141,7 +141,7 @@ func (s *session) readSheet(c call, name string, t *rowTable) error {
 	}
 	rows, err := sheet.Read(filepath.Base(path), text)
 	if mistake, ok := errors.AsType[*sheet.Error](err); ok {
-		return failAt(place(mistake.Line), "%s", mistake.Problem)
+		return failAt(lineSpan(mistake.Line), "%s", mistake.Problem)
 	}
 	for i, r := range rows {
 		switch {
@@ -152,7 +152,7 @@ func (s *session) readSheet(c call, name string, t *rowTable) error {
 		case slices.EqualFunc(t.names, columnNames(r.Cells), strings.EqualFold):
 			continue
 		}
-		t.rows = append(t.rows, row{place(r.Line), r.Cells})
+		t.rows = append(t.rows, row{lineSpan(r.Line), r.Cells})
 	}
 	return nil
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/vcl/vcl/testrunner/report"
 )
 
-// A location is where a service is.
-type location struct {
+// A servicePath is where a service is.
+type servicePath struct {
 	path string
 	// archived says that the path is in the work folder, and relative to it.
 	archived bool
@@ -32,7 +32,7 @@ func (s *session) cmdServe(c call) error {
 	if err != nil {
 		return err
 	}
-	var at location
+	var at servicePath
 	switch len(operands) {
 	case 0:
 		at, err = s.defaultService()
@@ -73,32 +73,32 @@ func (s *session) needService() error {
 	return explainRefusal(s.deploy(at, nil))
 }
 
-func (s *session) defaultService() (location, error) {
+func (s *session) defaultService() (servicePath, error) {
 	for _, name := range []string{"vcl.toml", "main.vcl"} {
 		if _, err := os.Stat(filepath.Join(s.sandbox.work, name)); err == nil {
-			return location{name, true}, nil
+			return servicePath{name, true}, nil
 		}
 	}
 	if project.Disk().DeclaresService(s.sandbox.work) {
-		return location{".", true}, nil
+		return servicePath{".", true}, nil
 	}
 	path, err := s.Services.Nearest(s.plan.Source.Name)
 	if err != nil {
-		return location{}, asFailure(err).
+		return servicePath{}, asFailure(err).
 			Helpf("put a main.vcl in the archive, pass --main FILE, or write a vcl.toml with vcl init")
 	}
-	return location{path: path}, nil
+	return servicePath{path: path}, nil
 }
 
-func (s *session) namedService(c call, name string) (location, error) {
+func (s *session) namedService(c call, name string) (servicePath, error) {
 	path, err := s.locate(c, name)
 	if inside, ok := s.sandbox.holds(path); ok {
-		return location{inside, true}, err
+		return servicePath{inside, true}, err
 	}
-	return location{path: path}, err
+	return servicePath{path: path}, err
 }
 
-func (s *session) deploy(at location, shields []services.Shield) error {
+func (s *session) deploy(at servicePath, shields []services.Shield) error {
 	program, err := s.loadShielded(at, shields)
 	if err != nil {
 		return err
@@ -120,7 +120,7 @@ func (s *session) deploy(at location, shields []services.Shield) error {
 
 // loadShielded first loads the service as it is, to learn its backends:
 // shielding a name that is not one would quietly define it.
-func (s *session) loadShielded(at location, shields []services.Shield) (*check.Program, error) {
+func (s *session) loadShielded(at servicePath, shields []services.Shield) (*check.Program, error) {
 	program, err := s.load(at, nil)
 	if err != nil {
 		return nil, err
@@ -143,7 +143,7 @@ func (s *session) loadShielded(at location, shields []services.Shield) (*check.P
 	return s.load(at, shields)
 }
 
-func (s *session) load(at location, shields []services.Shield) (program *check.Program, err error) {
+func (s *session) load(at servicePath, shields []services.Shield) (program *check.Program, err error) {
 	if at.archived {
 		program, err = s.Services.InFolder(s.sandbox.work, at.path, shields)
 		return program, refusal(err)

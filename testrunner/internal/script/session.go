@@ -142,7 +142,7 @@ func (s *session) play(ctx context.Context) (report.Result, error) {
 		return report.Result{}, ctx.Err()
 	case <-overdue:
 		result := report.Result{File: s.plan.Source.Name}
-		result.Fail(s.placed(s.timedOut()))
+		result.Fail(s.atCommand(s.timedOut()))
 		return result, nil
 	}
 }
@@ -162,11 +162,11 @@ func (s *session) fail(err error) {
 	if fatal, ok := errors.AsType[fatalError](err); ok {
 		s.verdict.fatal = fatal.error
 	}
-	s.verdict.fail(s.placed(asFailure(err)))
+	s.verdict.fail(s.atCommand(asFailure(err)))
 }
 
-// placed points a failure that has no place yet at the current command.
-func (s *session) placed(f *report.Failure) *report.Failure {
+// atCommand points a failure that has no place yet at the current command.
+func (s *session) atCommand(f *report.Failure) *report.Failure {
 	if c := s.at.Load(); c != nil && f.Span.File == nil {
 		f.Span = c.Span
 	}

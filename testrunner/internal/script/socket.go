@@ -95,7 +95,7 @@ func (s *session) feed(v *visit, data []byte, hungUp bool) (answer []byte, more 
 		if response, err := v.conn.Receive(t.Request.Method); err == nil {
 			url := rig.URL{TLS: t.TLS, Host: t.Request.Header.Get(message.NewName("Host")), Path: t.Request.URL}
 			exchanges := []*rig.Exchange{{URL: url, Response: response, Trace: t}}
-			s.client.steps = append(s.client.steps, step{s.at.Load(), exchanges})
+			s.client.rounds = append(s.client.rounds, round{s.at.Load(), exchanges})
 		}
 	}
 	answer = v.conn.Out.Bytes()

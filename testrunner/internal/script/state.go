@@ -18,7 +18,7 @@ func (s *session) cmdReset(c call) error {
 	if len(c.args) > 0 {
 		return errUsage
 	}
-	s.rig, s.client.jar, s.client.resetAt = s.newRig(), nil, len(s.client.steps)
+	s.rig, s.client.jar, s.client.resetAt = s.newRig(), nil, len(s.client.rounds)
 	return nil
 }
 

@@ -10,26 +10,26 @@ import (
 	"github.com/vcl/vcl/testrunner/internal/mock"
 )
 
-// earlyActs is how many of the first kept cases get their second acts at once.
+// earlyFollowUps is how many of the first kept cases get their follow-ups at once.
 // One of them is likely to be the service's ordinary request.
-const earlyActs = 6
+const earlyFollowUps = 6
 
-// addSecondActs queues, for each newly kept case, what no condition asks for by
+// queueFollowUps queues, for each newly kept case, what no condition asks for by
 // name and yet changes what Fastly does: other answers, and a second request.
-func (s *Search) addSecondActs() {
-	for ; s.acted < len(s.Kept); s.acted++ {
-		c, p := s.Kept[s.acted], later
-		if s.acted < earlyActs || slices.ContainsFunc(s.versions, func(v *version) bool { return v.focused[c] }) {
+func (s *Search) queueFollowUps() {
+	for ; s.followedUp < len(s.Kept); s.followedUp++ {
+		c, p := s.Kept[s.followedUp], later
+		if s.followedUp < earlyFollowUps || slices.ContainsFunc(s.versions, func(v *version) bool { return v.focused[c] }) {
 			p = soon
 		}
-		if len(c.Steps) > 1 || c.Last().Parallel > 1 {
+		if len(c.Rounds) > 1 || c.Last().Parallel > 1 {
 			continue
 		}
-		for _, act := range secondActs() {
-			s.enqueue(p, c.With(act))
+		for _, edit := range followUps() {
+			s.enqueue(p, c.With(edit))
 		}
-		for _, act := range otherFirstActs() {
-			s.enqueue(p, c.With(act))
+		for _, edit := range variations() {
+			s.enqueue(p, c.With(edit))
 		}
 	}
 }
@@ -37,7 +37,7 @@ func (s *Search) addSecondActs() {
 // OtherClient is the address of whoever comes second.
 func OtherClient() netip.Addr { return netip.AddrFrom4([4]byte{192, 0, 2, 2}) }
 
-func secondActs() []cases.Edit {
+func followUps() []cases.Edit {
 	return []cases.Edit{
 		again,
 		cases.AnswerStatus(http.StatusNotFound),
@@ -60,7 +60,7 @@ func secondActs() []cases.Edit {
 	}
 }
 
-func otherFirstActs() []cases.Edit {
+func variations() []cases.Edit {
 	method := func(name string) cases.Edit { return func(c *cases.Case) { c.Last().Method = name } }
 	page := cases.Answering(func(r *mock.Rule) {
 		r.Body = []byte("hello")
@@ -122,23 +122,23 @@ func failingOnce(fail func(*mock.Rule)) cases.Edit {
 	}
 }
 
-// Purge makes a step an authorised purge of its URL, from a client that knows nothing else.
-func Purge(s *cases.Step) {
+// Purge makes a round an authorised purge of its URL, from a client that knows nothing else.
+func Purge(s *cases.Round) {
 	s.Method, s.Header, s.Body = "PURGE", nil, nil
 	cases.SetHeader(&s.Header, "Fastly-Key", "test")
 }
 
-// afterExpiry puts before the last step one that leaves an object, which is stale by then.
+// afterExpiry puts before the last round one that leaves an object, which is stale by then.
 func afterExpiry(c *cases.Case, control string) {
 	c.Repeat().Advance = 2 * time.Minute
-	filler := &c.Steps[len(c.Steps)-2]
+	filler := &c.Rounds[len(c.Rounds)-2]
 	c.Last().Down = filler.Down
 	filler.Answers, filler.Down = []mock.Rule{cases.PlainAnswer()}, nil
 	filler.Answers[0].Body = []byte("old")
 	cases.SetHeader(&filler.Answers[0].Header, "Cache-Control", control)
 }
 
-// MakeStale has the last step find a stale object, which may be served after an error.
+// MakeStale has the last round find a stale object, which may be served after an error.
 func MakeStale(c *cases.Case) { afterExpiry(c, "max-age=60, stale-if-error=3600") }
 
 func whenStale(fail func(*mock.Rule)) cases.Edit { return both(MakeStale, cases.Answering(fail)) }
@@ -147,13 +147,13 @@ func whileRevalidating(c *cases.Case) { afterExpiry(c, "max-age=60, stale-while-
 
 // WithInclude has the origin's first answer hold an ESI include.
 func WithInclude(c *cases.Case) {
-	step := c.Last()
-	page := step.Answers[len(step.Answers)-1]
+	round := c.Last()
+	page := round.Answers[len(round.Answers)-1]
 	page.Header, page.Body, page.Times = page.Header.Clone(), includeTag("/fragment"), 1
 	if _, typed := cases.Header(page.Header, "Content-Type"); !typed {
 		cases.SetHeader(&page.Header, "Content-Type", "text/html")
 	}
-	step.Answers = append(step.Answers, page)
+	round.Answers = append(round.Answers, page)
 }
 
 // asFragment gives the case's answers to an ESI include, in a page that is itself ordinary.

@@ -96,14 +96,14 @@ func Merge(a, b *cases.Case) *cases.Case {
 		merged.Draws = b.Draws
 	}
 	b = b.With()
-	for i := range b.Steps {
-		if i == len(merged.Steps) {
+	for i := range b.Rounds {
+		if i == len(merged.Rounds) {
 			merged.Repeat()
 		}
-		mergeStep(&merged.Steps[i], &b.Steps[i])
+		mergeRound(&merged.Rounds[i], &b.Rounds[i])
 	}
-	for i := len(b.Steps); i < len(merged.Steps); i++ {
-		mergeRequest(&merged.Steps[i], b.Last())
+	for i := len(b.Rounds); i < len(merged.Rounds); i++ {
+		mergeRequest(&merged.Rounds[i], b.Last())
 	}
 	return merged
 }
@@ -125,7 +125,7 @@ func WithData(c, data *cases.Case) *cases.Case {
 	return c
 }
 
-func mergeStep(into, from *cases.Step) {
+func mergeRound(into, from *cases.Round) {
 	mergeRequest(into, from)
 	into.Advance, into.Parallel = max(into.Advance, from.Advance), max(into.Parallel, from.Parallel)
 	into.Down = slices.Compact(slices.Sorted(slices.Values(append(into.Down, from.Down...))))
@@ -135,14 +135,14 @@ func mergeStep(into, from *cases.Step) {
 	into.Answers = append(into.Answers, from.Answers[1:]...)
 }
 
-func mergeRequest(into, from *cases.Step) {
+func mergeRequest(into, from *cases.Round) {
 	plain := cases.Plain().Last()
-	into.Method = special(plain.Method, from.Method, into.Method)
-	into.URL.Host = special(plain.URL.Host, from.URL.Host, into.URL.Host)
+	into.Method = unlessUsual(plain.Method, from.Method, into.Method)
+	into.URL.Host = unlessUsual(plain.URL.Host, from.URL.Host, into.URL.Host)
 	into.URL.TLS = into.URL.TLS || from.URL.TLS
 	path, query := cases.SplitURL(into.URL.Path)
 	otherPath, otherQuery := cases.SplitURL(from.URL.Path)
-	into.URL.Path = cases.JoinURL(special("/", otherPath, path), cases.Query.Merged(query, otherQuery))
+	into.URL.Path = cases.JoinURL(unlessUsual("/", otherPath, path), cases.Query.Merged(query, otherQuery))
 	into.IP, into.POP, into.Node = cmp.Or(from.IP, into.IP), cmp.Or(from.POP, into.POP), cmp.Or(from.Node, into.Node)
 	if from.Body != nil {
 		into.Body = from.Body
@@ -151,7 +151,7 @@ func mergeRequest(into, from *cases.Step) {
 }
 
 func mergeAnswer(into, from *mock.Rule) {
-	into.Status = special(cases.PlainAnswer().Status, from.Status, into.Status)
+	into.Status = unlessUsual(cases.PlainAnswer().Status, from.Status, into.Status)
 	into.Fail, into.Reason = cmp.Or(from.Fail, into.Fail), cmp.Or(from.Reason, into.Reason)
 	if from.Body != nil {
 		into.Body = from.Body
@@ -169,8 +169,8 @@ func mergeHeader(into *message.Header, from message.Header) {
 	}
 }
 
-// special returns preferred unless it is the usual.
-func special[T comparable](usual, preferred, otherwise T) T {
+// unlessUsual returns preferred unless it is the usual.
+func unlessUsual[T comparable](usual, preferred, otherwise T) T {
 	if preferred == usual {
 		return otherwise
 	}
@@ -179,5 +179,5 @@ func special[T comparable](usual, preferred, otherwise T) T {
 
 // Sequence returns a case in which the last request of b follows all of a.
 func Sequence(a, b *cases.Case) *cases.Case {
-	return a.With(func(c *cases.Case) { c.Steps = append(c.Steps, *b.With().Last()) })
+	return a.With(func(c *cases.Case) { c.Rounds = append(c.Rounds, *b.With().Last()) })
 }

@@ -13,7 +13,7 @@ import (
 
 // Statements returns the user's statements that do something when they run, state by state.
 func Statements(program *check.Program) (all []check.Stmt) {
-	walkSites(program, func(_ place, n check.Node, _ check.Stmt) {
+	walkSites(program, func(_ position, n check.Node, _ check.Stmt) {
 		if stmt, ok := n.(check.Stmt); ok && lineage.Acts(stmt) && lineage.ByUser(stmt) {
 			all = append(all, stmt)
 		}
@@ -21,8 +21,8 @@ func Statements(program *check.Program) (all []check.Stmt) {
 	return all
 }
 
-// CanHunger reports whether a statement is of a kind that can be [Search.Hungry].
-func CanHunger(stmt check.Stmt) (can bool) {
+// MayBeNoOp reports whether a statement is of a kind that [Search.NoOps] can find.
+func MayBeNoOp(stmt check.Stmt) (can bool) {
 	if set, ok := stmt.(*check.Set); ok {
 		check.Walk(set.Value, func(n check.Node) bool {
 			call, ok := n.(*check.FuncCall)
@@ -34,30 +34,30 @@ func CanHunger(stmt check.Stmt) (can bool) {
 	return can || removes
 }
 
-// Hungry returns the statements that a case runs in vain: they remove a header
+// NoOps returns the statements that a case runs in vain: they remove a header
 // that is not there, or rewrite a value into itself.
-func (s *Search) Hungry(ctx context.Context, c *cases.Case) (hungry []check.Stmt) {
-	s.hunger(ctx, c, func(stmt check.Stmt, _ visit) {
-		if !slices.Contains(hungry, stmt) {
-			hungry = append(hungry, stmt)
+func (s *Search) NoOps(ctx context.Context, c *cases.Case) (noOps []check.Stmt) {
+	s.findNoOps(ctx, c, func(stmt check.Stmt, _ visit) {
+		if !slices.Contains(noOps, stmt) {
+			noOps = append(noOps, stmt)
 		}
 	})
-	return hungry
+	return noOps
 }
 
-// Feed returns cases like c that may give a hungry statement something to work on.
-func (s *Search) Feed(ctx context.Context, c *cases.Case, hungry check.Stmt) (fed []*cases.Case) {
-	s.hunger(ctx, c, func(stmt check.Stmt, at visit) {
-		if stmt == hungry && len(fed) == 0 {
+// GiveEffect returns cases like c that may give one of its no-ops something to work on.
+func (s *Search) GiveEffect(ctx context.Context, c *cases.Case, noOp check.Stmt) (edited []*cases.Case) {
+	s.findNoOps(ctx, c, func(stmt check.Stmt, at visit) {
+		if stmt == noOp && len(edited) == 0 {
 			for _, edit := range s.versions[0].solve(c, at, 1, false) {
-				fed = append(fed, c.With(edit))
+				edited = append(edited, c.With(edit))
 			}
 		}
 	})
-	return fed[:min(len(fed), maxRepairs)]
+	return edited[:min(len(edited), maxRepairs)]
 }
 
-func (s *Search) hunger(ctx context.Context, c *cases.Case, found func(check.Stmt, visit)) {
+func (s *Search) findNoOps(ctx context.Context, c *cases.Case, found func(check.Stmt, visit)) {
 	v := s.versions[0]
 	v.visits(c, v.service.Run(ctx, c, trace.Terms), func(at visit) {
 		switch n := at.site.node.(type) {

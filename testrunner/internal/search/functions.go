@@ -58,7 +58,7 @@ func (s *solver) invert(t *trace.Term, call *check.FuncCall, w want) []cases.Edi
 	case strings.HasPrefix(name, "random") && !strings.HasSuffix(name, "seeded"):
 		return s.draw(t, args, w)
 	case strings.HasPrefix(name, "ratelimit.check_rate") && holds:
-		return s.flood(args)
+		return s.exceedRateLimit(args)
 	case name == "subfield":
 		list := cases.Directives
 		if !args[2].NotSet {
@@ -95,7 +95,7 @@ func (s *solver) invert(t *trace.Term, call *check.FuncCall, w want) []cases.Edi
 	case family == "addr" && call.Type() == builtin.Bool:
 		return s.giveAny(subject, "2001:db8::9", "203.0.113.9")
 	case family == "digest" || family == "crypto" || name == "fastly.hash" || strings.HasSuffix(name, "seeded"):
-		return s.reroll(t)
+		return s.tryOtherInputs(t)
 	}
 	return s.invertText(t, call.Func.Name, args, w)
 }
@@ -119,7 +119,7 @@ func (s *solver) invertText(t *trace.Term, name string, args []*trace.Term, w wa
 		if w.unset {
 			return s.differ(subject)
 		}
-		return interleave(s.giveAny(subject, placements(subject, other)...), s.giveAny(args[1], now))
+		return interleave(s.giveAny(subject, embeddings(subject, other)...), s.giveAny(args[1], now))
 	case "std.strlen":
 		size := min(max(int(number), 0), builtin.MaxWorkspace/16)
 		return s.giveAny(subject, (now + strings.Repeat("a", size))[:size])
@@ -143,7 +143,7 @@ func (s *solver) invertText(t *trace.Term, name string, args []*trace.Term, w wa
 		return s.substitute(t, args, w)
 	}
 	if i := slices.IndexFunc(args, func(arg *trace.Term) bool { return !isConstant(arg) }); i >= 0 {
-		return s.through(t, args[i], w)
+		return s.passThrough(t, args[i], w)
 	}
 	return nil
 }
@@ -153,8 +153,8 @@ func isConstant(t *trace.Term) bool {
 	return is
 }
 
-// through supposes that a function passes on its argument, or the part of it that it returned last time.
-func (s *solver) through(result, argument *trace.Term, w want) []cases.Edit {
+// passThrough supposes that a function passes on its argument, or the part of it that it returned last time.
+func (s *solver) passThrough(result, argument *trace.Term, w want) []cases.Edit {
 	if w.unset {
 		return s.give(argument, w)
 	}
@@ -173,7 +173,7 @@ func (s *solver) substitute(t *trace.Term, args []*trace.Term, w want) []cases.E
 		text := strings.TrimSuffix(strings.TrimPrefix(w.text, before), rest[1:])
 		subjects = s.withGroup(subject, pattern, int(rest[0]-'0'), text)
 	}
-	return interleave(s.giveAny(subject, subjects...), s.through(t, subject, w))
+	return interleave(s.giveAny(subject, subjects...), s.passThrough(t, subject, w))
 }
 
 func (s *solver) invertTime(name string, args []*trace.Term, w want) []cases.Edit {
@@ -207,8 +207,8 @@ func (s *solver) invertTime(name string, args []*trace.Term, w want) []cases.Edi
 	return nil
 }
 
-// reroll tries other inputs, for a function that cannot be inverted and may still give a fitting value by luck.
-func (s *solver) reroll(t *trace.Term) []cases.Edit {
+// tryOtherInputs tries other inputs, for a function that cannot be inverted and may still give a fitting value by luck.
+func (s *solver) tryOtherInputs(t *trace.Term) []cases.Edit {
 	var lists [][]cases.Edit
 	for _, part := range t.Parts {
 		values := []string{part.Value + "1", part.Value + "2", part.Value + "3"}
@@ -265,22 +265,22 @@ func (s *solver) drawsBefore(draw *trace.Term) (count int) {
 	return count
 }
 
-// flood sends enough requests to pass a rate limit, if that is not too many.
-func (s *solver) flood(args []*trace.Term) []cases.Edit {
+// exceedRateLimit sends enough requests to pass a rate limit, if that is not too many.
+func (s *solver) exceedRateLimit(args []*trace.Term) []cases.Edit {
 	const maxFlood = 1200
 	delta, _ := quantity(args[2].Value)
 	window, _ := quantity(args[3].Value)
 	limit, _ := quantity(args[4].Value)
 	count := int(limit*window/max(delta, 1)) + 1
-	if count > maxFlood || len(s.c.Steps) > 1 {
+	if count > maxFlood || len(s.c.Rounds) > 1 {
 		return nil
 	}
 	return []cases.Edit{func(c *cases.Case) { c.Last().Parallel = count; c.Repeat() }}
 }
 
-// exercise returns edits under which a look-up finds something or a rewrite has
+// giveEffect returns edits under which a look-up finds something or a rewrite has
 // an effect, or else under which it does not.
-func (s *solver) exercise(t *trace.Term, call *check.FuncCall, effective bool) []cases.Edit {
+func (s *solver) giveEffect(t *trace.Term, call *check.FuncCall, effective bool) []cases.Edit {
 	args, name := arguments(t), call.Func.Name
 	subject := args[0]
 	switch {

@@ -17,8 +17,8 @@ const (
 
 // A goal is an outcome of a site.
 type goal struct {
-	// reached has the passes in which a case had this outcome.
-	reached pass
+	// reached has the runs in which a case had this outcome.
+	reached runSet
 	// ideas are yet to be tried. They came from the first few visitors, whom used counts.
 	ideas []attempt
 	used  int
@@ -56,7 +56,7 @@ func (s *Search) pursue(ctx context.Context, kind goalKind, visitors int) (propo
 			}
 		})
 		repaired := Map(strays, func(a attempt) []attempt { return s.repair(ctx, a) })
-		for _, idea := range slices.Concat(append(repaired, s.think(ctx, wanted, false))...) {
+		for _, idea := range slices.Concat(append(repaired, s.findIdeas(ctx, wanted, false))...) {
 			idea.goal().ideas = append(idea.goal().ideas, idea)
 		}
 		thought = len(wanted)+len(strays) > 0
@@ -89,8 +89,8 @@ func (s *Search) nextIdea(g *goal) (admitted []*cases.Case) {
 	return admitted
 }
 
-// review notes an attempt that took a wrong turn before it came to its site.
-func (s *Search) review(c *cases.Case, t trial) {
+// noteStray notes an attempt that took a wrong turn before it came to its site.
+func (s *Search) noteStray(c *cases.Case, t trial) {
 	a, aimed := s.attempts[c]
 	delete(s.attempts, c)
 	if !aimed || t.err != nil || a.site.kind != branchGoal || len(a.goal().strays) >= maxRepairs {
@@ -102,9 +102,9 @@ func (s *Search) review(c *cases.Case, t trial) {
 	}
 }
 
-// think returns ideas for some goals, each from its parent. Parents are run
+// findIdeas returns ideas for some goals, each from its parent. Parents are run
 // again for their traces, which are too large to keep.
-func (s *Search) think(ctx context.Context, wanted []attempt, nearMisses bool) []attempt {
+func (s *Search) findIdeas(ctx context.Context, wanted []attempt, nearMisses bool) []attempt {
 	type run struct {
 		parent  *cases.Case
 		version int
@@ -169,29 +169,29 @@ func (s *Search) repair(ctx context.Context, a attempt) []attempt {
 	return nil
 }
 
-// probe queues the near misses of the sites that have had none: those of the
+// queueNearMisses queues the near misses of the sites that have had none: those of the
 // focus from several visitors, or else a share of the others from one.
-func (s *Search) probe(ctx context.Context, p priority) {
+func (s *Search) queueNearMisses(ctx context.Context, p priority) {
 	for len(s.queues[p]) == 0 {
 		var wanted []attempt
 		for i, v := range s.versions {
 			for _, at := range v.sites {
 				most := map[bool]int{false: 1, true: maxVisitors}[at.focus]
-				if at.focus != (p == soon) || at.probed >= min(len(at.visitors), most) || len(wanted) > 4*batchSize {
+				if at.focus != (p == soon) || at.nearMissesTried >= min(len(at.visitors), most) || len(wanted) > 4*batchSize {
 					continue
 				}
 				for outcome := range at.goals {
 					wanted = append(wanted, attempt{
-						parent: at.visitors[at.probed].Case, version: i, site: at, outcome: outcome,
+						parent: at.visitors[at.nearMissesTried].Case, version: i, site: at, outcome: outcome,
 					})
 				}
-				at.probed++
+				at.nearMissesTried++
 			}
 		}
 		if len(wanted) == 0 {
 			return
 		}
-		for _, idea := range s.think(ctx, wanted, true) {
+		for _, idea := range s.findIdeas(ctx, wanted, true) {
 			if text, _ := idea.Text(); !s.tried[digest(0, text)] {
 				s.enqueue(p, idea.Case)
 			}

@@ -19,17 +19,17 @@ import (
 	"github.com/vcl/vcl/testrunner/internal/sim"
 )
 
-// onRequest edits the request of the solver's step, and the others that repeat it.
-func (s *solver) onRequest(edit func(*cases.Step)) []cases.Edit {
-	var steps []int
-	for i, other := range s.c.Steps {
-		if own := s.c.Steps[s.step]; other.URL == own.URL && other.Method == own.Method {
-			steps = append(steps, i)
+// onRequest edits the request of the solver's round, and the others that repeat it.
+func (s *solver) onRequest(edit func(*cases.Round)) []cases.Edit {
+	var rounds []int
+	for i, other := range s.c.Rounds {
+		if own := s.c.Rounds[s.round]; other.URL == own.URL && other.Method == own.Method {
+			rounds = append(rounds, i)
 		}
 	}
 	return []cases.Edit{func(c *cases.Case) {
-		for _, i := range steps {
-			edit(&c.Steps[i])
+		for _, i := range rounds {
+			edit(&c.Rounds[i])
 		}
 	}}
 }
@@ -43,23 +43,23 @@ func (s *solver) request(ref lineage.Ref, w want) []cases.Edit {
 		return nil
 	case ref.Member() == "method":
 		method := strings.TrimPrefix(strings.ToUpper(w.text), "FASTLY")
-		return s.onRequest(func(step *cases.Step) { step.Method = method })
+		return s.onRequest(func(round *cases.Round) { round.Method = method })
 	case !strings.HasPrefix(w.text, "/"):
 		return nil
 	case s.trace.Cause == trace.Include:
-		step, tag := s.step, includeTag(s.trace.Request.URL)
+		round, tag := s.round, includeTag(s.trace.Request.URL)
 		return []cases.Edit{func(c *cases.Case) {
-			c.Steps[step].EditAnswers(func(r *mock.Rule) { r.Body = bytes.Replace(r.Body, tag, includeTag(w.text), 1) })
+			c.Rounds[round].EditAnswers(func(r *mock.Rule) { r.Body = bytes.Replace(r.Body, tag, includeTag(w.text), 1) })
 		}}
 	}
 	url := strings.NewReplacer(" ", "%20", "\t", "%09").Replace(w.text)
-	return s.onRequest(func(step *cases.Step) { step.URL.Path = url })
+	return s.onRequest(func(round *cases.Round) { round.URL.Path = url })
 }
 
 func (s *solver) requestHeader(name string, w want) []cases.Edit {
-	sent := s.onRequest(func(step *cases.Step) {
-		if cases.SetHeader(&step.Header, name, strings.TrimSpace(w.text)); w.unset {
-			cases.UnsetHeader(&step.Header, name)
+	sent := s.onRequest(func(round *cases.Round) {
+		if cases.SetHeader(&round.Header, name, strings.TrimSpace(w.text)); w.unset {
+			cases.UnsetHeader(&round.Header, name)
 		}
 	})
 	switch lower := strings.ToLower(name); {
@@ -67,7 +67,7 @@ func (s *solver) requestHeader(name string, w want) []cases.Edit {
 		if w.unset || w.text == "" {
 			return nil
 		}
-		return s.onRequest(func(step *cases.Step) { step.URL.Host = w.text })
+		return s.onRequest(func(round *cases.Round) { round.URL.Host = w.text })
 	case lower == "fastly-ssl":
 		return s.useTLS(!w.unset)
 	case lower == "fastly-client-ip":
@@ -88,7 +88,7 @@ func (s *solver) requestHeader(name string, w want) []cases.Edit {
 }
 
 func (s *solver) useTLS(on bool) []cases.Edit {
-	return s.onRequest(func(step *cases.Step) { step.URL.TLS = on })
+	return s.onRequest(func(round *cases.Round) { round.URL.TLS = on })
 }
 
 func (s *solver) shield(on bool) []cases.Edit {
@@ -107,15 +107,15 @@ func (s *solver) answer(source lineage.Source, w want) []cases.Edit {
 	if edit == nil {
 		return s.platform(source.Ref, w)
 	}
-	step := s.step
+	round := s.round
 	if source.Kind == lineage.Cache {
 		return []cases.Edit{func(c *cases.Case) {
-			for i := range c.Steps[:step+1] {
-				c.Steps[i].EditAnswers(edit)
+			for i := range c.Rounds[:round+1] {
+				c.Rounds[i].EditAnswers(edit)
 			}
 		}}
 	}
-	edits := []cases.Edit{func(c *cases.Case) { c.Steps[step].EditAnswers(edit) }}
+	edits := []cases.Edit{func(c *cases.Case) { c.Rounds[round].EditAnswers(edit) }}
 	var earlier []*trace.Exchange
 	for i := range s.events[:source.Event] {
 		if s.events[i].Kind == trace.Origin {
@@ -125,7 +125,7 @@ func (s *solver) answer(source lineage.Source, w want) []cases.Edit {
 	if len(earlier) == 0 && s.trace.Cause == trace.Client {
 		// The first fetch alone, so that a retry can go better.
 		return append(edits, func(c *cases.Case) {
-			addAnswer(&c.Steps[step], edit, func(r *mock.Rule) { r.Times = 1 })
+			addAnswer(&c.Rounds[round], edit, func(r *mock.Rule) { r.Times = 1 })
 		})
 	}
 	// A later fetch alone, so that the earlier ones still lead to it.
@@ -134,14 +134,14 @@ func (s *solver) answer(source lineage.Source, w want) []cases.Edit {
 	path, _ := cases.SplitURL(fetch.Request.URL)
 	otherPath := len(earlier) == 0 || !strings.HasPrefix(earlier[len(earlier)-1].Request.URL, path)
 	return slices.Insert(edits, 0, func(c *cases.Case) {
-		addAnswer(&c.Steps[step], edit, func(r *mock.Rule) {
+		addAnswer(&c.Rounds[round], edit, func(r *mock.Rule) {
 			switch {
 			case otherBackend:
 				r.Backend = backend
 			case otherPath && strings.HasPrefix(path, "/"):
 				r.Path = path
 			default:
-				c.Steps[step].Answers[0], *r = *r, c.Steps[step].Answers[0]
+				c.Rounds[round].Answers[0], *r = *r, c.Rounds[round].Answers[0]
 				r.Times = len(earlier)
 			}
 		})
@@ -149,22 +149,22 @@ func (s *solver) answer(source lineage.Source, w want) []cases.Edit {
 }
 
 // addAnswer adds a rule that is like the first but for an edit, and that matches less.
-func addAnswer(step *cases.Step, edit, narrow func(*mock.Rule)) {
+func addAnswer(round *cases.Round, edit, narrow func(*mock.Rule)) {
 	const maxAnswers = 5
-	if len(step.Answers) >= maxAnswers {
+	if len(round.Answers) >= maxAnswers {
 		return
 	}
-	rule := step.Answers[0]
+	rule := round.Answers[0]
 	rule.Header = rule.Header.Clone()
 	edit(&rule)
 	narrow(&rule)
 	same := func(r mock.Rule) bool {
 		return r.Path == rule.Path && r.Backend == rule.Backend && r.Times == rule.Times
 	}
-	if i := slices.IndexFunc(step.Answers, same); i > 0 && rule.Times == 0 {
-		edit(&step.Answers[i])
+	if i := slices.IndexFunc(round.Answers, same); i > 0 && rule.Times == 0 {
+		edit(&round.Answers[i])
 	} else {
-		step.Answers = append(step.Answers, rule)
+		round.Answers = append(round.Answers, rule)
 	}
 }
 
@@ -216,9 +216,9 @@ func failureNamed(response string) mock.Failure {
 // platform returns edits for a variable that Fastly sets.
 func (s *solver) platform(ref lineage.Ref, w want) []cases.Edit {
 	number, _ := quantity(w.text)
-	holds, step := number != 0, s.step
+	holds, round := number != 0, s.round
 	onLast := func(edits ...cases.Edit) []cases.Edit {
-		if len(s.c.Steps) > 1 {
+		if len(s.c.Rounds) > 1 {
 			return nil
 		}
 		return edits
@@ -229,7 +229,7 @@ func (s *solver) platform(ref lineage.Ref, w want) []cases.Edit {
 		if err != nil {
 			return nil
 		}
-		return s.onRequest(func(step *cases.Step) { step.IP = addr })
+		return s.onRequest(func(round *cases.Round) { round.IP = addr })
 	case "req.is_ipv6":
 		return s.platform("client.ip", want{text: map[bool]string{true: "2001:db8::9", false: "203.0.113.9"}[holds]})
 	case "req.is_ssl", "req.protocol", "server.port":
@@ -237,14 +237,14 @@ func (s *solver) platform(ref lineage.Ref, w want) []cases.Edit {
 	case "req.is_purge":
 		return s.request("req.method", want{text: map[bool]string{true: "PURGE", false: "GET"}[holds]})
 	case "req.body", "req.postbody":
-		return s.onRequest(func(step *cases.Step) {
-			step.Method, step.Body = special(http.MethodGet, step.Method, http.MethodPost), []byte(w.text)
+		return s.onRequest(func(round *cases.Round) {
+			round.Method, round.Body = unlessUsual(http.MethodGet, round.Method, http.MethodPost), []byte(w.text)
 			if name == "req.postbody" {
-				cases.SetHeader(&step.Header, "Content-Type", "application/x-www-form-urlencoded")
+				cases.SetHeader(&round.Header, "Content-Type", "application/x-www-form-urlencoded")
 			}
 		})
 	case "server.datacenter", "server.pop":
-		return s.onRequest(func(step *cases.Step) { step.POP = w.text })
+		return s.onRequest(func(round *cases.Round) { round.POP = w.text })
 	case "fastly.ff.visits_this_service", "fastly.ff.visits_this_pop", "req.backend.is_shield", "req.backend.is_origin":
 		return s.shield(!s.c.Shielded)
 	case "req.backend.healthy":
@@ -262,13 +262,13 @@ func (s *solver) platform(ref lineage.Ref, w want) []cases.Edit {
 		posted := func(c *cases.Case) { c.Last().Method = http.MethodPost }
 		return onLast(again, aged, whileRevalidating, posted, cases.Answering(Unreachable))
 	case "obj.status":
-		return []cases.Edit{func(c *cases.Case) { c.Steps[step].EditAnswers(Unreachable) }}
+		return []cases.Edit{func(c *cases.Case) { c.Rounds[round].EditAnswers(Unreachable) }}
 	case "now", "now.sec", "time.start", "time.start.sec":
 		wait := time.Unix(int64(number), 0).Sub(s.trace.Start)
 		if wait <= 0 || number > float64(sim.Start().AddDate(100, 0, 0).Unix()) {
 			return nil
 		}
-		return []cases.Edit{func(c *cases.Case) { c.Steps[step].Advance += wait }}
+		return []cases.Edit{func(c *cases.Case) { c.Rounds[round].Advance += wait }}
 	}
 	if !onlyFastlyKnows(string(ref)) || w.unset {
 		return nil
@@ -287,8 +287,8 @@ func onlyFastlyKnows(name string) bool {
 
 // health makes each of some backends sick, and then all of them.
 func (s *solver) health(backends []*check.Backend, healthy bool) (edits []cases.Edit) {
-	step := s.step
-	down := func(names ...string) cases.Edit { return func(c *cases.Case) { c.Steps[step].Down = names } }
+	round := s.round
+	down := func(names ...string) cases.Edit { return func(c *cases.Case) { c.Rounds[round].Down = names } }
 	if healthy {
 		return []cases.Edit{down()}
 	}
@@ -300,7 +300,7 @@ func (s *solver) health(backends []*check.Backend, healthy bool) (edits []cases.
 				backends = append(slices.Clip(backends), member.Backend)
 			}
 		} else if !slices.Contains(all, b.Name) {
-			all, edits = append(all, b.Name), append(edits, down(append(slices.Clone(s.c.Steps[step].Down), b.Name)...))
+			all, edits = append(all, b.Name), append(edits, down(append(slices.Clone(s.c.Rounds[round].Down), b.Name)...))
 		}
 	}
 	return slices.Insert(edits, min(len(edits), 1), down(all...))

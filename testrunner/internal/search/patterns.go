@@ -45,7 +45,7 @@ func (s *solver) matchAgainst(subject, against *trace.Term, holds bool) []cases.
 	}
 	acls := s.service.Program.ACLs
 	if i := slices.IndexFunc(acls, func(a *check.ACL) bool { return a.Name == against.Value }); i >= 0 {
-		return s.admit(subject, acls[i], holds)
+		return s.matchACL(subject, acls[i], holds)
 	}
 	return nil
 }
@@ -56,7 +56,7 @@ func (s *solver) match(subject *trace.Term, p *pcre.Pattern, holds bool) []cases
 		return nil
 	}
 	if holds {
-		return s.giveAny(subject, s.fitted(subject, p)...)
+		return s.giveAny(subject, s.matchingTexts(subject, p)...)
 	}
 	var values []string
 	if offsets := find(p, subject.Value); offsets != nil {
@@ -64,7 +64,7 @@ func (s *solver) match(subject *trace.Term, p *pcre.Pattern, holds bool) []cases
 	}
 	values = slices.Concat(values, otherValues(subject), nearMisses(subject.Value))
 	if s.nearMisses {
-		fitted := s.fitted(subject, p)
+		fitted := s.matchingTexts(subject, p)
 		for _, text := range fitted[:min(len(fitted), s.most/16+1)] {
 			values = append(values, nearMisses(text)...)
 		}
@@ -74,14 +74,14 @@ func (s *solver) match(subject *trace.Term, p *pcre.Pattern, holds bool) []cases
 	return interleave(s.giveAny(subject, values...), s.give(subject, want{unset: true}))
 }
 
-// fitted returns texts that match a pattern, and look like what a term holds.
+// matchingTexts returns texts that match a pattern, and look like what a term holds.
 // Those that keep its present value come first, as earlier tests may need it.
-func (s *solver) fitted(t *trace.Term, p *pcre.Pattern) []string {
+func (s *solver) matchingTexts(t *trace.Term, p *pcre.Pattern) []string {
 	var lists [][]string
 	examples := s.examplesOf(p)
 	for _, example := range examples[:min(len(examples), s.most)] {
 		var forms []string
-		for _, text := range placements(t, example) {
+		for _, text := range embeddings(t, example) {
 			if !slices.Contains(forms, text) && matches(p, text) {
 				forms = append(forms, text)
 			}
@@ -95,8 +95,8 @@ func (s *solver) fitted(t *trace.Term, p *pcre.Pattern) []string {
 	return interleave(lists[0], interleave(lists[1:]...))
 }
 
-// placements returns ways to put an example into a value of the term's sort.
-func placements(t *trace.Term, example string) []string {
+// embeddings returns ways to put an example into a value of the term's sort.
+func embeddings(t *trace.Term, example string) []string {
 	now, read := t.Value, strings.ToLower(t.Node.Span().Text())
 	bare := strings.Trim(example, "?&; ")
 	path, query := cases.SplitURL(now)
@@ -169,7 +169,7 @@ func (s *solver) withGroup(subject *trace.Term, p *pcre.Pattern, group int, text
 		}
 	}
 	if replace(subject.Value); len(subjects) == 0 {
-		for _, example := range s.fitted(subject, p) {
+		for _, example := range s.matchingTexts(subject, p) {
 			replace(example)
 		}
 	}

@@ -6,7 +6,7 @@ import "fmt"
 const maxRoutes = 32
 
 // takesNewRoute reports whether the versions decided the tests of the focus in
-// a new combination. Such a case may run nothing new and yet be one step from a
+// a new combination. Such a case may run nothing new and yet be one edit from a
 // difference, as when a path that only the newer pattern matches still lacks the
 // query that the branch removes.
 func (s *Search) takesNewRoute(t trial) bool {

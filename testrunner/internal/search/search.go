@@ -85,8 +85,8 @@ type Search struct {
 	tried  map[uint64]bool
 	// routes holds a digest of each way that cases have taken through the focus.
 	routes map[uint64]bool
-	// acted counts the kept cases that have been given their second acts.
-	acted int
+	// followedUp counts the kept cases that have been given their follow-ups.
+	followedUp int
 	// lastGain is how many cases had been tried when one last ran a new statement.
 	lastGain int
 	// turn says which source of less likely cases is next.
@@ -99,8 +99,8 @@ type priority uint8
 
 const (
 	first priority = iota // the seeds
-	soon                  // near misses and second acts of the focus
-	later                 // other second acts
+	soon                  // near misses and follow-ups of the focus
+	later                 // other follow-ups
 	last                  // other near misses
 	numPriorities
 )
@@ -150,12 +150,12 @@ func (s *Search) propose(ctx context.Context) []*cases.Case {
 	pursued := func(kind goalKind, visitors int) source {
 		return func() []*cases.Case { return s.pursue(ctx, kind, visitors) }
 	}
-	probed := func(p priority) source {
-		return func() []*cases.Case { s.probe(ctx, p); return s.dequeue(p) }
+	nearMissesOf := func(p priority) source {
+		return func() []*cases.Case { s.queueNearMisses(ctx, p); return s.dequeue(p) }
 	}
-	s.addSecondActs()
-	likely := []source{queued(first), pursued(branchGoal, 2), probed(soon), s.combine}
-	others := []source{pursued(valueGoal, 1), queued(later), pursued(branchGoal, maxVisitors), probed(last)}
+	s.queueFollowUps()
+	likely := []source{queued(first), pursued(branchGoal, 2), nearMissesOf(soon), s.combine}
+	others := []source{pursued(valueGoal, 1), queued(later), pursued(branchGoal, maxVisitors), nearMissesOf(last)}
 	for _, next := range likely {
 		if proposed := next(); len(proposed) > 0 {
 			return proposed
@@ -211,7 +211,7 @@ func (s *Search) try(ctx context.Context, batch []*cases.Case) {
 			if results[i] = v.service.Run(ctx, c, trace.Terms); results[i].Err != nil {
 				return trial{err: results[i].Err}
 			}
-			t.sightings = append(t.sightings, v.sight(c, results[i]))
+			t.sightings = append(t.sightings, v.sightingsOf(c, results[i]))
 		}
 		if s.Judge != nil {
 			t.verdict = s.Judge(c, results)
@@ -224,7 +224,7 @@ func (s *Search) try(ctx context.Context, batch []*cases.Case) {
 		}
 		isNew := false
 		for j, sightings := range t.sightings {
-			newCode, newOutcome := s.versions[j].learn(batch[i], sightings)
+			newCode, newOutcome := s.versions[j].noteReached(batch[i], sightings)
 			if isNew = isNew || newCode || newOutcome; newCode {
 				s.lastGain = s.Tried
 			}
@@ -232,7 +232,7 @@ func (s *Search) try(ctx context.Context, batch []*cases.Case) {
 		if isNew = s.takesNewRoute(t) || isNew; isNew || len(s.Kept) == 0 && t.err == nil {
 			s.keep(batch[i], t)
 		}
-		s.review(batch[i], t)
+		s.noteStray(batch[i], t)
 		if t.verdict != nil {
 			t.verdict()
 		}
@@ -245,7 +245,7 @@ func (s *Search) try(ctx context.Context, batch []*cases.Case) {
 func (s *Search) keep(c *cases.Case, t trial) {
 	s.Kept = append(s.Kept, c)
 	for i, sightings := range t.sightings {
-		s.versions[i].welcome(c, sightings)
+		s.versions[i].addVisitor(c, sightings)
 	}
 }
 

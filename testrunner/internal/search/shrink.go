@@ -43,8 +43,8 @@ func reductions(c *cases.Case) iter.Seq[cases.Edit] {
 		func(c *cases.Case) { c.Shielded = false },
 		func(c *cases.Case) { c.Draws = c.Draws[:max(len(c.Draws)-1, 0)] },
 	}
-	if len(c.Steps) > 1 {
-		edits = append(edits, removals(len(c.Steps), func(c *cases.Case) *[]cases.Step { return &c.Steps })...)
+	if len(c.Rounds) > 1 {
+		edits = append(edits, removals(len(c.Rounds), func(c *cases.Case) *[]cases.Round { return &c.Rounds })...)
 	}
 	edits = slices.Concat(edits,
 		removals(len(c.Items), func(c *cases.Case) *[]cases.Item { return &c.Items }),
@@ -57,15 +57,15 @@ func reductions(c *cases.Case) iter.Seq[cases.Edit] {
 				return
 			}
 		}
-		// Steps that repeat a request may have to shrink together.
-		for i := range c.Steps {
-			for _, reduce := range stepReductions(&c.Steps[i]) {
+		// Rounds that repeat a request may have to shrink together.
+		for i := range c.Rounds {
+			for _, reduce := range roundReductions(&c.Rounds[i]) {
 				everywhere := func(c *cases.Case) {
-					for j := range c.Steps {
-						reduce(&c.Steps[j])
+					for j := range c.Rounds {
+						reduce(&c.Rounds[j])
 					}
 				}
-				if !yield(everywhere) || !yield(func(c *cases.Case) { reduce(&c.Steps[i]) }) {
+				if !yield(everywhere) || !yield(func(c *cases.Case) { reduce(&c.Rounds[i]) }) {
 					return
 				}
 			}
@@ -80,28 +80,28 @@ func removals[T any](count int, list func(*cases.Case) *[]T) (edits []cases.Edit
 	return edits
 }
 
-// stepReductions returns ways to make a step plainer. Each is safe on any other step too.
-func stepReductions(s *cases.Step) []func(*cases.Step) {
-	edits := []func(*cases.Step){
-		func(s *cases.Step) { s.Answers = []mock.Rule{cases.PlainAnswer()} },
-		func(s *cases.Step) { s.Advance = 0 },
-		func(s *cases.Step) { s.Down = nil },
-		func(s *cases.Step) { s.Parallel = 0 },
-		func(s *cases.Step) { s.PurgeKey, s.PurgeAll, s.SoftPurge = "", false, false },
-		func(s *cases.Step) { s.Method = http.MethodGet },
-		func(s *cases.Step) { s.Body = nil },
-		func(s *cases.Step) { s.URL.TLS = false },
-		func(s *cases.Step) { s.URL.Host = cases.Host },
-		func(s *cases.Step) { s.IP = netip.Addr{} },
-		func(s *cases.Step) { s.Node = "" },
-		func(s *cases.Step) { s.POP = "" },
+// roundReductions returns ways to make a round plainer. Each is safe on any other round too.
+func roundReductions(s *cases.Round) []func(*cases.Round) {
+	edits := []func(*cases.Round){
+		func(s *cases.Round) { s.Answers = []mock.Rule{cases.PlainAnswer()} },
+		func(s *cases.Round) { s.Advance = 0 },
+		func(s *cases.Round) { s.Down = nil },
+		func(s *cases.Round) { s.Parallel = 0 },
+		func(s *cases.Round) { s.PurgeKey, s.PurgeAll, s.SoftPurge = "", false, false },
+		func(s *cases.Round) { s.Method = http.MethodGet },
+		func(s *cases.Round) { s.Body = nil },
+		func(s *cases.Round) { s.URL.TLS = false },
+		func(s *cases.Round) { s.URL.Host = cases.Host },
+		func(s *cases.Round) { s.IP = netip.Addr{} },
+		func(s *cases.Round) { s.Node = "" },
+		func(s *cases.Round) { s.POP = "" },
 	}
 	for _, reduce := range headerReductions(s.Header) {
-		edits = append(edits, func(s *cases.Step) { reduce(&s.Header) })
+		edits = append(edits, func(s *cases.Round) { reduce(&s.Header) })
 	}
 	for _, url := range shorterURLs(s.URL.Path) {
 		longer := s.URL.Path
-		edits = append(edits, func(s *cases.Step) {
+		edits = append(edits, func(s *cases.Round) {
 			if s.URL.Path == longer {
 				s.URL.Path = url
 			}
@@ -109,14 +109,14 @@ func stepReductions(s *cases.Step) []func(*cases.Step) {
 	}
 	for i, answer := range s.Answers {
 		onAnswer := func(reduce func(*mock.Rule)) {
-			edits = append(edits, func(s *cases.Step) {
+			edits = append(edits, func(s *cases.Round) {
 				if i < len(s.Answers) {
 					reduce(&s.Answers[i])
 				}
 			})
 		}
 		if i > 0 {
-			edits = append(edits, func(s *cases.Step) {
+			edits = append(edits, func(s *cases.Round) {
 				s.Answers = slices.Delete(s.Answers, min(i, len(s.Answers)), min(i+1, len(s.Answers)))
 			})
 		}

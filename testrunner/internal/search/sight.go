@@ -14,16 +14,16 @@ import (
 type sighting struct {
 	site    *site
 	outcome int
-	pass    pass
+	run     runSet
 	// operands is a digest of the values that the site was given.
 	operands uint64
 }
 
-// A pass is one bit, which tells apart the times that a request can run the
-// same code: after each restart, and again at a shield.
-type pass uint8
+// A runSet has a bit for each of the times that a request can run the same
+// code: after each restart, and again at a shield.
+type runSet uint8
 
-func passOf(restarts int, atShield bool) pass {
+func runOf(restarts int, atShield bool) runSet {
 	if atShield {
 		return 1 << (builtin.MaxRestarts + 1)
 	}
@@ -33,7 +33,7 @@ func passOf(restarts int, atShield bool) pass {
 // A visit is a sighting with its place in a result.
 type visit struct {
 	sighting
-	step  int
+	round int
 	trace *trace.Trace
 	term  *trace.Term
 }
@@ -41,9 +41,9 @@ type visit struct {
 // visits calls found for each visit that a case paid to a site, in order.
 func (v *version) visits(c *cases.Case, result *cases.Result, found func(visit)) {
 	sites := v.sitesFor(c)
-	for step, outcome := range result.Steps {
+	for round, outcome := range result.Rounds {
 		for _, t := range outcome.Traces {
-			at, restarts := visit{step: step, trace: t}, 0
+			at, restarts := visit{round: round, trace: t}, 0
 			var walk func(term *trace.Term, outcome int)
 			walk = func(term *trace.Term, outcome int) {
 				for _, part := range term.Parts {
@@ -65,7 +65,7 @@ func (v *version) visits(c *cases.Case, result *cases.Result, found func(visit))
 					restarts++
 				}
 				if standsForStatement(e) {
-					at.pass = passOf(restarts, e.Shield)
+					at.run = runOf(restarts, e.Shield)
 					walk(e.Term, e.Arm)
 				}
 			}
@@ -110,14 +110,14 @@ func digest(sum uint64, text string) uint64 {
 	return sum
 }
 
-func (v *version) sight(c *cases.Case, result *cases.Result) (sightings []sighting) {
+func (v *version) sightingsOf(c *cases.Case, result *cases.Result) (sightings []sighting) {
 	sightings = make([]sighting, 0, len(result.Last().Trace.Events))
 	v.visits(c, result, func(at visit) { sightings = append(sightings, at.sighting) })
 	return sightings
 }
 
-// learn notes what a case has reached, and reports whether any of it is new.
-func (v *version) learn(c *cases.Case, sightings []sighting) (newCode, newOutcome bool) {
+// noteReached notes what a case has reached, and reports whether any of it is new.
+func (v *version) noteReached(c *cases.Case, sightings []sighting) (newCode, newOutcome bool) {
 	for _, seen := range sightings {
 		s := seen.site
 		if s.witness == nil {
@@ -127,8 +127,8 @@ func (v *version) learn(c *cases.Case, sightings []sighting) (newCode, newOutcom
 			continue
 		}
 		g := &s.goals[seen.outcome]
-		newOutcome = newOutcome || g.reached == 0 || g.reached&seen.pass == 0 && (s.kind == branchGoal || s.focus)
-		g.reached |= seen.pass
+		newOutcome = newOutcome || g.reached == 0 || g.reached&seen.run == 0 && (s.kind == branchGoal || s.focus)
+		g.reached |= seen.run
 	}
 	return newCode, newOutcome
 }
@@ -142,10 +142,10 @@ type visitor struct {
 	operands uint64
 }
 
-// welcome makes a kept case a starting point at the sites to which it brings something new.
-func (v *version) welcome(c *cases.Case, sightings []sighting) {
+// addVisitor makes a kept case a starting point at the sites to which it brings something new.
+func (v *version) addVisitor(c *cases.Case, sightings []sighting) {
 	for _, seen := range sightings {
-		s, operands := seen.site, seen.operands+uint64(seen.pass)
+		s, operands := seen.site, seen.operands+uint64(seen.run)
 		if s.focus {
 			v.focused[c] = true
 		}

@@ -42,8 +42,8 @@ type site struct {
 	goals []goal
 	// visitors are the kept cases that brought different values here.
 	visitors []visitor
-	// probed counts the visitors that have had their near misses.
-	probed int
+	// nearMissesTried counts the visitors that have had their near misses.
+	nearMissesTried int
 }
 
 // A goalKind says how much a site's outcomes matter.
@@ -55,7 +55,8 @@ const (
 	valueGoal           // a header that may be missing, a look-up that may fail: they give other values
 )
 
-type place struct {
+// A position finds a node again in another load of the same files.
+type position struct {
 	file       string
 	start, end source.Pos
 	// nth tells apart the nodes that share a span, as those of a file that is included twice do.
@@ -68,7 +69,7 @@ func newVersion(service *cases.Service, o *Options) *version {
 		writers: map[string][]*site{}, focused: map[*cases.Case]bool{},
 	}
 	v.byNode = map[check.Node]*site{}
-	walkSites(service.Program, func(_ place, n check.Node, within check.Stmt) {
+	walkSites(service.Program, func(_ position, n check.Node, within check.Stmt) {
 		s := &site{node: n, within: v.byNode[within], builtin: n.Span().File.Builtin}
 		var outcomes int
 		s.kind, outcomes = kindOf(n)
@@ -102,10 +103,10 @@ func Unshield(service *cases.Service) map[check.Node]check.Node {
 	if err != nil {
 		return nil // and no case can run on it
 	}
-	byPlace, own := map[place]check.Node{}, map[check.Node]check.Node{}
-	walkSites(service.Program, func(at place, n check.Node, _ check.Stmt) { byPlace[at] = n })
-	walkSites(shielded, func(at place, n check.Node, _ check.Stmt) {
-		if other := byPlace[at]; other != nil && other.Span().Text() == n.Span().Text() {
+	byPosition, own := map[position]check.Node{}, map[check.Node]check.Node{}
+	walkSites(service.Program, func(at position, n check.Node, _ check.Stmt) { byPosition[at] = n })
+	walkSites(shielded, func(at position, n check.Node, _ check.Stmt) {
+		if other := byPosition[at]; other != nil && other.Span().Text() == n.Span().Text() {
 			own[n] = other
 		}
 	})
@@ -113,8 +114,8 @@ func Unshield(service *cases.Service) map[check.Node]check.Node {
 }
 
 // walkSites visits each statement, and each expression that has outcomes.
-func walkSites(program *check.Program, visit func(at place, n check.Node, within check.Stmt)) {
-	count := map[place]int{}
+func walkSites(program *check.Program, visit func(at position, n check.Node, within check.Stmt)) {
+	count := map[position]int{}
 	var within check.Stmt
 	WalkProgram(program, func(n check.Node) bool {
 		span := n.Span()
@@ -125,7 +126,7 @@ func walkSites(program *check.Program, visit func(at place, n check.Node, within
 		if isStatement {
 			within = stmt
 		}
-		at := place{file: span.File.Name, start: span.Start, end: span.End}
+		at := position{file: span.File.Name, start: span.Start, end: span.End}
 		count[at]++
 		at.nth = count[at]
 		visit(at, n, within)

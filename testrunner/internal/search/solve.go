@@ -54,14 +54,14 @@ func (s *solver) reach(t *trace.Term, outcome int) []cases.Edit {
 	case *check.Switch:
 		return s.choose(n, lineage.Part(t, n.Subject), outcome)
 	case *check.Set:
-		return s.supply(n.Target, t, outcome == 1)
+		return s.fillTarget(n.Target, t, outcome == 1)
 	case *check.Add:
-		return s.supply(n.Target, t, outcome == 1)
+		return s.fillTarget(n.Target, t, outcome == 1)
 	case *check.Unset:
-		return s.supply(n.Target, t, outcome == 1)
+		return s.fillTarget(n.Target, t, outcome == 1)
 	case *check.FuncCall:
 		if n.Type() != builtin.Bool {
-			return s.exercise(t, n, outcome == 1)
+			return s.giveEffect(t, n, outcome == 1)
 		}
 	case *check.Header:
 		return s.makeSet(t, outcome == 1)
@@ -69,8 +69,8 @@ func (s *solver) reach(t *trace.Term, outcome int) []cases.Edit {
 	return s.give(t, truth(outcome == 1))
 }
 
-// supply gives a statement something to overwrite or remove.
-func (s *solver) supply(target check.Expr, statement *trace.Term, present bool) []cases.Edit {
+// fillTarget gives a statement something to overwrite or remove.
+func (s *solver) fillTarget(target check.Expr, statement *trace.Term, present bool) []cases.Edit {
 	header, ok := target.(*check.Header)
 	if !ok || !present {
 		return nil
@@ -214,7 +214,7 @@ func (s *solver) makeSet(t *trace.Term, set bool) []cases.Edit {
 		return s.give(t, want{unset: true})
 	}
 	if call, ok := t.Node.(*check.FuncCall); ok && mayMiss(call) {
-		return s.exercise(t, call, true)
+		return s.giveEffect(t, call, true)
 	}
 	values := []string{plausibleFor(t.Node)}
 	if s.nearMisses {
@@ -272,15 +272,15 @@ func (s *solver) equate(x, y *trace.Term) []cases.Edit {
 
 // numbers returns values for a term around a bound.
 func (s *solver) numbers(t *trace.Term, bound string, fits func(string) bool) []string {
-	typ, step := t.Node.(check.Expr).Type(), 1.0
+	typ, margin := t.Node.(check.Expr).Type(), 1.0
 	if _, constant := lineage.Constant(t.Node); constant {
 		return nil
 	} else if typ == builtin.Time {
-		step = time.Hour.Seconds()
+		margin = time.Hour.Seconds()
 	}
 	var values []string
 	near, _ := quantity(bound)
-	for _, number := range []float64{near, near + step, near - step} {
+	for _, number := range []float64{near, near + margin, near - margin} {
 		values = append(values, converted(want{text: strconv.FormatFloat(number, 'f', -1, 64)}, typ).text)
 	}
 	if e, _ := t.Node.(check.Expr); variableName(e) == "status" {
@@ -343,8 +343,8 @@ func (s *solver) concat(t *trace.Term, n *check.Concat, w want) []cases.Edit {
 	return interleave(rough...)
 }
 
-// admit returns edits that put a term's address in an ACL, or out of it.
-func (s *solver) admit(t *trace.Term, acl *check.ACL, admitted bool) []cases.Edit {
+// matchACL returns edits that put a term's address in an ACL, or out of it.
+func (s *solver) matchACL(t *trace.Term, acl *check.ACL, admitted bool) []cases.Edit {
 	var addresses []string
 	for _, entry := range acl.Entries {
 		inside := entry.Prefix.Masked().Addr()

@@ -56,31 +56,31 @@ func (r *Reader) broken(err error) error {
 		r.Name, r.entry, r.har.InputOffset(), err.Error())
 }
 
-func (r *Reader) nextOfHAR() (cases.Step, error) {
+func (r *Reader) nextOfHAR() (cases.Round, error) {
 	if !r.har.More() {
 		if _, err := r.har.Token(); err != nil {
-			return cases.Step{}, r.broken(err)
+			return cases.Round{}, r.broken(err)
 		}
-		return cases.Step{}, io.EOF
+		return cases.Round{}, io.EOF
 	}
 	var entry harEntry
 	if err := r.har.Decode(&entry); err != nil {
-		return cases.Step{}, r.broken(err)
+		return cases.Round{}, r.broken(err)
 	}
 	r.entry++
-	step, err := r.step(entry.Request.Method, entry.Request.URL)
-	step.Header = kept(entry.Request.Headers, func(name string) bool {
+	round, err := r.round(entry.Request.Method, entry.Request.URL)
+	round.Header = kept(entry.Request.Headers, func(name string) bool {
 		return !slices.Contains([]string{"host", "content-length", "connection", "transfer-encoding", "upgrade"}, name)
 	})
 	if text := entry.Request.PostData.Text; text != "" {
-		step.Body = []byte(text)
+		round.Body = []byte(text)
 	}
-	answered(&step, entry.Response.Status)
+	answered(&round, entry.Response.Status)
 	// The rest may be the edge's own work.
-	step.Answers[0].Header = kept(entry.Response.Headers, func(name string) bool {
+	round.Answers[0].Header = kept(entry.Response.Headers, func(name string) bool {
 		return name == "content-type" || name == "cache-control"
 	})
-	return step, err
+	return round, err
 }
 
 // kept returns the wanted headers, less HTTP/2's own such as :path.

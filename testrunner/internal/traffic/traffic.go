@@ -1,4 +1,4 @@
-// Package traffic reads recorded requests, one at a time, as steps of cases.
+// Package traffic reads recorded requests, one at a time, as rounds of cases.
 //
 // It takes a HAR file, or lines that are each a URL, an entry of an access log
 // in the common or the combined format, or a JSON object.
@@ -76,7 +76,7 @@ func startsWith(r *bufio.Reader, prefix string) bool {
 
 // Next returns the next request. Its error is io.EOF at the end, and an
 // [*EntryError] for an entry that is no request.
-func (r *Reader) Next() (cases.Step, error) {
+func (r *Reader) Next() (cases.Round, error) {
 	if r.har != nil {
 		return r.nextOfHAR()
 	}
@@ -86,14 +86,14 @@ func (r *Reader) Next() (cases.Step, error) {
 			for errors.Is(err, bufio.ErrBufferFull) {
 				_, err = r.input.ReadSlice('\n')
 			}
-			return cases.Step{}, r.refuse("the line is longer than 1 MiB")
+			return cases.Round{}, r.refuse("the line is longer than 1 MiB")
 		}
 		if line = bytes.TrimSpace(line); len(line) > 0 && line[0] != '#' {
 			return r.parseLine(string(line))
 		} else if errors.Is(err, io.EOF) {
-			return cases.Step{}, io.EOF
+			return cases.Round{}, io.EOF
 		} else if err != nil {
-			return cases.Step{}, fmt.Errorf("cannot read %s: %w", r.Name, err)
+			return cases.Round{}, fmt.Errorf("cannot read %s: %w", r.Name, err)
 		}
 	}
 }
@@ -105,27 +105,27 @@ func (r *Reader) refuse(why string) error {
 	return &EntryError{fmt.Sprintf("%s:%d: %s", r.Name, r.entry, why)}
 }
 
-// step returns the step of a request, which origins answer plainly.
-func (r *Reader) step(method, url string) (cases.Step, error) {
-	step := *cases.Plain().Last()
+// round returns the round of a request, which origins answer plainly.
+func (r *Reader) round(method, url string) (cases.Round, error) {
+	round := *cases.Plain().Last()
 	url, _, _ = strings.Cut(url, "#")
 	target, err := rig.ParseURL(strings.ReplaceAll(url, " ", "%20"))
 	if err != nil {
-		return step, r.refuse(explain.Show(url) + " is neither a URL nor a path")
+		return round, r.refuse(explain.Show(url) + " is neither a URL nor a path")
 	} else if !memconn.IsToken(method) {
-		return step, r.refuse(explain.Show(method) + " is no method")
+		return round, r.refuse(explain.Show(method) + " is no method")
 	}
 	if strings.HasPrefix(url, "/") {
 		target.TLS, target.Host = r.Site.TLS, r.Site.Host
 	}
-	step.Method, step.URL = strings.ToUpper(method), target
-	return step, nil
+	round.Method, round.URL = strings.ToUpper(method), target
+	return round, nil
 }
 
 // answered has origins give the status that the client got, unless that is one
 // which the edge makes from a 200, or may have made without any origin.
-func answered(step *cases.Step, status int) {
+func answered(round *cases.Round, status int) {
 	if status == http.StatusNotFound || status == http.StatusGone || status/100 == 5 {
-		step.Answers[0].Status = status
+		round.Answers[0].Status = status
 	}
 }

@@ -31,9 +31,9 @@ const (
 func readAll(content string) (entries []string) {
 	r, err := NewReader("f", strings.NewReader(content))
 	for err == nil {
-		var step cases.Step
-		if step, err = r.Next(); err == nil {
-			text, _ := (&cases.Case{Steps: []cases.Step{step}}).Text()
+		var round cases.Round
+		if round, err = r.Next(); err == nil {
+			text, _ := (&cases.Case{Rounds: []cases.Round{round}}).Text()
 			entries = append(entries, strings.TrimSpace(strings.TrimPrefix(text, "origin *\n")))
 		} else if _, goesOn := errors.AsType[*EntryError](err); goesOn {
 			entries, err = append(entries, err.Error()), nil
