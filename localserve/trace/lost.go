@@ -48,10 +48,10 @@ func (t *Trace) nextRead(write *Event, start int) int {
 		if e.POP != write.POP || !strings.EqualFold(e.Name, write.Name) {
 			continue
 		}
-		switch {
+		switch differs := e.Value != write.Value || e.NotSet != write.NotSet; {
 		case e.Kind == Write:
 			return -1
-		case e.Kind == Read && e.byUser() && (e.Value != write.Value || e.NotSet != write.NotSet):
+		case e.Kind == Read && e.byUser() && differs:
 			return i
 		}
 	}

@@ -86,7 +86,8 @@ func (p *Profile) file(src *source.File, within string) *file {
 		p.files[key] = f
 	}
 	// The name must not depend on which test came first.
-	if within == "" || f.name != filepath.Clean(src.Name) && name < f.name {
+	onDisk, knownOnDisk := within == "", f.name == filepath.Clean(src.Name)
+	if onDisk || !knownOnDisk && name < f.name {
 		f.name = name
 	}
 	p.loaded[src] = f

@@ -174,7 +174,7 @@ func (w itemWrite) apply(items map[string]string) error {
 		return badRequest("item_value may have at most %d characters", builtin.MaxDictionaryValue)
 	case exists && w.op == create:
 		return duplicate("the dictionary already has an item %q", w.key)
-	case !exists && (w.op == update || w.op == remove):
+	case !exists && w.op == update, !exists && w.op == remove:
 		return noSuchItem(w.key)
 	case w.op == remove:
 		delete(items, w.key)

@@ -53,13 +53,19 @@ func (g Guard) Protect(next http.Handler) http.Handler {
 func isLoopbackHost(hostPort string) bool {
 	host := (&url.URL{Host: hostPort}).Hostname()
 	addr, err := netip.ParseAddr(host)
-	return strings.EqualFold(host, "localhost") || err == nil && addr.Unmap().IsLoopback()
+	if err != nil {
+		return strings.EqualFold(host, "localhost")
+	}
+	return addr.Unmap().IsLoopback()
 }
 
 func isSameOrigin(r *http.Request) bool {
 	origin := r.Header.Get("Origin")
+	if origin == "" {
+		return true
+	}
 	_, host, _ := strings.Cut(origin, "://")
-	return origin == "" || host != "" && strings.EqualFold(host, r.Host)
+	return host != "" && strings.EqualFold(host, r.Host)
 }
 
 // hasToken also takes the token as a password, which a browser can ask for.

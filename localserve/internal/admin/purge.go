@@ -23,7 +23,8 @@ const (
 func isSoft(r *http.Request) bool { return len(r.Header.Values(softHeader)) > 0 }
 
 func isURLPurge(r *http.Request) bool {
-	return r.Method == "PURGE" || r.Method == http.MethodPost && strings.HasPrefix(r.RequestURI, "/purge/")
+	byAPI := r.Method == http.MethodPost && strings.HasPrefix(r.RequestURI, "/purge/")
+	return byAPI || r.Method == "PURGE"
 }
 
 // purgeURL sends a PURGE through the service, whose VCL works out the cache

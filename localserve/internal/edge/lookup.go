@@ -17,7 +17,7 @@ func lookup(tx *transaction) state {
 	if found.Fresh(query.Now) {
 		return tx.foundFresh()
 	}
-	if found.Object != nil && (found.IsMarker() || tx.Req.IgnoreBusy) {
+	if expiredMarker := found.Object != nil && found.IsMarker(); expiredMarker || tx.Req.IgnoreBusy {
 		tx.entry.forget() // it may be neither served stale nor revalidated
 	}
 	switch {

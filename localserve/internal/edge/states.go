@@ -101,7 +101,7 @@ func miss(tx *transaction) state {
 	tx.fetcher = tx.newFetcher()
 	tx.fetcher.prepareMiss(tx.entry.stored.Object)
 	action, ok := tx.run(builtin.Miss)
-	if ok && (action == builtin.ReturnFetch || action == builtin.NoAction) {
+	if fetches := action == builtin.ReturnFetch || action == builtin.NoAction; ok && fetches {
 		return sendBereq
 	}
 	tx.entry.release()

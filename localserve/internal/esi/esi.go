@@ -27,7 +27,10 @@ func Parts(page []byte, insideCDATA bool) iter.Seq[Part] {
 			at += skip
 			tag := readTag(page[at:], insideCDATA)
 			if tag.dropped {
-				if at > text && !yield(Part{Text: page[text:at]}) || tag.src != "" && !yield(Part{Src: tag.src}) {
+				if at > text && !yield(Part{Text: page[text:at]}) {
+					return
+				}
+				if tag.src != "" && !yield(Part{Src: tag.src}) {
 					return
 				}
 				text = at + tag.size

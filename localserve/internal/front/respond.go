@@ -28,8 +28,8 @@ func (c *conn) Respond(resp *message.Response) message.Sent {
 	status := threeDigits(resp.Status)
 	hasBody := wire.HasBody(c.method, status)
 	length := c.lengthOf(resp, status)
-	endsByClosing := status < http.StatusOK || hasBody && length == wire.UntilClose
-	if endsByClosing || c.upload.unread() || c.server.draining.Load() {
+	endsByClosing := hasBody && length == wire.UntilClose
+	if status < http.StatusOK || endsByClosing || c.upload.unread() || c.server.draining.Load() {
 		c.closing = true
 	}
 	c.writeHead(resp, status, length)

@@ -101,7 +101,7 @@ func (d *Database) Locate(addr netip.Addr) (*Location, error) {
 	}
 	r := record{Location: unknownCoordinates()}
 	for _, reader := range d.readers {
-		if addr.Is4() || addr.Is6() && reader.Metadata.IPVersion == 6 {
+		if knowsIPv6 := reader.Metadata.IPVersion == 6; addr.Is4() || addr.Is6() && knowsIPv6 {
 			// Decoding leaves alone the fields that a database lacks.
 			if err := reader.Lookup(addr).Decode(&r); err != nil {
 				return nil, fmt.Errorf("cannot read the geolocation database: %w", err)

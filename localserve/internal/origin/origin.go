@@ -99,7 +99,8 @@ func isRepeatable(f *message.Fetch) bool {
 // wasDead reports whether a failure only means that the origin had closed
 // the connection while it lay idle.
 func (c *conn) wasDead(err error) bool {
-	return !c.answered && (errors.Is(err, message.ReadError) || errors.Is(err, message.WriteError))
+	broke := errors.Is(err, message.ReadError) || errors.Is(err, message.WriteError)
+	return broke && !c.answered
 }
 
 // roundTrip takes over the connection: it ends up closed, in the pool, or
@@ -176,7 +177,8 @@ func (c *conn) readResponse(f *message.Fetch) answer {
 	for range maxInterim {
 		framing, err := c.in.ReadResponse(resp)
 		switching := resp.Status == http.StatusSwitchingProtocols
-		if err != nil || resp.Status >= http.StatusOK || switching && f.Header.Has(upgrade) {
+		upgraded := switching && f.Header.Has(upgrade)
+		if err != nil || resp.Status >= http.StatusOK || upgraded {
 			return answer{resp, framing, err}
 		}
 		if switching { // nobody would take the tunnel, or close it

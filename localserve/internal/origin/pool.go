@@ -29,8 +29,10 @@ func (p *pool) take(to destination, maxIdleTime time.Duration, repeatable bool) 
 			return nil
 		}
 		idle := time.Since(c.idleSince)
-		young := idle < c.keepAlive && (maxIdleTime <= 0 || idle < maxIdleTime)
-		if young && (repeatable && idle < justUsed || isQuiet(c.tcp)) {
+		idleTooLong := maxIdleTime > 0 && idle >= maxIdleTime
+		young := idle < c.keepAlive && !idleTooLong
+		needsNoCheck := repeatable && idle < justUsed
+		if young && (needsNoCheck || isQuiet(c.tcp)) {
 			return c
 		}
 		c.close()

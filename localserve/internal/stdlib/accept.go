@@ -91,7 +91,8 @@ func LookupMedia(offers, fallback, rangeDefaults, header string) string {
 		}
 		family, isRange := strings.CutSuffix(want, "/*")
 		for offer := range strings.SplitSeq(rangeDefaults, ":") {
-			if EqualFold(offer, want) || isRange && strings.HasPrefix(Lower(offer), family+"/") {
+			inRange := isRange && strings.HasPrefix(Lower(offer), family+"/")
+			if inRange || EqualFold(offer, want) {
 				return offer
 			}
 		}

@@ -19,7 +19,10 @@ func substitute(all bool) func(*Context, string, *pcre.Pattern, string) string {
 		}
 		var room [256]byte
 		re, out, copied, found := c.regexp(pattern), room[:0], 0, false
-		for from := 0; from <= len(input) && len(out) <= builtin.MaxWorkspace && (all || !found); found = true {
+		for from := 0; from <= len(input) && len(out) <= builtin.MaxWorkspace; found = true {
+			if found && !all {
+				break
+			}
 			offsets, err := re.Find(input, from, c.offsets)
 			if c.checkMatch(err); err != nil {
 				return input

@@ -122,7 +122,8 @@ func (c *Context) removeHeaders(m builtin.Message, unwanted func(message.Field) 
 // nothing that VCL makes can split a request or a response.
 func firstLine(value string) string {
 	for i := range len(value) {
-		if b := value[i]; b <= '\r' && (b == '\n' || b == '\r' || b == 0) {
+		switch value[i] {
+		case '\n', '\r', 0:
 			return value[:i]
 		}
 	}

@@ -131,7 +131,8 @@ type rateLimit struct {
 // count increments the entry, and reports whether it is then over the limit.
 func (l rateLimit) count(c *Context, entry string) bool {
 	delta, window := l.delta(c), l.window(c)
-	if !c.require(isEntry(entry) && isDelta(delta) && (window == 1 || window == 10 || window == 60)) {
+	isWindow := window == 1 || window == 10 || window == 60
+	if !c.require(isEntry(entry) && isDelta(delta) && isWindow) {
 		return false
 	}
 	t := l.counter(c).increment(c, entry, delta)

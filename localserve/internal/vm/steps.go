@@ -32,7 +32,8 @@ func (cc *compiler) withActivation(sub *check.Sub, body *routine) *routine {
 		c.calls = append(c.calls, activation{sub: sub, frame: c.frame})
 		ended := body.run(c)
 		// A statement of the user's that ends the state has been a step already.
-		if at := c.at.File; !ended || depth == 0 && (at == nil || at.Builtin) {
+		endedByUser := ended && c.at.File != nil && !c.at.File.Builtin
+		if !ended || depth == 0 && !endedByUser {
 			c.calls = c.calls[:depth+1]
 			cc.recordStep(c, endOf(c.calls[depth]))
 		}

@@ -79,7 +79,10 @@ func tableFunctions() []function {
 }
 
 func (t *table) contains(key String) bool {
-	return t.lookup(key, String{}).Set || key.Set && t.constants[key.Text] != nil
+	if t.lookup(key, String{}).Set {
+		return true
+	}
+	return key.Set && t.constants[key.Text] != nil
 }
 
 func (t *table) lookup(key, fallback String) String {

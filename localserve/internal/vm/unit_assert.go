@@ -133,7 +133,8 @@ func (u *Unit) raised(args []check.Expr) func(*Context) verdict {
 		if u.left != builtin.ReturnError {
 			got = "none"
 		}
-		return verdict{got == want || len(args) == 1 && strings.HasPrefix(got, want+" "), "the error", want, got}
+		statusAloneFits := len(args) == 1 && strings.HasPrefix(got, want+" ")
+		return verdict{got == want || statusAloneFits, "the error", want, got}
 	}
 }
 

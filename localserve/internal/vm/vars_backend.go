@@ -112,7 +112,8 @@ func askedBackendName(_ *compiler, v *check.Variable) expr[String] {
 // OriginHost returns the Host that a backend gets of a request with these headers.
 func OriginHost(b *check.Backend, h message.Header) String {
 	host, sent := h.Lookup(message.NewName("Host"))
-	if b == nil || b.Director != nil || sent && !b.AlwaysUseHostHeader {
+	isOrigin := b != nil && b.Director == nil
+	if replaced := isOrigin && (!sent || b.AlwaysUseHostHeader); !replaced {
 		return textIf(host, sent)
 	}
 	host = cmp.Or(b.HostHeader, b.Declared.Host)

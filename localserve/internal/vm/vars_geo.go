@@ -74,7 +74,7 @@ func (cc *compiler) overridden(row variable, v *check.Variable, fixed operand) o
 		return kindOf(v.Def.Type).either(func(c *Context) bool { return c.Client.POP == "" }, fixed, own)
 	case name == countryCode:
 		return row.bind(cc, v).read() // the location has it, and so what follows from it
-	case row.bind != nil && (strings.HasPrefix(name, "client.geo.") || strings.HasPrefix(name, "client.as.")):
+	case row.bind != nil && isLocated(name):
 		return kindOf(v.Def.Type).either(cc.locatesClient(), fixed, row.bind(cc, v).read())
 	}
 	return fixed
@@ -137,4 +137,9 @@ func (cc *compiler) geoLocation() expr[*geo.Location] {
 		}
 		return c.location
 	}
+}
+
+// isLocated reports whether a variable comes from the look-up of an address.
+func isLocated(name string) bool {
+	return strings.HasPrefix(name, "client.geo.") || strings.HasPrefix(name, "client.as.")
 }

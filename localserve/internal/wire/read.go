@@ -83,7 +83,8 @@ func (r *Reader) ReadRequest(req *message.Request) (Framing, error) {
 	req.Header = appendFields(req.Header[:0], fields)
 
 	framing := Framing{Length: int64(r.request.ContentLength()), Close: r.request.ConnectionClose()}
-	if req.Header.Has(transferEncoding) && (framing.Length != Chunked || req.Header.Has(ContentLength)) {
+	onlyChunked := framing.Length == Chunked && !req.Header.Has(ContentLength)
+	if req.Header.Has(transferEncoding) && !onlyChunked {
 		return Framing{}, errAmbiguousLength
 	}
 	if framing.Length == UntilClose {

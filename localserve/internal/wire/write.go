@@ -111,7 +111,8 @@ func blankControls(text string) string {
 // IsToken reports whether text can be a method or a header's name.
 func IsToken(text string) bool {
 	for _, c := range []byte(text) {
-		common := 'a' <= c|0x20 && c|0x20 <= 'z' || c == '-' || '0' <= c && c <= '9'
+		isLetter, isDigit := 'a' <= c|0x20 && c|0x20 <= 'z', '0' <= c && c <= '9'
+		common := isLetter || c == '-' || isDigit
 		if !common && strings.IndexByte("!#$%&'*+.^_`|~", c) < 0 {
 			return false
 		}

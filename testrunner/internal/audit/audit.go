@@ -14,12 +14,9 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/vcl/vcl/localserve/message"
-	"github.com/vcl/vcl/localserve/trace"
-	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/cases"
@@ -85,14 +82,8 @@ type fault struct {
 	expect string
 }
 
-// A Finding is a fault with its proof.
-type Finding struct {
-	diag.Diagnostic
-	Proof string
-}
-
-// Name suits the file of the finding's proof.
-func (f Finding) Name() string { return cases.FileName(f.Rule + " " + f.Message) }
+// keyOf returns a text that is the same for two faults if they are one.
+func (p property) keyOf(f fault) string { return p.rule + " " + cmp.Or(f.key, f.cause.String()) }
 
 type auditor struct {
 	ctx     context.Context
@@ -105,6 +96,7 @@ type auditor struct {
 	order []*suspect
 }
 
+// A suspect is a fault, with the property that found it and the case that it was found in.
 type suspect struct {
 	property
 	fault
@@ -136,7 +128,7 @@ func Run(
 		return nil, err
 	}
 	single := slices.DeleteFunc(found.Kept, func(c *cases.Case) bool {
-		return len(c.Rounds) > 1 || c.Last().Parallel > 1
+		return !c.IsOneRequest()
 	})
 	for _, suspects := range search.Map(single, func(c *cases.Case) []*suspect { return a.examine(a.try(c), true) }) {
 		a.keep(suspects)
@@ -170,7 +162,7 @@ func (a *auditor) examine(t *trial, experiments bool) (suspects []*suspect) {
 			continue
 		}
 		for _, f := range p.check(t) {
-			f.key = p.rule + " " + cmp.Or(f.key, f.cause.String())
+			f.key = p.keyOf(f)
 			suspects = append(suspects, &suspect{p, f, t.c})
 		}
 	}
@@ -196,7 +188,7 @@ func (a *auditor) shrink(s *suspect) *suspect {
 			return false
 		}
 		for _, f := range s.check(t) {
-			if s.rule+" "+cmp.Or(f.key, f.cause.String()) == s.key && f.deliberate == s.deliberate {
+			if s.keyOf(f) == s.key && f.deliberate == s.deliberate {
 				least.fault = f
 				return true
 			}
@@ -204,56 +196,4 @@ func (a *auditor) shrink(s *suspect) *suspect {
 		return false
 	})
 	return &least
-}
-
-func (a *auditor) report(s *suspect) Finding {
-	d := diag.Diagnostic{
-		Severity: diag.Warning, Rule: s.rule, Message: s.message, Span: s.cause, Label: s.label,
-		Related: s.related, Note: a.story(s.proof), Help: s.help,
-	}
-	if s.deliberate {
-		d.Severity = diag.Note
-	}
-	script := cases.Script{
-		Services: []*cases.Service{a.service}, After: map[int][]string{len(s.proof.Rounds) - 1: {s.expect}},
-	}
-	return Finding{d, cases.Comment(s.rule+": "+s.message+".") + script.Of(s.proof)}
-}
-
-// story tells what happens in a proof, a line for each request.
-func (a *auditor) story(proof *cases.Case) string {
-	var lines []string
-	for i, outcome := range a.service.Run(a.ctx, proof, trace.States).Rounds {
-		alone := proof.With(func(c *cases.Case) {
-			if c.Rounds = c.Rounds[i : i+1]; i > 0 {
-				*c = cases.Case{Rounds: c.Rounds}
-			}
-			if len(outcome.Fetches) == 0 && !slices.ContainsFunc(outcome.Trace.Events, isFetch) {
-				c.Last().Answers = nil
-			}
-		})
-		line := alone.Story() + " -> " + strconv.Itoa(outcome.Response.Status)
-		if state := outcome.Trace.State(); state != builtin.CacheNone {
-			line += " " + string(state.Unclustered())
-		}
-		if i > 0 {
-			line = "then " + line
-		}
-		lines = append(lines, line)
-	}
-	return strings.Join(lines, "\n")
-}
-
-func isFetch(e trace.Event) bool { return e.Kind == trace.Origin }
-
-// oneForEachCause keeps, of the findings that blame one statement, the first of the gravest.
-func oneForEachCause(findings []Finding) []Finding {
-	slices.SortStableFunc(findings, func(a, b Finding) int { return cmp.Compare(b.Severity, a.Severity) })
-	blamed := map[source.Span]string{}
-	return slices.DeleteFunc(findings, func(f Finding) bool {
-		rule, known := blamed[f.Span]
-		blamed[f.Span] = cmp.Or(rule, f.Rule)
-		return known &&
-			(rule == f.Rule || strings.HasSuffix(f.Span.Text(), ";") && !strings.HasPrefix(f.Span.Text(), "return"))
-	})
 }

@@ -59,6 +59,11 @@ func readCode(program *check.Program) codeFacts {
 		}
 		return true
 	})
+	facts.owned = ownedHeaders(program)
+	return facts
+}
+
+func ownedHeaders(program *check.Program) (owned []ownedHeader) {
 	seen := map[*check.Sub]bool{}
 	var gather func(stmt check.Stmt, guards []check.Expr)
 	gather = func(stmt check.Stmt, guards []check.Expr) {
@@ -86,7 +91,7 @@ func readCode(program *check.Program) codeFacts {
 			}
 			if h, ok := target.(*check.Header); ok && h.Message == builtin.Req && !h.Prefix && lineage.ByUser(n) {
 				if !lineage.Amends(n.(check.Stmt)) {
-					facts.owned = append(facts.owned, ownedHeader{h.Name, n.(check.Stmt), guards})
+					owned = append(owned, ownedHeader{h.Name, n.(check.Stmt), guards})
 				}
 			}
 			return true
@@ -95,7 +100,7 @@ func readCode(program *check.Program) codeFacts {
 	for _, body := range program.States[builtin.Recv].Bodies {
 		gather(body, nil)
 	}
-	return facts
+	return owned
 }
 
 // mentions reports whether a piece of code has a part for which found is true.

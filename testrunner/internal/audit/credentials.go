@@ -22,8 +22,11 @@ func checkFailsOpen(t *trial) (faults []fault) {
 			continue
 		}
 		without, wrong := t.with(in.remove), t.forge(in.header, forgedValue)
-		if without == nil || wrong == nil || wrong.Response.Status >= http.StatusMultipleChoices ||
-			without.Response.Status != http.StatusUnauthorized && without.Response.Status != http.StatusForbidden {
+		if without == nil || wrong == nil {
+			continue
+		}
+		shut := without.Response.Status == http.StatusUnauthorized || without.Response.Status == http.StatusForbidden
+		if opened := wrong.Response.Status < http.StatusMultipleChoices; !shut || !opened {
 			continue
 		}
 		if test := wrong.failedCheck(in.header); test != nil {
@@ -53,7 +56,11 @@ func (t *trial) failedCheck(header string) (test check.Node) {
 		differs := false
 		switch n := term.Node.(type) {
 		case *check.Compare:
-			differs = n.Op == parse.Equal && !term.True() || n.Op == parse.NotEqual && term.True()
+			if term.True() {
+				differs = n.Op == parse.NotEqual
+			} else {
+				differs = n.Op == parse.Equal
+			}
 		case *check.FuncCall:
 			differs = n.Func.Name == "digest.secure_is_equal" && !term.True()
 		}

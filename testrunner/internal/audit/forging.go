@@ -21,7 +21,7 @@ func forgedHeader(t *trial) (faults []fault) {
 	var tried []string
 	for _, owned := range t.facts.owned {
 		_, sent := cases.Header(t.c.Last().Header, owned.name)
-		if sent || isAnyOf(owned.name, tried...) || isOrdinary(owned.name) || t.wrote("req.http."+owned.name) {
+		if sent || isAnyOf(owned.name, tried...) || isUsualHeader(owned.name) || t.wrote("req.http."+owned.name) {
 			continue
 		}
 		switch {
@@ -34,10 +34,10 @@ func forgedHeader(t *trial) (faults []fault) {
 	return faults
 }
 
-// isOrdinary reports whether a header is one that clients are meant to send, or Fastly's own business.
-func isOrdinary(header string) bool {
-	return strings.HasPrefix(strings.ToLower(header), "fastly-") && !isAnyOf(header, "Fastly-Client-IP") ||
-		containsAnyFold(header, "accept") ||
+// isUsualHeader reports whether a header is one that clients are meant to send, or Fastly's own business.
+func isUsualHeader(header string) bool {
+	ofFastly := strings.HasPrefix(strings.ToLower(header), "fastly-") && !isAnyOf(header, "Fastly-Client-IP")
+	return ofFastly || containsAnyFold(header, "accept") ||
 		isAnyOf(header, "Host", "Cookie", "Authorization", "User-Agent", "Referer", "Origin",
 			"Range", "Date", "Cache-Control", "Pragma", "If-None-Match", "If-Modified-Since", "Content-Type")
 }
@@ -72,7 +72,7 @@ func (t *trial) forge(header, value string) *trial {
 
 // setAfterReturn finds a header that vcl_recv sets for every request, unless it has returned before.
 func setAfterReturn(t *trial, owned ownedHeader) []fault {
-	forged, exit := t.forge(owned.name, forgedValue), t.exit(builtin.Recv)
+	forged, exit := t.forge(owned.name, forgedValue), t.Exit(builtin.Recv)
 	if forged == nil || exit < 0 || forged.Fact(fetchHeader(owned.name)).Value != forgedValue {
 		return nil
 	}

@@ -22,17 +22,14 @@ func limitReached(t *trial) []fault {
 	limit := &t.Trace.Events[at]
 	if limit.Name == "restarts" {
 		restart := t.LastEvent(func(e *trace.Event) bool {
-			exit, _ := statementOf(e).(*check.Exit)
+			exit, _ := cases.StatementAt(e).(*check.Exit)
 			return exit != nil && exit.Action == builtin.ReturnRestart
 		})
 		if restart < 0 {
 			return nil
 		}
 		// While the origin fails, the client gets a 503 either way.
-		failing := t.LastEvent(func(e *trace.Event) bool {
-			return e.Kind == trace.Origin &&
-				(e.Exchange.Err != nil || e.Exchange.Response.Status >= http.StatusInternalServerError)
-		}) >= 0 || len(t.c.Last().Down) > 0
+		failing := t.LastEvent(isFailedFetch) >= 0 || len(t.c.Last().Down) > 0
 		return []fault{{
 			cause: t.Trace.Events[restart].Span, label: "this runs every time",
 			message: "the request restarts until Fastly gives up and answers 503",
@@ -50,6 +47,13 @@ func limitReached(t *trial) []fault {
 			"the request ends",
 		proof: t.c, expect: cases.Expect("resp.status", "!=", "503"),
 	}}
+}
+
+func isFailedFetch(e *trace.Event) bool {
+	if e.Kind != trace.Origin {
+		return false
+	}
+	return e.Exchange.Err != nil || e.Exchange.Response.Status >= http.StatusInternalServerError
 }
 
 // limitReachedByLargeInput makes the URL and the cookies as long as real ones get, and

@@ -32,12 +32,7 @@ func outageUnhandled(t *trial) (faults []fault) {
 		if erring == nil || down == nil || down.Response.Status < http.StatusInternalServerError {
 			continue
 		}
-		handler := erring.LastEvent(func(e *trace.Event) bool {
-			exit, _ := statementOf(e).(*check.Exit)
-			diverts := exit != nil &&
-				(exit.Action == builtin.ReturnRestart || exit.Action == builtin.ReturnDeliverStale)
-			return e.State == builtin.Fetch && (diverts || cases.Running[*check.Error](e))
-		})
+		handler := erring.LastEvent(rejectsResponse)
 		if handler < 0 {
 			continue
 		}
@@ -71,9 +66,13 @@ func outageUnhandled(t *trial) (faults []fault) {
 	return faults
 }
 
-func statementOf(e *trace.Event) check.Node {
-	if e.Kind != trace.Statement || e.Term == nil {
-		return nil
+// rejectsResponse reports whether an event is a statement by which vcl_fetch turns to another answer.
+func rejectsResponse(e *trace.Event) bool {
+	if e.State != builtin.Fetch {
+		return false
 	}
-	return e.Term.Node
+	if exit, ok := cases.StatementAt(e).(*check.Exit); ok {
+		return exit.Action == builtin.ReturnRestart || exit.Action == builtin.ReturnDeliverStale
+	}
+	return cases.Running[*check.Error](e)
 }

@@ -25,7 +25,7 @@ func nodeMatters(t *trial) []fault {
 	if !t.isOrdinaryGet() || !t.Cached() {
 		return nil
 	}
-	near, far := t.with(func(c *cases.Case) { c.Repeat() }), t.with(func(c *cases.Case) { c.Repeat().Node = "2" })
+	near, far := t.with(cases.Again), t.with(func(c *cases.Case) { c.Repeat().Node = "2" })
 	if near == nil || far == nil {
 		return nil
 	}
@@ -82,7 +82,7 @@ func refusedByShield(t *trial, enter int) fault {
 func differences(usual, other *trial, where string, advise func(*fault)) []fault {
 	for _, change := range cases.Changes(usual.Outcome, other.Outcome) {
 		s := change.Before.Subject
-		if s.Aspect == cases.Log || s.Aspect == cases.Reason || s.Header != "" && isFastlyHeader(s.Header) || s.Fetch > 0 {
+		if s.Aspect == cases.Log || s.Aspect == cases.Reason || isFastlyHeader(s.Header) || s.Fetch > 0 {
 			continue
 		}
 		slice := usual.SliceOf(s, true)
@@ -90,10 +90,11 @@ func differences(usual, other *trial, where string, advise func(*fault)) []fault
 		if s.Aspect == cases.Status || s.Aspect == cases.OriginRequests || s.Aspect == cases.TTL {
 			slice.Add(other.firstDivergence(usual))
 		}
-		aware := slice.Reads("server.", "fastly_info.", "obj.hits", "beresp.backend.", "req.backend", "time.") ||
-			s.Header != "" && slice.Reads("fastly.ff.", "req.http.Fastly-FF")
+		// Code that asks where it runs means to differ.
+		asksAboutNode := slice.Reads("server.", "fastly_info.", "obj.hits", "beresp.backend.", "req.backend", "time.")
+		headerByShield := s.Header != "" && slice.Reads("fastly.ff.", "req.http.Fastly-FF")
 		cause := cmp.Or(other.doneAtShield(slice), other.cause(s), usual.cause(s))
-		if cause.File == nil || aware || cases.ByChance(slice) || slice.Calls("random") {
+		if cause.File == nil || asksAboutNode || headerByShield || cases.ByChance(slice) || slice.Calls("random") {
 			continue
 		}
 		f := fault{

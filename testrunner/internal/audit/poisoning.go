@@ -70,8 +70,9 @@ func (t *trial) steeringHeaders() (names []string) {
 	for _, s := range []cases.Subject{{Aspect: cases.FetchURL}, fetchHeader("Host")} {
 		for _, source := range t.SliceOf(s, false).Sources {
 			name, isHeader := source.Ref.Header()
-			if _, sent := cases.Header(t.c.Last().Header, name); isHeader && source.Kind == lineage.Client && !sent &&
-				!isAnyOf(name, "Host", "Fastly-SSL") && !isAnyOf(name, names...) {
+			_, sent := cases.Header(t.c.Last().Header, name)
+			couldBeSent := isHeader && source.Kind == lineage.Client && !sent
+			if couldBeSent && !isAnyOf(name, "Host", "Fastly-SSL") && !isAnyOf(name, names...) {
 				names = append(names, name)
 			}
 		}
@@ -129,8 +130,8 @@ func poisoned(in input, first, second, warm *trial) (f fault, found bool) {
 			f.label = s.String() + " becomes " + quoted(change.After) + " in place of " + quoted(change.Before)
 			f.expect = expectFetch()
 			// Another backend may have the same content, and be nearer or healthier.
-			f.deliberate = s.Aspect != cases.FetchURL &&
-				(in.geographic || slice.Reads("client.geo.", "geoip.", "server."))
+			byLocation := in.geographic || slice.Reads("client.geo.", "geoip.", "server.")
+			f.deliberate = byLocation && s.Aspect != cases.FetchURL
 			return f, true
 		case s.Aspect == cases.ResponseHeader && !cases.DescribesRoute(s.Header) && warm.Fact(s) != change.Before:
 			f.message = in.name + " changes the cached " + s.Header + " header, but not the cache key"

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"net/http"
-	"net/netip"
 	"strconv"
 
 	"github.com/vcl/vcl/localserve/trace"
@@ -29,7 +28,7 @@ func purgeMisses(t *trial) []fault {
 	if !t.isOrdinaryGet() || !t.Cached() || len(t.c.Overrides) > 0 { // which would hold for whoever purges too
 		return nil
 	}
-	if again := t.with(func(c *cases.Case) { c.Repeat() }); again == nil || !again.Hit() {
+	if again := t.with(cases.Again); again == nil || !again.Hit() {
 		return nil
 	}
 	return append(purgeAllMisses(t), urlPurgeMisses(t)...)
@@ -53,7 +52,7 @@ func urlPurgeMisses(t *trial) []fault {
 		purging := search.WithData(t.c, purger).With(func(c *cases.Case) {
 			round := c.Repeat()
 			round.Method, round.Body, round.IP, round.Header = "PURGE", nil, purger.Last().IP, purger.Last().Header.Clone()
-			cases.SetHeader(&round.Header, "Fastly-Key", "test")
+			cases.SetHeader(&round.Header, "Fastly-Key", cases.PurgeToken)
 		})
 		purge := t.try(purging)
 		if purge == nil {
@@ -65,8 +64,8 @@ func urlPurgeMisses(t *trial) []fault {
 			return nil
 		case isPurged(purge.Outcome):
 			return []fault{purgeOfOtherKey(t, purge, after)}
-		case purge.exit(builtin.Recv) < 0 ||
-			!anyMentions(conditions(purge.Events().SliceAt(purge.exit(builtin.Recv), true)), namesPurges):
+		case purge.Exit(builtin.Recv) < 0 ||
+			!anyMentions(conditions(purge.Events().SliceAt(purge.Exit(builtin.Recv), true)), namesPurges):
 			return []fault{refusedPurge(purge, after)}
 		}
 	}
@@ -104,11 +103,11 @@ func purgeOfOtherKey(t, purge, after *trial) fault {
 	alike := t.with(func(c *cases.Case) {
 		round := c.Repeat()
 		round.Method = "PURGE"
-		cases.SetHeader(&round.Header, "Fastly-Key", "test")
+		cases.SetHeader(&round.Header, "Fastly-Key", cases.PurgeToken)
 		c.Rounds = append(c.Rounds, t.c.With().Rounds...)
 	})
-	if special := len(t.c.Last().Header) > 0 || t.c.Last().IP != (netip.Addr{}); special &&
-		alike != nil && !alike.Hit() {
+	hasMoreThanURL := len(t.c.Last().Header) > 0 || t.c.Last().IP.IsValid()
+	if hasMoreThanURL && alike != nil && !alike.Hit() {
 		f.deliberate, f.key = true, "variant"
 		f.message = "a purge of the URL misses the objects that have more in their cache key"
 		f.help = "purge these by surrogate key, or name the header in Vary in place of adding it to req.hash"

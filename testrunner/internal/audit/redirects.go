@@ -40,7 +40,9 @@ func brokenRedirect(t *trial) []fault {
 		if last = last.with(func(c *cases.Case) { c.Repeat().URL = next }); last == nil {
 			return nil
 		}
-		if next, more = last.redirected(); more && next == last.c.Last().URL || more && next == to && hops > 0 {
+		next, more = last.redirected()
+		toItself, toFirstTarget := next == last.c.Last().URL, next == to && hops > 0
+		if more && (toItself || toFirstTarget) {
 			return []fault{{
 				cause:   cmp.Or(last.cause(location), last.cause(cases.Subject{})),
 				label:   "this leads back to where the client has been",

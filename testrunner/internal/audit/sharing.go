@@ -52,7 +52,7 @@ func sharedCookie(t *trial) (faults []fault) {
 			expect:  cases.Expect(cookie.String(), "!=", first.Fact(cookie).Value),
 			help:    "in vcl_fetch, before any return: if (beresp.http." + header + ") { return(pass); }",
 		}
-		if exit := first.exit(builtin.Fetch); exit >= 0 { // a return that is there for this very header
+		if exit := first.Exit(builtin.Fetch); exit >= 0 { // a return that is there for this very header
 			f.deliberate = anyMentions(conditions(first.Events().SliceAt(exit, true)),
 				reads(strings.ToLower("beresp.http."+header)))
 		}
@@ -77,19 +77,23 @@ func sharedPrivate(t *trial) []fault {
 		return nil
 	}
 	ttl := first.SliceOf(cases.Subject{Aspect: cases.TTL}, true)
+	// What Fastly does for a service with no vcl_fetch is a guess.
+	guessed := !t.service.Program.States[builtin.Fetch].Custom
 	return []fault{{
 		cause: first.endOf(builtin.Fetch), label: "Fastly does not act on private by itself", key: "private",
 		message: "a response marked private is cached, and given to the next client",
 		help:    `in vcl_fetch, before any return: if (beresp.http.Cache-Control ~ "private") { return(pass); }`,
 		proof:   second.c, expect: expectFetch(),
 		// A lifetime for chosen URLs says that the owner knows better than the origin.
-		// What Fastly does for a service with no vcl_fetch is a guess.
-		deliberate: !t.service.Program.States[builtin.Fetch].Custom || anyMentions(conditions(ttl), reads("req.url")) ||
-			t.c.Last().URL.Path != "/" && !t.plainCachesPrivate(),
+		deliberate: guessed || anyMentions(conditions(ttl), reads("req.url")) || !t.rootCachesPrivate(),
 	}}
 }
 
-func (t *trial) plainCachesPrivate() bool {
+// rootCachesPrivate reports whether what holds for the trial's URL holds for / too.
+func (t *trial) rootCachesPrivate() bool {
+	if t.c.Last().URL.Path == "/" {
+		return true
+	}
 	plain := t.with(func(c *cases.Case) { c.Last().URL.Path = "/" }, cases.AnswerHeader("Cache-Control", "private"))
 	return plain != nil && plain.Cached()
 }
@@ -133,8 +137,10 @@ func errorCachedLong(t *trial) (faults []fault) {
 	if !t.isOrdinaryGet() || !t.Cached() || len(t.c.Last().Answers[0].Header) > 0 {
 		return nil
 	}
-	for status, long := range map[int]time.Duration{http.StatusNotFound: 24 * time.Hour,
-		http.StatusBadGateway: 10 * time.Minute} {
+	for status, long := range map[int]time.Duration{
+		http.StatusNotFound:   24 * time.Hour,
+		http.StatusBadGateway: 10 * time.Minute,
+	} {
 		first := t.with(cases.AnswerStatus(status))
 		if first == nil || !first.Cached() || first.Stored().TTL < long || first.Response.Status != status {
 			continue

@@ -7,7 +7,6 @@ import (
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/builtin"
-	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/cases"
 	"github.com/vcl/vcl/testrunner/internal/explain"
@@ -49,16 +48,9 @@ func (t *trial) cause(s cases.Subject) source.Span {
 	return source.Span{}
 }
 
-// exit returns the event of the user's statement that last ended a state, or -1.
-func (t *trial) exit(state builtin.State) int {
-	return t.LastEvent(func(e *trace.Event) bool {
-		return e.State == state && (cases.Running[*check.Exit](e) || cases.Running[*check.Error](e))
-	})
-}
-
 // endOf returns the place of the statement that ended a state, or else of its subroutine.
 func (t *trial) endOf(state builtin.State) source.Span {
-	if at := t.exit(state); at >= 0 {
+	if at := t.Exit(state); at >= 0 {
 		return t.Trace.Events[at].Span
 	}
 	return t.spanOfSub(state)
@@ -93,9 +85,20 @@ func isAnyOf(name string, names ...string) bool {
 	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(name, other) })
 }
 
+// containsAnyFold ignores the case of text. The parts must be in lower case.
 func containsAnyFold(text string, parts ...string) bool {
 	text = strings.ToLower(text)
 	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(text, part) })
 }
 
 func headingAt(t *trial, event int) source.Span { return search.Heading(t.Events().Statement(event)) }
+
+func receiver(s cases.Subject) string {
+	switch s.Aspect {
+	case cases.FetchURL:
+		return "the origin is asked for"
+	case cases.FetchHeader:
+		return "the origin gets " + s.Header + ":"
+	}
+	return "the client gets " + s.Header + ":"
+}

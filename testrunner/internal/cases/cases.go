@@ -69,6 +69,9 @@ type Round struct {
 // Host is where a request goes unless it says otherwise.
 const Host = "example.com"
 
+// PurgeToken is the Fastly-Key that a script's purge command sends.
+const PurgeToken = "test"
+
 // HostAmong returns a host that a service with those domains answers for.
 func HostAmong(domains []string) string {
 	if len(domains) == 0 || slices.Contains(domains, Host) {
@@ -116,6 +119,9 @@ func (s Round) clone() Round {
 // Last returns the last round, which is the one that a case is about.
 func (c *Case) Last() *Round { return &c.Rounds[len(c.Rounds)-1] }
 
+// IsOneRequest reports whether a single client makes a single request.
+func (c *Case) IsOneRequest() bool { return len(c.Rounds) == 1 && c.Last().Parallel <= 1 }
+
 // Repeat adds a round with the last one's request and answers, and returns it.
 func (c *Case) Repeat() *Round {
 	last := c.Last().clone()
@@ -140,4 +146,19 @@ func (s *Round) EditAnswers(edit func(*mock.Rule)) {
 	for i := range s.Answers {
 		edit(&s.Answers[i])
 	}
+}
+
+// Size orders cases by how much there is to read.
+func (c *Case) Size() int {
+	const emptyHeader = 20 // which is short, but needs a second look
+	text, _ := c.Text()
+	return len(text) + emptyHeader*(strings.Count(text, ":\n")+strings.Count(text, ": -"))
+}
+
+// Smaller returns c if it has less to read than the best so far, which may be nil.
+func Smaller(best, c *Case) *Case {
+	if best == nil || c.Size() < best.Size() {
+		return c
+	}
+	return best
 }

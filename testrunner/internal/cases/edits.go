@@ -2,6 +2,9 @@ package cases
 
 import "github.com/vcl/vcl/testrunner/internal/mock"
 
+// Again makes the last request once more.
+func Again(c *Case) { c.Repeat() }
+
 // Sending has the last request carry a header.
 func Sending(name, value string) Edit {
 	return func(c *Case) { SetHeader(&c.Last().Header, name, value) }

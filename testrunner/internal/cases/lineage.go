@@ -24,13 +24,31 @@ func (o *Outcome) LastEvent(wanted func(*trace.Event) bool) int {
 	return -1
 }
 
-// Running returns a test for the events at which a statement of type T starts.
-func Running[T check.Stmt](e *trace.Event) bool {
+// StatementAt returns the statement that starts at an event, or nil.
+func StatementAt(e *trace.Event) check.Node {
 	if e.Kind != trace.Statement || e.Term == nil {
-		return false
+		return nil
 	}
-	_, is := e.Term.Node.(T)
+	return e.Term.Node
+}
+
+// Running reports whether a statement of type T starts at an event.
+func Running[T check.Stmt](e *trace.Event) bool {
+	_, is := StatementAt(e).(T)
 	return is
+}
+
+// Exit returns the event of the user's statement that last ended a state, or -1.
+func (o *Outcome) Exit(state builtin.State) int {
+	return o.LastEvent(func(e *trace.Event) bool {
+		ends := Running[*check.Exit](e) || Running[*check.Error](e)
+		return ends && e.State == state
+	})
+}
+
+// TriesOrigin reports whether a request asked an origin, whether or not that answered.
+func TriesOrigin(t *trace.Trace) bool {
+	return slices.ContainsFunc(t.Events, func(e trace.Event) bool { return e.Kind == trace.Origin })
 }
 
 // SliceOf returns what went into a subject's value. It needs the detail [trace.Terms].
@@ -95,21 +113,10 @@ func (o *Outcome) Digest() string {
 	return digest
 }
 
-// Variables returns those that decide a part of what is stored, the chief one first.
-func (a Aspect) Variables() []string {
-	return map[Aspect][]string{
-		TTL: {"beresp.ttl", "beresp.cacheable"}, HitForPass: {"beresp.ttl"},
-		StaleIfError: {"beresp.stale_if_error", "beresp.grace"}, StaleWhileRevalidate: {
-			"beresp.stale_while_revalidate",
-		},
-		SurrogateKeys: {"beresp.http.Surrogate-Key"}, Vary: {"beresp.http.Vary"},
-	}[a]
-}
-
 // Drew reports whether VCL drew a random number. It needs the detail [trace.Terms].
 func (r *Result) Drew() bool {
 	draws := func(e trace.Event) bool {
-		return e.Term != nil && lineage.CountCalls(e.Term, "randombool", "randomint") > 0
+		return e.Term != nil && lineage.CountDraws(e.Term) > 0
 	}
 	return slices.ContainsFunc(r.Rounds, func(o *Outcome) bool {
 		return slices.ContainsFunc(o.Traces, func(t *trace.Trace) bool { return slices.ContainsFunc(t.Events, draws) })

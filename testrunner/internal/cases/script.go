@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net/http"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,10 +51,10 @@ func (w *writer) write(c *Case) {
 		w.line("serve", "-shield", "*")
 	}
 	for _, backend := range c.Healthy {
-		w.naming(Backend, backend, func(own string) []string { return []string{"health", own, "up"} })
+		w.lineAbout(Backend, backend, func(own string) []string { return []string{"health", own, "up"} })
 	}
 	for _, item := range c.Items {
-		w.naming(Table, item.Table, func(own string) []string {
+		w.lineAbout(Table, item.Table, func(own string) []string {
 			if item.Deleted {
 				return []string{"table", own, item.Key}
 			}
@@ -63,7 +62,7 @@ func (w *writer) write(c *Case) {
 		})
 	}
 	for _, entry := range c.Entries {
-		w.naming(ACL, entry.ACL, func(own string) []string { return []string{"acl", own, "add", entry.Addr.String()} })
+		w.lineAbout(ACL, entry.ACL, func(own string) []string { return []string{"acl", own, "add", entry.Addr.String()} })
 	}
 	for _, o := range c.Overrides {
 		w.line("override", o.Variable, o.Value)
@@ -89,7 +88,7 @@ func (w *writer) round(c *Case, i int) {
 		w.line("advance", Duration(s.Advance))
 	}
 	for _, backend := range s.Down {
-		w.naming(Backend, backend, func(own string) []string { return []string{"health", own, "down"} })
+		w.lineAbout(Backend, backend, func(own string) []string { return []string{"health", own, "down"} })
 	}
 	for _, o := range s.Overrides {
 		w.line("override", o.Variable, o.Value)
@@ -101,7 +100,8 @@ func (w *writer) round(c *Case, i int) {
 		w.line("purge", "all")
 	}
 	usedUp := slices.ContainsFunc(s.Answers, func(r mock.Rule) bool { return r.Times > 0 })
-	if !w.NoOrigins && (i == 0 || usedUp || !reflect.DeepEqual(s.Answers, c.Rounds[i-1].Answers)) {
+	needsRules := i == 0 || usedUp || !reflect.DeepEqual(s.Answers, c.Rounds[i-1].Answers)
+	if needsRules && !w.NoOrigins {
 		for _, rule := range s.Answers {
 			w.origin(rule)
 		}
@@ -130,7 +130,7 @@ func (w *writer) origin(r mock.Rule) {
 		w.line(append([]string{"origin", r.Path}, words...)...)
 		return
 	}
-	w.naming(Backend, r.Backend, func(own string) []string {
+	w.lineAbout(Backend, r.Backend, func(own string) []string {
 		return append([]string{"origin", r.Path, "-backend", own}, words...)
 	})
 }
@@ -142,7 +142,7 @@ func (w *writer) request(s *Round) {
 	case http.MethodGet, http.MethodHead, http.MethodPost:
 		words = []string{strings.ToLower(s.Method)}
 	case "PURGE":
-		if key == "test" { // which the command sends by itself
+		if key == PurgeToken { // which the command sends by itself
 			header, words = header.Clone(), []string{"purge", "url"}
 			UnsetHeader(&header, "Fastly-Key")
 		}
@@ -174,8 +174,8 @@ func (w *writer) headerFlags(h message.Header) (words []string) {
 	return words
 }
 
-// naming writes a line about a declaration, once for each name that the services have for it.
-func (w *writer) naming(kind Kind, name string, words func(own string) []string) {
+// lineAbout writes a line about a declaration, once for each name that the services have for it.
+func (w *writer) lineAbout(kind Kind, name string, words func(own string) []string) {
 	var names []string
 	count := 0
 	for _, service := range w.Services {
@@ -206,116 +206,4 @@ func (w *writer) line(words ...string) {
 
 func fitsInWord(text string) bool {
 	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r == 0x7f })
-}
-
-// longValue is the length from which an expectation quotes only a part of a value.
-const longValue = 200
-
-// Expectation returns a line that holds for the fact.
-func (f Fact) Expectation() string {
-	switch {
-	case !f.Set:
-		return Expect(f.Subject.String(), "unset")
-	case f.Subject.Header != "" && variesByNode(f.Subject.Header):
-		return Expect(f.Subject.String(), "set")
-	}
-	return ExpectValue(f.Subject.String(), f.Value)
-}
-
-// ExpectValue returns a line that expects a value, or a part of one that is long.
-func ExpectValue(subject, value string) string {
-	if fitsInWord(value) && len(value) <= longValue {
-		return Expect(subject, "==", value)
-	}
-	return Expect(subject, "~", Literally(telling(value)))
-}
-
-// Expect returns an expect command.
-func Expect(subject, operator string, value ...string) string {
-	words := []string{"expect", archive.Quote(subject), operator}
-	for _, v := range value {
-		words = append(words, archive.Quote(v))
-	}
-	return strings.Join(words, " ")
-}
-
-// telling returns a short part of a long text that says what it is: a title, or else its first words.
-func telling(text string) string {
-	const enough = 60
-	if at := strings.Index(text, "<title>"); at >= 0 {
-		text = text[at:]
-	}
-	line, _, _ := strings.Cut(strings.TrimLeft(text, " \t\r\n{["), "\n")
-	return strings.TrimSpace(line[:min(len(line), enough)])
-}
-
-// Expectation returns a line that holds before the change, and fails after it.
-func (c Change) Expectation() string {
-	before, after, subject := c.Before.Value, c.After.Value, c.Before.Subject.String()
-	if c.Before.Subject.Aspect == Body {
-		before, after = WithoutErrorDetails(before), WithoutErrorDetails(after)
-	}
-	// A script's == takes 1.0 for 1.
-	numberLike := func(text string) bool { return strings.Trim(text, "-0123456789.smhdy") == "" }
-	mistakable := numberLike(before) && numberLike(after) && c.Before.Subject.Header != ""
-	exact := fitsInWord(before) && len(before) <= longValue && !mistakable
-	if exact || !c.Before.Set || !c.After.Set {
-		return c.Before.Expectation()
-	}
-	switch ours, theirs := windows(before, after); {
-	case !strings.Contains(after, ours):
-		return Expect(subject, "~", Literally(ours))
-	case !strings.Contains(before, theirs):
-		return Expect(subject, "!~", Literally(theirs))
-	}
-	return Expect(subject, "~", `\A`+Literally(before)+`\z`)
-}
-
-// windows returns the parts of two texts around the first place where they differ.
-func windows(a, b string) (string, string) {
-	const before, after = 24, 48
-	at := 0
-	for at < min(len(a), len(b)) && a[at] == b[at] {
-		at++
-	}
-	start := max(at-before, 0)
-	return a[start:min(at+after, len(a))], b[start:min(at+after, len(b))]
-}
-
-// Excerpts returns two long texts cut down to where they first differ.
-func Excerpts(a, b string) (string, string) {
-	marked := func(whole, part string) string {
-		if !strings.HasPrefix(whole, part) {
-			part = "..." + part
-		}
-		if !strings.HasSuffix(whole, strings.TrimPrefix(part, "...")) {
-			part += "..."
-		}
-		return strings.ToValidUTF8(part, "?")
-	}
-	partA, partB := windows(a, b)
-	return marked(a, partA), marked(b, partB)
-}
-
-// Literally returns a pattern that matches a text, and fits in a script's word.
-func Literally(text string) string {
-	var pattern strings.Builder
-	for _, b := range []byte(text) {
-		switch {
-		case b == '\n':
-			pattern.WriteString(`\n`)
-		case b < ' ' || b > '~':
-			fmt.Fprintf(&pattern, `\x%02x`, b)
-		default:
-			pattern.WriteString(regexp.QuoteMeta(string(b)))
-		}
-	}
-	return pattern.String()
-}
-
-// Size orders cases by how much there is to read.
-func (c *Case) Size() int {
-	const emptyHeader = 20 // which is short, but needs a second look
-	text, _ := c.Text()
-	return len(text) + emptyHeader*(strings.Count(text, ":\n")+strings.Count(text, ": -"))
 }

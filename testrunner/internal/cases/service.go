@@ -112,13 +112,13 @@ func (s *Service) Run(ctx context.Context, c *Case, detail trace.Detail) *Result
 			return result
 		}
 	}
-	r, err := s.take(program, detail)
+	r, err := s.takeRig(program, detail)
 	if result.Err = err; err == nil {
 		result.Err = s.setUp(ctx, r, c)
 	}
 	for i := 0; result.Err == nil && i < len(c.Rounds); i++ {
 		var outcome *Outcome
-		if outcome, result.Err = s.round(ctx, r, &c.Rounds[i], i); result.Err == nil {
+		if outcome, result.Err = s.runRound(ctx, r, &c.Rounds[i], i); result.Err == nil {
 			result.Rounds = append(result.Rounds, outcome)
 		}
 	}
@@ -146,7 +146,7 @@ func (s *Service) RunAfter(ctx context.Context, earlier *Service, c *Case) (*Out
 		err = cmp.Or(r.Deploy(before), earlier.setUp(ctx, r, c))
 	}
 	for i := 0; err == nil && i < len(c.Rounds); i++ {
-		_, err = earlier.round(ctx, r, &c.Rounds[i], i)
+		_, err = earlier.runRound(ctx, r, &c.Rounds[i], i)
 	}
 	if err != nil {
 		return nil, err
@@ -154,10 +154,10 @@ func (s *Service) RunAfter(ctx context.Context, earlier *Service, c *Case) (*Out
 	if err := cmp.Or(r.Deploy(after), s.setUp(ctx, r, c)); err != nil {
 		return nil, err
 	}
-	return s.round(ctx, r, c.With().Repeat(), len(c.Rounds)-1)
+	return s.runRound(ctx, r, c.With().Repeat(), len(c.Rounds)-1)
 }
 
-func (s *Service) take(program *check.Program, detail trace.Detail) (r *rig.Rig, err error) {
+func (s *Service) takeRig(program *check.Program, detail trace.Detail) (r *rig.Rig, err error) {
 	s.mu.Lock()
 	if idle := s.idle[program]; len(idle) > 0 {
 		r, s.idle[program] = idle[len(idle)-1], idle[:len(idle)-1]
@@ -175,9 +175,7 @@ func (s *Service) setUp(ctx context.Context, r *rig.Rig, c *Case) error {
 	// In a script, the first command that needs the service starts it and its health checks.
 	// If that is the request, origins already have their rules.
 	var err error
-	if first := &c.Rounds[0]; c.Shielded || first.PurgeAll || first.PurgeKey != "" ||
-		len(c.Healthy)+len(c.Items)+len(c.Entries)+len(c.Overrides)+len(c.Draws)+
-			len(first.Down)+len(first.Overrides) > 0 {
+	if c.needsServiceBeforeRequest() {
 		err = r.Probe(ctx)
 	}
 	err = errors.Join(err, s.setHealth(r, c.Healthy, localserve.Up))
@@ -198,6 +196,14 @@ func (s *Service) setUp(ctx context.Context, r *rig.Rig, c *Case) error {
 	return errors.Join(err, override(r, c.Overrides))
 }
 
+// needsServiceBeforeRequest reports whether the case's script starts with a command to the edge.
+func (c *Case) needsServiceBeforeRequest() bool {
+	first := &c.Rounds[0]
+	settings := len(c.Healthy) + len(c.Items) + len(c.Entries) + len(c.Overrides) + len(c.Draws) +
+		len(first.Down) + len(first.Overrides)
+	return settings > 0 || c.Shielded || first.PurgeAll || first.PurgeKey != ""
+}
+
 func override(r *rig.Rig, overrides []Override) (err error) {
 	for _, o := range overrides {
 		err = errors.Join(err, r.Edge.Override(o.Variable, o.Value))
@@ -214,7 +220,7 @@ func (s *Service) setHealth(r *rig.Rig, backends []string, health localserve.Hea
 	return err
 }
 
-func (s *Service) round(ctx context.Context, r *rig.Rig, round *Round, number int) (*Outcome, error) {
+func (s *Service) runRound(ctx context.Context, r *rig.Rig, round *Round, number int) (*Outcome, error) {
 	err := cmp.Or(r.Advance(ctx, round.Advance), s.setHealth(r, round.Down, localserve.Down), override(r, round.Overrides))
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/vcl/vcl/localserve/message"
 	"github.com/vcl/vcl/testrunner/internal/explain"
@@ -177,7 +178,8 @@ func Comment(text string) string {
 func FileName(text string) string {
 	const longest = 60
 	words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool {
-		return (r < 'a' || r > 'z') && (r < '0' || r > '9')
+		isLetter, isDigit := 'a' <= r && r <= 'z', '0' <= r && r <= '9'
+		return !isLetter && !isDigit
 	})
 	name := ""
 	for _, word := range words {
@@ -187,4 +189,17 @@ func FileName(text string) string {
 		name += "-" + word[:min(len(word), longest)]
 	}
 	return strings.TrimPrefix(name, "-")
+}
+
+// Duration returns a time as a script would spell it, such as 90s, 1h or 30d.
+func Duration(d time.Duration) string {
+	for _, unit := range []struct {
+		name string
+		size time.Duration
+	}{{"d", 24 * time.Hour}, {"h", time.Hour}, {"m", time.Minute}} {
+		if d != 0 && d%unit.size == 0 {
+			return strconv.FormatInt(int64(d/unit.size), 10) + unit.name
+		}
+	}
+	return strconv.FormatFloat(d.Seconds(), 'f', -1, 64) + "s"
 }

@@ -14,8 +14,9 @@ import (
 
 // An effect is something that a statement did, in words that do not depend on which statement it was.
 type effect struct {
-	state       trace.Place
+	where       trace.Place
 	name, value string
+	notSet      bool
 }
 
 // activity is what one version did in a case.
@@ -48,10 +49,12 @@ func (e *edits) blame(seen [2]activity, changes []cases.Change) (_ []*hunk, wide
 		for _, d := range own.changed {
 			s := e.of[d.stmt]
 			add(&ran, s)
-			if d.name == "" && !e.diverts(d.stmt, own, other) || d.name != "" && other.effects[d.effect] {
+			if !e.actsDifferently(d, own, other) {
 				continue
 			}
-			widens = widens || side == newer && d.name == "" && enters(d.stmt, own)
+			if side == newer && d.name == "" && enters(d.stmt, own) {
+				widens = true
+			}
 			if add(&active, s); shows(d.name, changes) || own.read[member(d.name)] || other.read[member(d.name)] {
 				add(&blamed, s)
 			}
@@ -64,6 +67,14 @@ func (e *edits) blame(seen [2]activity, changes []cases.Change) (_ []*hunk, wide
 	}
 	// Nothing did anything new, so the order has changed.
 	return slices.DeleteFunc(ran, func(s *hunk) bool { return !s.moved }), false
+}
+
+// actsDifferently reports whether a changed statement did something that the other version did not.
+func (e *edits) actsDifferently(d stmtEffect, own, other activity) bool {
+	if d.name == "" {
+		return e.diverts(d.stmt, own, other)
+	}
+	return !other.effects[d.effect]
 }
 
 func member(name string) string { return strings.ToLower(lineage.Ref(name).Member()) }
@@ -79,7 +90,10 @@ func shows(name string, changes []cases.Change) bool {
 		"host", "vary", "surrogate-key", "set-cookie", "x-compress-hint", "accept-encoding", "range",
 	}, strings.ToLower(header))
 	return slices.ContainsFunc(changes, func(c cases.Change) bool {
-		return strings.EqualFold(c.Before.Subject.Header, header) || steers && c.Before.Subject.Header == ""
+		if c.Before.Subject.Header == "" {
+			return steers
+		}
+		return strings.EqualFold(c.Before.Subject.Header, header)
 	})
 }
 
@@ -157,7 +171,7 @@ func effectOf(e *trace.Event) effect {
 		if lineage.Ref(name).Message() == "var" {
 			name = e.Name
 		}
-		return effect{where, name, e.Value + map[bool]string{true: "\x00"}[e.NotSet]}
+		return effect{where, name, e.Value, e.NotSet}
 	}
 	switch stmt := e.Term.Node.(type) {
 	case *check.Exit, *check.Error, *check.Synthetic, *check.Log, *check.Do, *check.Return, *check.Goto:
@@ -168,7 +182,7 @@ func effectOf(e *trace.Event) effect {
 		for _, part := range e.Term.Parts {
 			value += part.Value
 		}
-		return effect{where, "statement", value}
+		return effect{where: where, name: "statement", value: value}
 	}
 	return effect{}
 }

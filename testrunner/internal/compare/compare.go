@@ -17,6 +17,7 @@ import (
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/testrunner/internal/cases"
+	"github.com/vcl/vcl/testrunner/internal/lineage"
 	"github.com/vcl/vcl/testrunner/internal/search"
 	"github.com/vcl/vcl/testrunner/internal/traffic"
 )
@@ -117,7 +118,7 @@ func (cp *comparison) findNondeterminism() {
 		search.WalkProgram(v.Program, func(n check.Node) bool {
 			switch n := n.(type) {
 			case *check.FuncCall:
-				cp.draws = cp.draws || isDraw(n) || n.Func.Name == "randomstr" ||
+				cp.draws = cp.draws || lineage.IsDraw(n) || n.Func.Name == "randomstr" ||
 					strings.HasPrefix(n.Func.Name, "uuid.version")
 			case *check.Variable:
 				digest := strings.Repeat("0", 32)
@@ -132,10 +133,6 @@ func (cp *comparison) findNondeterminism() {
 	}
 }
 
-func isDraw(call *check.FuncCall) bool {
-	return call.Func.Name == "randombool" || call.Func.Name == "randomint"
-}
-
 // deterministic returns a case in which every draw falls at one point, so that their order is of no account.
 func (cp *comparison) deterministic(c *cases.Case) *cases.Case {
 	if !cp.draws && cp.constants == nil {
@@ -143,7 +140,11 @@ func (cp *comparison) deterministic(c *cases.Case) *cases.Case {
 	}
 	return c.With(func(c *cases.Case) {
 		if cp.draws {
-			c.Draws = append(c.Draws[max(len(c.Draws)-1, 0):], 0.5)[:1]
+			point := 0.5
+			if len(c.Draws) > 0 {
+				point = c.Draws[len(c.Draws)-1]
+			}
+			c.Draws = []float64{point}
 		}
 		for _, constant := range cp.constants {
 			c.SetOverride(constant)
@@ -262,28 +263,5 @@ func (cp *comparison) keepIfAmongBest(found *candidate) {
 				cmp.Compare(a.size, b.size))
 		})
 		cp.candidates[c] = kept[:min(len(kept), maxCandidates)]
-	}
-}
-
-// pairRenamed tells each version what it calls the other's backends, tables and
-// ACLs that have only changed their name. One that no file declares has no
-// content by which to know it again.
-func pairRenamed(a, b *cases.Service) {
-	unmatched := func(own, other *cases.Service) []cases.Name {
-		return slices.DeleteFunc(cases.Names(own.Program), func(n cases.Name) bool {
-			_, shared := other.Own(n.Kind, n.Text)
-			return shared
-		})
-	}
-	added := unmatched(b, a)
-	for _, gone := range unmatched(a, b) {
-		content := contentOf(a.Program, gone)
-		same := func(n cases.Name) bool {
-			return n.Kind == gone.Kind && content != nil && slices.Equal(contentOf(b.Program, n), content)
-		}
-		if i := slices.IndexFunc(added, same); i >= 0 {
-			a.Renamed[added[i]], b.Renamed[gone] = gone.Text, added[i].Text
-			added = slices.Delete(added, i, i+1)
-		}
 	}
 }

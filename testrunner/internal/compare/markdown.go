@@ -21,8 +21,8 @@ func (r *Report) Markdown(w io.Writer) error {
 	for _, d := range differences {
 		fmt.Fprintf(&text, "\n### %s\n\n", codeSpan(d.Summary))
 		for _, callout := range d.Callouts {
-			label, reason, _ := strings.Cut(callout.sentence(), ":")
-			fmt.Fprintf(&text, "**%s**:%s.\n\n", strings.ToUpper(label[:1])+label[1:], reason)
+			label, consequence := callout.words()
+			fmt.Fprintf(&text, "**%s**: %s.\n\n", strings.ToUpper(label[:1])+label[1:], consequence)
 		}
 		text.WriteString("| | before | after |\n| --- | --- | --- |\n")
 		changes, more := abridge(d.Changes, maxChangesShown)

@@ -23,7 +23,8 @@ func (r *Report) Pretty(w io.Writer, paint func(diag.Role, string) string) error
 		p.table(rows, more, nil)
 		p.code(abridge(d.Lines, maxLinesShown))
 		for _, callout := range d.Callouts {
-			p.line(diag.Warned, "  ! "+callout.sentence())
+			label, consequence := callout.words()
+			p.line(diag.Warned, "  ! "+label+": "+consequence)
 		}
 		p.text.WriteString("\n")
 	}
@@ -85,7 +86,11 @@ func (p *prettyWriter) table(rows [][]string, more string, roles []diag.Role) {
 	}
 	_ = columns.Flush() // into memory
 	for i, line := range strings.Split(aligned.String(), "\n")[:len(rows)] {
-		p.line(append(roles, make([]diag.Role, len(rows))...)[i], line)
+		var role diag.Role
+		if roles != nil {
+			role = roles[i]
+		}
+		p.line(role, line)
 	}
 	if more != "" {
 		p.line(diag.Faint, "  "+more)

@@ -65,26 +65,6 @@ const (
 	New Side = "new"
 )
 
-// A Callout is a consequence that a reviewer must not miss.
-type Callout string
-
-// The callouts.
-const (
-	CacheKeyChanged Callout = "cache-key-changed"
-	NewlyCached     Callout = "newly-cached"
-	NewlyPassed     Callout = "newly-passed"
-	NeedsPurge      Callout = "needs-purge"
-)
-
-func (c Callout) sentence() string {
-	return map[Callout]string{
-		CacheKeyChanged: "the cache key has changed: other requests share an object now",
-		NewlyCached:     "newly cached: other clients will get this answer",
-		NewlyPassed:     "newly passed: every such request will reach the origin",
-		NeedsPurge:      "needs a purge: what is cached now stays as it was after the deploy",
-	}[c]
-}
-
 // JSON returns the report for programs.
 func (r *Report) JSON() ([]byte, error) {
 	var text bytes.Buffer

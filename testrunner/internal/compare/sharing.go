@@ -17,7 +17,7 @@ type sharing struct {
 	// first holds, for each version, the first case that stored an object.
 	first     [2]map[string]filler
 	conflicts []*cases.Case
-	// moved is the first case whose object the new version keeps under another key.
+	// moved is the smallest case whose object the new version keeps under another key.
 	moved *cases.Case
 }
 
@@ -47,8 +47,8 @@ func keysOf(c *cases.Case, results []*cases.Result) (keys objectKeys) {
 }
 
 func (s *sharing) add(c *cases.Case, keys objectKeys) {
-	if keys.moved && (s.moved == nil || c.Size() < s.moved.Size()) {
-		s.moved = c
+	if keys.moved {
+		s.moved = cases.Smaller(s.moved, c)
 	}
 	for side, identity := range keys.identity {
 		if s.first[side] == nil {

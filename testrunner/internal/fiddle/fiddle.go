@@ -151,8 +151,9 @@ func judge(test source.Span, one, other *jsdata.Value) *report.Failure {
 			return cannot(err)
 		}
 	}
+	heldBothTimes, foundPart := held[0] && held[1], a.comparison.finds && !a.negated
 	switch settled := got[0] == got[1]; {
-	case held[0] && held[1] && (settled || a.comparison.finds && !a.negated):
+	case heldBothTimes && (settled || foundPart):
 		return nil
 	case !settled:
 		return cannot(errors.New("it depends on what the origin answers, and none is dialled")).

@@ -19,7 +19,7 @@ const maxEffects = 12
 // effects are what some statements did in one round.
 type effects struct {
 	*cases.Outcome
-	// ran holds the indexes of their events.
+	// ran holds the indexes of their events, with -1 for each in a request that this one caused.
 	ran []int
 	// facts are the values that they had a part in, and byChance those of them that depend on chance.
 	facts    []cases.Fact
@@ -51,7 +51,8 @@ func effectsOf(o *cases.Outcome, own statementSet) effects {
 		}
 		fact, slice := o.Fact(subject), o.SliceOf(subject, false)
 		known := slices.ContainsFunc(e.facts, func(f cases.Fact) bool { return f.Subject.Is(subject) })
-		if known || subject.Aspect.OfCache() && !fact.Set || !slices.ContainsFunc(slice.Statements(), own.has) {
+		notStored := subject.Aspect.OfCache() && !fact.Set
+		if known || notStored || !slices.ContainsFunc(slice.Statements(), own.has) {
 			continue
 		}
 		if e.facts = append(e.facts, fact); fact.Set && cases.ByChance(slice) {
@@ -119,16 +120,11 @@ func (e effects) variables(own statementSet) (lines, names []string) {
 	return lines, names
 }
 
-// last returns the last of the statements that is a T, and the state in which it ran.
-func last[T check.Stmt](e effects) (stmt T, state builtin.State, found bool) {
-	for _, i := range slices.Backward(e.ran) {
-		if i >= 0 {
-			if stmt, found = e.Events().Statement(i).(T); found {
-				return stmt, e.Trace.Events[i].State, true
-			}
-		}
-	}
-	return stmt, 0, false
+// enablesESI reports whether one of the statements is an esi.
+func (e effects) enablesESI() bool {
+	return slices.ContainsFunc(e.ran, func(i int) bool {
+		return i >= 0 && cases.Running[*check.ESI](&e.Trace.Events[i])
+	})
 }
 
 func (e effects) fact(aspect cases.Aspect) (cases.Fact, bool) {
@@ -145,9 +141,15 @@ func (e effects) exits(action builtin.Action, states ...builtin.State) bool {
 			return false
 		}
 		exit, ok := e.Events().Statement(i).(*check.Exit)
-		return ok && (exit.Action == action || slices.Contains(states, e.Trace.Events[i].State))
+		if !ok {
+			return false
+		}
+		return exit.Action == action || slices.Contains(states, e.Trace.Events[i].State)
 	})
 }
+
+// endsFetch reports whether one of the statements ended vcl_fetch.
+func (e effects) endsFetch() bool { return e.exits(builtin.NoAction, builtin.Fetch) }
 
 func (e effects) expectations() []string {
 	var lines []string
@@ -161,13 +163,14 @@ func (e effects) expectations() []string {
 	if e.redirects() && !cases.ByChance(e.SliceOf(location(), false)) {
 		expect(e.Fact(location()).Expectation())
 	}
-	if e.Trace.Restarts > 0 && (e.exits(builtin.ReturnRestart) || len(e.facts) == 0) {
+	restartsMatter := e.exits(builtin.ReturnRestart) || len(e.facts) == 0
+	if e.Trace.Restarts > 0 && restartsMatter {
 		expect(cases.Expect("req.restarts", "==", strconv.Itoa(e.Trace.Restarts)))
 	}
 	if e.exits(builtin.ReturnDeliverStale, builtin.Recv, builtin.Hit, builtin.Miss) || len(e.ran) == 0 || e.Hit() {
 		expect(cases.Expect("fastly_info.state", "~", "^"+string(e.Trace.State().Unclustered())))
 	}
-	if e.exits(builtin.NoAction, builtin.Fetch) && !e.Passed() {
+	if e.endsFetch() && !e.Passed() {
 		expect(of(cases.TTL))
 	}
 	for _, fact := range e.facts {
@@ -177,7 +180,7 @@ func (e effects) expectations() []string {
 			expect(fact.Expectation())
 		}
 	}
-	if _, _, includes := last[*check.ESI](e); includes || len(e.Traces) > 1 && !e.Hit() {
+	if hasIncludes := len(e.Traces) > 1 && !e.Hit(); hasIncludes || e.enablesESI() {
 		expect(of(cases.Body))
 	}
 	return append(lines, e.variableChecks...)

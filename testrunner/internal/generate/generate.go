@@ -235,7 +235,7 @@ func join(behaviours []*behaviour) string {
 	var text strings.Builder
 	for i, b := range behaviours {
 		text.WriteString("\n" + cases.Comment(strings.ToUpper(b.title[:1])+b.title[1:]+"."))
-		if i > 0 && (!behaviours[i-1].leavesNoState || b.Shielded) {
+		if i > 0 && b.needsResetAfter(behaviours[i-1]) {
 			text.WriteString("reset\n")
 		}
 		text.WriteString(b.script)
@@ -243,6 +243,11 @@ func join(behaviours []*behaviour) string {
 	return text.String()
 }
 
+func (b *behaviour) needsResetAfter(previous *behaviour) bool {
+	return !previous.leavesNoState || b.Shielded
+}
+
+// describe gives a behaviour its topic, its title and its script.
 func (g *generator) describe(b *behaviour) *behaviour {
 	result := g.service.Run(g.ctx, b.Case, trace.Terms)
 	if result.Err != nil { // only if ctx has ended
@@ -253,20 +258,17 @@ func (g *generator) describe(b *behaviour) *behaviour {
 	var shown effects
 	for i, outcome := range result.Rounds {
 		seen := effectsOf(outcome, b.statements)
-		if last := i == len(result.Rounds)-1; (last || len(seen.ran) > 0) && b.Rounds[i].Parallel <= 1 {
+		matters := i == len(result.Rounds)-1 || len(seen.ran) > 0
+		if matters && b.Rounds[i].Parallel <= 1 {
 			if script.After[i] = seen.expectations(); len(seen.ran) > 0 || shown.Outcome == nil {
 				shown = seen
 			}
 		}
-		script.NoOrigins = script.NoOrigins && !slices.ContainsFunc(outcome.Traces, fetches)
+		script.NoOrigins = script.NoOrigins && !slices.ContainsFunc(outcome.Traces, cases.TriesOrigin)
 	}
 	b.topic, b.title = shown.title(b.Case, g.mostlyTLS)
 	b.script = script.Of(b.Case)
-	b.leavesNoState = script.NoOrigins && strings.Count(b.script, "\n") == 1+len(script.After[0]) &&
-		len(g.service.Program.RateCounters) == 0
+	onlyOneRequest := strings.Count(b.script, "\n") == 1+len(script.After[0])
+	b.leavesNoState = script.NoOrigins && onlyOneRequest && len(g.service.Program.RateCounters) == 0
 	return b
-}
-
-func fetches(t *trace.Trace) bool {
-	return slices.ContainsFunc(t.Events, func(e trace.Event) bool { return e.Kind == trace.Origin })
 }

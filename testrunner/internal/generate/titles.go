@@ -53,7 +53,9 @@ func (e effects) title(c *cases.Case, mostlyTLS bool) (topic, string) {
 func requestWords(round cases.Round, mostlyTLS bool) string {
 	scheme := ""
 	if mostlyTLS && round.URL.Host == cases.Host {
-		scheme = map[bool]string{false: " over HTTP"}[round.URL.TLS]
+		if !round.URL.TLS {
+			scheme = " over HTTP"
+		}
 		round.URL.TLS = false
 	}
 	return strings.TrimPrefix(round.Name(), "GET ") + scheme + round.Details()
@@ -66,6 +68,7 @@ func (e effects) action(round *cases.Round, request string) (topic, string) {
 	ttl, setsTTL := e.fact(cases.TTL)
 	_, setsStatus := e.fact(cases.Status)
 	_, logs := e.fact(cases.Log)
+	retries, decidesTTL := routes || e.exits(builtin.ReturnRestart), setsTTL || e.endsFetch()
 	switch {
 	case e.redirects():
 		return redirects, "redirects " + request + " to " + explain.Clip(e.Fact(location()).Value)
@@ -77,7 +80,7 @@ func (e effects) action(round *cases.Round, request string) (topic, string) {
 		return synthetics, "answers " + request + " with " + status
 	case e.Trace.State().Base() == builtin.CacheHitStale:
 		return caching, "serves " + request + " stale"
-	case e.Trace.Restarts > 0 && backend.Set && (routes || e.exits(builtin.ReturnRestart)):
+	case e.Trace.Restarts > 0 && backend.Set && retries:
 		return routing, "tries " + request + " again, last on " + backend.Value
 	case e.Passed() && e.exits(builtin.ReturnPass):
 		return passes, "passes " + request
@@ -87,9 +90,9 @@ func (e effects) action(round *cases.Round, request string) (topic, string) {
 		return routing, "fetches " + request + " as " + explain.Clip(url.Value)
 	case routes:
 		return routing, "sends " + request + " to " + backend.Value
-	case ttl.Set && (setsTTL || e.exits(builtin.NoAction, builtin.Fetch)):
+	case ttl.Set && decidesTTL:
 		return caching, "caches " + request + " for " + ttl.Value
-	case !ttl.Set && e.exits(builtin.NoAction, builtin.Fetch):
+	case !ttl.Set && e.endsFetch():
 		return caching, "does not cache " + request
 	}
 	if words := e.headerWords(); words != "" {

@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"cmp"
 	"net/http"
 	"strings"
 
@@ -27,6 +28,10 @@ type witness struct {
 	oddity, size int
 }
 
+func (w witness) isBetterThan(other witness) bool {
+	return cmp.Or(cmp.Compare(w.oddity, other.oddity), cmp.Compare(w.size, other.size)) < 0
+}
+
 func newWitnesses(program *check.Program) *witnesses {
 	w := &witnesses{best: map[position]witness{}, internal: map[string]bool{}}
 	search.WalkProgram(program, func(n check.Node) bool {
@@ -49,9 +54,7 @@ func (w *witnesses) consider(c *cases.Case, results []*cases.Result) func() {
 	ran, candidate := statementsOf(results[0]), witness{c, w.oddity(c, results[0]), c.Size()}
 	return func() {
 		for _, at := range ran {
-			best, known := w.best[at]
-			if !known || candidate.oddity < best.oddity ||
-				candidate.oddity == best.oddity && candidate.size < best.size {
+			if best, known := w.best[at]; !known || candidate.isBetterThan(best) {
 				w.best[at] = candidate
 			}
 		}

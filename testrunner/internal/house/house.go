@@ -59,7 +59,8 @@ func LookupSubject(name string) (Subject, bool) {
 	if isHeader {
 		known += "NAME"
 	}
-	return Subject{name: name}, slices.Contains(SubjectNames(), known) && (!isHeader || memconn.IsToken(header))
+	wellSpelled := !isHeader || memconn.IsToken(header)
+	return Subject{name: name}, wellSpelled && slices.Contains(SubjectNames(), known)
 }
 
 type value struct {
@@ -114,7 +115,10 @@ func (s Subject) sent(round *cases.Round) value {
 	case "req.method":
 		return value{round.Method, true}
 	case "req.protocol":
-		return value{map[bool]string{false: "http", true: "https"}[round.URL.TLS], true}
+		if round.URL.TLS {
+			return value{"https", true}
+		}
+		return value{"http", true}
 	case "req.http.host":
 		return value{round.URL.Host, true}
 	}
@@ -180,8 +184,8 @@ func Check(ctx context.Context, service *cases.Service, r Rule, world *cases.Cas
 			if applies {
 				v.Applied++
 			}
-			if breach != nil && (v.Breach == nil || c.Size() < v.Breach.Size()) {
-				v.Breach = c
+			if breach != nil {
+				v.Breach = cases.Smaller(v.Breach, c)
 			}
 		}
 	}
@@ -228,7 +232,8 @@ func (r Rule) variants(c *cases.Case) []*cases.Case {
 		all = append(all, c.With(func(c *cases.Case) {
 			for _, test := range r.When {
 				sent := test.Subject.sent(c.Last())
-				if len(test.Examples) == 0 || test.Subject.ofRequest() && test.Holds(sent.text, sent.set) {
+				alreadyHolds := test.Subject.ofRequest() && test.Holds(sent.text, sent.set)
+				if len(test.Examples) == 0 || alreadyHolds {
 					continue
 				}
 				for i := range c.Rounds {
@@ -239,8 +244,9 @@ func (r Rule) variants(c *cases.Case) []*cases.Case {
 	}
 	// A rule about a header is most easily broken by a client or an origin that sends it.
 	if s := r.Holds.Subject.outcome; s != nil && s.Header != "" {
-		sender := Subject{
-			name: map[bool]string{true: "req.http.", false: "beresp.http."}[s.Aspect.OfFetch()] + s.Header,
+		sender := Subject{name: "beresp.http." + s.Header}
+		if s.Aspect.OfFetch() {
+			sender.name = "req.http." + s.Header
 		}
 		all = append(all, all[1].With(func(c *cases.Case) {
 			sender.impose(c.Last(), search.Plausible(s.Header), false)
@@ -267,11 +273,11 @@ func causeOf(o *cases.Outcome, s Subject) check.Stmt {
 			return statements[0]
 		}
 	}
-	decides := map[bool]builtin.State{false: builtin.Recv, true: builtin.Deliver}[s.outcome != nil &&
-		s.outcome.Aspect.OfResponse()]
-	if at := o.LastEvent(func(e *trace.Event) bool {
-		return e.State == decides && (cases.Running[*check.Exit](e) || cases.Running[*check.Error](e))
-	}); at >= 0 {
+	decides := builtin.Recv
+	if s.outcome != nil && s.outcome.Aspect.OfResponse() {
+		decides = builtin.Deliver
+	}
+	if at := o.Exit(decides); at >= 0 {
 		return o.Events().Statement(at)
 	}
 	return nil

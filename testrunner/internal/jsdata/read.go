@@ -175,11 +175,11 @@ func (r *reader) call(function string, args []*Value, at source.Span) *Value {
 			paths = append(paths, arg.Text)
 		}
 	}
-	switch {
+	switch joins := function == "path.join" || function == "path.resolve"; {
 	case len(args) == 0 || args[0].Kind != String:
 	case function == "require":
 		return r.module(args[0])
-	case (function == "path.join" || function == "path.resolve") && len(paths) == len(args):
+	case joins && len(paths) == len(args):
 		return &Value{Kind: String, Text: filepath.Join(paths...), Span: at}
 	case function == "fs.readFileSync":
 		path := paths[0]
@@ -245,7 +245,7 @@ func (r *reader) quoted() *Value {
 		plain := r.run(func(c byte) bool { return c != quote && c != '\\' && c != '$' && c != '\n' })
 		text.add(plain, r.since(plainFrom))
 		switch from, rest := r.at, r.rest(); {
-		case rest == "" || rest[0] == '\n' && quote != '`':
+		case rest == "", rest[0] == '\n' && quote != '`':
 			r.fail(r.file.Span(source.Pos(start), source.Pos(start+1)), "this string is never closed")
 		case rest[0] == quote:
 			r.at++

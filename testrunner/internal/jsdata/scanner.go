@@ -49,7 +49,8 @@ func (s *scanner) word() string {
 }
 
 func isWordByte(c byte) bool {
-	return c == '_' || c == '$' || '0' <= c && c <= '9' || 'a' <= c|0x20 && c|0x20 <= 'z'
+	isLetter, isDigit := 'a' <= c|0x20 && c|0x20 <= 'z', '0' <= c && c <= '9'
+	return isLetter || isDigit || c == '_' || c == '$'
 }
 
 func (s *scanner) startsWithAny(bytes string) bool {

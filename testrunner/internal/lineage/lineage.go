@@ -121,7 +121,8 @@ func (t Trace) Source(ref Ref, before int) Source {
 			return Source{Platform, ref, i}
 		}
 	}
-	if member := ref.Member(); message == "req" && (member == "url" || member == "method" || isHeader(ref)) {
+	sentByClient := ref.Member() == "url" || ref.Member() == "method" || isHeader(ref)
+	if message == "req" && sentByClient {
 		return Source{Client, ref, 0}
 	}
 	return Source{Platform, ref, 0}
@@ -206,7 +207,7 @@ func Constant(e check.Node) (string, bool) {
 	case *check.RTimeLit:
 		return strconv.FormatFloat(e.Value.Seconds(), 'f', 3, 64), true
 	case *check.BoolLit:
-		return map[bool]string{false: "0", true: "1"}[e.Value], true
+		return Bit(e.Value), true
 	case *check.IPLit:
 		return e.Value.String(), true
 	case *check.RegexLit:
@@ -341,4 +342,12 @@ func Value(t *trace.Trace, ref Ref, before int) (value string, set bool) {
 func WasSet(t *trace.Trace, ref Ref, before int) bool {
 	_, set := Value(t, ref, before)
 	return set
+}
+
+// Bit returns a BOOL in its string form.
+func Bit(holds bool) string {
+	if holds {
+		return "1"
+	}
+	return "0"
 }

@@ -46,7 +46,7 @@ func (s *slicer) variable(ref Ref, before int) {
 	for {
 		source := s.trace.Source(ref, before)
 		s.Sources = append(s.Sources, source)
-		if source.Kind != Written && source.Kind != Raised || s.seen[s.trace[source.Event].Term] {
+		if byStatement := source.Kind == Written || source.Kind == Raised; !byStatement || s.seen[s.trace[source.Event].Term] {
 			return
 		}
 		if s.statement(source.Event); !Amends(s.trace.Statement(source.Event)) {
@@ -65,7 +65,8 @@ func Amends(s check.Stmt) bool {
 	case *check.Unset:
 		target = s.Target
 	case *check.Set:
-		if variable, ok := s.Target.(*check.Variable); s.Op != parse.Assign || ok && variable.Def.Name == "req.hash" {
+		variable, ok := s.Target.(*check.Variable)
+		if addsToKey := ok && variable.Def.Name == "req.hash"; addsToKey || s.Op != parse.Assign {
 			return true
 		}
 		target = s.Target
@@ -166,13 +167,18 @@ func hasAnyPrefix(name string, prefixes []string) bool {
 	})
 }
 
-// CountCalls returns how often a term called one of some functions.
-func CountCalls(t *trace.Term, names ...string) (count int) {
-	if call, ok := t.Node.(*check.FuncCall); ok && slices.Contains(names, call.Func.Name) {
+// IsDraw reports whether a call draws a number that a case can fix.
+func IsDraw(call *check.FuncCall) bool {
+	return call.Func.Name == "randombool" || call.Func.Name == "randomint"
+}
+
+// CountDraws returns how many such numbers a term drew.
+func CountDraws(t *trace.Term) (count int) {
+	if call, ok := t.Node.(*check.FuncCall); ok && IsDraw(call) {
 		count++
 	}
 	for _, part := range t.Parts {
-		count += CountCalls(part, names...)
+		count += CountDraws(part)
 	}
 	return count
 }

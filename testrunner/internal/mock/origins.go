@@ -127,7 +127,11 @@ func address(b *check.Backend) string {
 	if b.Declared.Host == Host {
 		return ""
 	}
-	return map[bool]string{false: "http://", true: "https://"}[b.Declared.TLS] +
+	scheme := "http://"
+	if b.Declared.TLS {
+		scheme = "https://"
+	}
+	return scheme +
 		net.JoinHostPort(b.Declared.Host, b.Declared.Port)
 }
 
@@ -162,7 +166,7 @@ func within(pause, limit, left time.Duration, late message.Failure) (time.Durati
 // pace turns the body into a stream, if the rule has it arrive in pieces.
 func (o *Origins) pace(resp *message.Response, rule *Rule, timeouts check.Timeouts) {
 	whole, chunked := resp.Body.Bytes, resp.Header.Has(transferEncoding)
-	if len(whole) == 0 || !chunked && !rule.Cut && rule.Stall == 0 {
+	if inPieces := chunked || rule.Cut || rule.Stall != 0; len(whole) == 0 || !inPieces {
 		return
 	}
 	s := &stream{first: whole[:len(whole)/2], second: whole[len(whole)/2:]}

@@ -63,9 +63,9 @@ func (r *Rule) matches(f *message.Fetch) bool {
 	if !strings.Contains(r.Path, "?") {
 		target, _, _ = strings.Cut(target, "?")
 	}
-	return (r.Backend == "" || r.Backend == f.Backend.Name) &&
-		(r.Method == "" || strings.EqualFold(r.Method, f.Method)) &&
-		glob(r.Path, target)
+	backendFits := r.Backend == "" || r.Backend == f.Backend.Name
+	methodFits := r.Method == "" || strings.EqualFold(r.Method, f.Method)
+	return backendFits && methodFits && glob(r.Path, target)
 }
 
 func glob(pattern, text string) bool {
@@ -84,7 +84,7 @@ func glob(pattern, text string) bool {
 
 func (r *Rule) answer(f *message.Fetch) *message.Response {
 	resp := &message.Response{Status: r.Status, Header: r.Header.Clone(), Body: message.Body{Bytes: r.Body}}
-	if r.Status == http.StatusOK && (f.Method == http.MethodGet || f.Method == http.MethodHead) {
+	if reads := f.Method == http.MethodGet || f.Method == http.MethodHead; reads && r.Status == http.StatusOK {
 		if r.validates(f.Header) {
 			resp.Status = http.StatusNotModified
 		} else if r.servesRanges(f) {

@@ -113,7 +113,8 @@ func (r Request) message() *message.Request {
 		r.AddDefault("Accept-Encoding", "gzip, br")
 	}
 	takesBody := r.Method == http.MethodPost || r.Method == http.MethodPut || r.Method == http.MethodPatch
-	if (takesBody || r.Body != nil) && !r.Header.Has(message.NewName("Transfer-Encoding")) {
+	chunked := r.Header.Has(message.NewName("Transfer-Encoding"))
+	if (takesBody || r.Body != nil) && !chunked {
 		r.AddDefault("Content-Length", strconv.Itoa(len(r.Body)))
 	}
 	if r.URL.TLS {

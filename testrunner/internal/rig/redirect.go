@@ -71,7 +71,8 @@ func (r Request) redirected(status int, to URL) Request {
 		dropped = append(dropped, "Authorization", "Cookie")
 	}
 	postIsDone := r.Method == http.MethodPost && status < http.StatusTemporaryRedirect
-	if postIsDone || status == http.StatusSeeOther && r.Method != http.MethodHead {
+	asksForGet := status == http.StatusSeeOther && r.Method != http.MethodHead
+	if postIsDone || asksForGet {
 		r.Method, r.Body = http.MethodGet, nil
 		dropped = append(dropped, "Content-Type", "Content-Length", "Transfer-Encoding")
 	}

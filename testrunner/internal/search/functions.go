@@ -45,14 +45,18 @@ func fallbackOf(t *trace.Term) string {
 
 // invert returns edits that make a function return a value.
 func (s *solver) invert(t *trace.Term, call *check.FuncCall, w want) []cases.Edit {
-	args, holds := arguments(t), w.text == "1"
+	args, holds := arguments(t), w.holds()
 	subject := args[0]
 	family, _, _ := strings.Cut(call.Func.Name, ".")
 	switch name := call.Func.Name; {
 	case family == "table":
 		return s.lookUp(t, call, w)
 	case family == "accept":
-		return s.give(args[len(call.Args)-1-map[bool]int{true: 1}[name == "accept.language_filter_basic"]], w)
+		header := len(call.Args) - 1
+		if name == "accept.language_filter_basic" {
+			header-- // a count follows it
+		}
+		return s.give(args[header], w)
 	case family == "time" || name == "std.time" || name == "std.integer2time" || name == "strftime":
 		return s.invertTime(name, args, w)
 	case strings.HasPrefix(name, "random") && !strings.HasSuffix(name, "seeded"):
@@ -81,8 +85,8 @@ func (s *solver) invert(t *trace.Term, call *check.FuncCall, w want) []cases.Edi
 		}
 		return s.giveAny(subject, cases.Directives.Split(listed)...)
 	case strings.HasPrefix(name, "digest.base64") && strings.HasSuffix(name, "decode"):
-		encoding := map[bool]*base64.Encoding{false: base64.StdEncoding, true: base64.RawURLEncoding}
-		return s.give(subject, want{encoding[strings.Contains(name, "url")].EncodeToString([]byte(w.text)), w.unset})
+		encoding := either(strings.Contains(name, "url"), base64.RawURLEncoding, base64.StdEncoding)
+		return s.give(subject, want{encoding.EncodeToString([]byte(w.text)), w.unset})
 	case strings.HasPrefix(name, "digest.base64"):
 		decoded, _ := base64.RawStdEncoding.DecodeString(strings.TrimRight(w.text, "=")) // as much as there is
 		return s.give(subject, want{string(decoded), w.unset})
@@ -90,8 +94,7 @@ func (s *solver) invert(t *trace.Term, call *check.FuncCall, w want) []cases.Edi
 		return s.compare(subject, parse.Equal, args[1], holds)
 	case strings.HasPrefix(name, "uuid.is_"):
 		version := strings.TrimPrefix(strings.TrimPrefix(name, "uuid.is_version"), "uuid.is_valid")
-		return s.giveAny(subject,
-			map[bool]string{true: "00000000-0000-" + max(version, "1") + "000-8000-000000000000"}[holds])
+		return s.giveAny(subject, either(holds, "00000000-0000-"+max(version, "1")+"000-8000-000000000000", ""))
 	case family == "addr" && call.Type() == builtin.Bool:
 		return s.giveAny(subject, "2001:db8::9", "203.0.113.9")
 	case family == "digest" || family == "crypto" || name == "fastly.hash" || strings.HasSuffix(name, "seeded"):
@@ -102,7 +105,7 @@ func (s *solver) invert(t *trace.Term, call *check.FuncCall, w want) []cases.Edi
 
 // invertText handles the functions whose result is a part of their first argument, or much like it.
 func (s *solver) invertText(t *trace.Term, name string, args []*trace.Term, w want) []cases.Edit {
-	subject, holds := args[0], w.text == "1"
+	subject, holds := args[0], w.holds()
 	now, other := subject.Value, args[1].Value
 	number, _ := quantity(w.text)
 	switch name {
@@ -184,7 +187,7 @@ func (s *solver) invertTime(name string, args []*trace.Term, w want) []cases.Edi
 	epoch := converted(w, builtin.Integer)
 	switch name {
 	case "time.is_after":
-		by := map[bool]time.Duration{true: time.Second, false: -time.Second}[w.text == "1"]
+		by := either(w.holds(), time.Second, -time.Second)
 		return interleave(s.give(args[0], shifted(args[1].Value, by)), s.give(args[1], shifted(args[0].Value, -by)))
 	case "time.add":
 		return s.give(args[0], shifted(w.text, -seconds(args[1])))
@@ -232,7 +235,7 @@ func (s *solver) draw(t *trace.Term, args []*trace.Term, w want) []cases.Edit {
 		fractions = []float64{(wanted - a + 0.5) / (b - a + 1)}
 	case name != "randombool":
 		return nil
-	case wanted == 1 && (a <= 0 || b <= 0):
+	case wanted == 1 && min(a, b) <= 0: // no draw could be true
 		return together(s.giveAny(args[0], "50"), []cases.Edit{func(c *cases.Case) { c.Draws = []float64{0} }})
 	case wanted == 0 && a >= b:
 		return interleave(s.giveAny(args[0], "0"), s.giveAny(args[1], strconv.Itoa(int(2*a))))
@@ -259,7 +262,7 @@ func (s *solver) draw(t *trace.Term, args []*trace.Term, w want) []cases.Edit {
 func (s *solver) drawsBefore(draw *trace.Term) (count int) {
 	for i := range s.events[:min(draw.Event, len(s.events))] {
 		if e := &s.events[i]; e.Kind == trace.Statement && e.Term != nil && e.Term.Event < draw.Event {
-			count += lineage.CountCalls(e.Term, "randombool", "randomint")
+			count += lineage.CountDraws(e.Term)
 		}
 	}
 	return count
@@ -325,7 +328,8 @@ func (s *solver) parameterNames(filter *trace.Term) []string {
 func (s *solver) lookUp(t *trace.Term, call *check.FuncCall, w want) []cases.Edit {
 	table, key := call.Args[0].(*check.TableRef).Table, arguments(t)[1]
 	contains := call.Func.Name == "table.contains"
-	editable := table.Type == builtin.String && (s.options.EditTables || s.isDictionary(table))
+	mayEdit := s.options.EditTables || s.isDictionary(table)
+	editable := mayEdit && table.Type == builtin.String
 	item := func(key, value string, deleted bool) []cases.Edit {
 		if !editable {
 			return nil
@@ -334,7 +338,7 @@ func (s *solver) lookUp(t *trace.Term, call *check.FuncCall, w want) []cases.Edi
 			c.SetItem(cases.Item{Table: table.Name, Key: key, Value: value, Deleted: deleted})
 		}}
 	}
-	if w.unset || contains && w.text == "0" {
+	if mustLack := contains && w.text == "0"; w.unset || mustLack {
 		return append(s.differ(key), item(key.Value, "", true)...)
 	}
 	var focused, exact, others []string

@@ -25,7 +25,7 @@ type goal struct {
 	// strays are the attempts that no longer came to the site, and repairs counts those that were repaired.
 	strays  []attempt
 	repairs int
-	// merged counts the cases that it has been merged with.
+	// merged holds the cases that it has been merged with.
 	merged map[*cases.Case]bool
 }
 
@@ -176,8 +176,9 @@ func (s *Search) queueNearMisses(ctx context.Context, p priority) {
 		var wanted []attempt
 		for i, v := range s.versions {
 			for _, at := range v.sites {
-				most := map[bool]int{false: 1, true: maxVisitors}[at.focus]
-				if at.focus != (p == soon) || at.nearMissesTried >= min(len(at.visitors), most) || len(wanted) > 4*batchSize {
+				visitors := min(len(at.visitors), either(at.focus, maxVisitors, 1))
+				isItsTurn := at.focus == (p == soon)
+				if !isItsTurn || at.nearMissesTried >= visitors || len(wanted) > 4*batchSize {
 					continue
 				}
 				for outcome := range at.goals {

@@ -80,7 +80,7 @@ func (s *solver) requestHeader(name string, w want) []cases.Edit {
 		size, _ := strconv.Atoi(w.text)
 		return s.platform("req.body", want{text: strings.Repeat("a", min(max(size, 0), builtin.MaxWorkspace/16))})
 	case lower == "fastly-check-sha1" && s.site.builtin:
-		return nil // Fastly answers that itself, round all of the user's code
+		return nil // Fastly answers that itself, before all of the user's code
 	case lower == "transfer-encoding" || strings.HasPrefix(lower, "vcl-"):
 		return nil
 	}
@@ -192,7 +192,7 @@ func answerEdit(source lineage.Source, w want) func(*mock.Rule) {
 	case member == "response":
 		return func(r *mock.Rule) { r.Reason = w.text }
 	case member == "cacheable":
-		return func(r *mock.Rule) { r.Status = map[bool]int{true: 200, false: 403}[w.text == "1"] }
+		return func(r *mock.Rule) { r.Status = either(w.holds(), http.StatusOK, http.StatusForbidden) }
 	case member == "ttl" && number >= 0:
 		return control("max-age")
 	case member == "grace" || member == "stale_if_error":
@@ -217,7 +217,8 @@ func failureNamed(response string) mock.Failure {
 func (s *solver) platform(ref lineage.Ref, w want) []cases.Edit {
 	number, _ := quantity(w.text)
 	holds, round := number != 0, s.round
-	onLast := func(edits ...cases.Edit) []cases.Edit {
+	// These edits add rounds of their own, so only a case that has one can take them.
+	ifOneRound := func(edits ...cases.Edit) []cases.Edit {
 		if len(s.c.Rounds) > 1 {
 			return nil
 		}
@@ -231,11 +232,11 @@ func (s *solver) platform(ref lineage.Ref, w want) []cases.Edit {
 		}
 		return s.onRequest(func(round *cases.Round) { round.IP = addr })
 	case "req.is_ipv6":
-		return s.platform("client.ip", want{text: map[bool]string{true: "2001:db8::9", false: "203.0.113.9"}[holds]})
+		return s.platform("client.ip", want{text: either(holds, "2001:db8::9", "203.0.113.9")})
 	case "req.is_ssl", "req.protocol", "server.port":
 		return s.useTLS(!s.trace.TLS)
 	case "req.is_purge":
-		return s.request("req.method", want{text: map[bool]string{true: "PURGE", false: "GET"}[holds]})
+		return s.request("req.method", want{text: either(holds, "PURGE", "GET")})
 	case "req.body", "req.postbody":
 		return s.onRequest(func(round *cases.Round) {
 			round.Method, round.Body = unlessUsual(http.MethodGet, round.Method, http.MethodPost), []byte(w.text)
@@ -252,15 +253,15 @@ func (s *solver) platform(ref lineage.Ref, w want) []cases.Edit {
 	case "req.backend", "req.backend.name", "beresp.backend.name":
 		return s.shield(strings.Contains(w.text, "shield"))
 	case "req.is_esi_subreq", "req.esi_level", "req.topurl":
-		return onLast(WithInclude)
+		return ifOneRound(WithInclude)
 	case "stale.exists", "resp.stale", "resp.stale.is_error":
-		return onLast(MakeStale, whenStale(Unavailable), whenStale(Unreachable))
+		return ifOneRound(MakeStale, whenStale(Unavailable), whenStale(Unreachable))
 	case "req.is_background_fetch", "resp.stale.is_revalidating":
-		return onLast(whileRevalidating)
+		return ifOneRound(whileRevalidating)
 	case "obj.hits", "obj.age", "obj.lastuse", "obj.entered", "fastly_info.state":
 		aged := func(c *cases.Case) { c.Repeat().Advance = time.Duration(max(number, 1)) * time.Second }
 		posted := func(c *cases.Case) { c.Last().Method = http.MethodPost }
-		return onLast(again, aged, whileRevalidating, posted, cases.Answering(Unreachable))
+		return ifOneRound(cases.Again, aged, whileRevalidating, posted, cases.Answering(Unreachable))
 	case "obj.status":
 		return []cases.Edit{func(c *cases.Case) { c.Rounds[round].EditAnswers(Unreachable) }}
 	case "now", "now.sec", "time.start", "time.start.sec":

@@ -161,7 +161,7 @@ func (s *Search) propose(ctx context.Context) []*cases.Case {
 			return proposed
 		}
 	}
-	if s.Patience > 0 && s.Tried-s.lastGain > s.Patience && (s.Satisfied == nil || s.Satisfied()) {
+	if s.isOutOfPatience() {
 		return nil
 	}
 	for range others {
@@ -171,6 +171,13 @@ func (s *Search) propose(ctx context.Context) []*cases.Case {
 		}
 	}
 	return nil
+}
+
+func (s *Search) isOutOfPatience() bool {
+	if s.Patience <= 0 || s.Tried-s.lastGain <= s.Patience {
+		return false
+	}
+	return s.Satisfied == nil || s.Satisfied()
 }
 
 func (s *Search) dequeue(p priority) (proposed []*cases.Case) {
@@ -229,7 +236,8 @@ func (s *Search) try(ctx context.Context, batch []*cases.Case) {
 				s.lastGain = s.Tried
 			}
 		}
-		if isNew = s.takesNewRoute(t) || isNew; isNew || len(s.Kept) == 0 && t.err == nil {
+		newRoute, firstToRun := s.takesNewRoute(t), len(s.Kept) == 0 && t.err == nil
+		if isNew || newRoute || firstToRun {
 			s.keep(batch[i], t)
 		}
 		s.noteStray(batch[i], t)

@@ -8,7 +8,6 @@ import (
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/pcre"
-	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/cases"
 )
 
@@ -55,14 +54,6 @@ const (
 	valueGoal           // a header that may be missing, a look-up that may fail: they give other values
 )
 
-// A position finds a node again in another load of the same files.
-type position struct {
-	file       string
-	start, end source.Pos
-	// nth tells apart the nodes that share a span, as those of a file that is included twice do.
-	nth int
-}
-
 func newVersion(service *cases.Service, o *Options) *version {
 	v := &version{
 		service: service, options: o,
@@ -95,52 +86,6 @@ func newVersion(service *cases.Service, o *Options) *version {
 		return nodes
 	})
 	return v
-}
-
-// Unshield maps the statements and tests of a service's shielded program to those of its own.
-func Unshield(service *cases.Service) map[check.Node]check.Node {
-	shielded, err := service.Shielded()
-	if err != nil {
-		return nil // and no case can run on it
-	}
-	byPosition, own := map[position]check.Node{}, map[check.Node]check.Node{}
-	walkSites(service.Program, func(at position, n check.Node, _ check.Stmt) { byPosition[at] = n })
-	walkSites(shielded, func(at position, n check.Node, _ check.Stmt) {
-		if other := byPosition[at]; other != nil && other.Span().Text() == n.Span().Text() {
-			own[n] = other
-		}
-	})
-	return own
-}
-
-// walkSites visits each statement, and each expression that has outcomes.
-func walkSites(program *check.Program, visit func(at position, n check.Node, within check.Stmt)) {
-	count := map[position]int{}
-	var within check.Stmt
-	WalkProgram(program, func(n check.Node) bool {
-		span := n.Span()
-		stmt, isStatement := n.(check.Stmt)
-		if kind, _ := kindOf(n); span.File == nil || !isStatement && kind == noGoal {
-			return true
-		}
-		if isStatement {
-			within = stmt
-		}
-		at := position{file: span.File.Name, start: span.Start, end: span.End}
-		count[at]++
-		at.nth = count[at]
-		visit(at, n, within)
-		return true
-	})
-}
-
-// WalkProgram is [check.Walk] for every subroutine, the states first.
-func WalkProgram(program *check.Program, visit func(check.Node) bool) {
-	for _, sub := range slices.Concat(program.States[:], program.Subs) {
-		for _, body := range sub.Bodies {
-			check.Walk(body, visit)
-		}
-	}
 }
 
 // kindOf says whether a node has outcomes worth telling apart, and how many.
@@ -178,7 +123,8 @@ func mayMiss(call *check.FuncCall) bool {
 // mayChange reports whether a function returns its first argument, or a tidier form of it.
 func mayChange(call *check.FuncCall) bool {
 	name := call.Func.Name
-	return strings.HasPrefix(name, "querystring.") && len(call.Args) > 0 || strings.HasPrefix(name, "std.replace") ||
+	editsQuery := strings.HasPrefix(name, "querystring.") && len(call.Args) > 0
+	return editsQuery || strings.HasPrefix(name, "std.replace") ||
 		slices.Contains([]string{
 			"regsub", "regsuball", "boltsort.sort", "std.tolower", "std.toupper", "urldecode", "urlencode",
 			"url.normalize", "json.escape", "xml_escape",

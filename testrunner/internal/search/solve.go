@@ -1,7 +1,6 @@
 package search
 
 import (
-	"net/http"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -36,7 +35,10 @@ type want struct {
 	unset bool
 }
 
-func truth(holds bool) want { return want{text: map[bool]string{false: "0", true: "1"}[holds]} }
+func truth(holds bool) want { return want{text: lineage.Bit(holds)} }
+
+// holds reads the want as a BOOL.
+func (w want) holds() bool { return w.text == "1" }
 
 // solve returns edits that may give a visit another outcome, likeliest first.
 func (v *version) solve(c *cases.Case, at visit, outcome int, nearMisses bool) []cases.Edit {
@@ -137,7 +139,7 @@ func (s *solver) give(t *trace.Term, w want) []cases.Edit {
 	}
 	s.depth++
 	defer func() { s.depth-- }()
-	holds := w.text == "1"
+	holds := w.holds()
 	switch n := t.Node.(type) {
 	case *check.Not:
 		return s.give(lineage.Part(t, n.X), truth(!holds))
@@ -162,7 +164,7 @@ func (s *solver) give(t *trace.Term, w want) []cases.Edit {
 		return s.concat(t, n, w)
 	case *check.Choose:
 		condition := lineage.Part(t, n.Cond)
-		taken := map[bool]check.Expr{true: n.Then, false: n.Else}[condition.True()]
+		taken := either(condition.True(), n.Then, n.Else)
 		return interleave(s.give(lineage.Part(t, taken), w), s.give(condition, truth(!condition.True())))
 	case *check.TimeOffset:
 		return s.give(lineage.Part(t, n.Time), shifted(w.text, -n.Offset))
@@ -178,35 +180,6 @@ func (s *solver) give(t *trace.Term, w want) []cases.Edit {
 		return s.variable(t, w)
 	}
 	return nil
-}
-
-// converted returns a value in the string form of another type.
-func converted(w want, to builtin.Type) want {
-	number, isNumber := quantity(w.text)
-	switch {
-	case isNumber && to == builtin.Integer:
-		w.text = strconv.FormatInt(int64(number), 10)
-	case isNumber && to == builtin.Time:
-		w.text = time.Unix(int64(number), 0).UTC().Format(http.TimeFormat)
-	}
-	return w
-}
-
-// quantity reads a number, or a time as seconds since the epoch.
-func quantity(text string) (float64, bool) {
-	if number, err := strconv.ParseFloat(text, 64); err == nil {
-		return number, true
-	}
-	if !strings.HasSuffix(text, " GMT") {
-		return 0, false
-	}
-	date, err := http.ParseTime(text)
-	return float64(date.Unix()), err == nil
-}
-
-func shifted(date string, by time.Duration) want {
-	seconds, _ := quantity(date)
-	return converted(want{text: strconv.FormatFloat(seconds+by.Seconds(), 'f', 0, 64)}, builtin.Time)
 }
 
 func (s *solver) makeSet(t *trace.Term, set bool) []cases.Edit {
@@ -293,27 +266,6 @@ func (s *solver) numbers(t *trace.Term, bound string, fits func(string) bool) []
 	return slices.DeleteFunc(values, func(n string) bool { return !s.nearMisses && !fits(n) })
 }
 
-// compares applies an operator to two numbers, or else to two texts.
-func compares(a string, op parse.Op, b string) bool {
-	order := strings.Compare(a, b)
-	if x, ok := quantity(a); ok {
-		if y, ok := quantity(b); ok {
-			order = slices.Compare([]float64{x}, []float64{y})
-		}
-	}
-	switch op {
-	case parse.Less:
-		return order < 0
-	case parse.LessEqual:
-		return order <= 0
-	case parse.Greater:
-		return order > 0
-	case parse.GreaterEqual:
-		return order >= 0
-	}
-	return order == 0 == (op == parse.Equal)
-}
-
 // concat changes the one part that can explain the difference, or else each in turn.
 func (s *solver) concat(t *trace.Term, n *check.Concat, w want) []cases.Edit {
 	parts, texts := make([]*trace.Term, len(n.Parts)), make([]string, len(n.Parts))
@@ -376,9 +328,4 @@ func (s *solver) matchACL(t *trace.Term, acl *check.ACL, admitted bool) []cases.
 		edits = append(edits, add)
 	}
 	return edits
-}
-
-func isNoAddress(text string) bool {
-	_, err := netip.ParseAddr(text)
-	return err != nil
 }

@@ -2,7 +2,6 @@ package search
 
 import (
 	"path"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -33,7 +32,7 @@ func (s *solver) variable(t *trace.Term, w want) []cases.Edit {
 			return s.assign(ref, t.Event, want{text: withURLPart(s.valueOf(ref, t.Event), part, w.text)})
 		}
 		if n.Backend != nil {
-			return s.health([]*check.Backend{n.Backend}, w.text == "1")
+			return s.health([]*check.Backend{n.Backend}, w.holds())
 		}
 	}
 	return s.assign(ref, t.Event, w)
@@ -105,7 +104,7 @@ func (s *solver) assign(ref lineage.Ref, before int, w want) []cases.Edit {
 	}
 }
 
-// rewrite changes what a statement wrote, or else has the request go round it.
+// rewrite changes what a statement wrote, or else has the request avoid it.
 func (s *solver) rewrite(source lineage.Source, w want) []cases.Edit {
 	statement, assigned := s.events.Statement(source.Event), s.events.Assigned(source)
 	earlier := func(w want) []cases.Edit { return s.assign(source.Ref, source.Event, w) }
@@ -152,67 +151,4 @@ func (s *solver) arithmetic(source lineage.Source, op parse.Op, operand *trace.T
 		return earlier(number(wanted * by))
 	}
 	return interleave(earlier(want{strings.TrimSuffix(w.text, operand.Value), w.unset}), s.give(operand, w))
-}
-
-// plausibleFor returns a value that a variable might really have.
-func plausibleFor(n check.Node) string {
-	if header, ok := n.(*check.Header); ok && header.Field == "" {
-		return Plausible(header.Name)
-	}
-	return "1"
-}
-
-// Plausible returns a value that a header might really have.
-func Plausible(header string) string {
-	switch name := strings.ToLower(header); {
-	case name == "cookie" || name == "set-cookie":
-		return "id=1"
-	case name == "authorization":
-		return "Bearer token"
-	case name == "cache-control" || name == "surrogate-control":
-		return "max-age=60"
-	case name == "expires" || name == "date" || name == "last-modified" || name == "if-modified-since":
-		return "Thu, 01 Jan 2026 01:00:00 GMT"
-	case name == "etag" || name == "if-none-match":
-		return `"v1"`
-	case name == "range":
-		return "bytes=0-1"
-	case name == "vary":
-		return "Accept-Language"
-	case name == "accept-language":
-		return "en"
-	case name == "content-type" || name == "accept":
-		return "text/html"
-	case name == "user-agent":
-		return "Mozilla/5.0"
-	case name == "origin" || name == "referer":
-		return "https://example.org"
-	case name == "upgrade":
-		return "websocket"
-	case name == "surrogate-key":
-		return "page"
-	case strings.HasSuffix(name, "-encoding"):
-		return "gzip"
-	case strings.HasSuffix(name, "host"):
-		return "www.example.org"
-	case strings.HasSuffix(name, "-ip") || strings.HasSuffix(name, "-for"):
-		return "203.0.113.9"
-	case name == "location" || strings.HasSuffix(name, "url") || strings.HasSuffix(name, "path"):
-		return "/elsewhere"
-	}
-	return "1"
-}
-
-// otherValues returns values of the same sort as a term's.
-func otherValues(t *trace.Term) []string {
-	e, _ := t.Node.(check.Expr)
-	switch name := variableName(e); {
-	case name == "method" || name == "request":
-		return []string{"POST", "GET", "HEAD", "FASTLYPURGE", "PUT", "OPTIONS", "REPORT"}
-	case !isNoAddress(t.Value):
-		return []string{"203.0.113.9", "2001:db8::9"}
-	case strings.HasPrefix(t.Value, "/"):
-		return []string{"/other", t.Value + "x", "/"}
-	}
-	return slices.Compact([]string{plausibleFor(t.Node), "other", t.Value + "x"})
 }

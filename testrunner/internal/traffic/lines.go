@@ -19,7 +19,8 @@ func (r *Reader) parseLine(line string) (cases.Round, error) {
 	if found := r.logLine.FindStringSubmatch(line); found != nil && !strings.HasSuffix(line, "}") {
 		return r.parseLogEntry(line, found)
 	}
-	if at := strings.Index(line, `{"`); at >= 0 && strings.HasSuffix(line, "}") || line[0] == '{' {
+	endsInObject := strings.Contains(line, `{"`) && strings.HasSuffix(line, "}")
+	if endsInObject || line[0] == '{' {
 		return r.parseObject(line[strings.IndexByte(line, '{'):])
 	}
 	line = strings.Trim(line, `"`) // as a spreadsheet saves a cell with a comma

@@ -19,16 +19,14 @@ const earlyFollowUps = 6
 func (s *Search) queueFollowUps() {
 	for ; s.followedUp < len(s.Kept); s.followedUp++ {
 		c, p := s.Kept[s.followedUp], later
-		if s.followedUp < earlyFollowUps || slices.ContainsFunc(s.versions, func(v *version) bool { return v.focused[c] }) {
+		inFocus := slices.ContainsFunc(s.versions, func(v *version) bool { return v.focused[c] })
+		if s.followedUp < earlyFollowUps || inFocus {
 			p = soon
 		}
-		if len(c.Rounds) > 1 || c.Last().Parallel > 1 {
+		if !c.IsOneRequest() {
 			continue
 		}
-		for _, edit := range followUps() {
-			s.enqueue(p, c.With(edit))
-		}
-		for _, edit := range variations() {
+		for _, edit := range append(followUps(), variations()...) {
 			s.enqueue(p, c.With(edit))
 		}
 	}
@@ -37,9 +35,10 @@ func (s *Search) queueFollowUps() {
 // OtherClient is the address of whoever comes second.
 func OtherClient() netip.Addr { return netip.AddrFrom4([4]byte{192, 0, 2, 2}) }
 
+// followUps returns edits that have origins fail, or add a request after the case's own.
 func followUps() []cases.Edit {
 	return []cases.Edit{
-		again,
+		cases.Again,
 		cases.AnswerStatus(http.StatusNotFound),
 		cases.Answering(Unavailable),
 		cases.Answering(Unreachable),
@@ -60,6 +59,7 @@ func followUps() []cases.Edit {
 	}
 }
 
+// variations returns edits that make the request, or its answer, one of another common kind.
 func variations() []cases.Edit {
 	method := func(name string) cases.Edit { return func(c *cases.Case) { c.Last().Method = name } }
 	page := cases.Answering(func(r *mock.Rule) {
@@ -100,8 +100,6 @@ func variations() []cases.Edit {
 
 func both(a, b cases.Edit) cases.Edit { return func(c *cases.Case) { a(c); b(c) } }
 
-func again(c *cases.Case) { c.Repeat() }
-
 // Unavailable makes an origin answer 503.
 func Unavailable(r *mock.Rule) {
 	*r = mock.Rule{Path: r.Path, Backend: r.Backend, Status: http.StatusServiceUnavailable}
@@ -125,7 +123,7 @@ func failingOnce(fail func(*mock.Rule)) cases.Edit {
 // Purge makes a round an authorised purge of its URL, from a client that knows nothing else.
 func Purge(s *cases.Round) {
 	s.Method, s.Header, s.Body = "PURGE", nil, nil
-	cases.SetHeader(&s.Header, "Fastly-Key", "test")
+	cases.SetHeader(&s.Header, "Fastly-Key", cases.PurgeToken)
 }
 
 // afterExpiry puts before the last round one that leaves an object, which is stale by then.

@@ -6,27 +6,18 @@ import (
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
-	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/cases"
 	"github.com/vcl/vcl/testrunner/internal/lineage"
 )
-
-// Statements returns the user's statements that do something when they run, state by state.
-func Statements(program *check.Program) (all []check.Stmt) {
-	walkSites(program, func(_ position, n check.Node, _ check.Stmt) {
-		if stmt, ok := n.(check.Stmt); ok && lineage.Acts(stmt) && lineage.ByUser(stmt) {
-			all = append(all, stmt)
-		}
-	})
-	return all
-}
 
 // MayBeNoOp reports whether a statement is of a kind that [Search.NoOps] can find.
 func MayBeNoOp(stmt check.Stmt) (can bool) {
 	if set, ok := stmt.(*check.Set); ok {
 		check.Walk(set.Value, func(n check.Node) bool {
 			call, ok := n.(*check.FuncCall)
-			can = can || ok && mayChange(call)
+			if ok && mayChange(call) {
+				can = true
+			}
 			return !can
 		})
 	}
@@ -71,19 +62,4 @@ func (s *Search) findNoOps(ctx context.Context, c *cases.Case, found func(check.
 			}
 		}
 	})
-}
-
-// Heading returns a statement's place, less the blocks that it holds.
-func Heading(stmt check.Stmt) source.Span {
-	span := stmt.Span()
-	switch s := stmt.(type) {
-	case *check.If:
-		span.End = max(s.Cond.Span().End, span.Start)
-	case *check.Switch:
-		span.End = max(s.Subject.Span().End, span.Start)
-	}
-	if span.File != nil {
-		span.End = min(span.End, source.Pos(len(span.File.Text)))
-	}
-	return span
 }

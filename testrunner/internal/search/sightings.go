@@ -127,7 +127,9 @@ func (v *version) noteReached(c *cases.Case, sightings []sighting) (newCode, new
 			continue
 		}
 		g := &s.goals[seen.outcome]
-		newOutcome = newOutcome || g.reached == 0 || g.reached&seen.run == 0 && (s.kind == branchGoal || s.focus)
+		everyRunCounts := s.kind == branchGoal || s.focus
+		newInThisRun := everyRunCounts && g.reached&seen.run == 0
+		newOutcome = newOutcome || g.reached == 0 || newInThisRun
 		g.reached |= seen.run
 	}
 	return newCode, newOutcome
@@ -152,7 +154,10 @@ func (v *version) addVisitor(c *cases.Case, sightings []sighting) {
 		if s.kind == noGoal || len(s.visitors) >= maxVisitors {
 			continue
 		}
-		known := func(other visitor) bool { return other.Case == c || other.operands == operands && !s.focus }
+		known := func(other visitor) bool {
+			bringsTheSame := other.operands == operands && !s.focus
+			return other.Case == c || bringsTheSame
+		}
 		if !slices.ContainsFunc(s.visitors, known) {
 			s.visitors = append(s.visitors, visitor{c, operands})
 		}
