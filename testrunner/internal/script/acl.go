@@ -2,6 +2,7 @@ package script
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/testrunner/internal/explain"
@@ -10,7 +11,7 @@ import (
 )
 
 func (s *session) cmdACL(c call) error {
-	if len(c.args) != 3 || c.args[1] != "add" && c.args[1] != "remove" {
+	if len(c.args) != 3 || !slices.Contains([]string{"add", "remove"}, c.args[1]) {
 		return errUsage
 	}
 	name, adds, text := c.args[0], c.args[1] == "add", c.args[2]

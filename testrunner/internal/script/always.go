@@ -23,7 +23,7 @@ func (s *session) cmdAlways(c call) error {
 	if err := s.needService(); err != nil {
 		return err
 	}
-	here := slices.IndexFunc(s.plan.all, func(other archive.Command) bool { return other.Span == s.at.Load().Span })
+	here := slices.IndexFunc(s.plan.all, func(other archive.Command) bool { return other.Span == c.at.Span })
 	seeds, world := readSeeds(s.plan.all[:here])
 	service := cases.NewService(s.rig.Edge.Program(), s.reshield)
 	verdict, err := house.Check(s.ctx, service, rule, world, search.Options{Budget: s.Budget, Seeds: seeds})
@@ -36,9 +36,7 @@ func (s *session) cmdAlways(c call) error {
 		return report.Failf("the rule applied to none of the %s that were tried", explain.Count(verdict.Tried, "case")).
 			Helpf("check what follows if, or make a request that it applies to on a line before")
 	}
-	if s.Verbose {
-		s.log.WriteString("  held in " + explain.Count(verdict.Applied, "case") + "\n")
-	}
+	s.narrator.ruleHeld(verdict.Applied)
 	return nil
 }
 

@@ -3,14 +3,14 @@ package script
 import (
 	"errors"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/vcl/vcl/localserve"
+	"github.com/vcl/vcl/testrunner/internal/archive"
+	"github.com/vcl/vcl/testrunner/internal/cases"
 	"github.com/vcl/vcl/testrunner/report"
 )
 
@@ -60,8 +60,11 @@ func commands() map[string]command {
 
 // A call is a command as a script gave it, with variables expanded.
 type call struct {
-	ts      *testscript.TestScript
-	pass    *pass
+	ts     *testscript.TestScript
+	pass   *pass
+	finder finder
+	// at is the command as it is written.
+	at      *archive.Command
 	name    string
 	negated bool
 	args    []string
@@ -91,27 +94,6 @@ func (s *session) perform(cmd command, c call) bool {
 	return !s.verdict.stopped
 }
 
-// locate finds a file that a script names: in the work folder, or else on disk
-// beside the file that has the command.
-func (s *session) locate(c call, name string) (path string, err error) {
-	path = c.ts.MkAbs(name)
-	if _, err = os.Stat(path); err != nil && !filepath.IsAbs(name) {
-		path = beside(s.at.Load().Span.File, name)
-		_, err = os.Stat(path)
-	}
-	if _, temporary := s.sandbox.holds(path); !temporary {
-		s.Services.Watch(path)
-	}
-	if err == nil {
-		return path, nil
-	}
-	var archived []string
-	for _, f := range s.plan.files() {
-		archived = append(archived, f.Name)
-	}
-	return "", unknown("file", name, archived)
-}
-
 func (s *session) cmdAdvance(c call) error {
 	if len(c.args) != 1 {
 		return errUsage
@@ -131,7 +113,7 @@ func (s *session) cmdPurge(c call) error {
 	req := newRequest("PURGE")
 	known := flags{"-soft": {on: &soft}}
 	if c.args[0] == "url" {
-		maps.Copy(known, req.flags(s, c))
+		maps.Copy(known, req.flags(c))
 	}
 	operands, err := known.parse(c.args)
 	if err != nil {
@@ -142,7 +124,7 @@ func (s *session) cmdPurge(c call) error {
 	}
 	switch kind, targets := operands[0], operands[1:]; {
 	case kind == "url" && len(targets) == 1:
-		req.AddDefault("Fastly-Key", "test")
+		req.AddDefault("Fastly-Key", cases.PurgeToken)
 		if soft {
 			req.AddDefault("Fastly-Soft-Purge", "1")
 		}

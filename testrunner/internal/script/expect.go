@@ -5,118 +5,14 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/vcl/vcl/parse/diag"
-	"github.com/vcl/vcl/parse/pcre"
 	"github.com/vcl/vcl/testrunner/internal/archive"
 	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
 )
-
-// An expectation is a test of a value.
-type expectation struct {
-	op, operand string
-	negated     bool
-}
-
-// operators holds each operator, and how a failure words it.
-var operators = [][2]string{
-	{"==", ""}, {"!=", "anything but "}, {"~", "a match for "}, {"!~", "no match for "},
-	{"<", "less than "}, {"<=", "at most "}, {">", "more than "}, {">=", "at least "},
-	{"set", "it set"}, {"unset", "it not set"},
-}
-
-func parseExpectation(args []string, negated bool) (expectation, error) {
-	e := expectation{op: args[0], negated: negated}
-	var names []string
-	for _, op := range operators {
-		names = append(names, op[0])
-	}
-	switch {
-	case e.op == "=":
-		return e, report.Failf("unknown operator =; did you mean ==?")
-	case !slices.Contains(names, e.op):
-		return e, unknown("operator", e.op, names)
-	case e.unary() && len(args) == 1:
-		return e, nil
-	case e.unary() || len(args) != 2:
-		return e, errUsage
-	}
-	e.operand = args[1]
-	return e, nil
-}
-
-func (e expectation) unary() bool    { return e.op == "set" || e.op == "unset" }
-func (e expectation) equality() bool { return e.op == "==" && !e.negated }
-
-// wanted returns what kind of write would have met the expectation.
-func (e expectation) wanted() explain.Want {
-	if e.equality() {
-		return explain.Want{Value: e.operand}
-	}
-	return explain.Want{Absent: e.unary() && (e.op == "unset") != e.negated}
-}
-
-func (e expectation) String() string {
-	wording := operators[slices.IndexFunc(operators, func(op [2]string) bool { return op[0] == e.op })][1]
-	if !e.unary() {
-		wording += explain.Show(e.operand)
-	}
-	if e.negated {
-		return "the opposite of " + wording
-	}
-	return wording
-}
-
-func (e expectation) heldBy(v value) (holds bool, err error) {
-	comparable := v.set || v.lax
-	switch e.op {
-	case "set", "unset":
-		holds = v.set == (e.op == "set")
-	case "==", "!=":
-		holds = (comparable && equal(v.text, e.operand)) == (e.op == "==")
-	case "~", "!~":
-		holds, err = matches(e.operand, v.text)
-		holds = (comparable && holds) == (e.op == "~")
-	default:
-		holds, err = ordered(v.text, e.op, e.operand)
-	}
-	return holds != e.negated, err
-}
-
-func equal(a, b string) bool {
-	if a == b {
-		return true
-	}
-	x, okX := parseQuantity(a)
-	y, okY := parseQuantity(b)
-	return okX && okY && x.value.Cmp(y.value) == 0
-}
-
-func matches(pattern, text string) (bool, error) {
-	parsed, err := pcre.Parse(pattern)
-	if err != nil {
-		return false, fmt.Errorf("%s is not a pattern: %w", explain.Show(pattern), err)
-	}
-	re, err := parsed.Compile()
-	if err != nil {
-		return false, err
-	}
-	return re.Matches(text)
-}
-
-func ordered(got, op, bound string) (bool, error) {
-	y, ok := parseQuantity(bound)
-	if !ok {
-		return false, fmt.Errorf("%s compares numbers and durations, and %s is neither", op, explain.Show(bound))
-	}
-	x, ok := parseQuantity(got)
-	if !ok {
-		return false, nil
-	}
-	return strings.Contains(op, [...]string{"<", "=", ">"}[x.value.Cmp(y.value)+1]), nil
-}
 
 func (s *session) cmdExpect(c call) error {
 	if len(c.args) < 2 {
@@ -139,7 +35,7 @@ func (s *session) cmdExpect(c call) error {
 		if holds {
 			continue
 		}
-		f := s.mismatch(sub, want, got, exchanges[i])
+		f := mismatch(s.rig, sub, want, got, exchanges[i])
 		if len(values) > 1 {
 			f.Add("note", fmt.Sprintf("this is request %d of %d at once", i+1, len(values)))
 		}
@@ -164,7 +60,7 @@ func (s *session) readAll(sub subject) ([]*rig.Exchange, []value, error) {
 		if values[i], err = sub.read(x); err != nil {
 			f := asFailure(err)
 			if x != nil {
-				s.explain(f, sub, x, explain.Want{})
+				explainSubject(s.rig, f, sub, x, explain.Want{})
 			}
 			return nil, nil, f
 		}
@@ -172,7 +68,7 @@ func (s *session) readAll(sub subject) ([]*rig.Exchange, []value, error) {
 	return exchanges, values, nil
 }
 
-func (s *session) mismatch(sub subject, want expectation, got value, x *rig.Exchange) *report.Failure {
+func mismatch(r *rig.Rig, sub subject, want expectation, got value, x *rig.Exchange) *report.Failure {
 	f := report.Failf("%s is %s, want %s", sub.name, got, want).Add("want", want.String()).Add("got", got.String())
 	switch {
 	case !explain.IsLong(got.text) && !explain.IsLong(want.operand):
@@ -183,7 +79,7 @@ func (s *session) mismatch(sub subject, want expectation, got value, x *rig.Exch
 		f.Output = explain.ClipLines(got.text)
 	}
 	if x != nil {
-		s.explain(f, sub, x, want.wanted())
+		explainSubject(r, f, sub, x, want.wanted())
 	}
 	switch {
 	case !want.equality():
@@ -195,21 +91,21 @@ func (s *session) mismatch(sub subject, want expectation, got value, x *rig.Exch
 	return f
 }
 
-// explain adds to a failure the request, and the lines behind the subject's value.
-func (s *session) explain(f *report.Failure, sub subject, x *rig.Exchange, want explain.Want) {
+// explainSubject adds to a failure the request, and the lines behind the subject's value.
+func explainSubject(r *rig.Rig, f *report.Failure, sub subject, x *rig.Exchange, want explain.Want) {
 	for _, hop := range x.Redirects {
 		f.Add("redirect", explain.Outcome(hop.Trace))
 	}
 	var blamed explain.Blame
 	if sub.blame != nil {
-		blamed = sub.blame(explain.Inquiry{History: s.rig.History, Program: s.rig.Edge.Program(), Want: want}, x)
+		blamed = sub.blame(explain.Inquiry{History: r.History, Program: r.Edge.Program(), Want: want}, x)
 	}
 	_ = explain.Request(f, x.Trace, blamed)
 }
 
 // update makes the current line expect what it got, or says why it cannot.
 func (s *session) update(c call, f *report.Failure, want expectation, values []value) error {
-	words, got := s.at.Load().Words, values[0]
+	words, got := c.at.Words, values[0]
 	operand := words[len(words)-1]
 	switch {
 	case c.pass.parent != nil || operand.Span.File != s.plan.Source:
@@ -238,7 +134,7 @@ func (s *session) cmdCapture(c call) error {
 	if len(c.args) != 2 {
 		return errUsage
 	}
-	name, here := c.args[0], s.at.Load()
+	name, here := c.args[0], c.at
 	if err := checkVariableName(name); err != nil {
 		return err
 	}
@@ -274,5 +170,6 @@ func checkVariableName(name string) error {
 }
 
 func isWordRune(r rune) bool {
-	return r == '_' || '0' <= r && r <= '9' || 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z'
+	isAlphanumeric := unicode.IsLetter(r) || unicode.IsDigit(r)
+	return r == '_' || isAlphanumeric && r <= unicode.MaxASCII
 }

@@ -63,17 +63,26 @@ type finding struct {
 	placements []string
 }
 
+// usualAnswers are those that a script got as it is written.
+type usualAnswers struct {
+	rounds  []round
+	history explain.History
+	// ignoredHeaders may differ in a replay.
+	ignoredHeaders []string
+}
+
 // explore replays a session that has passed under each other placement.
 func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
 	if len(s.client.rounds) == 0 {
 		return nil, nil
 	}
+	answers := usualAnswers{s.client.rounds, s.rig.History, s.ExploreIgnore}
 	var failures []*report.Failure
 	var findings []*finding
 	var byChance []change
 	for _, p := range append([]placement{reseeded}, alternatives...) {
 		o := s.Options
-		o.Verbose, o.Update, o.Coverage = false, false, nil
+		o.Verbose, o.Update, o.Coverage, o.Debug = false, false, nil, nil
 		replay := newSession(s.plan, o, p)
 		replay.original = s
 		result, err := replay.play(ctx)
@@ -85,13 +94,13 @@ func explore(ctx context.Context, s *session) ([]*report.Failure, error) {
 			failures = append(failures, result.Failures...)
 		case result.Status == report.Failed:
 		case p == reseeded:
-			byChance = slices.Concat(s.compare(replay, nil)...)
+			byChance = slices.Concat(answers.changesIn(&replay.client, nil)...)
 		default:
-			findings = addFindings(findings, replay, s.compare(replay, byChance))
+			findings = addFindings(findings, replay, answers.changesIn(&replay.client, byChance))
 		}
 	}
 	for _, f := range findings {
-		failures = append(failures, s.describe(f))
+		failures = append(failures, answers.describe(f))
 	}
 	slices.SortStableFunc(failures, func(a, b *report.Failure) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
 	return failures, nil
@@ -108,16 +117,16 @@ func addFindings(findings []*finding, replay *session, rounds [][]change) []*fin
 	return findings
 }
 
-// compare returns, for each round that went differently, what changed for the
+// changesIn returns, for each round that went differently, what changed for the
 // first of its clients who could tell.
-func (s *session) compare(replay *session, ignored []change) [][]change {
+func (u usualAnswers) changesIn(replay *client, ignored []change) [][]change {
 	var rounds [][]change
-	for n, usual := range s.client.rounds[:min(len(s.client.rounds), len(replay.client.rounds))] {
-		other := replay.client.rounds[n]
+	for n, usual := range u.rounds[:min(len(u.rounds), len(replay.rounds))] {
+		other := replay.rounds[n]
 		for i := 0; other.command == usual.command && i < min(len(usual.exchanges), len(other.exchanges)); i++ {
 			var changes []change
-			for _, name := range s.visible(usual.exchanges[i], other.exchanges[i]) {
-				c := change{n, i, name, s.comparable(name, usual.exchanges[i]), s.comparable(name, other.exchanges[i])}
+			for _, name := range u.visible(usual.exchanges[i], other.exchanges[i]) {
+				c := change{n, i, name, comparableValue(name, usual.exchanges[i]), comparableValue(name, other.exchanges[i])}
 				if c.usual != c.other &&
 					!slices.ContainsFunc(ignored, func(d change) bool { return d.round == n && d.subject == name }) {
 					changes = append(changes, c)
@@ -133,12 +142,12 @@ func (s *session) compare(replay *session, ignored []change) [][]change {
 }
 
 // visible returns the subjects that must not depend on the placement.
-func (s *session) visible(exchanges ...*rig.Exchange) []string {
+func (u usualAnswers) visible(exchanges ...*rig.Exchange) []string {
 	subjects := []string{"resp.status"}
 	if exchanges[0].Trace.Request.Method != "PURGE" { // whose answer names the node
 		subjects = append(subjects, "resp.body")
 	}
-	done := slices.Clone(s.ExploreIgnore)
+	done := slices.Clone(u.ignoredHeaders)
 	for _, x := range exchanges {
 		for _, field := range x.Response.Header {
 			name := field.Name.String()
@@ -152,9 +161,9 @@ func (s *session) visible(exchanges ...*rig.Exchange) []string {
 	return subjects
 }
 
-// comparable returns a subject's value, less the line of Fastly's error page
+// comparableValue returns a subject's value, less the line of Fastly's error page
 // that names the node and the request.
-func (s *session) comparable(subject string, x *rig.Exchange) value {
+func comparableValue(subject string, x *rig.Exchange) value {
 	read, _ := fromClient(subject)
 	v := read(x)
 	if subject == "resp.body" {
@@ -163,19 +172,19 @@ func (s *session) comparable(subject string, x *rig.Exchange) value {
 	return v
 }
 
-func (s *session) describe(found *finding) *report.Failure {
+func (u usualAnswers) describe(found *finding) *report.Failure {
 	first := found.changes[0]
-	usual := s.client.rounds[first.round].exchanges[first.client]
+	usual := u.rounds[first.round].exchanges[first.client]
 	other := found.replay.client.rounds[first.round].exchanges[first.client]
 	f := report.Failf("%s differs %s", first.subject, strings.Join(found.placements, ", and "))
-	f.Span = s.client.rounds[first.round].command.Span
+	f.Span = u.rounds[first.round].command.Span
 	var blamed explain.Blame
 	for _, c := range found.changes {
 		f.Add(c.subject, fmt.Sprintf("%s as written, but then %s", c.usual, c.other))
-		if f.Output == "" && (explain.IsLong(c.usual.text) || explain.IsLong(c.other.text)) {
+		if isLong := explain.IsLong(c.usual.text) || explain.IsLong(c.other.text); isLong && f.Output == "" {
 			f.Output = explain.Difference("as written", found.placements[0], c.usual.text, c.other.text)
 		}
-		blamed = blamed.And(s.rig.History.BlameResponse(usual.Trace, c.subject)).
+		blamed = blamed.And(u.history.BlameResponse(usual.Trace, c.subject)).
 			And(found.replay.rig.History.BlameResponse(other.Trace, c.subject))
 	}
 	_ = explain.Request(f, usual.Trace, blamed.And(explain.BlameTurn(usual.Trace, other.Trace)))

@@ -54,7 +54,7 @@ func into[T any](field *T, parse func(string) (T, error)) option {
 }
 
 // messageFlags returns the flags that fill in a request or a response.
-func (s *session) messageFlags(c call, header *message.Header, body *[]byte) flags {
+func messageFlags(c call, header *message.Header, body *[]byte) flags {
 	setBody := func(data []byte) error {
 		if *body != nil {
 			return report.Failf("the body is given twice")
@@ -70,7 +70,7 @@ func (s *session) messageFlags(c call, header *message.Header, body *[]byte) fla
 		}},
 		"-body": {set: func(text string) error { return setBody([]byte(text)) }},
 		"-file": {set: func(name string) error {
-			path, err := s.locate(c, name)
+			path, err := c.finder.locate(c, name)
 			if err != nil {
 				return err
 			}

@@ -16,20 +16,20 @@ import (
 )
 
 func (s *session) cmdOrigin(c call) error {
-	rule, err := s.parseOrigin(c)
+	rule, err := parseOrigin(c)
 	if err != nil {
 		return err
 	}
 	s.rig.Origins.Rules = append(s.rig.Origins.Rules, rule)
 	if rule.Backend != "" {
-		s.backends.asked = append(s.backends.asked, archive.Word{Span: s.at.Load().Span, Text: rule.Backend})
+		s.backends.asked = append(s.backends.asked, archive.Word{Span: c.at.Span, Text: rule.Backend})
 	}
 	return nil
 }
 
-func (s *session) parseOrigin(c call) (*mock.Rule, error) {
+func parseOrigin(c call) (*mock.Rule, error) {
 	rule := &mock.Rule{Status: http.StatusOK}
-	known := s.messageFlags(c, &rule.Header, &rule.Body)
+	known := messageFlags(c, &rule.Header, &rule.Body)
 	known["-backend"] = into(&rule.Backend, parseToken)
 	known["-method"] = into(&rule.Method, parseToken)
 	known["-times"] = into(&rule.Times, between(1, 1<<30))

@@ -101,7 +101,7 @@ func (p *pass) params() testscript.Params {
 	}
 	for name, c := range commands() {
 		params.Cmds[name] = func(ts *testscript.TestScript, negated bool, args []string) {
-			if !s.perform(c, call{ts, p, name, negated, args}) {
+			if !s.perform(c, call{ts, p, s.finder, s.at.Load(), name, negated, args}) {
 				ts.Fatalf("failed")
 			}
 		}
@@ -184,8 +184,7 @@ func (p *pass) condition(name string) (bool, error) {
 		s.verdict.asserted = true
 		p.warnOfSpelling(c)
 	}
-	s.tellCommand(c)
-	s.tellDebugger(nil)
+	s.narrator.command(c)
 	return true, nil
 }
 
@@ -230,7 +229,7 @@ func (p *pass) builtinFailure() *report.Failure {
 		readsBody := slices.ContainsFunc(c.Words, func(w archive.Word) bool { return w.Text == "stdout" })
 		if last := p.session.client.last(); readsBody && last != nil {
 			body, _ := p.session.subject("resp.body") // which is one
-			p.session.explain(f, body, last[0], explain.Want{})
+			explainSubject(p.session.rig, f, body, last[0], explain.Want{})
 		}
 	}
 	f.Output = explain.ClipLines(f.Output + more)

@@ -189,8 +189,8 @@ func checkName(c archive.Command, known []string) error {
 		return nil
 	}
 	f := unknown("command", name.Text, known)
-	isPrefix := name.Text == "!" || name.IsCondition() && len(c.Words) == 1
-	if isPrefix && !c.Negated {
+	loneCondition := name.IsCondition() && len(c.Words) == 1
+	if isPrefix := name.Text == "!" || loneCondition; isPrefix && !c.Negated {
 		f = report.Failf("%s must be followed by a command", name.Text)
 	} else if name.IsCondition() {
 		f = report.Failf("a condition comes before the !").Helpf("write %s ! and then the command", name.Text)

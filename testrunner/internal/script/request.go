@@ -50,8 +50,8 @@ func newRequest(method string) *request {
 	return &request{Request: rig.Request{Method: method}, parallel: 1}
 }
 
-func (r *request) flags(s *session, c call) flags {
-	known := s.messageFlags(c, &r.Header, &r.Body)
+func (r *request) flags(c call) flags {
+	known := messageFlags(c, &r.Header, &r.Body)
 	known["-node"] = into(&r.Node, oneOf("node", "1", "2", "3", "primary", "secondary"))
 	known["-pop"] = into(&r.POP, parseToken)
 	known["-parallel"] = into(&r.parallel, between(1, maxParallel))
@@ -68,7 +68,7 @@ func (r *request) flags(s *session, c call) flags {
 }
 
 func (s *session) cmdRequest(c call) error {
-	req, url, err := s.parseRequest(c)
+	req, url, err := parseRequest(c)
 	if err != nil {
 		return err
 	}
@@ -76,9 +76,9 @@ func (s *session) cmdRequest(c call) error {
 	return s.send(c, req, url)
 }
 
-func (s *session) parseRequest(c call) (req *request, url string, err error) {
+func parseRequest(c call) (req *request, url string, err error) {
 	req = newRequest(strings.ToUpper(c.name))
-	operands, err := req.flags(s, c).parse(c.args)
+	operands, err := req.flags(c).parse(c.args)
 	switch {
 	case err != nil:
 		return nil, "", err
@@ -115,7 +115,7 @@ func (s *session) send(c call, req *request, url string) (err error) {
 	if err != nil {
 		return err
 	}
-	s.client.rounds = append(s.client.rounds, round{s.at.Load(), exchanges})
+	s.client.rounds = append(s.client.rounds, round{c.at, exchanges})
 
 	// An archive's files end in a newline, so cmp can match only what does too.
 	body := string(exchanges[0].Response.Body)

@@ -2,7 +2,6 @@ package script
 
 import (
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -36,7 +35,7 @@ func (s *session) cmdEach(c call) error {
 	if l == nil {
 		return s.cmdStructure(c)
 	}
-	table, err := s.readTable(c, l)
+	table, err := readTable(c, l, &s.verdict)
 	if err != nil {
 		return err
 	}
@@ -48,8 +47,7 @@ func (s *session) cmdEach(c call) error {
 	before := len(s.verdict.failures)
 	for _, r := range table.rows {
 		known := len(s.verdict.failures)
-		s.tellRow(table, r)
-		s.tellDebuggerAt(r.span, nil)
+		s.narrator.row(table, r)
 		s.runRow(c, newPass(s, l.body, path), table.variables(r))
 		for _, f := range s.verdict.failures[known:] {
 			f.Related = append(explain.At(r.span, "for this row").Related, f.Related...)
@@ -73,7 +71,7 @@ func (s *session) runRow(c call, p *pass, variables []string) {
 	p.judge()
 }
 
-func (s *session) readTable(c call, l *loop) (t rowTable, err error) {
+func readTable(c call, l *loop, v *verdict) (t rowTable, err error) {
 	var file string
 	if t.names, err = (flags{"-file": into(&file, parseLine)}).parse(c.args); err != nil {
 		return t, err
@@ -87,7 +85,7 @@ func (s *session) readTable(c call, l *loop) (t rowTable, err error) {
 	case file != "" && len(l.rows) > 0:
 		return t, report.Failf("each takes its rows from a file or from row lines, and not from both")
 	case file != "":
-		err = s.readSheet(c, file, &t)
+		err = t.addSheet(c, file, v)
 	case len(t.names) == 0:
 		err = errUsage
 	default:
@@ -114,10 +112,10 @@ func (t *rowTable) addInline(l *loop, variable func(string) string) error {
 	return nil
 }
 
-// readSheet fills a table from a file, whose first row names the columns unless
+// addSheet fills a table from a file, whose first row names the columns unless
 // the script does.
-func (s *session) readSheet(c call, name string, t *rowTable) error {
-	path, err := s.locate(c, name)
+func (t *rowTable) addSheet(c call, name string, v *verdict) error {
+	path, err := c.finder.locate(c, name)
 	if err != nil {
 		return err
 	}
@@ -126,16 +124,10 @@ func (s *session) readSheet(c call, name string, t *rowTable) error {
 		return err
 	}
 	text := sheet.Plain(file.Text)
-	lineSpan := source.New(path, text).Line
-	if inside, ok := s.sandbox.holds(path); ok {
-		lineSpan = source.New(inside, text).Line
-		if archived, ok := s.plan.file(inside); ok && archived.Text == text {
-			lineSpan = archived.Line
-		}
-	}
+	lineSpan := c.finder.lineSpans(path, text)
 	if !utf8.ValidString(file.Text) {
-		s.verdict.warn(diag.Diagnostic{
-			Rule: "encoding", Span: s.at.Load().Span,
+		v.warn(diag.Diagnostic{
+			Rule: "encoding", Span: c.at.Span,
 			Message: name + " is not UTF-8, and was read as Windows-1252", Help: "save it as CSV UTF-8",
 		})
 	}
@@ -211,10 +203,4 @@ func (r row) cell(i int) string {
 		return r.cells[i]
 	}
 	return ""
-}
-
-func (s *session) tellRow(t rowTable, r row) {
-	if s.Verbose {
-		fmt.Fprintf(&s.log, "row: %s\n", diag.Printable(t.describe(r)))
-	}
 }

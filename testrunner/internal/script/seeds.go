@@ -30,9 +30,9 @@ func Seeds(src *source.File) []*cases.Case {
 
 // readSeeds also returns a plain case with the data and the origins that the commands leave.
 func readSeeds(commands []archive.Command) (seeds []*cases.Case, world *cases.Case) {
-	var reader *session // which only -file would need
 	world = cases.Plain()
 	for _, command := range commands {
+		// Variables and files exist only in a run.
 		if slices.ContainsFunc(command.Words, func(w archive.Word) bool { return w.Varies || w.Text == "-file" }) {
 			continue
 		}
@@ -53,11 +53,11 @@ func readSeeds(commands []archive.Command) (seeds []*cases.Case, world *cases.Ca
 				world.Entries = append(world.Entries, cases.Entry{ACL: c.args[0], Addr: addr})
 			}
 		case c.name == "origin":
-			if rule, err := reader.parseOrigin(c); err == nil && !rule.Cut && rule.Stall == 0 {
+			if rule, err := parseOrigin(c); err == nil && !rule.Cut && rule.Stall == 0 {
 				world.Last().Answers = append(world.Last().Answers, *rule)
 			}
 		case slices.Contains([]string{"get", "head", "post", "request"}, c.name):
-			req, url, err := reader.parseRequest(c)
+			req, url, err := parseRequest(c)
 			if err != nil {
 				continue
 			}

@@ -3,24 +3,13 @@ package script
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
-	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/testrunner/internal/services"
 	"github.com/vcl/vcl/testrunner/report"
 )
-
-// A servicePath is where a service is.
-type servicePath struct {
-	path string
-	// archived says that the path is in the work folder, and relative to it.
-	archived bool
-}
 
 func (s *session) cmdServe(c call) error {
 	var shields []services.Shield
@@ -35,9 +24,9 @@ func (s *session) cmdServe(c call) error {
 	var at servicePath
 	switch len(operands) {
 	case 0:
-		at, err = s.defaultService()
+		at, err = s.finder.defaultService()
 	case 1:
-		at, err = s.namedService(c, operands[0])
+		at, err = s.finder.namedService(c, operands[0])
 	default:
 		err = errUsage
 	}
@@ -66,40 +55,15 @@ func (s *session) needService() error {
 	if s.rig.Running() {
 		return nil
 	}
-	at, err := s.defaultService()
+	at, err := s.finder.defaultService()
 	if err != nil {
 		return err
 	}
 	return explainRefusal(s.deploy(at, nil))
 }
 
-func (s *session) defaultService() (servicePath, error) {
-	for _, name := range []string{"vcl.toml", "main.vcl"} {
-		if _, err := os.Stat(filepath.Join(s.sandbox.work, name)); err == nil {
-			return servicePath{name, true}, nil
-		}
-	}
-	if project.Disk().DeclaresService(s.sandbox.work) {
-		return servicePath{".", true}, nil
-	}
-	path, err := s.Services.Nearest(s.plan.Source.Name)
-	if err != nil {
-		return servicePath{}, asFailure(err).
-			Helpf("put a main.vcl in the archive, pass --main FILE, or write a vcl.toml with vcl init")
-	}
-	return servicePath{path: path}, nil
-}
-
-func (s *session) namedService(c call, name string) (servicePath, error) {
-	path, err := s.locate(c, name)
-	if inside, ok := s.sandbox.holds(path); ok {
-		return servicePath{inside, true}, err
-	}
-	return servicePath{path: path}, err
-}
-
 func (s *session) deploy(at servicePath, shields []services.Shield) error {
-	program, err := s.loadShielded(at, shields)
+	program, err := s.finder.loadShielded(at, shields, s.placement.shielded)
 	if err != nil {
 		return err
 	}
@@ -107,7 +71,9 @@ func (s *session) deploy(at servicePath, shields []services.Shield) error {
 		return refusal(err)
 	}
 	s.backends.add(program)
-	s.reshield = func() (*check.Program, error) { return s.load(at, services.ShieldAll(program, shields)) }
+	s.reshield = func() (*check.Program, error) {
+		return s.finder.load(at, services.ShieldAll(program, shields))
+	}
 	if s.Coverage != nil {
 		within := ""
 		if at.archived {
@@ -116,43 +82,6 @@ func (s *session) deploy(at servicePath, shields []services.Shield) error {
 		s.Coverage.AddProgram(program, within)
 	}
 	return s.rig.Probe(s.ctx)
-}
-
-// loadShielded first loads the service as it is, to learn its backends:
-// shielding a name that is not one would quietly define it.
-func (s *session) loadShielded(at servicePath, shields []services.Shield) (*check.Program, error) {
-	program, err := s.load(at, nil)
-	if err != nil {
-		return nil, err
-	}
-	names := originNames(program)
-	given := len(shields)
-	shields = slices.DeleteFunc(shields, func(shield services.Shield) bool { return shield.Backend == "*" })
-	everyBackend := s.placement.shielded || len(shields) < given
-	for _, shield := range shields {
-		if !slices.Contains(names, shield.Backend) {
-			return nil, unknown("backend", shield.Backend, names)
-		}
-	}
-	if everyBackend {
-		shields = services.ShieldAll(program, shields)
-	}
-	if len(shields) == 0 {
-		return program, nil
-	}
-	return s.load(at, shields)
-}
-
-func (s *session) load(at servicePath, shields []services.Shield) (program *check.Program, err error) {
-	if at.archived {
-		program, err = s.Services.InFolder(s.sandbox.work, at.path, shields)
-		return program, refusal(err)
-	}
-	program, err = s.Services.OnDisk(at.path, shields)
-	if _, refused := errors.AsType[services.Refused](err); err != nil && !refused {
-		err = fatalError{err}
-	}
-	return program, err
 }
 
 func originNames(program *check.Program) []string {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -14,9 +13,7 @@ import (
 
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/parse/check"
-	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/testrunner/internal/archive"
-	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/rig"
 	"github.com/vcl/vcl/testrunner/report"
 )
@@ -33,6 +30,7 @@ type session struct {
 	original *session
 	ctx      context.Context
 	sandbox  sandbox
+	finder   finder
 	// at is the command that is running.
 	at atomic.Pointer[archive.Command]
 
@@ -46,7 +44,7 @@ type session struct {
 	// captured holds what each capture stored, every time that it ran.
 	captured map[*archive.Command][]string
 	verdict  verdict
-	log      strings.Builder
+	narrator narrator
 }
 
 func newSession(script *plan, o Options, p placement) *session {
@@ -54,7 +52,9 @@ func newSession(script *plan, o Options, p placement) *session {
 		Options: o, plan: script, placement: p,
 		sandbox:  sandbox{tempDir: o.TempDir},
 		captured: make(map[*archive.Command][]string),
+		narrator: narrator{script: script.Source, verbose: o.Verbose, debug: o.Debug},
 	}
+	s.finder = finder{script, &s.sandbox, o.Services}
 	s.rig = s.newRig()
 	return s
 }
@@ -77,9 +77,11 @@ func (s *session) detail() trace.Detail {
 
 // mayReadVariable reports whether a command could have vcl_SUB:VARIABLE for its subject.
 func mayReadVariable(c archive.Command) bool {
+	subjectAt := map[string]int{"expect": 1, "capture": 2}[c.Name()]
 	for i, word := range c.Words {
-		isSubject := c.Name() == "expect" && i == 1 || c.Name() == "capture" && i == 2
-		if strings.HasPrefix(word.Text, "vcl_") || word.Varies && (isSubject || i == 0) {
+		// A variable may hold the subject, or the name of the command.
+		mayHideIt := word.Varies && (i == 0 || i == subjectAt)
+		if mayHideIt || strings.HasPrefix(word.Text, "vcl_") {
 			return true
 		}
 	}
@@ -90,22 +92,7 @@ func (s *session) observe(t *trace.Trace) {
 	if s.Coverage != nil {
 		s.Coverage.AddTrace(t)
 	}
-	if s.Verbose {
-		explain.Narrate(&s.log, t)
-	}
-	s.tellDebugger(t)
-}
-
-// tellCommand adds a command to the log of a verbose run.
-func (s *session) tellCommand(c *archive.Command) {
-	if !s.Verbose {
-		return
-	}
-	file := ""
-	if c.Span.File != s.plan.Source {
-		file = c.Span.File.Name + ":"
-	}
-	fmt.Fprintln(&s.log, diag.Printable(fmt.Sprintf("%s%d: %s", file, c.Line, c.Span.Text())))
+	s.narrator.request(s.at.Load(), t)
 }
 
 // onEdge calls the edge from a task, as it may start others or wait for them.
@@ -175,7 +162,8 @@ func (s *session) atCommand(f *report.Failure) *report.Failure {
 
 // buildResult reads the outcome of a session that has ended.
 func (s *session) buildResult(p *pass) report.Result {
-	result := report.Result{File: s.plan.Source.Name, Status: report.Passed, Log: s.sandbox.abridge(s.log.String())}
+	result := report.Result{File: s.plan.Source.Name, Status: report.Passed}
+	result.Log = s.sandbox.abridge(s.narrator.log.String())
 	switch p.judge(); {
 	case s.verdict.stopped, s.original != nil:
 	case p.host.skipped:

@@ -33,7 +33,7 @@ func (s *session) cmdRandom(c call) error {
 		}
 		number, marked := strings.CutSuffix(arg, "%")
 		percent, err := strconv.ParseFloat(number, 64)
-		if !marked || err != nil || !(0 <= percent && percent <= 100) {
+		if inRange := 0 <= percent && percent <= 100; !marked || err != nil || !inRange {
 			return report.Failf("%s is not a percentage", explain.Show(arg)).
 				Helpf("write one from 0%% to 100%%: at 0%% each randombool is true, and at 100%% each is false")
 		}
@@ -56,9 +56,9 @@ func (s *session) declares(condition string) (holds, known bool) {
 	// Asking must not deploy, or a later serve would find the wrong service running.
 	program := s.rig.Edge.Program()
 	if program == nil {
-		at, err := s.defaultService()
+		at, err := s.finder.defaultService()
 		if err == nil {
-			program, err = s.load(at, nil)
+			program, err = s.finder.load(at, nil)
 		}
 		if err != nil {
 			return true, true // so that the command runs, and says why there is no service

@@ -78,7 +78,7 @@ func parseReference(name string) reference {
 	return r
 }
 
-// pick returns the place among count items that the reference means, which is
+// pick returns the index among count items that the reference means, which is
 // the last unless it says. A negative index counts from the end.
 func (r reference) pick(count int) (at int, exists bool) {
 	switch at = r.index; {

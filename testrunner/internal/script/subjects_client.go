@@ -8,6 +8,7 @@ import (
 	"github.com/vcl/vcl/localserve/trace"
 	"github.com/vcl/vcl/testrunner/internal/explain"
 	"github.com/vcl/vcl/testrunner/internal/jsonpath"
+	"github.com/vcl/vcl/testrunner/internal/lineage"
 	"github.com/vcl/vcl/testrunner/internal/memconn"
 	"github.com/vcl/vcl/testrunner/internal/rig"
 )
@@ -18,7 +19,7 @@ func clientSubject(r *rig.Rig, ref reference) (subject, error) {
 	read, values := fromClient(ref.whole)
 	isCookie := ref.hasPart && strings.EqualFold(ref.whole, "resp.http.Set-Cookie")
 	takesPart := isCookie || ref.whole == "resp.body"
-	if read == nil || ref.indexed || ref.hasPart && !takesPart {
+	if strayPart := ref.hasPart && !takesPart; read == nil || ref.indexed || strayPart {
 		return subject{}, nil
 	}
 	if isCookie {
@@ -55,9 +56,7 @@ func fromClient(name string) (func(*rig.Exchange) value, domain) {
 	case "resp.body":
 		return func(x *rig.Exchange) value { return text(string(x.Response.Body)) }, domain{kind: texts}
 	case "resp.completed":
-		return func(x *rig.Exchange) value {
-			return text(map[bool]string{false: "0", true: "1"}[x.Response.Complete])
-		}, domain{kind: bits}
+		return func(x *rig.Exchange) value { return text(lineage.Bit(x.Response.Complete)) }, domain{kind: bits}
 	case "resp.url":
 		return func(x *rig.Exchange) value { return text(x.URL.String()) }, domain{kind: texts}
 	case "redirects":

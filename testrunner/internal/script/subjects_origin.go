@@ -14,7 +14,7 @@ import (
 // received, or the zero subject.
 func fetchSubject(r *rig.Rig, ref reference) (subject, error) {
 	read, values := fromOrigin(ref.whole)
-	if read == nil || ref.hasPart && ref.whole != "bereq.body" {
+	if strayPart := ref.hasPart && ref.whole != "bereq.body"; read == nil || strayPart {
 		return subject{}, nil
 	}
 	sub := subject{domain: values}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner/internal/archive"
@@ -91,23 +92,24 @@ func (e expectation) forbids() bool {
 
 // warnIfVacuous looks at an expectation that has just held.
 func (s *session) warnIfVacuous(c call, sub subject, want expectation) {
-	here := s.at.Load()
+	here := c.at
 	// A row may leave a cell empty, or write .* in it, to mean that anything will do.
 	fromRow := c.pass.parent != nil && slices.ContainsFunc(here.Words, func(w archive.Word) bool { return w.Varies })
 	warned := slices.ContainsFunc(s.verdict.warnings, func(d diag.Diagnostic) bool {
 		return d.Span.File == here.Span.File && d.Span.Line() == here.Line
 	})
-	if fromRow && !want.forbids() || warned {
+	if meantAsAnything := fromRow && !want.forbids(); meantAsAnything || warned {
 		return
 	}
-	if reason, help := s.vacuity(sub, want); reason != "" {
+	if reason, help := vacuity(sub, want, s.rig.Edge.Program(), s.backends.deployed); reason != "" {
 		s.verdict.warn(cannotFail(here.Span, "this cannot fail: "+reason, help))
 	}
 }
 
-func (s *session) vacuity(sub subject, want expectation) (reason, help string) {
-	kind, isPattern := sub.domain.kind, want.op == "~" || want.op == "!~"
-	neverLogged := sub.domain.endpoint != "" && !s.mayLogTo(sub.domain.endpoint)
+// vacuity says why an expectation cannot fail, if it cannot. Deployed names the backends of every program so far.
+func vacuity(sub subject, want expectation, program *check.Program, deployed []string) (reason, help string) {
+	kind, isPattern := sub.domain.kind, want.isPattern()
+	neverLogged := sub.domain.endpoint != "" && !mayLogTo(program, sub.domain.endpoint)
 	switch {
 	case neverLogged && want.holdsForAll([]value{{lax: kind == logs}}):
 		return "the service never names the endpoint " + explain.Show(sub.domain.endpoint), ""
@@ -123,11 +125,11 @@ func (s *session) vacuity(sub subject, want expectation) (reason, help string) {
 		return want.strangeWord(sub.name, strings.Fields(cacheStateWords))
 	case backends:
 		var names []value
-		for _, name := range s.backends.deployed {
+		for _, name := range deployed {
 			names = append(names, text(name))
 		}
 		if want.forbids() && want.holdsForAll(names) {
-			return "the service has no such backend", "it has: " + strings.Join(s.backends.deployed, " ")
+			return "the service has no such backend", "it has: " + strings.Join(deployed, " ")
 		}
 	case statuses:
 		if want.holdsForAll(want.numbers(100, 999)) {
@@ -156,7 +158,7 @@ func (e expectation) holdsForAll(values []value) bool {
 // the expectation fails, if there is one.
 func (e expectation) numbers(least, most int) []value {
 	values := []value{number(least), number(most)}
-	if e.op == "~" || e.op == "!~" {
+	if e.isPattern() {
 		for n := least; n < most; n++ {
 			values = append(values, number(n))
 		}
@@ -192,12 +194,17 @@ func flowWords() []string {
 
 // strangeWord finds a word that the expectation forbids, and that is never there.
 func (e expectation) strangeWord(where string, known []string) (reason, help string) {
-	isPattern := e.op == "~" || e.op == "!~"
-	if !e.forbids() || isPattern && strings.ContainsAny(e.operand, `\|[(?*{`) {
+	moreThanWords := e.isPattern() && strings.ContainsAny(e.operand, `\|[(?*{`)
+	if !e.forbids() || moreThanWords {
 		return "", ""
 	}
 	for word := range strings.FieldsFuncSeq(e.operand, func(r rune) bool { return !unicode.IsLetter(r) }) {
-		occursIn := func(other string) bool { return other == word || isPattern && strings.Contains(other, word) }
+		occursIn := func(other string) bool {
+			if e.isPattern() {
+				return strings.Contains(other, word)
+			}
+			return other == word
+		}
 		if !slices.ContainsFunc(known, occursIn) {
 			return fmt.Sprintf("%s never holds %s", where, word), "its words are: " + strings.Join(known, " ")
 		}
@@ -205,9 +212,8 @@ func (e expectation) strangeWord(where string, known []string) (reason, help str
 	return "", ""
 }
 
-// mayLogTo reports whether the running service has an endpoint's name anywhere.
-func (s *session) mayLogTo(endpoint string) bool {
-	program := s.rig.Edge.Program()
+// mayLogTo reports whether a service has an endpoint's name anywhere.
+func mayLogTo(program *check.Program, endpoint string) bool {
 	for _, setting := range program.Service.Settings {
 		if strings.Contains(setting.File.Text, endpoint) {
 			return true

@@ -64,7 +64,7 @@ func oneOf[T ~string](kind string, choices ...T) func(string) (T, error) {
 func parseDuration(text string) (time.Duration, error) {
 	const longest = 200 * 365 * 24 * time.Hour
 	q, ok := parseQuantity(text)
-	if !ok || q.value.Sign() < 0 || !q.isDuration && q.value.Sign() != 0 {
+	if lacksUnit := !q.isDuration && q.value.Sign() != 0; !ok || q.value.Sign() < 0 || lacksUnit {
 		return 0, report.Failf("%s is not a duration", explain.Show(text)).
 			Helpf("write one such as 250ms, 10s, 1h30m or 7d")
 	}
@@ -102,7 +102,8 @@ func parseQuantity(text string) (quantity, bool) {
 		after := strings.TrimLeft(rest, "0123456789.")
 		part, ok := new(big.Rat).SetString(rest[:len(rest)-len(after)])
 		size, after := cutUnit(after)
-		if !ok || size == 0 && (q.isDuration || after != "") {
+		isOnlyPart := !q.isDuration && after == ""
+		if lacksUnit := size == 0 && !isOnlyPart; !ok || lacksUnit {
 			return q, false
 		}
 		if q.isDuration = size != 0; q.isDuration {

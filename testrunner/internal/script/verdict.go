@@ -26,7 +26,10 @@ func (v *verdict) fail(f *report.Failure) { v.failures, v.stopped = append(v.fai
 
 // resume lets the next row run, unless it could only fail in the same way.
 func (v *verdict) resume() bool {
-	if v.stopped && (v.fatal != nil || v.failures[len(v.failures)-1].Causes != nil) {
+	if !v.stopped {
+		return true
+	}
+	if refused := v.failures[len(v.failures)-1].Causes != nil; refused || v.fatal != nil {
 		return false
 	}
 	v.stopped = false
