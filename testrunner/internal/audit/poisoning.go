@@ -58,7 +58,8 @@ func unkeyedInput(t *trial) (faults []fault) {
 	}
 	faults = withoutEachInput(t)
 	for _, header := range t.steeringHeaders() {
-		if forged := t.forge(header, search.Plausible(header)); forged != nil && forged.isOrdinaryGet() && forged.Cached() {
+		forged := t.forge(header, search.Plausible(header))
+		if forged != nil && forged.isOrdinaryGet() && forged.Cached() {
 			faults = append(faults, withoutEachInput(forged)...)
 		}
 	}
@@ -143,7 +144,8 @@ func poisoned(in input, first, second, warm *trial) (f fault, found bool) {
 	return f, false
 }
 
-// clientsActOn reports whether a client does anything with a response header, as opposed to one that is only informative.
+// clientsActOn reports whether a client does anything with a response header,
+// as opposed to one that is only informative.
 func clientsActOn(header string) bool {
 	return containsAnyFold(header, "access-control-", "content-", "location", "cookie",
 		"link", "cache-control", "policy", "frame", "robots")

@@ -51,7 +51,8 @@ func urlPurgeMisses(t *trial) []fault {
 	for _, purger := range append([]*cases.Case{plain}, t.purges...) {
 		purging := search.WithData(t.c, purger).With(func(c *cases.Case) {
 			round := c.Repeat()
-			round.Method, round.Body, round.IP, round.Header = "PURGE", nil, purger.Last().IP, purger.Last().Header.Clone()
+			round.Method, round.Body = "PURGE", nil
+			round.IP, round.Header = purger.Last().IP, purger.Last().Header.Clone()
 			cases.SetHeader(&round.Header, "Fastly-Key", cases.PurgeToken)
 		})
 		purge := t.try(purging)
@@ -93,7 +94,8 @@ func refusedPurge(purge, after *trial) fault {
 // purgeOfOtherKey explains a purge that went through, and looked under another key than the request did.
 func purgeOfOtherKey(t, purge, after *trial) fault {
 	f := fault{
-		cause: cmp.Or(firstKeyDifference(t, purge), t.spanOfSub(builtin.Hash)), label: "a purge gets another value here",
+		cause:   cmp.Or(firstKeyDifference(t, purge), t.spanOfSub(builtin.Hash)),
+		label:   "a purge gets another value here",
 		message: "a purge has another cache key than the request, and evicts nothing",
 		help: "build the key of a purge just as that of a GET; put what clients differ in under Vary, " +
 			"since a purge takes all variants",

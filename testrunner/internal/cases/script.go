@@ -62,7 +62,9 @@ func (w *writer) write(c *Case) {
 		})
 	}
 	for _, entry := range c.Entries {
-		w.lineAbout(ACL, entry.ACL, func(own string) []string { return []string{"acl", own, "add", entry.Addr.String()} })
+		w.lineAbout(ACL, entry.ACL, func(own string) []string {
+			return []string{"acl", own, "add", entry.Addr.String()}
+		})
 	}
 	for _, o := range c.Overrides {
 		w.line("override", o.Variable, o.Value)

@@ -221,7 +221,10 @@ func (s *Service) setHealth(r *rig.Rig, backends []string, health localserve.Hea
 }
 
 func (s *Service) runRound(ctx context.Context, r *rig.Rig, round *Round, number int) (*Outcome, error) {
-	err := cmp.Or(r.Advance(ctx, round.Advance), s.setHealth(r, round.Down, localserve.Down), override(r, round.Overrides))
+	err := cmp.Or(
+		r.Advance(ctx, round.Advance),
+		s.setHealth(r, round.Down, localserve.Down),
+		override(r, round.Overrides))
 	if err != nil {
 		return nil, err
 	}

@@ -57,7 +57,8 @@ func (cp *comparison) replay(requests *traffic.Reader, plain *cases.Case) (*Traf
 			} else if done = errors.Is(err, io.EOF); err != nil && !done {
 				return nil, err
 			} else if !done {
-				batch = append(batch, cp.deterministic(&cases.Case{Healthy: plain.Healthy, Rounds: []cases.Round{round}}))
+				c := &cases.Case{Healthy: plain.Healthy, Rounds: []cases.Round{round}}
+				batch = append(batch, cp.deterministic(c))
 			}
 		}
 		for i, r := range search.Map(batch, func(c *cases.Case) replayed { return cp.replayOne(c, recalled) }) {

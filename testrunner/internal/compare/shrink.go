@@ -22,7 +22,8 @@ func (cp *comparison) shrink(found *candidate, c cause) *candidate {
 		if now == nil || len(now.Rounds) < len(smaller.Rounds) {
 			return false
 		}
-		if stillBlamed := c.hunk == nil || slices.Contains(now.blamed, c.hunk); !stillBlamed || now.widens != original.widens {
+		stillBlamed := c.hunk == nil || slices.Contains(now.blamed, c.hunk)
+		if !stillBlamed || now.widens != original.widens {
 			return false
 		}
 		isNew := func(change cases.Change) bool {

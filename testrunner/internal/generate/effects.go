@@ -34,7 +34,7 @@ func effectsOf(o *cases.Outcome, own statementSet) effects {
 	e := effects{Outcome: o}
 	for _, t := range o.Traces {
 		for i := range t.Events {
-			if event := &t.Events[i]; event.Kind == trace.Statement && own[positionOf(event.Span)] && event.Term != nil {
+			if event := &t.Events[i]; cases.StatementAt(event) != nil && own[positionOf(event.Span)] {
 				if t != o.Trace {
 					i = -1
 				}

@@ -46,7 +46,8 @@ func (s *slicer) variable(ref Ref, before int) {
 	for {
 		source := s.trace.Source(ref, before)
 		s.Sources = append(s.Sources, source)
-		if byStatement := source.Kind == Written || source.Kind == Raised; !byStatement || s.seen[s.trace[source.Event].Term] {
+		byStatement := source.Kind == Written || source.Kind == Raised
+		if !byStatement || s.seen[s.trace[source.Event].Term] {
 			return
 		}
 		if s.statement(source.Event); !Amends(s.trace.Statement(source.Event)) {

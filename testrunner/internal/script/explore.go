@@ -126,7 +126,8 @@ func (u usualAnswers) changesIn(replay *client, ignored []change) [][]change {
 		for i := 0; other.command == usual.command && i < min(len(usual.exchanges), len(other.exchanges)); i++ {
 			var changes []change
 			for _, name := range u.visible(usual.exchanges[i], other.exchanges[i]) {
-				c := change{n, i, name, comparableValue(name, usual.exchanges[i]), comparableValue(name, other.exchanges[i])}
+				c := change{round: n, client: i, subject: name}
+				c.usual, c.other = comparableValue(name, usual.exchanges[i]), comparableValue(name, other.exchanges[i])
 				if c.usual != c.other &&
 					!slices.ContainsFunc(ignored, func(d change) bool { return d.round == n && d.subject == name }) {
 					changes = append(changes, c)

@@ -49,7 +49,9 @@ func (s *solver) request(ref lineage.Ref, w want) []cases.Edit {
 	case s.trace.Cause == trace.Include:
 		round, tag := s.round, includeTag(s.trace.Request.URL)
 		return []cases.Edit{func(c *cases.Case) {
-			c.Rounds[round].EditAnswers(func(r *mock.Rule) { r.Body = bytes.Replace(r.Body, tag, includeTag(w.text), 1) })
+			c.Rounds[round].EditAnswers(func(r *mock.Rule) {
+				r.Body = bytes.Replace(r.Body, tag, includeTag(w.text), 1)
+			})
 		}}
 	}
 	url := strings.NewReplacer(" ", "%20", "\t", "%09").Replace(w.text)
@@ -301,7 +303,8 @@ func (s *solver) health(backends []*check.Backend, healthy bool) (edits []cases.
 				backends = append(slices.Clip(backends), member.Backend)
 			}
 		} else if !slices.Contains(all, b.Name) {
-			all, edits = append(all, b.Name), append(edits, down(append(slices.Clone(s.c.Rounds[round].Down), b.Name)...))
+			all = append(all, b.Name)
+			edits = append(edits, down(append(slices.Clone(s.c.Rounds[round].Down), b.Name)...))
 		}
 	}
 	return slices.Insert(edits, min(len(edits), 1), down(all...))
