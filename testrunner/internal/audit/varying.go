@@ -26,8 +26,9 @@ func missingVary(t *trial) (faults []fault) {
 		}
 		for _, change := range cases.Changes(plain.Outcome, t.Outcome) {
 			s := change.After.Subject
-			shapesResponse := containsAnyFold(s.Header, "access-control-allow-origin", "content-")
-			if s.Aspect != cases.ResponseHeader || !shapesResponse || cases.DescribesRoute(s.Header) || t.cachesHeader(s) {
+			shapesResponse := s.Aspect == cases.ResponseHeader &&
+				containsAnyFold(s.Header, "access-control-allow-origin", "content-")
+			if !shapesResponse || cases.DescribesRoute(s.Header) || t.cachesHeader(s) {
 				continue
 			}
 			if cause := cmp.Or(t.cause(s), plain.cause(s)); cause.File != nil {
