@@ -44,8 +44,9 @@ func TestFailuresExplainThemselves(t *testing.T) {
 }
 
 func TestVerboseShowsEachTrace(t *testing.T) {
-	golden(t, "testdata/verbose.golden",
-		printed(t, run(t, testrunner.Options{Verbose: true}, "testdata/verbose.txtar")...))
+	for _, name := range []string{"testdata/verbose", "testdata/verbose-included"} {
+		golden(t, name+".golden", printed(t, run(t, testrunner.Options{Verbose: true}, name+".txtar")...))
+	}
 }
 
 func golden(t *testing.T, path, got string) {

@@ -58,13 +58,18 @@ func (b Blame) And(more Blame) Blame {
 func Request(f *report.Failure, t *trace.Trace, blame Blame) *report.Failure {
 	f.Related = append(f.Related, blame.Related...)
 	f.Add("request", Outcome(t))
-	if flow := t.Flow(); flow != "" {
+	flow := t.Flow()
+	if flow != "" {
 		f.Add("flow", flow)
 	}
 	for i := range t.Events {
 		switch e := &t.Events[i]; e.Kind {
 		case trace.Origin:
 			f.Add("origin", fetchOutcome(e.Exchange))
+		case trace.Note:
+			if flow == "" { // it says why no VCL ran
+				f.Add("note", e.Value)
+			}
 		case trace.Limit:
 			f.Add("limit", e.Value)
 			f.Related = append(f.Related, At(e.Span, "the limit was passed here").Related...)
