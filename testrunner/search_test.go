@@ -113,11 +113,28 @@ func TestEveryPropertyHasATextAndAFixture(t *testing.T) {
 			explained = append(explained, rule.Name)
 		}
 	}
-	if !slices.Equal(explained, audit.Rules()) {
-		t.Errorf("lint/audit.go explains %q, but the properties report %q", explained, audit.Rules())
+	page, err := os.ReadFile("../docs/auditing.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, rule := range explained {
+		if !slices.Contains(audit.Rules(), rule) {
+			t.Errorf("no property reports %s: list one in internal/audit/audit.go", rule)
+		}
 	}
 	eachFixture(t, "audit", func(_ *testing.T, f fixture) { shown = append(shown, f.want[0]) })
-	for _, rule := range audit.Rules() {
+	inOrder := true
+	for i, rule := range audit.Rules() {
+		if at := slices.Index(explained, rule); at < 0 {
+			t.Errorf("%s has no text: give it one in lint/audit.go", rule)
+			inOrder = false
+		} else if inOrder && at != i {
+			t.Errorf("%s is number %d in lint/audit.go, but %d among the properties", rule, at+1, i+1)
+			inOrder = false
+		}
+		if !strings.Contains(string(page), "(rules.md#"+rule+")") {
+			t.Errorf("%s is missing from the table in docs/auditing.md", rule)
+		}
 		if !strings.Contains(strings.Join(shown, "\n"), "["+rule+"]") {
 			t.Errorf("no service in testdata/audit has the fault %s", rule)
 		}

@@ -30,7 +30,8 @@ func TestFixtures(t *testing.T) {
 		t.Run(rule.Name, func(t *testing.T) {
 			archive, err := txtar.ParseFile(filepath.Join("testdata", rule.Name+".txtar"))
 			if err != nil {
-				t.Fatal(err)
+				t.Fatalf(`%s needs a fixture, in which each line that it reports ends in # want "PATTERN": %v`,
+					rule.Name, err)
 			}
 			files := fstest.MapFS{}
 			for _, f := range archive.Files {
