@@ -66,7 +66,7 @@ func (p *printer) binary(x *parse.BinaryExpr) {
 		return
 	}
 	p.expr(x.X)
-	p.before.wrap = wrapNot // a long pattern is no reason to break the call before it
+	p.before.wrap = wrapSuppressed // a long pattern is no reason to break the call before it
 	p.token()
 	p.expr(x.Y)
 }

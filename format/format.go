@@ -46,7 +46,7 @@ func File(f *source.File, options Options) (string, error) {
 	if len(problems) > 0 {
 		return "", problems
 	}
-	p := printer{tree: tree, text: text, scanner: parse.NewScanner(f), fill: wrapIfFull, page: page{
+	p := printer{tree: tree, reader: reader{text: text, scanner: parse.NewScanner(f)}, fill: wrapIfFull, page: page{
 		indent:  cmp.Or(max(options.Indent, 0), defaultIndent),
 		width:   cmp.Or(max(options.Width, 0), defaultWidth),
 		lineEnd: lineEnd(f),

@@ -33,9 +33,9 @@ type item struct {
 type wrap uint8
 
 const (
-	wrapNever     wrap = iota
-	wrapNot            // never, but what comes before need not leave room for it
-	wrapWithGroup      // when its group is broken
+	wrapNever      wrap = iota
+	wrapSuppressed      // never, but what comes before need not leave room for it
+	wrapWithGroup       // when its group is broken
 	wrapIfFull
 	wrapAlways
 )
@@ -75,15 +75,15 @@ func (l *line) breakOpenGroups() {
 	}
 }
 
-// layOut writes the items from the page's present place on, and forgets them.
+// layOut writes the items from the page's present column on, and forgets them.
 func (l *line) layOut(p *page, level int) {
 	l.groups[0].level = level
 	nextGroup := 1
 	for i := range l.items {
 		it := &l.items[i]
 		g := &l.groups[it.group]
-		switch wraps := it.wrap == wrapAlways || it.wrap == wrapWithGroup && g.broken ||
-			it.wrap == wrapIfFull && !l.fits(p, i, it.reach, p.column+it.gap()); {
+		overflows := it.wrap == wrapIfFull && !l.fits(p, i, it.reach, p.column+it.gap())
+		switch wraps := overflows || l.mustWrap(it); {
 		case wraps && it.outdent:
 			p.startLine(g.level)
 		case wraps:
@@ -108,6 +108,11 @@ func (l *line) layOut(p *page, level int) {
 	l.reset()
 }
 
+// mustWrap reports whether an item starts a line, however much room is left.
+func (l *line) mustWrap(it *item) bool {
+	return it.wrap == wrapAlways || it.wrap == wrapWithGroup && l.groups[it.group].broken
+}
+
 func (it *item) gap() int {
 	if it.space {
 		return 1
@@ -122,8 +127,8 @@ func (l *line) fits(p *page, from, to, column int) bool {
 	for i := from; i < len(l.items); i++ {
 		it := &l.items[i]
 		if i > from {
-			if it.wrap == wrapAlways || it.wrap == wrapWithGroup && l.groups[it.group].broken ||
-				i >= to && it.wrap != wrapNever {
+			canBeParted := i >= to && it.wrap != wrapNever
+			if canBeParted || l.mustWrap(it) {
 				break
 			}
 			column += it.gap()

@@ -2,7 +2,6 @@ package format
 
 import (
 	"sort"
-	"strings"
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/source"
@@ -10,13 +9,8 @@ import (
 
 // A printer moves the source's tokens to a page, one line at a time.
 type printer struct {
-	tree    *parse.Tree
-	text    string
-	scanner parse.Scanner
-
-	prev, tok parse.Token // the last token printed, and the next
-	comments  []comment   // those between them that are yet to be printed
-	newlines  int         // between tok and the token or comment before it
+	tree *parse.Tree
+	reader
 
 	verbatim source.Pos // tokens that start before it keep the white space before them
 
@@ -32,46 +26,11 @@ type printer struct {
 	page    page
 }
 
-type comment struct {
-	text       string
-	newlines   int    // between it and the token or comment before it
-	startsLine bool   // in the source
-	margin     string // the white space before it, if it starts a line
-}
-
-// isLine reports whether the comment runs to the end of its line.
-func (c comment) isLine() bool { return !strings.HasPrefix(c.text, "/*") }
-
-func (c comment) spansLines() bool { return strings.Contains(c.text, "\n") }
-
 // A joint is what goes between two tokens. The zero joint is the usual spacing.
 type joint struct {
 	tight   bool // no space, where there usually is one
 	wrap    wrap
 	outdent bool
-}
-
-// advance reads up to the next token that is not a comment.
-func (p *printer) advance() {
-	p.prev, p.comments, p.before = p.tok, p.comments[:0], joint{}
-	for {
-		end := p.tok.To
-		p.tok = p.scanner.Next()
-		gap := p.text[end:p.tok.From]
-		p.newlines = 0
-		for i := range len(gap) {
-			if gap[i] == '\n' {
-				p.newlines++
-			}
-		}
-		if end == 0 {
-			gap, p.newlines = strings.TrimPrefix(gap, source.ByteOrderMark), 1
-		}
-		if p.tok.Kind != parse.Comment {
-			return
-		}
-		p.comments = append(p.comments, comment{p.text[p.tok.From:p.tok.To], p.newlines, p.newlines > 0, lastLine(gap)})
-	}
 }
 
 // spaced reports whether a space usually goes before the next token.
@@ -103,7 +62,7 @@ func (p *printer) token() {
 	}
 	it.plain = p.tok.Kind != parse.String && p.tok.Kind != parse.LongString
 	if it.wrap != wrapNever && p.unbroken() {
-		it.wrap = wrapNot
+		it.wrap = wrapSuppressed
 	}
 	if len(p.comments) > 0 {
 		it = p.innerComments(it)
@@ -112,35 +71,8 @@ func (p *printer) token() {
 	for ; p.opening > 0; p.opening-- {
 		p.line.openGroup()
 	}
+	p.before = joint{}
 	p.advance()
-}
-
-// placeholderEnd returns where a template's placeholder ends that the next
-// token, a string, leaves open. In "${on ? "a" : "b"}" there seem to be five
-// tokens, and a space between any two would change what is rendered.
-func (p *printer) placeholderEnd() source.Pos {
-	text := p.text[p.tok.From : p.tok.To-1]
-	if strings.IndexByte(text, '{') < 0 {
-		return 0
-	}
-	open := max(strings.LastIndex(text, "${"), strings.LastIndex(text, "{{"))
-	if open < 0 || open+len("${") == len(text) || strings.Contains(text[open:], "}") {
-		return 0
-	}
-	const longest = 64 // tokens
-	ahead, last := p.scanner, p.tok
-	for range longest {
-		tok := ahead.Next()
-		if tok.Kind == parse.Comment || tok.Kind == parse.Semicolon || tok.Kind == parse.LeftBrace ||
-			strings.Contains(p.text[last.To:tok.To], "\n") {
-			break
-		}
-		if tok.Kind == parse.String && strings.Contains(p.text[tok.From:tok.To], "}") {
-			return tok.To
-		}
-		last = tok
-	}
-	return 0
 }
 
 // upTo adds the tokens that start before end.
@@ -179,27 +111,13 @@ func (p *printer) innerComments(token item) item {
 	case leads, alone && !token.outdent:
 		token.wrap = wrapNever
 	}
-	token.space = token.space || p.tok.Kind != parse.Semicolon && p.tok.Kind != parse.Comma &&
-		p.tok.Kind != parse.Colon && p.tok.Kind != parse.RightParen
+	token.space = token.space || !endsPhrase(p.tok.Kind)
 	return token
 }
 
-// wrapped reports whether the source has a line break before the next token.
-func (p *printer) wrapped() bool { return p.newlines > 0 || p.commentStartsLine() }
-
-func (p *printer) commentStartsLine() bool {
-	for _, c := range p.comments {
-		if c.startsLine {
-			return true
-		}
-	}
-	return false
-}
-
-// displaced reports whether comments keep the next token off the line of the last.
-func (p *printer) displaced() bool {
-	n := len(p.comments)
-	return n > 0 && (p.comments[n-1].isLine() || p.commentStartsLine())
+// endsPhrase reports whether a sign follows what is before it with no space, even a comment.
+func endsPhrase(kind parse.Kind) bool {
+	return kind == parse.Semicolon || kind == parse.Comma || kind == parse.Colon || kind == parse.RightParen
 }
 
 // hasComments reports whether there are any from the next token up to end.
@@ -265,13 +183,4 @@ func (p *printer) outerComments(above spacing) (blank bool) {
 	}
 	p.comments = p.comments[:0]
 	return due(p.newlines)
-}
-
-func (p *printer) hasBlankLine() bool {
-	for _, c := range p.comments {
-		if c.newlines > 1 {
-			return true
-		}
-	}
-	return p.newlines > 1
 }

@@ -17,18 +17,31 @@ import (
 
 // unreadable says why text cannot be parsed at all.
 func unreadable(text string) problem {
-	head := text[skip(text, 0, spaceClass):] // or formatting could change the verdict
 	switch {
 	case len(text) > maxFileSize:
 		return problemf("the file is larger than %d MiB", maxFileSize>>20)
-	case strings.HasPrefix(text, "\xff\xfe"), strings.HasPrefix(text, "\xfe\xff"),
-		len(head) >= 4 && (head[0]|head[2] == 0) != (head[1]|head[3] == 0):
+	case looksLikeUTF16(text):
 		return problem{"the file is encoded as UTF-16", "save it as UTF-8"}
 	case !strings.Contains(text, "\n") && strings.Contains(strings.TrimRight(text, "\r"), "\r"):
 		// The first comment would swallow the rest, and all would seem well.
 		return problem{"the file's lines end in a lone carriage return", "save it with LF or CRLF line ends"}
 	}
 	return problem{}
+}
+
+// looksLikeUTF16 is true of all that [source.EncodingOf] takes for UTF-16, as a
+// test makes sure. It only refuses and need not decode, so it asks for less:
+// that every other byte of the first four is zero.
+func looksLikeUTF16(text string) bool {
+	if strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff") {
+		return true
+	}
+	head := text[skip(text, 0, spaceClass):] // or formatting could change the verdict
+	if len(head) < 4 {
+		return false
+	}
+	evenAreZero, oddAreZero := head[0]|head[2] == 0, head[1]|head[3] == 0
+	return evenAreZero != oddAreZero
 }
 
 func varnish(what, help string) problem {
@@ -153,8 +166,9 @@ func (p *parser) escapedQuote() (Range, bool) {
 	line := Scanner{text[:p.tok.From], min(start, int(p.tok.From))}
 	for tok := line.Next(); tok.Kind != EOF; tok = line.Next() {
 		after := byteAt(text, int(tok.To))
-		if tok.Kind == String && text[tok.To-2] == '\\' &&
-			(!is(after, spaceClass) && !strings.ContainsRune(",);", rune(after)) || p.tok.Kind == Illegal) {
+		endsInEscape := tok.Kind == String && text[tok.To-2] == '\\'
+		runsOn := !is(after, spaceClass) && !strings.ContainsRune(",);", rune(after))
+		if endsInEscape && (runsOn || p.tok.Kind == Illegal) {
 			return Range{tok.To - 2, tok.To}, true
 		}
 	}

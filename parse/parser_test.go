@@ -227,3 +227,16 @@ func BenchmarkFile(b *testing.B) {
 		}
 	}
 }
+
+// A caller that forgets to decode a file must hear of that, and not of stray characters.
+func TestUndecodedUTF16IsNamed(t *testing.T) {
+	for _, sample := range []string{"\xff\xfe", "\xfe\xff", "a\x00b\x00", "\x00a\x00b"} {
+		for _, text := range []string{"sub a {}", "\n\n# note\nesi;", "  esi;"} {
+			saved := source.EncodingOf(sample).Encode(text)
+			_, errs := parse.File(source.New("", saved))
+			if len(errs) != 1 || !strings.Contains(errs[0].Message, "UTF-16") {
+				t.Errorf("%q: got %v", saved, errs)
+			}
+		}
+	}
+}

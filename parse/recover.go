@@ -118,8 +118,8 @@ func (p *parser) terminator(sign Kind) {
 	if p.accept(sign) {
 		return
 	}
-	forgotten := p.tok.Kind == RightBrace || p.tok.Kind == EOF || isKeyword(p.word()) ||
-		p.startsLine() && p.tok.Kind != Operator && p.tok.Kind != Illegal && p.tok.Kind != RightParen
+	mayContinueValue := p.tok.Kind == Operator || p.tok.Kind == Illegal || p.tok.Kind == RightParen
+	forgotten := p.endsBlock() || isKeyword(p.word()) || p.startsLine() && !mayContinueValue
 	if !forgotten {
 		p.failAfterValue(sign.quoted())
 	}

@@ -21,13 +21,14 @@ func (p *parser) statements(inClause bool) []Stmt {
 		for macro := p.macro(); macro != nil; macro = p.macro() {
 			p.stmts.push(macro)
 		}
-		if p.tok.Kind == RightBrace || p.tok.Kind == EOF || inClause && p.startsClause() ||
-			p.startsUnrelatedDeclaration() {
+		if p.endsBlock() || inClause && p.startsClause() || p.startsUnrelatedDeclaration() {
 			return p.stmts.pop(mark)
 		}
 		p.stmts.push(p.statement())
 	}
 }
+
+func (p *parser) endsBlock() bool { return p.tok.Kind == RightBrace || p.tok.Kind == EOF }
 
 func (p *parser) statement() Stmt {
 	start := p.tok.From
@@ -68,7 +69,8 @@ func (p *parser) statementOrFail() Stmt {
 // isKeywordLabel reports whether the keyword that is next is a label, as in "error:".
 func (p *parser) isKeywordLabel() bool {
 	after := byteAt(p.file.Text, skip(p.file.Text, int(p.tok.To), spaceClass))
-	return (after == ':' || after == '/' || after == '#') && p.peek().Kind == Colon && !p.startsClause()
+	colonMayFollow := after == ':' || after == '/' || after == '#' // perhaps after a comment; this spares most a peek
+	return colonMayFollow && p.peek().Kind == Colon && !p.startsClause()
 }
 
 // end consumes the ";" of the statement that began at start, and returns all of it.

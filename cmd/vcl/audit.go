@@ -40,7 +40,7 @@ Severities, ignore comments, baselines and formats are those of vcl lint.
 }
 
 // A findingID knows a finding again after its severity has been changed.
-type findingID struct{ rule, place, message string }
+type findingID struct{ rule, position, message string }
 
 func idOf(d diag.Diagnostic) findingID { return findingID{d.Rule, d.Span.String(), d.Message} }
 

@@ -98,8 +98,10 @@ func printNext(dir, commands string) {
 	fmt.Fprintln(os.Stderr, "next:", commands)
 }
 
+// shellWord quotes text if a shell would not read it as one plain word. Package
+// project does the same for the names of services, and a test holds the two together.
 func shellWord(text string) string {
-	if strings.ContainsAny(text, " '\"$&;|<>()*?[]#~`!") {
+	if text == "" || strings.ContainsAny(text, " \t\n'\"\\$&;|<>(){}*?[]#~`!") {
 		return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 	}
 	return text

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A State is a step of a request that runs the subroutine of the same name.
+// A State is a stage of a request that runs the subroutine of the same name.
 type State uint8
 
 // The states, in the order of Fastly's diagram.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/internal/states"
 )
 
 func (c *stmtChecker) returnStmt(s *parse.ReturnStmt) Stmt {
@@ -62,7 +63,7 @@ func (c *stmtChecker) returnAction(s *parse.ReturnStmt) Stmt {
 		return &Bad{at}
 	}
 	if c.frame.routine.kind != pipeSub {
-		c.frame.noteDemand(statesAllowing(action), c.span(value), toReturn)
+		c.frame.noteDemand(states.Allowing(action), c.span(value), toReturn)
 	}
 	if action == builtin.ReturnError {
 		return &Error{node: at}
@@ -89,16 +90,6 @@ func (c *stmtChecker) reportNotAction(e parse.Expr) {
 		help = "write " + listReturns(r.allowed)
 	}
 	c.errorf(ruleControlFlow, at, "%s has no type, so it cannot return a value", r.Name).help(help)
-}
-
-func statesAllowing(action builtin.Action) builtin.Scope {
-	var scope builtin.Scope
-	for state := range builtin.Everywhere.States() {
-		if state.Allows(action) {
-			scope |= state.Scope()
-		}
-	}
-	return scope
 }
 
 // actionNames lists the actions of a scope's states, but for those that few services want.

@@ -2,6 +2,7 @@ package check
 
 import (
 	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/internal/ascii"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -26,7 +27,7 @@ func (cu *cursor) at(n parse.Node) node { return node{cu.span(n)} }
 // firstWord returns the keyword that opens n.
 func (cu *cursor) firstWord(n parse.Node) source.Span {
 	end := n.Pos()
-	for end < n.End() && isLetter(cu.file.Text[end]) {
+	for end < n.End() && ascii.IsLetter(cu.file.Text[end]) {
 		end++
 	}
 	return cu.file.Span(n.Pos(), end)

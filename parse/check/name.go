@@ -6,6 +6,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/internal/ascii"
 )
 
 // newDecl starts a top-level declaration, and checks its name.
@@ -37,21 +38,17 @@ func isPlainName(name string) bool {
 	if name == "" || name == "true" || name == "false" {
 		return false
 	}
-	return isLetter(name[0]) && onlyWordBytes(name, "_-")
+	return ascii.IsLetter(name[0]) && onlyWordBytes(name, "_-")
 }
 
 const localPrefix = "var."
 
 func isLocalName(name string) bool { return strings.HasPrefix(name, localPrefix) }
 
-func isLetter(b byte) bool { return 'a' <= b|0x20 && b|0x20 <= 'z' }
-
-func isDigit(b byte) bool { return '0' <= b && b <= '9' }
-
 // onlyWordBytes reports whether s is made of letters, digits and the bytes of extra.
 func onlyWordBytes(s, extra string) bool {
 	for _, b := range []byte(s) {
-		if !isLetter(b) && !isDigit(b) && strings.IndexByte(extra, b) < 0 {
+		if !ascii.IsLetter(b) && !ascii.IsDigit(b) && strings.IndexByte(extra, b) < 0 {
 			return false
 		}
 	}

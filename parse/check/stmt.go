@@ -5,6 +5,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/internal/states"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -90,7 +91,7 @@ func (c *stmtChecker) stmt(s parse.Stmt) Stmt {
 	case *parse.ErrorStmt:
 		return c.errorStmt(s)
 	case *parse.RestartStmt:
-		c.frame.noteDemand(statesAllowing(builtin.ReturnRestart), c.firstWord(s), toUse)
+		c.frame.noteDemand(states.Allowing(builtin.ReturnRestart), c.firstWord(s), toUse)
 		return &Exit{at, builtin.ReturnRestart}
 	case *parse.ESIStmt:
 		c.frame.addDemand(demand{span: c.firstWord(s), scope: builtin.Fetch.Scope(), otherwise: noEffect})
@@ -128,7 +129,7 @@ func (c *stmtChecker) ifStmt(s *parse.IfStmt) *If {
 }
 
 func (c *stmtChecker) errorStmt(s *parse.ErrorStmt) Stmt {
-	c.frame.noteDemand(statesAllowing(builtin.ReturnError), c.firstWord(s), toUse)
+	c.frame.noteDemand(states.Allowing(builtin.ReturnError), c.firstWord(s), toUse)
 	stmt := &Error{node: c.at(s)}
 	if s.Status != nil {
 		stmt.Status = c.exprs.passed(s.Status, builtin.Integer, "the status of an error")

@@ -33,9 +33,14 @@ func (p *parser) class(at int) *node {
 }
 
 func (p *parser) skipInClass() {
-	for p.skipQuoteMark() || !p.quoting && p.on(extendedMore) && (p.take(" ") || p.take("\t")) {
+	for p.skipQuoteMark() || p.skipBlankInClass() {
 		continue
 	}
+}
+
+// skipBlankInClass passes a space or a tab, if (?xx) makes those mean nothing.
+func (p *parser) skipBlankInClass() bool {
+	return !p.quoting && p.on(extendedMore) && (p.take(" ") || p.take("\t"))
 }
 
 // classRange reads one member of a class, or a range between two.

@@ -10,7 +10,7 @@ import (
 // so nested counts multiply.
 const maxInstructions = 200_000
 
-// An instruction is one step for the machine. Instructions form a graph.
+// An instruction is one operation of the machine. Instructions form a graph.
 type instruction struct {
 	op   op
 	next *instruction

@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/vcl/vcl/parse/internal/ascii"
 )
 
 // escape reads what follows a backslash outside a class: a node, or else a plain byte.
@@ -58,7 +60,7 @@ func (p *parser) escapedBytes(at int) (byte, *byteSet) {
 		return 0, nil
 	}
 	c := p.next()
-	if !isLetter(c) && (c < '0' || c > '7') {
+	if !ascii.IsLetter(c) && (c < '0' || c > '7') {
 		return c, nil
 	}
 	if ends := namedSpans(p.text[at:p.pos]); ends != "" {
@@ -85,7 +87,7 @@ func (p *parser) escapedBytes(at int) (byte, *byteSet) {
 		return p.bracedCode(at, 8), nil
 	case c == 'x':
 		return p.code(at, "0"+p.takeUpTo(2, "0123456789abcdefABCDEF"), 16), nil
-	case isDigit(c):
+	case ascii.IsDigit(c):
 		p.pos--
 		return p.code(at, p.takeUpTo(3, "01234567"), 8), nil
 	}

@@ -54,19 +54,19 @@ const (
 	maxSamples     = 2048
 	maxSampleBytes = 8192
 	maxSampleDepth = 64
-	maxSampleSteps = 1 << 16
+	maxSampleNodes = 1 << 16
 )
 
 type exampleWriter struct {
-	groups       []*node
-	depth, steps int
+	groups         []*node
+	depth, visited int
 }
 
 // samples returns texts for n, of which there is always a first.
 func (w *exampleWriter) samples(n *node) []sample {
 	w.depth++
 	defer func() { w.depth-- }()
-	if w.steps++; w.depth > maxSampleDepth || w.steps > maxSampleSteps {
+	if w.visited++; w.depth > maxSampleDepth || w.visited > maxSampleNodes {
 		return []sample{{}}
 	}
 	switch n.kind {

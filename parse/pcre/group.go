@@ -3,6 +3,8 @@ package pcre
 import (
 	"slices"
 	"strings"
+
+	"github.com/vcl/vcl/parse/internal/ascii"
 )
 
 // group reads what follows an opening parenthesis.
@@ -189,7 +191,7 @@ func (p *parser) condition(at int) (test *node) {
 	case p.take("R&"):
 		return p.refer(ifCalled, at, 0, p.name(at, ')'))
 	case p.take("VERSION="), p.take("VERSION>="):
-		p.takeWhile(func(c byte) bool { return isDigit(c) || c == '.' })
+		p.takeWhile(func(c byte) bool { return ascii.IsDigit(c) || c == '.' })
 		test = p.cannotRun(at)
 	default:
 		return p.refer(ifCaptured, at, 0, p.name(at, ')'))

@@ -4,15 +4,17 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/vcl/vcl/parse/internal/ascii"
 )
 
 // What a search may use before it is a runaway.
 const (
-	maxFuel  = 10_000_000 // steps; PCRE2's default match limit is the same number
+	maxFuel  = 10_000_000 // instructions; PCRE2's default match limit is the same number
 	maxDepth = 100_000    // choices that are open at once
 	maxTrail = 1 << 20    // writes that may have to be undone
-	// bytesPerStep is how much scanning costs as much as a step.
-	bytesPerStep = 16
+	// bytesPerFuel is how much scanning costs as much as an instruction.
+	bytesPerFuel = 16
 )
 
 // A machine runs instructions against one subject, and backtracks by recursion.
@@ -146,7 +148,7 @@ func (m *machine) run(s *instruction, at int) bool {
 	return false
 }
 
-// startsWith reports whether the byte at a place is in set. A nil set admits even the end.
+// startsWith reports whether the byte at an offset is in set. A nil set admits even the end.
 func (m *machine) startsWith(set *byteSet, at int) bool {
 	return set == nil || at < len(m.subject) && set.has(m.subject[at])
 }
@@ -157,7 +159,7 @@ func (m *machine) repeat(s *instruction, at int) bool {
 	least, most := at+n.min, at+min(n.max, len(m.subject)-at)
 	if n.greed == lazy {
 		for end := at; m.fuel >= 0; end++ {
-			if (end-at)%bytesPerStep == 0 {
+			if (end-at)%bytesPerFuel == 0 {
 				m.fuel--
 			}
 			if end >= least && m.startsWith(s.follow, end) && m.try(s.next, end) {
@@ -173,7 +175,7 @@ func (m *machine) repeat(s *instruction, at int) bool {
 	for end < most && set.has(m.subject[end]) {
 		end++
 	}
-	if m.fuel -= (end - at) / bytesPerStep; n.greed == possessive {
+	if m.fuel -= (end - at) / bytesPerFuel; n.greed == possessive {
 		least = max(least, end)
 	}
 	for ; end >= least && m.fuel >= 0; end-- {
@@ -200,7 +202,7 @@ func (m *machine) isAt(a anchor, at int) bool {
 	case searchStart:
 		return at == m.from
 	default:
-		edge := (at > 0 && isWord(before[at-1])) != (after != "" && isWord(after[0]))
+		edge := (at > 0 && ascii.IsWord(before[at-1])) != (after != "" && ascii.IsWord(after[0]))
 		return edge == (a == wordEdge)
 	}
 }
@@ -218,7 +220,7 @@ func (m *machine) captured(groups []int) (string, bool) {
 // again matches a backreference.
 func (m *machine) again(n *node, at int) (end int, ok bool) {
 	text, ok := m.captured(n.groups)
-	m.fuel -= len(text) / bytesPerStep
+	m.fuel -= len(text) / bytesPerFuel
 	rest := m.subject[at:]
 	return at + len(text), ok && (strings.HasPrefix(rest, text) || n.fold && hasPrefixFold(rest, text))
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/vcl/vcl/parse/internal/ascii"
 )
 
 // PCRE2's limits.
@@ -103,7 +105,7 @@ func (p *parser) takeUntil(end byte) (string, bool) {
 
 // decimal reads digits. A number that is too large comes back as maxCount+1.
 func (p *parser) decimal() (int, bool) {
-	digits := p.takeWhile(isDigit)
+	digits := p.takeWhile(ascii.IsDigit)
 	if digits == "" {
 		return 0, false
 	}
@@ -334,10 +336,13 @@ func (p *parser) skipIgnored() {
 			}
 		case p.on(extended) && c == '#':
 			p.takeUntil('\n')
-		case p.on(extended) && (c == ' ' || '\t' <= c && c <= '\r' || c == 0x85):
+		case p.on(extended) && isExtendedSpace(c):
 			p.pos++
 		default:
 			return
 		}
 	}
 }
+
+// isExtendedSpace reports whether (?x) ignores c: white space, and Latin-1's "next line".
+func isExtendedSpace(c byte) bool { return c == ' ' || '\t' <= c && c <= '\r' || c == 0x85 }

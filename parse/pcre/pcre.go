@@ -1,7 +1,7 @@
 // Package pcre gives VCL its regular expressions: the dialect of PCRE2 10.42, on bytes.
 //
 // [Parse] validates a pattern and costs little. [Pattern.Compile] turns it into
-// a backtracking matcher that counts its steps, so that a runaway match ends
+// a backtracking matcher that counts its work, so that a runaway match ends
 // at the same point on every machine. All is safe for concurrent use.
 //
 // # How a pattern is matched

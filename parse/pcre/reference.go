@@ -3,6 +3,8 @@ package pcre
 import (
 	"strconv"
 	"strings"
+
+	"github.com/vcl/vcl/parse/internal/ascii"
 )
 
 // refer makes a reference to a group, which may come later in the pattern.
@@ -55,8 +57,8 @@ func (p *parser) groupNumber(at int) (int, bool) {
 }
 
 func (p *parser) name(at int, end byte) string {
-	name := p.takeWhile(isWord)
-	if name == "" || isDigit(name[0]) || len(name) > maxName {
+	name := p.takeWhile(ascii.IsWord)
+	if name == "" || ascii.IsDigit(name[0]) || len(name) > maxName {
 		p.fail(at,
 			"a group's name is 1 to %d letters, digits and underscores, and does not start with a digit", maxName)
 	}

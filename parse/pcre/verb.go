@@ -1,6 +1,10 @@
 package pcre
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/vcl/vcl/parse/internal/ascii"
+)
 
 // settings reads those such as (*UTF) that may open a pattern.
 func (p *parser) settings() {
@@ -27,7 +31,7 @@ func (p *parser) settings() {
 
 // verb reads what follows "(*".
 func (p *parser) verb(at int) (n *node, repeatable bool) {
-	name := p.takeWhile(isWord)
+	name := p.takeWhile(ascii.IsWord)
 	if name != "" && name[0] >= 'a' && p.take(":") {
 		return p.spelledGroup(at, name), true
 	}

@@ -76,6 +76,7 @@ func choices(services []*Service) string {
 	return best
 }
 
+// shellWord quotes all but a name, a path or an address, so that it can be pasted after --service.
 func shellWord(text string) string {
 	if isName(strings.NewReplacer("/", "", ":", "").Replace(text)) {
 		return text
@@ -84,29 +85,29 @@ func shellWord(text string) string {
 }
 
 // chosen returns the services of Terraform's that name means, or all the services if it is empty.
-func chosen(services []*Service, name, place string) ([]*Service, error) {
+func chosen(services []*Service, name, searched string) ([]*Service, error) {
 	if name == "" {
 		return services, nil
 	}
 	services = declaredAmong(services)
 	if len(services) == 0 {
 		return nil, fmt.Errorf("--service chooses among Terraform's services, and %s has none: "+
-			"add --terraform PLAN.json or a folder of .tf files", place)
+			"add --terraform PLAN.json or a folder of .tf files", searched)
 	}
 	if fits := named(services, name); fits != nil {
 		return fits, nil
 	}
-	return nil, fmt.Errorf("%s has no service %q; it has %s", place, name, choices(services))
+	return nil, fmt.Errorf("%s has no service %q; it has %s", searched, name, choices(services))
 }
 
 // theOne returns the only service of Terraform's that name means.
-func theOne(services []*Service, name, place string) (*Service, error) {
-	fits, err := chosen(services, name, place)
+func theOne(services []*Service, name, searched string) (*Service, error) {
+	fits, err := chosen(services, name, searched)
 	if err != nil {
 		return nil, err
 	}
 	if len(fits) > 1 {
-		return nil, fmt.Errorf("%s has several services (%s): choose one with --service", place, choices(services))
+		return nil, fmt.Errorf("%s has several services (%s): choose one with --service", searched, choices(services))
 	}
 	return fits[0], nil
 }
@@ -115,8 +116,8 @@ func declaredAmong(services []*Service) []*Service {
 	return slices.DeleteFunc(slices.Clone(services), func(s *Service) bool { return s.origin.address == "" })
 }
 
-// placeOf words paths for a message.
-func placeOf(paths ...string) string {
+// describePaths words paths for a message.
+func describePaths(paths ...string) string {
 	if len(paths) == 1 && filepath.Clean(paths[0]) == "." {
 		return "this folder"
 	}
@@ -165,7 +166,7 @@ func (f *finder) declaredAt(path string, lib *library) (*Service, error) {
 	if len(services) == 0 && name == "" {
 		return nil, noServiceBeside(path)
 	}
-	return theOne(services, name, placeOf(path))
+	return theOne(services, name, describePaths(path))
 }
 
 // preferOwn returns the services that the module in dir has a part in, if it has in any.

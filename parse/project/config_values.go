@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/internal/ascii"
 	"github.com/vcl/vcl/parse/project/internal/document"
 	"github.com/vcl/vcl/parse/source"
 )
@@ -129,10 +130,6 @@ func (r *configReader) name(v *document.Value) string {
 
 func isName(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool {
-		return r != '_' && r != '-' && r != '.' && !isAlphanumeric(r)
+		return r != '_' && r != '-' && r != '.' && !ascii.IsAlphanumeric(r)
 	})
-}
-
-func isAlphanumeric(r rune) bool {
-	return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9'
 }

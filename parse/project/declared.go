@@ -35,7 +35,7 @@ func (f *Files) DeclaresService(dir string) bool {
 type declarations struct {
 	*tfconfig.Reader
 	files *Files
-	// texts holds each file that was read, by identity, and paths all that was read or looked for.
+	// texts holds each file that was read, by real path, and paths all that was read or looked for.
 	texts    map[string]*source.File
 	paths    map[string]bool
 	listings map[string][]fs.DirEntry
@@ -57,7 +57,7 @@ func newDeclarations(files *Files) *declarations {
 	return d
 }
 
-func (d *declarations) Identity(path string) string { return d.files.identity(path) }
+func (d *declarations) RealPath(path string) string { return d.files.RealPath(path) }
 
 func (d *declarations) List(dir string) (entries []fs.DirEntry, err error) {
 	entries, known := d.listings[dir]
@@ -77,7 +77,7 @@ func (d *declarations) holds(dir string, wanted func(name string) bool) bool {
 
 func (d *declarations) Read(path string) (*source.File, error) {
 	d.paths[path] = true
-	id := d.Identity(path)
+	id := d.RealPath(path)
 	if d.texts[id] == nil {
 		file, err := d.files.readRegular(path)
 		if err != nil {
@@ -131,8 +131,14 @@ func (f *finder) withDeclared(paths, files []string, failed *failures) (services
 	for _, path := range files {
 		if KindOf(path) != TerraformFile {
 			rest = append(rest, path)
-		} else if m := f.declarations().Module(filepath.Dir(path)); !slices.Contains(found, m) && m.HasService() &&
-			(slices.Contains(paths, path) || f.namesSources() || !f.isConfigured(m.Dir)) {
+			continue
+		}
+		m := f.declarations().Module(filepath.Dir(path))
+		if slices.Contains(found, m) || !m.HasService() {
+			continue
+		}
+		// A config that names its files hides the .tf files, unless the user named those.
+		if isNamed := slices.Contains(paths, path) || f.namesSources(); isNamed || !f.isConfigured(m.Dir) {
 			found = append(found, m)
 		}
 	}
@@ -150,7 +156,7 @@ func (f *finder) withDeclared(paths, files []string, failed *failures) (services
 	services, err := f.servicesOf(found, slices.Concat(found, nearby))
 	failed.add(err)
 	rest = slices.DeleteFunc(rest, func(path string) bool {
-		return !isConfig(path) && f.declared.texts[f.files.identity(path)] != nil
+		return !isConfig(path) && f.declared.texts[f.files.RealPath(path)] != nil
 	})
 	if len(rest) == 0 {
 		return services, nil
@@ -192,7 +198,7 @@ func (f *finder) uses(s *Service, path string) bool {
 			}
 		}
 	}
-	file := f.declared.texts[f.files.identity(path)]
+	file := f.declared.texts[f.files.RealPath(path)]
 	return file != nil && s.origin.files[file]
 }
 
@@ -286,7 +292,7 @@ func (f *finder) standInForMain(s *Service, at source.Span) {
 	if err != nil {
 		return
 	}
-	f.declared.texts[f.files.identity(mains[0])] = main.file.Span(0, 0).Original().File
+	f.declared.texts[f.files.RealPath(mains[0])] = main.file.Span(0, 0).Original().File
 	s.Main, s.modules = main.file, nil // its includes are found on disk
 	_ = s.gather(main)                 // the checker reports one that cannot be read
 	s.Diagnostics = append(s.Diagnostics, diag.Diagnostic{

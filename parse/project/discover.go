@@ -41,7 +41,7 @@ func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 	if err != nil && len(services) == 0 {
 		return nil, err
 	}
-	services, refused := chosen(services, o.Service, placeOf(paths...))
+	services, refused := chosen(services, o.Service, describePaths(paths...))
 	if refused = cmp.Or(refused, finder.refuseStrayVariables(services)); refused != nil {
 		return nil, cmp.Or(err, refused) // what could not be loaded may be what was asked for
 	}

@@ -25,7 +25,7 @@ const (
 // so each [Load] sees the files as they are then.
 type Files struct {
 	fsys    fs.FS             // nil for the disk
-	buffers map[string]string // by identity
+	buffers map[string]string // by real path
 }
 
 // Disk returns the machine's files, named as on a command line.
@@ -40,7 +40,7 @@ func (f *Files) WithBuffers(buffers map[string]string) *Files {
 	overlay := &Files{fsys: f.fsys, buffers: make(map[string]string, len(f.buffers)+len(buffers))}
 	maps.Copy(overlay.buffers, f.buffers)
 	for path, text := range buffers {
-		overlay.buffers[f.identity(path)] = text
+		overlay.buffers[f.RealPath(path)] = text
 	}
 	return overlay
 }
@@ -104,7 +104,7 @@ func unreadable(path string, err error) error {
 
 func (f *Files) buffer(path string) (text string, ok bool) {
 	if len(f.buffers) > 0 {
-		text, ok = f.buffers[f.identity(path)]
+		text, ok = f.buffers[f.RealPath(path)]
 	}
 	return text, ok
 }
@@ -113,21 +113,21 @@ func (f *Files) open(path string) (fs.File, error) {
 	if f.fsys == nil {
 		return os.Open(path)
 	}
-	return f.fsys.Open(f.identity(path))
+	return f.fsys.Open(f.RealPath(path))
 }
 
 func (f *Files) stat(path string) (fs.FileInfo, error) {
 	if f.fsys == nil {
 		return os.Stat(path)
 	}
-	return fs.Stat(f.fsys, f.identity(path))
+	return fs.Stat(f.fsys, f.RealPath(path))
 }
 
 func (f *Files) readDir(path string) ([]fs.DirEntry, error) {
 	if f.fsys == nil {
 		return os.ReadDir(path)
 	}
-	return fs.ReadDir(f.fsys, f.identity(path))
+	return fs.ReadDir(f.fsys, f.RealPath(path))
 }
 
 func (f *Files) isDir(path string) bool {
@@ -146,10 +146,7 @@ func (f *Files) isFile(path string) bool {
 
 // RealPath returns a name that is the same for every path to one file, through
 // links too. The file need not exist.
-func (f *Files) RealPath(path string) string { return f.identity(path) }
-
-// identity returns a name that is the same for every path to one file.
-func (f *Files) identity(path string) string {
+func (f *Files) RealPath(path string) string {
 	if f.fsys != nil {
 		return filepath.ToSlash(filepath.Join(".", path))
 	}
@@ -168,12 +165,12 @@ func (f *Files) identity(path string) string {
 // ancestors returns dir and each folder above it. They stay relative if dir
 // is, so that diagnostics name files as the user would.
 func (f *Files) ancestors(dir string) []string {
-	place := filepath.Join(".", dir)
+	above := filepath.Join(".", dir)
 	if f.fsys == nil {
-		place, _ = filepath.Abs(dir) // with no working folder, the search ends at dir
+		above, _ = filepath.Abs(dir) // with no working folder, the search ends at dir
 	}
 	dirs := []string{filepath.Clean(dir)}
-	for ; place != filepath.Dir(place); place = filepath.Dir(place) {
+	for ; above != filepath.Dir(above); above = filepath.Dir(above) {
 		dir = filepath.Join(dir, "..")
 		dirs = append(dirs, dir)
 	}

@@ -41,12 +41,12 @@ func (f *finder) onlyServiceIn(dir string) (*Service, error) {
 	case len(names) == 0 && len(found.LeftOut) > 0:
 		first := found.LeftOut[0]
 		return nil, fmt.Errorf("%s holds no service that can run: %s is left out, as %s",
-			placeOf(dir), first.Path, first.Reason)
+			describePaths(dir), first.Path, first.Reason)
 	case len(names) == 0:
 		return nil, fmt.Errorf("%w in %s", ErrNoVCL, dir)
 	}
 	return nil, fmt.Errorf("%s holds several services (%s): name one, or set main in %s",
-		placeOf(dir), strings.Join(names, ", "), ConfigName)
+		describePaths(dir), strings.Join(names, ", "), ConfigName)
 }
 
 // runnable returns a layout's service, with a remark on all that was not certain.

@@ -58,7 +58,7 @@ func FromFile(file *source.File) *Service {
 type finder struct {
 	files   *Files
 	options Options
-	// libraries are by the path of a folder, and by the identity of a config.
+	// libraries are by the path of a folder, and by the real path of a config.
 	libraries  map[string]*library
 	configured map[*library]*Service
 	// nearby holds the paths being searched, by the name that would include them.
@@ -86,7 +86,7 @@ func (f *finder) libraryFor(path string) (*library, error) {
 	}
 	id := ""
 	if found >= 0 {
-		id, candidates = f.files.identity(candidates[found]), candidates[:found+1]
+		id, candidates = f.files.RealPath(candidates[found]), candidates[:found+1]
 	} else {
 		candidates = slices.DeleteFunc(candidates, func(c string) bool { return c != candidates[0] && c != ConfigName })
 	}
@@ -240,7 +240,7 @@ func (s *Service) adopt(u *unit, asked builtin.Scope) error {
 
 func (s *Service) isConfiguredMain(u *unit) bool {
 	files, main := s.library.files, s.library.config.main.path
-	return main != "" && files.identity(main) == files.identity(u.file.Name)
+	return main != "" && files.RealPath(main) == files.RealPath(u.file.Name)
 }
 
 func (s *Service) has(u *unit) bool {
@@ -257,8 +257,8 @@ func (s *Service) isFragment() bool {
 	for _, u := range s.members {
 		for _, node := range s.library.tree(u).Nodes {
 			sub, ok := node.(*parse.SubDecl)
-			if ok && sub.Name != nil && strings.HasPrefix(sub.Name.Text, "vcl_") &&
-				(stem(s.Main.Name) == "main" || !onlyAdds(sub)) {
+			definesState := ok && sub.Name != nil && isStateSub(sub.Name.Text)
+			if definesState && (isNamedAsMain(s) || !onlyAdds(sub)) {
 				return false
 			}
 		}

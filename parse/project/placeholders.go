@@ -180,7 +180,7 @@ func (s *Service) wholeTokens(span source.Span) source.Span {
 	return span
 }
 
-// prepareToRun makes each remark one step graver: what lint can look past
+// prepareToRun makes each remark one level graver: what lint can look past
 // changes, or prevents, what a request gets.
 func (s *Service) prepareToRun() {
 	s.Fragment, s.toRun = false, true

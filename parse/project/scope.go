@@ -10,6 +10,7 @@ import (
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/internal/ascii"
 	"github.com/vcl/vcl/parse/project/internal/template"
 )
 
@@ -171,7 +172,7 @@ func isStateWord(word string) bool {
 }
 
 func words(text string) []string {
-	return strings.FieldsFunc(text, func(r rune) bool { return !isAlphanumeric(r) })
+	return strings.FieldsFunc(text, func(r rune) bool { return !ascii.IsAlphanumeric(r) })
 }
 
 // trimTemplateSuffix returns path as it would be named once rendered.

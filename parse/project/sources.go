@@ -23,7 +23,7 @@ type library struct {
 	config *Config // never nil
 
 	mu      sync.Mutex
-	units   map[string]*unit // by identity
+	units   map[string]*unit // by real path
 	parsed  map[*source.File]func() (*parse.Tree, diag.List)
 	watched map[string]bool
 	tokens  map[*source.File][]parse.Token
@@ -50,7 +50,7 @@ func (l *library) watch(paths ...string) {
 
 func (l *library) open(path string) (*unit, error) {
 	l.watch(path)
-	id := l.files.identity(path)
+	id := l.files.RealPath(path)
 	l.mu.Lock()
 	known := l.units[id]
 	l.mu.Unlock()

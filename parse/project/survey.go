@@ -73,7 +73,7 @@ type home struct {
 }
 
 // unread says why a file in Terraform's home is left out: a config that named it would hide the .tf files.
-func (h *home) unread() string { return "the .tf files of " + placeOf(h.dir) + " do not read it" }
+func (h *home) unread() string { return "the .tf files of " + describePaths(h.dir) + " do not read it" }
 
 // A surveyor holds the state of one survey.
 type surveyor struct {
@@ -91,7 +91,7 @@ func (f *finder) survey(root string) (Inventory, error) {
 	s := surveyor{finder: f, root: root}
 	mains, parts := s.sort(s.withoutSamples(services))
 	s.settleMains(mains)
-	modules := s.placeGroups(parts)
+	modules := s.assignGroups(parts)
 	s.widenHomes()
 	for _, h := range s.homes {
 		if !h.terraform {
@@ -125,6 +125,11 @@ func foldersBetween(root, path string) []string {
 	return strings.Split(inside, string(filepath.Separator))
 }
 
+// liesAmongSamples reports whether path is in a folder of tests or examples below root.
+func liesAmongSamples(root, path string) bool {
+	return slices.ContainsFunc(foldersBetween(root, path), isSampleFolder)
+}
+
 func isSampleFolder(name string) bool {
 	return slices.Contains([]string{
 		"test", "tests", "__tests__", "testdata", "spec", "fixtures", "__fixtures__", "example", "examples", "samples",
@@ -134,11 +139,10 @@ func isSampleFolder(name string) bool {
 // withoutSamples sets aside what lies among tests and examples, unless there is nothing else.
 func (s *surveyor) withoutSamples(services []*Service) []*Service {
 	isSample := func(service *Service) bool {
-		return !service.configured && !service.isTerraform() &&
-			slices.ContainsFunc(foldersBetween(s.root, service.members[0].file.Name), isSampleFolder)
+		return !service.configured && !service.isTerraform() && liesAmongSamples(s.root, service.members[0].file.Name)
 	}
 	isOwn := func(service *Service) bool {
-		return !isSample(service) && !slices.ContainsFunc(foldersBetween(s.root, service.place()), isSampleFolder)
+		return !isSample(service) && !liesAmongSamples(s.root, service.definingPath())
 	}
 	if !slices.ContainsFunc(services, isOwn) {
 		return services
@@ -161,11 +165,11 @@ func (s *surveyor) sort(services []*Service) (mains []*Service, parts []part) {
 			s.homes = append(s.homes, &home{dir: service.origin.root.Dir, terraform: true},
 				&home{dir: service.origin.module.Dir, terraform: true})
 		case service.configured:
-			dir := filepath.Dir(service.place())
+			dir := filepath.Dir(service.definingPath())
 			s.homes = append(s.homes, &home{dir: dir, library: service.library, configured: service})
 		case service.members[0].rendering.LogFormat:
 			s.leaveOutAll(service, false, "it is a log format")
-		case KindOf(service.place()) == TemplateFile && strings.HasPrefix(filepath.Base(service.place()), "_"):
+		case isPartialTemplate(service.definingPath()):
 			s.leaveOutAll(service, false, "it is a part of another template")
 		case !service.Fragment && !s.isInitSnippet(service):
 			mains = append(mains, service)
@@ -176,10 +180,15 @@ func (s *surveyor) sort(services []*Service) (mains []*Service, parts []part) {
 	return mains, parts
 }
 
+// isPartialTemplate goes by the custom of Rails and Liquid, as in _headers.vcl.erb.
+func isPartialTemplate(path string) bool {
+	return KindOf(path) == TemplateFile && strings.HasPrefix(filepath.Base(path), "_")
+}
+
 func (s *Service) isTerraform() bool { return s.origin.root != nil }
 
-// place returns the path of the service's config, .tf folder or first file.
-func (s *Service) place() string {
+// definingPath returns the path of the service's config, .tf folder or first file.
+func (s *Service) definingPath() string {
 	switch {
 	case s.isTerraform():
 		return filepath.Join(s.origin.root.Dir, "*.tf")
@@ -328,7 +337,7 @@ func (s *surveyor) layOut(h *home, modules []part) (Layout, error) {
 		if p.isModule() && (hasBase || service.declaresAny(p.declares)) {
 			continue // it may yet be needed
 		}
-		if guessed, ok := s.place(service, &p, hasBase, canRun); ok {
+		if guessed, ok := s.choosePlacement(service, &p, hasBase, canRun); ok {
 			err = cmp.Or(err, service.add(p))
 			if guessed {
 				layout.Guessed = append(layout.Guessed, p.file.Name)
@@ -369,9 +378,9 @@ func (s *surveyor) baseOf(h *home) (*Service, error) {
 	return service, service.adopt(main, 0)
 }
 
-// place decides where a part goes in a service, or leaves it out. A service that
+// choosePlacement decides where a part goes in a service, or leaves it out. A service that
 // has a main file or a config takes nothing on a guess, and nothing that would stop it.
-func (s *surveyor) place(service *Service, p *part, hasBase, canRun bool) (guessed, ok bool) {
+func (s *surveyor) choosePlacement(service *Service, p *part, hasBase, canRun bool) (guessed, ok bool) {
 	switch {
 	case service.has(p.unit), canRun && s.wouldStop(*p):
 	case service.includesSnippet(stem(p.file.Name)):

@@ -125,8 +125,8 @@ func (g *group) repeats(others []part) bool {
 	})
 }
 
-// placeGroups gives each group of snippets to a home, or makes one for it. It returns the modules.
-func (s *surveyor) placeGroups(parts []part) (modules []part) {
+// assignGroups gives each group of snippets to a home, or makes one for it. It returns the modules.
+func (s *surveyor) assignGroups(parts []part) (modules []part) {
 	for _, p := range parts {
 		if p.isModule() {
 			modules = append(modules, p)
@@ -266,8 +266,10 @@ func (s *surveyor) addNeeded(service *Service, h *home, modules []part, canRun b
 			}
 			choices := bestModules(byName[name], h.dir)
 			delete(byName, name)
-			if len(choices) > 1 || service.keepsOutside(name) || service.declaresAny(choices[0].declares) ||
-				canRun && s.wouldStop(choices[0]) {
+			if len(choices) > 1 || service.keepsOutside(name) || service.declaresAny(choices[0].declares) {
+				continue // which is meant is not known, or it would declare a name twice
+			}
+			if canRun && s.wouldStop(choices[0]) {
 				continue
 			}
 			if err := service.add(choices[0]); err != nil {

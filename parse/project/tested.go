@@ -53,9 +53,7 @@ func (f *Files) serviceFolder(dir string) string {
 			continue
 		}
 		paths, _ := f.Find(dir, VCLFile|TemplateFile|ConfigFile) // what can be read will do
-		paths = slices.DeleteFunc(paths, func(path string) bool {
-			return slices.ContainsFunc(foldersBetween(dir, path), isSampleFolder)
-		})
+		paths = slices.DeleteFunc(paths, func(path string) bool { return liesAmongSamples(dir, path) })
 		config := slices.IndexFunc(paths, isConfig)
 		isLoose := func(path string) bool { return !contains(filepath.Dir(paths[config]), path) && !isConfig(path) }
 		if config >= 0 && slices.ContainsFunc(paths, isLoose) && !slices.ContainsFunc(paths[config+1:], isConfig) {
@@ -76,7 +74,7 @@ func (f *Files) foldersToSearch(dir string) []string {
 		return err == nil
 	})
 	if top < 0 {
-		top = max(slices.IndexFunc(dirs, func(dir string) bool { return f.identity(dir) == f.identity(".") }), 0)
+		top = max(slices.IndexFunc(dirs, func(dir string) bool { return f.RealPath(dir) == f.RealPath(".") }), 0)
 		for top+1 < len(dirs) && f.holdsSamples(dirs[top]) {
 			top++
 		}
@@ -84,4 +82,4 @@ func (f *Files) foldersToSearch(dir string) []string {
 	return dirs[:top+1]
 }
 
-func (f *Files) holdsSamples(dir string) bool { return isSampleFolder(filepath.Base(f.identity(dir))) }
+func (f *Files) holdsSamples(dir string) bool { return isSampleFolder(filepath.Base(f.RealPath(dir))) }

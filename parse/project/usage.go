@@ -6,6 +6,7 @@ import (
 
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/internal/states"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -18,7 +19,7 @@ func usageOf(file *source.File) usage {
 	for token := range parse.Tokens(file) {
 		word := file.Text[token.From:token.To]
 		if token.Kind == parse.Word {
-			if allowed := statesAllowing(word, previous); allowed != 0 {
+			if allowed := scopeOfWord(word, previous); allowed != 0 {
 				earlier, seen := use[word]
 				if use[word] = allowed; seen {
 					use[word] &= earlier
@@ -32,8 +33,8 @@ func usageOf(file *source.File) usage {
 	return use
 }
 
-// statesAllowing returns where a word may stand after another, or 0 if it says nothing of that.
-func statesAllowing(word, previous string) (allowed builtin.Scope) {
+// scopeOfWord returns where a word may stand after another, or 0 if it says nothing of that.
+func scopeOfWord(word, previous string) builtin.Scope {
 	if variable, _ := builtin.LookupVariable(word); variable != nil {
 		if slices.Contains([]string{"set", "add", "unset", "remove"}, previous) {
 			return variable.Write
@@ -50,13 +51,9 @@ func statesAllowing(word, previous string) (allowed builtin.Scope) {
 		return builtin.Everywhere
 	}
 	if action, ok := builtin.LookupAction(word); ok && (previous == "return" || word == "error" || word == "restart") {
-		for state := range builtin.Everywhere.States() {
-			if state.Allows(action) {
-				allowed |= state.Scope()
-			}
-		}
+		return states.Allowing(action)
 	}
-	return allowed
+	return 0
 }
 
 // fitting returns the states that allow all of it.

@@ -48,7 +48,7 @@ func KindOf(path string) FileKind {
 //
 // It passes over hidden names, node_modules, pipes and devices, and follows no
 // link to a folder. What it cannot read does not end the search: the paths are
-// returned along with an error for each such place, joined.
+// returned along with an error for each such path, joined.
 func (f *Files) Find(root string, kinds FileKind) ([]string, error) {
 	return f.FindFunc(root, func(path string, isFolder bool) bool {
 		if isFolder {

@@ -34,15 +34,15 @@ func WriteAll(dir string, changes []Change) error {
 
 type transaction struct {
 	root *os.Root
-	// undo takes back each step so far, last first.
+	// undo takes back each action so far, last first.
 	undo []func()
 }
 
 func (t *transaction) run(dir string, changes []Change) (err error) {
 	defer func() {
 		if err != nil {
-			for _, step := range slices.Backward(t.undo) {
-				step()
+			for _, undo := range slices.Backward(t.undo) {
+				undo()
 			}
 		}
 		if t.root != nil {
@@ -61,9 +61,9 @@ func (t *transaction) run(dir string, changes []Change) (err error) {
 	}
 	removeStage := func() { _ = t.root.RemoveAll(stage) }
 	t.undo = append(t.undo, removeStage)
-	for _, step := range []func(Change, string) error{t.prepare, t.commit} {
+	for _, phase := range []func(Change, string) error{t.prepare, t.commit} {
 		for i, change := range changes {
-			if err := step(change, filepath.Join(stage, strconv.Itoa(i))); err != nil {
+			if err := phase(change, filepath.Join(stage, strconv.Itoa(i))); err != nil {
 				return cannotWrite(filepath.Join(dir, change.Path), err)
 			}
 		}

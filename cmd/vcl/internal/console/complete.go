@@ -3,6 +3,7 @@ package console
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/vcl/vcl/cmd/vcl/internal/reference"
 	"github.com/vcl/vcl/parse/builtin"
@@ -10,9 +11,7 @@ import (
 
 // complete returns the word that ends typed, and the sorted words that it could become.
 func (s *session) complete(typed string) (word string, choices []string) {
-	before := strings.TrimRightFunc(typed, func(r rune) bool {
-		return 'a' <= r|0x20 && r|0x20 <= 'z' || '0' <= r && r <= '9' || strings.ContainsRune("._-:", r)
-	})
+	before := strings.TrimRightFunc(typed, isInWord)
 	word = typed[len(before):]
 	switch before = strings.TrimSpace(before); {
 	case before == "" && strings.HasPrefix(word, ":"):
@@ -29,6 +28,11 @@ func (s *session) complete(typed string) (word string, choices []string) {
 	choices = slices.DeleteFunc(choices, func(choice string) bool { return !strings.HasPrefix(choice, word) })
 	slices.Sort(choices)
 	return word, slices.Compact(choices)
+}
+
+// isInWord reports whether r can be a part of a name or of a command.
+func isInWord(r rune) bool {
+	return r <= unicode.MaxASCII && unicode.In(r, unicode.Letter, unicode.Digit) || strings.ContainsRune("._-:", r)
 }
 
 // names returns what the state may use. Headers would swamp the list, and wait until word asks for one.

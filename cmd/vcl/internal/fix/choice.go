@@ -54,11 +54,11 @@ func (c Choice) boundary() func(*source.File) bool {
 		if given == nil {
 			given = map[string]bool{}
 			for _, path := range c.Paths {
-				given[realPath(path)] = true
+				given[project.Disk().RealPath(path)] = true
 			}
 		}
 		if _, known := inside[file]; !known {
-			path := realPath(file.Name)
+			path := project.Disk().RealPath(file.Name)
 			for !given[path] && path != filepath.Dir(path) {
 				path = filepath.Dir(path)
 			}
@@ -67,5 +67,3 @@ func (c Choice) boundary() func(*source.File) bool {
 		return inside[file]
 	}
 }
-
-func realPath(path string) string { return project.Disk().RealPath(path) }

@@ -146,10 +146,10 @@ func (s state) apply(fixes []*sharedFix, lint Linter) (state, bool) {
 // trouble with templates, which an edit could have turned text into.
 func worse(before, after diag.List) bool {
 	balance := map[string]int{}
-	count := func(list diag.List, step int) {
+	count := func(list diag.List, change int) {
 		for _, d := range list {
 			if d.Severity == diag.Error || d.Rule == "template" {
-				balance[d.Rule] += step
+				balance[d.Rule] += change
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -27,7 +28,7 @@ func newPatch() patch { return patch{map[*source.File]*filePatch{}, map[string]*
 
 func (p patch) of(file *source.File) *filePatch {
 	if p.byFile[file] == nil {
-		path := realPath(file.Name)
+		path := project.Disk().RealPath(file.Name)
 		if p.byPath[path] == nil {
 			p.byPath[path] = &filePatch{file, map[source.Pos]diag.Edit{}, make([]bool, len(file.Text)+1)}
 		}

@@ -139,7 +139,7 @@ func silencing(finding diag.Diagnostic) *diag.Fix {
 // fixAll does what vcl lint --fix would for the findings in d.
 func (w *workspace) fixAll(d *document) []protocol.CodeAction {
 	examine := func(files *project.Files) (diag.List, error) {
-		services, err := project.Discover(files, kinOf([]*document{d}), w.options)
+		services, err := project.Discover(files, pathsToLoad([]*document{d}), w.options)
 		result, _ := lint.Check(services...) // a bad severity is published already
 		all := result.Diagnostics
 		for i := range all {

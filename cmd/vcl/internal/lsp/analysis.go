@@ -26,7 +26,7 @@ type analysis struct {
 func (w *workspace) analyse() {
 	w.stale, w.analysis = false, analysis{named: map[string]*document{}, sections: map[string]source.Span{}}
 	for _, d := range w.documents {
-		w.named[d.file.Name], w.named[realPath(d.file.Name)] = d, d
+		w.named[d.file.Name], w.named[project.Disk().RealPath(d.file.Name)] = d, d
 	}
 	files := w.files()
 	var code []*document
@@ -38,7 +38,7 @@ func (w *workspace) analyse() {
 			w.add(project.FromFile(d.file))
 		case d.isConfig():
 			_, err := project.FindConfig(files, "", d.file.Name)
-			w.findings = append(w.findings, placed(err)...)
+			w.findings = append(w.findings, diagnosticsIn(err)...)
 		case d.isTest():
 			w.addTests(files, d)
 		default:
@@ -59,12 +59,12 @@ func (w *workspace) analyse() {
 }
 
 func (w *workspace) load(files *project.Files, documents ...*document) error {
-	services, err := project.Discover(files, kinOf(documents), w.options)
+	services, err := project.Discover(files, pathsToLoad(documents), w.options)
 	w.add(services...)
 	return err
 }
 
-func kinOf(documents []*document) (paths []string) {
+func pathsToLoad(documents []*document) (paths []string) {
 	for _, d := range documents {
 		// An editor that watches no files does not say when one is deleted.
 		for _, path := range d.serviceFiles {
@@ -81,14 +81,14 @@ func kinOf(documents []*document) (paths []string) {
 func (a *analysis) add(services ...*project.Service) {
 	result, err := lint.Check(services...)
 	a.programs, a.findings = append(a.programs, result.Programs...), slices.Concat(a.findings,
-		result.Diagnostics, placed(err))
+		result.Diagnostics, diagnosticsIn(err))
 }
 
 // addUnloaded does what can be done for a document whose service is out of reach.
 func (a *analysis) addUnloaded(d *document, cause error) {
 	if d.isTerraform() {
 		// It may have nothing to do with Fastly, and none of its own text is VCL.
-		a.findings = append(a.findings, placed(cause)...)
+		a.findings = append(a.findings, diagnosticsIn(cause)...)
 		return
 	}
 	program, _ := check.Service(project.FromFile(d.file))
@@ -97,15 +97,15 @@ func (a *analysis) addUnloaded(d *document, cause error) {
 		Severity: diag.Error, Rule: "config", Span: d.file.Line(1),
 		Message: "only the syntax is checked: " + cause.Error(),
 	}
-	for _, mistake := range placed(cause) {
+	for _, mistake := range diagnosticsIn(cause) {
 		notice.Related = append(notice.Related, diag.Related{Span: mistake.Span, Message: mistake.Message})
 	}
 	a.programs = append(a.programs, program)
-	a.findings = slices.Concat(a.findings, syntax, placed(cause), diag.List{notice})
+	a.findings = slices.Concat(a.findings, syntax, diagnosticsIn(cause), diag.List{notice})
 }
 
-// placed returns the diagnostics that err is, if it is any.
-func placed(err error) diag.List {
+// diagnosticsIn returns the diagnostics that err is, if it is any.
+func diagnosticsIn(err error) diag.List {
 	if d, ok := errors.AsType[diag.Diagnostic](err); ok {
 		return diag.List{d}
 	}

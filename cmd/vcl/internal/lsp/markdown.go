@@ -3,6 +3,7 @@ package lsp
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"go.lsp.dev/protocol"
 )
@@ -31,5 +32,5 @@ func escape(text string) string {
 }
 
 func isAlphanumeric(r rune) bool {
-	return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9'
+	return r <= unicode.MaxASCII && unicode.In(r, unicode.Letter, unicode.Digit)
 }

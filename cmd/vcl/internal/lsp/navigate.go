@@ -100,14 +100,14 @@ func (w *workspace) mentionsAt(p protocol.TextDocumentPositionParams, declaratio
 }
 
 // locations returns where spans are, in order and each once.
-func (a *analysis) locations(spans []source.Span) (places []protocol.Location) {
+func (a *analysis) locations(spans []source.Span) (locations []protocol.Location) {
 	for _, span := range spans {
 		if at, ok := a.locate(span); ok {
-			places = append(places, at)
+			locations = append(locations, at)
 		}
 	}
-	slices.SortFunc(places, compareLocations)
-	return slices.Compact(places)
+	slices.SortFunc(locations, compareLocations)
+	return slices.Compact(locations)
 }
 
 func compareLocations(a, b protocol.Location) int {

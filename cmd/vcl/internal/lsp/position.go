@@ -79,13 +79,10 @@ func (a *analysis) within(d *document, s source.Span) (source.Span, bool) {
 func (a *analysis) documentOf(file *source.File) *document {
 	d, known := a.named[file.Name]
 	if !known {
-		d = a.named[realPath(file.Name)]
+		d = a.named[project.Disk().RealPath(file.Name)]
 		a.named[file.Name] = d
 	}
 	return d
 }
-
-// realPath is the same for a file and for a link to it.
-func realPath(path string) string { return project.Disk().RealPath(path) }
 
 func touches(s source.Span, pos source.Pos) bool { return s.Start <= pos && pos <= s.End }

@@ -46,7 +46,7 @@ func (w *workspace) addScript(d *document) {
 	services, err := project.Discover(project.FS(files), []string{folder}, project.Options{})
 	var findings diag.List
 	if sections.Included(d.file) == nil { // or what seems to be missing may be there
-		findings = placed(err)
+		findings = diagnosticsIn(err)
 	}
 	for _, s := range services {
 		program, found := check.Service(s)

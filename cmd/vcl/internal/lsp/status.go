@@ -174,8 +174,8 @@ func holdsForOrder(op parse.Op, order int) bool {
 	return order != 0
 }
 
-// place returns the test that a raise of status meets.
-func (h errorHandler) place(status int64) source.Span {
+// testFor returns the test that a raise of status meets.
+func (h errorHandler) testFor(status int64) source.Span {
 	for _, test := range h.tests {
 		if strings.HasSuffix(test.Text(), strconv.FormatInt(status, 10)) {
 			return test
@@ -206,7 +206,7 @@ func (c *cursor) errorJump() (jump errorJump) {
 				jump.atRaise, jump.raises = true, append(jump.raises, opening)
 			}
 			for _, h := range flow.handlersOf(r) {
-				test := h.place(r.status.Value)
+				test := h.testFor(r.status.Value)
 				if atRaise || isHere(test) || h.statuses == nil && slices.ContainsFunc(h.tests, isHere) {
 					jump.raises, jump.handlers = append(jump.raises, opening), append(jump.handlers, test)
 				}
@@ -232,7 +232,7 @@ func (c *cursor) errorMentions() []source.Span {
 		flow := errorFlowOf(p)
 		for _, r := range flow.raises {
 			for _, h := range flow.handlersOf(r) {
-				if slices.Contains(jump.handlers, h.place(r.status.Value)) {
+				if slices.Contains(jump.handlers, h.testFor(r.status.Value)) {
 					mentions = append(mentions, r.opening())
 				}
 			}

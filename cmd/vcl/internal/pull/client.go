@@ -52,7 +52,7 @@ type Client struct {
 // NewClient returns a client for the API at endpoint.
 func NewClient(endpoint, token string) (*Client, error) {
 	base, err := url.Parse(endpoint)
-	if err != nil || base.Hostname() == "" || base.User != nil || base.Scheme != "https" && base.Scheme != "http" {
+	if err != nil || !isWebAddress(base) {
 		return nil, errors.New("FASTLY_API_ENDPOINT must be a URL such as " + DefaultEndpoint)
 	}
 	if base.Scheme == "http" && !isLoopback(base.Hostname()) {
@@ -61,6 +61,11 @@ func NewClient(endpoint, token string) (*Client, error) {
 	c := &Client{Wait: Sleep, endpoint: base, token: token}
 	c.http = &http.Client{Timeout: time.Minute, CheckRedirect: c.checkRedirect}
 	return c, nil
+}
+
+func isWebAddress(u *url.URL) bool {
+	isHTTP := u.Scheme == "https" || u.Scheme == "http"
+	return isHTTP && u.Hostname() != "" && u.User == nil
 }
 
 func isLoopback(host string) bool {

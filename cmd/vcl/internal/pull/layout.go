@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/vcl/vcl/cmd/vcl/internal/atomicfile"
 	"github.com/vcl/vcl/cmd/vcl/internal/tomltext"
@@ -95,7 +96,8 @@ func isDeviceName(name string) bool {
 // spell puts an underscore for each character but letters, digits and those of also.
 func spell(name, also string) string {
 	return strings.Map(func(r rune) rune {
-		if 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' || strings.ContainsRune(also, r) {
+		isAlphanumeric := r <= unicode.MaxASCII && unicode.In(r, unicode.Letter, unicode.Digit)
+		if isAlphanumeric || strings.ContainsRune(also, r) {
 			return r
 		}
 		return '_'

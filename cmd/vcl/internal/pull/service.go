@@ -1,7 +1,7 @@
 // Package pull copies a service from Fastly's API into a folder that runs.
 //
 // [Fetch] reads all of one version into memory and lays it out as files, and
-// [Copy.Write] then changes the folder in one step. Nothing is ever sent but GET.
+// [Copy.Write] then changes the folder all at once. Nothing is ever sent but GET.
 package pull
 
 import (
@@ -81,9 +81,9 @@ func (s *service) note(format string, args ...any) {
 // Fetch reads a version of a service, or the active one if version is 0.
 func Fetch(ctx context.Context, c *Client, id string, version int) (*Copy, error) {
 	f := fetcher{client: c, service: service{id: id, version: version, settings: settings{}}}
-	steps := []func(context.Context) error{f.chooseVersion, f.code, f.data, f.serviceSettings, f.settingLists}
-	for _, step := range steps {
-		if err := step(ctx); err != nil {
+	reads := []func(context.Context) error{f.chooseVersion, f.code, f.data, f.serviceSettings, f.settingLists}
+	for _, read := range reads {
+		if err := read(ctx); err != nil {
 			return nil, c.safeToPrint(err)
 		}
 	}

@@ -119,7 +119,7 @@ func (a *adoption) complete() *config {
 			a.ask("%s is left as it is, since with what it lacks it would not load: %v", a.path, err)
 			return nil
 		}
-		worse := slices.DeleteFunc(errorsOf(service), func(d diag.Diagnostic) bool { return before[placeOf(d)] })
+		worse := slices.DeleteFunc(errorsOf(service), func(d diag.Diagnostic) bool { return before[positionOf(d)] })
 		if len(worse) == 0 {
 			a.report(c, service)
 			return c
@@ -145,19 +145,19 @@ func (a *adoption) errorsBefore() map[string]bool {
 		paths = []string{a.Service.Main.Name}
 	}
 	services, _ := project.Discover(project.Disk(), paths, project.Options{}) // the survey has read them
-	places := map[string]bool{}
+	positions := map[string]bool{}
 	for _, service := range services {
 		for _, d := range errorsOf(service) {
-			places[placeOf(d)] = true
+			positions[positionOf(d)] = true
 		}
 	}
 	// A file that is found only by a search of the folder is the main file's, errors and all.
 	for _, d := range errorsOf(a.Service) {
-		if a.Service.Main != nil && !slices.ContainsFunc(placesOf(d), a.isSnippet) || d.Rule == "template" {
-			places[placeOf(d)] = true
+		if a.Service.Main != nil && !slices.ContainsFunc(filesOf(d), a.isSnippet) || d.Rule == "template" {
+			positions[positionOf(d)] = true
 		}
 	}
-	return places
+	return positions
 }
 
 // namesFiles reports whether the text of a config names any file of its service.
@@ -182,10 +182,10 @@ func errorsOf(service *project.Service) (errs diag.List) {
 	return errs
 }
 
-func placeOf(d diag.Diagnostic) string { return d.Span.String() }
+func positionOf(d diag.Diagnostic) string { return d.Span.String() }
 
-// placesOf returns the paths of the files that a finding points at.
-func placesOf(d diag.Diagnostic) (paths []string) {
+// filesOf returns the paths of the files that a finding points at.
+func filesOf(d diag.Diagnostic) (paths []string) {
 	for _, related := range append([]diag.Related{{Span: d.Span}}, d.Related...) {
 		if at := related.Span.Original(); at.File != nil {
 			paths = append(paths, at.File.Name)
@@ -197,7 +197,7 @@ func placesOf(d diag.Diagnostic) (paths []string) {
 // dropCauseOf takes out the new snippet that an error points at, and reports whether there is one.
 func (a *adoption) dropCauseOf(d diag.Diagnostic) bool {
 	old := config{text: a.old}
-	for _, path := range placesOf(d) {
+	for _, path := range filesOf(d) {
 		if a.isSnippet(path) && a.dropped[path] == "" && !old.mentions(a.relative(path)) {
 			a.dropped[path] = fmt.Sprintf("with it the service would not compile: %s: %s", d.Span, d.Message)
 			return true

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vcl/vcl/parse/internal/ascii"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -50,7 +51,7 @@ func tagRole(tag string) (role, string) {
 
 func wordRole(opener, body string) role {
 	rest := strings.TrimLeft(body, "} ")
-	word := rest[:prefixWidth(rest, isWordByte)]
+	word := rest[:prefixWidth(rest, ascii.IsWord)]
 	// Ruby may have a whole statement in one tag.
 	if opener == "<%" && word != "end" && strings.HasSuffix(body, " end") {
 		return givesNothing

@@ -1,6 +1,10 @@
 package template
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/vcl/vcl/parse/internal/ascii"
+)
 
 // A locator reads just enough VCL to tell code, strings and comments apart.
 // The real scanner cannot, as a placeholder may hold quotes of its own.
@@ -32,8 +36,8 @@ func locate(text string, found []placeholder) []placeholder {
 		case c == '"':
 			l.string(inShortString, `"`, `"`)
 			last = c
-		case c == '{' && strings.HasPrefix(rest[1+prefixWidth(rest[1:], isWordByte):], `"`):
-			tag := rest[1 : 1+prefixWidth(rest[1:], isWordByte)]
+		case c == '{' && strings.HasPrefix(rest[1+prefixWidth(rest[1:], ascii.IsWord):], `"`):
+			tag := rest[1 : 1+prefixWidth(rest[1:], ascii.IsWord)]
 			l.string(inLongString, "{"+tag+`"`, `"`+tag+"}")
 			last = '"'
 		default:
@@ -51,7 +55,7 @@ func isBanner(before byte, after string) bool {
 	return strings.IndexByte(";{},", before) >= 0 && strings.Trim(line, "# \t\r") == ""
 }
 
-// take steps over the placeholder that starts here, if one does.
+// take passes the placeholder that starts here, if one does.
 func (l *locator) take() (p placeholder, ok bool) {
 	for len(l.ahead) > 0 && l.ahead[0].start < l.next {
 		l.ahead = l.ahead[1:]

@@ -5,6 +5,8 @@ import (
 	"iter"
 	"slices"
 	"strings"
+
+	"github.com/vcl/vcl/parse/internal/ascii"
 )
 
 // maxPlaceholder bounds the search for the end of a placeholder.
@@ -109,7 +111,7 @@ func findForms(text string, forms []form) []placeholder {
 // the middle of something longer.
 func (f form) continues(c byte) bool {
 	if f.syntax == underscoreSyntax {
-		return isWordByte(c) || c == '.' || c == ':' || c == '-'
+		return ascii.IsWord(c) || c == '.' || c == ':' || c == '-'
 	}
 	return c == f.open[0]
 }
@@ -118,7 +120,7 @@ func (f form) placeholder(text string, start, end int) placeholder {
 	p := placeholder{start: start, end: end, syntax: f.syntax, control: f.control}
 	if f.syntax == terraformSyntax {
 		p.names = strings.FieldsFunc(text[start:end], func(r rune) bool {
-			return r > 127 || r != '-' && !isWordByte(byte(r))
+			return r > 127 || r != '-' && !ascii.IsWord(byte(r))
 		})
 	} else if !f.control {
 		p.names = []string{strings.Join(strings.Fields(text[start:end]), " ")}
@@ -155,7 +157,7 @@ func terraformWidth(f form, text string) int {
 }
 
 func isDirective(body string) bool {
-	end := prefixWidth(body, func(c byte) bool { return isWordByte(c) || c == '-' || c == '.' })
+	end := prefixWidth(body, func(c byte) bool { return ascii.IsWord(c) || c == '-' || c == '.' })
 	switch body[:end] {
 	case "if":
 		return !isIfFunction(body[end:])
@@ -200,8 +202,8 @@ func bracketWidth(f form, text string) int {
 }
 
 func capitalsWidth(_ form, text string) int {
-	width := prefixWidth(text, func(c byte) bool { return isWordByte(c) && (c < 'a' || c > 'z') })
-	if width < 2 || text[0] < 'A' || width < len(text) && isWordByte(text[width]) {
+	width := prefixWidth(text, func(c byte) bool { return ascii.IsWord(c) && (c < 'a' || c > 'z') })
+	if width < 2 || text[0] < 'A' || width < len(text) && ascii.IsWord(text[width]) {
 		return -1
 	}
 	return width
@@ -211,11 +213,7 @@ func wordWidth(f form, text string) int {
 	if text[0] == '_' {
 		return -1
 	}
-	return prefixWidth(text, isWordByte) - len(f.close)
-}
-
-func isWordByte(c byte) bool {
-	return c == '_' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'
+	return prefixWidth(text, ascii.IsWord) - len(f.close)
 }
 
 func prefixWidth(text string, admits func(byte) bool) int {

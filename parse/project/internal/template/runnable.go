@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/parse/builtin"
+	"github.com/vcl/vcl/parse/internal/ascii"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -74,7 +75,7 @@ func codeOnly(text string) string {
 	code := []byte(text)
 	for l := (locator{text: text}); l.next < len(text); {
 		start, rest := l.next, text[l.next:]
-		switch tag := rest[1 : 1+prefixWidth(rest[1:], isWordByte)]; {
+		switch tag := rest[1 : 1+prefixWidth(rest[1:], ascii.IsWord)]; {
 		case rest[0] == '#' || strings.HasPrefix(rest, "//"):
 			l.comment("\n")
 		case strings.HasPrefix(rest, "/*"):
@@ -139,11 +140,15 @@ func (s surroundings) forString(word string, isWhole bool) string {
 func (s surroundings) forCode(word string) string {
 	words := slices.Concat([]string{"", ""}, s.statement())
 	first, subject, last := append(words, "")[2], words[len(words)-2], words[len(words)-1]
-	name, next := strings.ReplaceAll(word, "-", "_"), s.after[:prefixWidth(s.after, isWordByte)]
+	name, next := strings.ReplaceAll(word, "-", "_"), s.after[:prefixWidth(s.after, ascii.IsWord)]
 	line, _, _ := strings.Cut(s.after, "\n")
 	line = strings.TrimSpace(line)
-	switch before := s.before[max(len(s.before)-1, 0):]; {
-	case before != "" && (isWordByte(before[0]) || strings.Contains(".:-", before)):
+	before := s.before[max(len(s.before)-1, 0):]
+	continuesName := before != "" && (ascii.IsWord(before[0]) || strings.Contains(".:-", before))
+	endsLine := line == "" || line[0] == '}'
+	startsItem := isStandIn(last) || last == "" || last == "," && s.block() == "table"
+	switch {
+	case continuesName:
 		return name
 	case slices.Contains([]string{"ms", "s", "m", "h", "d", "y"}, next):
 		return "60"
@@ -153,7 +158,7 @@ func (s surroundings) forCode(word string) string {
 		return "32"
 	case s.block() == "acl" && line != "":
 		return `"` + standInAddress + `"`
-	case (line == "" || line[0] == '}') && (isStandIn(last) || last == "" || last == "," && s.block() == "table"):
+	case startsItem && endsLine:
 		return ""
 	case last == "" && s.block() != "table":
 		return "/* " + word + " */ log \"\""

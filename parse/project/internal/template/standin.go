@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/vcl/vcl/parse"
+	"github.com/vcl/vcl/parse/internal/ascii"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -99,7 +100,7 @@ func (f *fitter) slots(file *source.File, open []placeholder) []slot {
 func continuesStatement(after string) bool {
 	rest := strings.TrimLeft(after, " \t")
 	return rest != "" && (strings.IndexByte(";:,=/)", rest[0]) >= 0 && !strings.HasPrefix(rest, "//") ||
-		isWordByte(after[0]))
+		ascii.IsWord(after[0]))
 }
 
 // try returns the file with the present stand-ins, and the first slot that may
@@ -137,7 +138,7 @@ func (f *fitter) try(file *source.File, slots []slot) (filled *source.File, blam
 // standInName is the same for two placeholders of the same text, so that a name
 // which is declared with one can be used with the other.
 func standInName(placeholder string) string {
-	words := strings.FieldsFunc(placeholder, func(r rune) bool { return r > 127 || !isWordByte(byte(r)) })
+	words := strings.FieldsFunc(placeholder, func(r rune) bool { return r > 127 || !ascii.IsWord(byte(r)) })
 	return "unknown_" + strings.Join(words, "_")
 }
 

@@ -219,7 +219,7 @@ func markStrings(file *source.File, open, wanted []placeholder, sure evidence) *
 }
 
 // replace makes one pass, so that a value is never taken for a placeholder.
-// Where two start at one place, the longer wins.
+// Where two start at one offset, the longer wins.
 func (r *Renderer) replace(file *source.File) (*source.File, *diag.Diagnostic) {
 	var found []placeholder
 	values := map[string]string{}

@@ -246,11 +246,11 @@ func (e *expansion) part(expr hclsyntax.Expression, context *hcl.EvalContext) {
 	if e.failure != nil {
 		return
 	}
-	if place, ok := e.interpolationAround(expr); ok {
+	if at, ok := e.interpolationAround(expr); ok {
 		if value, ok := e.evaluate(expr, cty.String, context); ok {
-			e.insert(value.AsString(), place.Start.Byte, place.End.Byte)
+			e.insert(value.AsString(), at.Start.Byte, at.End.Byte)
 		} else {
-			e.leaveOpen(expr, place)
+			e.leaveOpen(expr, at)
 		}
 		return
 	}
@@ -310,8 +310,8 @@ func (e *expansion) conditional(expr *hclsyntax.ConditionalExpr, context *hcl.Ev
 
 // choose renders one side of a condition that has no value.
 func (e *expansion) choose(condition, then, otherwise hclsyntax.Expression, context *hcl.EvalContext) {
-	place := condition.Range()
-	e.chooser.choose(e.template.Text[place.Start.Byte:place.End.Byte], func(holds bool) {
+	at := condition.Range()
+	e.chooser.choose(e.template.Text[at.Start.Byte:at.End.Byte], func(holds bool) {
 		start := e.text.Len()
 		if holds {
 			e.body(then, context)
@@ -364,34 +364,34 @@ func (e *expansion) evaluate(expr hclsyntax.Expression, want cty.Type, context *
 	return converted, err == nil
 }
 
-func (e *expansion) leaveOpen(expr hclsyntax.Expression, place hcl.Range) {
+func (e *expansion) leaveOpen(expr hclsyntax.Expression, at hcl.Range) {
 	p := placeholder{start: e.text.Len(), syntax: terraformSyntax}
 	for _, traversal := range expr.Variables() {
 		if name := traversal.RootName(); e.missing[name] && !slices.Contains(p.names, name) {
 			p.names = append(p.names, name)
 		}
 	}
-	e.copy(place.Start.Byte, place.End.Byte)
+	e.copy(at.Start.Byte, at.End.Byte)
 	p.end = e.text.Len()
 	e.open = append(e.open, p)
 }
 
 func (e *expansion) failed(problems hcl.Diagnostics) bool {
 	for _, problem := range problems {
-		var place hcl.Range
+		var at hcl.Range
 		if problem.Subject != nil {
-			place = *problem.Subject
+			at = *problem.Subject
 		}
 		detail, _, _ := strings.Cut(problem.Detail, "\n")
-		e.fail(place, "Terraform cannot render this: %s", strings.TrimSuffix(detail, "."))
+		e.fail(at, "Terraform cannot render this: %s", strings.TrimSuffix(detail, "."))
 	}
 	return len(problems) > 0
 }
 
 // fail keeps the first failure only.
-func (e *expansion) fail(place hcl.Range, format string, args ...any) {
+func (e *expansion) fail(at hcl.Range, format string, args ...any) {
 	if e.failure == nil {
-		end := min(place.End.Byte, len(e.template.Text))
-		e.failure = failure(e.template, min(place.Start.Byte, end), end, fmt.Sprintf(format, args...))
+		end := min(at.End.Byte, len(e.template.Text))
+		e.failure = failure(e.template, min(at.Start.Byte, end), end, fmt.Sprintf(format, args...))
 	}
 }

@@ -187,10 +187,15 @@ func hasTrue(value json.RawMessage) bool {
 		json.Unmarshal(value, &object) == nil && slices.Contains(slices.Collect(maps.Values(object)), true)
 }
 
+// isZero reports whether a value is what the provider gives an attribute that is not set.
 func isZero(value json.RawMessage) bool {
+	if slices.Contains([]string{"", `""`, "0", `"0"`, "false", `"false"`}, string(value)) {
+		return true
+	}
 	var list []json.RawMessage
+	if json.Unmarshal(value, &list) == nil {
+		return len(list) == 0
+	}
 	var object attributes
-	return slices.Contains([]string{"", `""`, "0", `"0"`, "false", `"false"`}, string(value)) ||
-		json.Unmarshal(value, &list) == nil && len(list) == 0 ||
-		json.Unmarshal(value, &object) == nil && len(object) == 0
+	return json.Unmarshal(value, &object) == nil && len(object) == 0
 }

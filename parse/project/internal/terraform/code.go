@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/vcl/vcl/parse/internal/ascii"
 	"github.com/vcl/vcl/parse/source"
 )
 
@@ -86,7 +87,7 @@ func quote(text string) string {
 // identifier spells a name as Fastly does in VCL.
 func identifier(name string) string {
 	return strings.Map(func(r rune) rune {
-		if 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9' {
+		if ascii.IsAlphanumeric(r) {
 			return r
 		}
 		return '_'

@@ -89,7 +89,7 @@ func (r *reader) layOut(rules []blockRule) Code {
 	return out.done(r.root)
 }
 
-// rank places a rule's condition. A return with none comes last, or it would
+// rank orders a rule's condition. A return with none comes last, or it would
 // void every condition.
 func (r *reader) rank(u blockRule) int64 {
 	const beyond = 1 << 40

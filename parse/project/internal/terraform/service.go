@@ -51,7 +51,7 @@ func (r *reader) gap(at source.Span, format string, args ...any) {
 	r.report(diag.Diagnostic{Severity: diag.Note, Rule: ruleTerraform, Span: at, Message: fmt.Sprintf(format, args...)})
 }
 
-// source is what messages call the place that the service was read from.
+// source is what messages call what the service was read from.
 func (r *reader) source() string {
 	if r.root.written != nil {
 		return "the configuration"

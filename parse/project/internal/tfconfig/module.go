@@ -22,14 +22,14 @@ type Files interface {
 	// Read refuses what is not a regular file.
 	Read(path string) (*source.File, error)
 	List(dir string) ([]fs.DirEntry, error)
-	// Identity returns a name that is the same for every path to one folder.
-	Identity(path string) string
+	// RealPath returns a name that is the same for every path to one folder.
+	RealPath(path string) string
 }
 
 // A Reader parses each folder once.
 type Reader struct {
 	files   Files
-	modules map[string]*Module // by identity
+	modules map[string]*Module // by real path
 	// parsed holds each file under the name by which HCL's ranges know it.
 	parsed map[string]*source.File
 }
@@ -69,7 +69,7 @@ func isOverride(name string) bool {
 func (r *Reader) Module(dir string) *Module { return r.module(dir, false) }
 
 func (r *Reader) module(dir string, called bool) *Module {
-	id := r.files.Identity(dir)
+	id := r.files.RealPath(dir)
 	if m := r.modules[id]; m != nil && (m.blocks != nil || !called) {
 		return m
 	}

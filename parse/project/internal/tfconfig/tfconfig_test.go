@@ -26,15 +26,15 @@ func folderOf(archive string) folder {
 	return f
 }
 
-func (f folder) Identity(name string) string { return path.Clean(filepath.ToSlash(name)) }
+func (f folder) RealPath(name string) string { return path.Clean(filepath.ToSlash(name)) }
 
 func (f folder) List(dir string) ([]fs.DirEntry, error) {
-	return fstest.MapFS(f).ReadDir(f.Identity(dir))
+	return fstest.MapFS(f).ReadDir(f.RealPath(dir))
 }
 
 func (f folder) Read(name string) (*source.File, error) {
-	text, err := fstest.MapFS(f).ReadFile(f.Identity(name))
-	return source.New(f.Identity(name), string(text)), err
+	text, err := fstest.MapFS(f).ReadFile(f.RealPath(name))
+	return source.New(f.RealPath(name), string(text)), err
 }
 
 func evaluate(t *testing.T, archive string) Result {

@@ -44,9 +44,9 @@ func (f Files) matching(args []cty.Value) (cty.Value, error) {
 		if _, err := path.Match(pattern, ""); err != nil {
 			return cty.NilVal, err
 		}
-		steps := strings.Split(path.Clean(pattern), "/")
-		steps = slices.CompactFunc(steps, func(a, b string) bool { return a == "**" && b == "**" })
-		f.walk(args[0].AsString(), ".", steps, func(name string) { found = append(found, cty.StringVal(name)) })
+		segments := strings.Split(path.Clean(pattern), "/")
+		segments = slices.CompactFunc(segments, func(a, b string) bool { return a == "**" && b == "**" })
+		f.walk(args[0].AsString(), ".", segments, func(name string) { found = append(found, cty.StringVal(name)) })
 	}
 	if found == nil {
 		return cty.SetValEmpty(cty.String), nil
@@ -54,19 +54,19 @@ func (f Files) matching(args []cty.Value) (cty.Value, error) {
 	return cty.SetVal(found), nil
 }
 
-// walk matches the steps of a pattern from dir, which is relative to root. It follows no link to a folder.
-func (f Files) walk(root, dir string, steps []string, found func(name string)) {
-	step, rest := steps[0], steps[1:]
-	if len(rest) > 0 && (step == ".." || step == "**") {
-		f.walk(root, path.Join(dir, strings.Trim(step, "*")), rest, found)
+// walk matches the segments of a pattern from dir, which is relative to root. It follows no link to a folder.
+func (f Files) walk(root, dir string, segments []string, found func(name string)) {
+	segment, rest := segments[0], segments[1:]
+	if len(rest) > 0 && (segment == ".." || segment == "**") {
+		f.walk(root, path.Join(dir, strings.Trim(segment, "*")), rest, found)
 	}
 	entries, _ := f.List(path.Join(root, dir)) // a folder that is not there holds no match
 	for _, entry := range entries {
 		name := path.Join(dir, entry.Name())
-		switch matches, _ := path.Match(step, entry.Name()); {
+		switch matches, _ := path.Match(segment, entry.Name()); {
 		case !matches:
-		case entry.IsDir() && step == "**":
-			f.walk(root, name, steps, found)
+		case entry.IsDir() && segment == "**":
+			f.walk(root, name, segments, found)
 		case entry.IsDir() && len(rest) > 0:
 			f.walk(root, name, rest, found)
 		case !entry.IsDir() && len(rest) == 0:

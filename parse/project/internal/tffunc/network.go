@@ -100,7 +100,7 @@ func cidrSubnet(args []cty.Value) (cty.Value, error) {
 	return n.subnet(nth.Mul(nth, n.sizeAt(bits)), bits)
 }
 
-// cidrSubnets places each subnet at the first free multiple of its size.
+// cidrSubnets puts each subnet at the first free multiple of its size.
 func cidrSubnets(args []cty.Value) (cty.Value, error) {
 	if len(args) == 0 {
 		return cty.NilVal, errors.New("it takes a network, and the bits to add for each subnet")
