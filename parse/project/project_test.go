@@ -115,6 +115,8 @@ func TestTemplates(t *testing.T) {
 			"faults point into the template", "-- vcl.toml --\n[template]\nnames = ['a_long_name']\n" + loop,
 			"[main.vcl.tftpl]\nmain.vcl.tftpl:2:16: error",
 		},
+		{"a suffix counts in any case", "-- main.vcl.TFTPL --\nsub a { log {\"<p>${c}\"}; }\n",
+			"[main.vcl.TFTPL]\nmain.vcl.TFTPL:1:18: note[template]: this template needs values for c"},
 		{"missing values are named once", loop,
 			"[main.vcl.tftpl]\nmain.vcl.tftpl:1:1: warning[template]: this template needs values for names\n" +
 				"main.vcl.tftpl:2:16: error"},

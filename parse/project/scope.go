@@ -177,7 +177,7 @@ func words(text string) []string {
 
 // trimTemplateSuffix returns path as it would be named once rendered.
 func trimTemplateSuffix(path string) string {
-	if slices.Contains(template.Suffixes[:], extension(path)) {
+	if template.HasSuffix(path) {
 		return strings.TrimSuffix(path, filepath.Ext(path))
 	}
 	return path

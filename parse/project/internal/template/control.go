@@ -11,22 +11,22 @@ import (
 // maxControlDepth bounds the nesting of conditions and loops.
 const maxControlDepth = 64
 
-// A role is what a tag does in ERB, EJS, Liquid, Jinja, Mustache or Go's
+// A tagKind is what a tag does in ERB, EJS, Liquid, Jinja, Mustache or Go's
 // templates. Their expressions are never run, so their first words are enough.
-type role uint8
+type tagKind uint8
 
 const (
-	givesText    role = iota // <%= name %>, {% include "part" %}
-	givesNothing             // a comment or an assignment
-	opensBranch              // if, unless, a loop
-	opensHidden              // a block that gives no text in its place, or none before its first branch
-	nextBranch               // elsif, when
-	lastBranch               // else
+	givesText    tagKind = iota // <%= name %>, {% include "part" %}
+	givesNothing                // a comment or an assignment
+	opensBranch                 // if, unless, a loop
+	opensHidden                 // a block that gives no text in its place, or none before its first branch
+	nextBranch                  // elsif, when
+	lastBranch                  // else
 	closesBlock
 )
 
-// tagRole returns the role of a placeholder, and the text between its brackets.
-func tagRole(tag string) (role, string) {
+// kindOfTag returns the kind of a placeholder, and the text between its brackets.
+func kindOfTag(tag string) (tagKind, string) {
 	opener := tag[:2]
 	mayControl := opener == "<%" || opener == "{%" || opener == "{{" || opener == "%{"
 	if !mayControl || strings.HasPrefix(tag, "<%=") {
@@ -46,10 +46,10 @@ func tagRole(tag string) (role, string) {
 	case opener == "{{" && strings.HasPrefix(body, "/"):
 		return closesBlock, body
 	}
-	return wordRole(opener, body), body
+	return kindOfWord(opener, body), body
 }
 
-func wordRole(opener, body string) role {
+func kindOfWord(opener, body string) tagKind {
 	rest := strings.TrimLeft(body, "} ")
 	word := rest[:prefixWidth(rest, ascii.IsWord)]
 	// Ruby may have a whole statement in one tag.
@@ -77,8 +77,10 @@ func wordRole(opener, body string) role {
 	case "include", "render", "echo":
 		return givesText
 	}
+	isEndTag := opener != "{{" && strings.HasPrefix(word, "end") && word == rest // such as endif
+	opensWithBrace := rest != body
 	switch {
-	case word == "end" || opener != "{{" && strings.HasPrefix(word, "end") && word == rest, rest != body:
+	case word == "end", isEndTag, opensWithBrace:
 		return closesBlock
 	case opener == "<%" && opensRubyBlock(body):
 		return opensBranch
@@ -102,7 +104,7 @@ type section struct {
 }
 
 type branch struct {
-	role      role
+	kind      tagKind
 	condition string
 	body      []section
 }
@@ -126,16 +128,16 @@ func (o *outliner) sections(depth int) (all []section, closer branch, ok bool) {
 	for len(o.tags) > 0 && depth <= maxControlDepth {
 		tag := o.tags[0]
 		o.tags = o.tags[1:]
-		role, condition := tagRole(o.text[tag.start:tag.end])
-		if role == givesText {
+		kind, condition := kindOfTag(o.text[tag.start:tag.end])
+		if kind == givesText {
 			continue
 		}
 		all, o.next = append(all, section{start: o.next, end: tag.start}), tag.end
-		switch current := (branch{role: role, condition: condition}); role {
+		switch current := (branch{kind: kind, condition: condition}); kind {
 		case givesNothing:
 		case opensBranch, opensHidden:
 			var block section
-			for current.role != closesBlock {
+			for current.kind != closesBlock {
 				if current.body, closer, ok = o.sections(depth + 1); !ok {
 					return nil, closer, false
 				}
@@ -181,9 +183,9 @@ func (o *output) oneOf(branches []branch, c *chooser) {
 		}
 		start := o.text.Len()
 		o.sections(branches[0].body, c)
-		c.weigh(o.text.String()[start:])
+		c.checkBraces(o.text.String()[start:])
 	}
-	switch branches[0].role {
+	switch branches[0].kind {
 	case opensHidden:
 		take(false)
 	case lastBranch:

@@ -42,8 +42,8 @@ type chooser struct {
 	// enclosing holds the conditions that lead to the branch being rendered.
 	enclosing map[string]bool
 	others    []plan
-	// lopsided says that the draft's braces depend on which branches it has.
-	lopsided bool
+	// unbalanced says that the draft's braces depend on which branches it has.
+	unbalanced bool
 }
 
 // choose calls render with the way that a condition goes.
@@ -65,8 +65,8 @@ func (c *chooser) choose(condition string, render func(holds bool)) {
 	c.enclosing = outer
 }
 
-// weigh notes a branch that opens or closes a block of the text around it.
-func (c *chooser) weigh(branch string) {
+// checkBraces notes a branch that opens or closes a block of the text around it.
+func (c *chooser) checkBraces(branch string) {
 	depth := 0
 	for token := range parse.Tokens(source.New("", branch)) {
 		switch token.Kind {
@@ -74,10 +74,10 @@ func (c *chooser) weigh(branch string) {
 			depth++
 		case parse.RightBrace:
 			depth--
-			c.lopsided = c.lopsided || depth < 0
+			c.unbalanced = c.unbalanced || depth < 0
 		}
 	}
-	c.lopsided = c.lopsided || depth != 0
+	c.unbalanced = c.unbalanced || depth != 0
 }
 
 // id is the same for two plans that take every condition the same way.
@@ -112,7 +112,7 @@ func drafts(expand expander) (files []*source.File, complete bool) {
 		}
 		texts[expanded.Text] = true
 		// A syntax error is the user's, unless a stand-in or a choice of branches may have made it.
-		if file, state := fit.fill(expanded, open); state == parses || state == brokenElsewhere && !c.lopsided {
+		if file, state := fit.fill(expanded, open); state == parses || state == brokenElsewhere && !c.unbalanced {
 			files = append(files, file)
 		} else {
 			unfit = append(unfit, expanded)

@@ -20,7 +20,6 @@ func locate(text string, found []placeholder) []placeholder {
 	l := locator{text: text, ahead: inOrder(found)}
 	last := byte(';') // of the code so far
 	for len(l.ahead) > 0 && l.next < len(text) {
-		rest := text[l.next:]
 		if p, ok := l.take(); ok {
 			if p.syntax != hashSyntax || !isBanner(last, text[p.end:]) {
 				p.startsStatement = strings.IndexByte(";{}", last) >= 0
@@ -28,17 +27,9 @@ func locate(text string, found []placeholder) []placeholder {
 			}
 			continue
 		}
-		switch c := rest[0]; {
-		case c == '#' || strings.HasPrefix(rest, "//"):
-			l.comment("\n")
-		case strings.HasPrefix(rest, "/*"):
-			l.comment("*/")
-		case c == '"':
-			l.string(inShortString, `"`, `"`)
-			last = c
-		case c == '{' && strings.HasPrefix(rest[1+prefixWidth(rest[1:], ascii.IsWord):], `"`):
-			tag := rest[1 : 1+prefixWidth(rest[1:], ascii.IsWord)]
-			l.string(inLongString, "{"+tag+`"`, `"`+tag+"}")
+		switch c := text[l.next]; {
+		case l.skipComment():
+		case l.skipString():
 			last = '"'
 		default:
 			if l.next++; c > ' ' && c < 0x80 {
@@ -68,14 +59,35 @@ func (l *locator) take() (p placeholder, ok bool) {
 	return p, true
 }
 
-func (l *locator) comment(closer string) {
-	if i := strings.Index(l.text[l.next:], closer); i >= 0 {
-		l.next += i + len(closer)
-	} else {
-		l.next = len(l.text)
+// skipComment passes the comment that starts here, if one does.
+func (l *locator) skipComment() bool {
+	rest, closer := l.text[l.next:], "\n"
+	if strings.HasPrefix(rest, "/*") {
+		closer = "*/"
+	} else if rest[0] != '#' && !strings.HasPrefix(rest, "//") {
+		return false
 	}
+	_, after, _ := strings.Cut(rest, closer)
+	l.next = len(l.text) - len(after)
+	return true
 }
 
+// skipString passes the string that starts here, if one does.
+func (l *locator) skipString() bool {
+	switch rest := l.text[l.next:]; rest[0] {
+	case '"':
+		l.string(inShortString, `"`, `"`)
+		return true
+	case '{':
+		if tag := rest[1 : 1+prefixWidth(rest[1:], ascii.IsWord)]; strings.HasPrefix(rest[1+len(tag):], `"`) {
+			l.string(inLongString, "{"+tag+`"`, `"`+tag+"}")
+			return true
+		}
+	}
+	return false
+}
+
+// string passes a string, and keeps the placeholders in it.
 func (l *locator) string(kind context, opener, closer string) {
 	start, first := l.next, len(l.kept)
 	for l.next += len(opener); l.next < len(l.text); {
@@ -93,4 +105,24 @@ func (l *locator) string(kind context, opener, closer string) {
 	for i := first; i < len(l.kept); i++ {
 		l.kept[i].context, l.kept[i].stringStart, l.kept[i].stringEnd = kind, start, l.next
 	}
+}
+
+// codeOnly blanks comments, and fills strings with quotes. Every byte keeps its offset.
+func codeOnly(text string) string {
+	code := []byte(text)
+	for l := (locator{text: text}); l.next < len(text); {
+		start, filler := l.next, byte(' ')
+		if l.skipString() {
+			filler = '"'
+		} else if !l.skipComment() {
+			l.next++
+			continue
+		}
+		for i := start; i < l.next; i++ {
+			if code[i] != '\n' {
+				code[i] = filler
+			}
+		}
+	}
+	return string(code)
 }

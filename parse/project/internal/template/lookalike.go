@@ -47,8 +47,9 @@ func logFormat(file *source.File) Result {
 // withoutReplaced drops each placeholder whose whole text the file searches for
 // with regsub or std.replace. It also returns all such texts.
 func withoutReplaced(file *source.File, open []placeholder, sure evidence) ([]placeholder, []string) {
-	if !strings.Contains(file.Text, "regsub") && !strings.Contains(file.Text, "std.replace") ||
-		len(open) == 0 && !strings.Contains(file.Text, `\{`) {
+	replacesText := strings.Contains(file.Text, "regsub") || strings.Contains(file.Text, "std.replace")
+	// A pattern such as \{\{name\}\} may be for a placeholder in another file.
+	if !replacesText || len(open) == 0 && !strings.Contains(file.Text, `\{`) {
 		return open, nil
 	}
 	replaced := searchedTexts(file)

@@ -22,8 +22,8 @@ type Need struct {
 	Kind document.Kind
 }
 
-// askFor notes the values that the placeholders need, in a remark at the first.
-func (r *Result) askFor(first placeholder, open []placeholder) {
+// reportMissing notes the values that the placeholders need, in a remark at the first.
+func (r *Result) reportMissing(first placeholder, open []placeholder) {
 	const most = 40
 	var names []string
 	seen := map[string]bool{}

@@ -203,7 +203,8 @@ func bracketWidth(f form, text string) int {
 
 func capitalsWidth(_ form, text string) int {
 	width := prefixWidth(text, func(c byte) bool { return ascii.IsWord(c) && (c < 'a' || c > 'z') })
-	if width < 2 || text[0] < 'A' || width < len(text) && ascii.IsWord(text[width]) {
+	goesOnInLowerCase := width < len(text) && ascii.IsWord(text[width])
+	if width < 2 || ascii.IsDigit(text[0]) || goesOnInLowerCase {
 		return -1
 	}
 	return width

@@ -70,33 +70,6 @@ func LacksCode(file *source.File) bool {
 	return file != nil && file.HasStandIn() && strings.Contains(file.Text, noCode)
 }
 
-// codeOnly blanks comments and what strings hold. Every byte keeps its offset.
-func codeOnly(text string) string {
-	code := []byte(text)
-	for l := (locator{text: text}); l.next < len(text); {
-		start, rest := l.next, text[l.next:]
-		switch tag := rest[1 : 1+prefixWidth(rest[1:], ascii.IsWord)]; {
-		case rest[0] == '#' || strings.HasPrefix(rest, "//"):
-			l.comment("\n")
-		case strings.HasPrefix(rest, "/*"):
-			l.comment("*/")
-		case rest[0] == '"':
-			l.string(inShortString, `"`, `"`)
-		case rest[0] == '{' && strings.HasPrefix(rest[1+len(tag):], `"`):
-			l.string(inLongString, "{"+tag+`"`, `"`+tag+"}")
-		default:
-			l.next += 1 + len(tag)
-			continue
-		}
-		for i := start; i < l.next; i++ {
-			if code[i] != '\n' {
-				code[i] = map[bool]byte{true: '"', false: ' '}[rest[0] == '"' || rest[0] == '{']
-			}
-		}
-	}
-	return string(code)
-}
-
 // surroundings are the code before and after a stand-in, and all of it.
 type surroundings struct{ before, after, whole string }
 
@@ -184,7 +157,10 @@ func (s surroundings) forCode(word string) string {
 	return `"` + word + `"`
 }
 
-func isStandIn(word string) bool { return strings.HasPrefix(word, "unknown-") }
+// StandInPrefix starts each word that [Runnable] is given.
+const StandInPrefix = "unknown-"
+
+func isStandIn(word string) bool { return strings.HasPrefix(word, StandInPrefix) }
 
 // typeOf returns the type of one of Fastly's variables or of a local, and otherwise STRING.
 func (s surroundings) typeOf(name string) builtin.Type {

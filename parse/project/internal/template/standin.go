@@ -99,8 +99,10 @@ func (f *fitter) slots(file *source.File, open []placeholder) []slot {
 // continuesStatement reports whether what follows a placeholder needs it to be a value.
 func continuesStatement(after string) bool {
 	rest := strings.TrimLeft(after, " \t")
-	return rest != "" && (strings.IndexByte(";:,=/)", rest[0]) >= 0 && !strings.HasPrefix(rest, "//") ||
-		ascii.IsWord(after[0]))
+	if rest == "" || strings.HasPrefix(rest, "//") {
+		return false
+	}
+	return strings.IndexByte(";:,=/)", rest[0]) >= 0 || ascii.IsWord(after[0])
 }
 
 // try returns the file with the present stand-ins, and the first slot that may

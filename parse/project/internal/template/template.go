@@ -21,10 +21,18 @@ const rule = "template"
 // maxRendered stops a loop or a replacement that runs away.
 const maxRendered = 32 << 20
 
-// Suffixes are what may follow ".vcl" in the name of a template.
-var Suffixes = [...]string{
+// suffixes are what may follow ".vcl" in the name of a template.
+var suffixes = [...]string{
 	".tftpl", ".tpl", ".tmpl", ".template", ".erb", ".liquid", ".j2", ".jinja", ".jinja2", ".mustache", ".hbs", ".ejs",
 }
+
+// HasSuffix reports whether path ends as the name of a template does, in any case.
+func HasSuffix(path string) bool {
+	return slices.Contains(suffixes[:], strings.ToLower(filepath.Ext(path)))
+}
+
+// isTFTPL reports whether a file's name says that it is Terraform's template.
+func isTFTPL(file *source.File) bool { return strings.EqualFold(filepath.Ext(file.Name), ".tftpl") }
 
 // A Renderer holds the values for placeholders.
 type Renderer struct {
@@ -76,7 +84,7 @@ func (r *Renderer) Render(file *source.File) Result {
 	} else if r.Final {
 		return Result{File: file}
 	}
-	named := slices.Contains(Suffixes[:], filepath.Ext(file.Name))
+	named := HasSuffix(file.Name)
 	found := find(file.Text)
 	sure := plain
 	if named || slices.ContainsFunc(found, r.hasValue) {
@@ -89,14 +97,16 @@ func (r *Renderer) Render(file *source.File) Result {
 	}
 	var terraform *terraformTemplate
 	if sure > plain && isTerraform(file, found) {
+		// One that is named .erb, say, may be another tool's, and only look like Terraform's.
+		mustBeTerraform := !named || isTFTPL(file) || r.Terraform != nil
 		if t := r.terraform(file); t.failure == nil {
 			terraform = &t
 			file, found = t.result()
-		} else if sure == certain && (!named || filepath.Ext(file.Name) == ".tftpl" || r.Terraform != nil) {
+		} else if sure == certain && mustBeTerraform {
 			return blocked(file, t.failure)
 		}
 	}
-	result := settle(file, found, sure, named && terraform == nil)
+	result := judgeUnfilled(file, found, sure, named && terraform == nil)
 	if terraform != nil {
 		terraform.guessKinds(result.Needs)
 	}
@@ -126,7 +136,7 @@ func (r *Renderer) hasValue(p placeholder) bool {
 }
 
 func isTerraform(file *source.File, found []placeholder) bool {
-	if suffix := filepath.Ext(file.Name); suffix == ".tftpl" {
+	if isTFTPL(file) {
 		return true
 	}
 	return strings.Contains(file.Text, "%%{") || slices.ContainsFunc(found, func(p placeholder) bool {
@@ -134,9 +144,9 @@ func isTerraform(file *source.File, found []placeholder) bool {
 	})
 }
 
-// settle decides what the placeholders that have no value mean for the file.
+// judgeUnfilled decides what the placeholders that have no value mean for the file.
 // If it belongs to another tool, they are all that tool's, whatever the VCL does with them.
-func settle(file *source.File, found []placeholder, sure evidence, foreign bool) Result {
+func judgeUnfilled(file *source.File, found []placeholder, sure evidence, foreign bool) Result {
 	if sure > plain {
 		found = slices.Concat(found, findRare(file.Text))
 	}
@@ -150,7 +160,7 @@ func settle(file *source.File, found []placeholder, sure evidence, foreign bool)
 	})
 	if first >= 0 {
 		result.Blocked = true
-		result.askFor(open[first], withoutPaths(open))
+		result.reportMissing(open[first], withoutPaths(open))
 		return result
 	}
 	open = slices.DeleteFunc(open, func(p placeholder) bool { return p.context == inCode })
@@ -159,7 +169,7 @@ func settle(file *source.File, found []placeholder, sure evidence, foreign bool)
 		wanted = withoutText(wanted)
 	}
 	if len(wanted) > 0 {
-		result.askFor(wanted[0], wanted)
+		result.reportMissing(wanted[0], wanted)
 		result.Remark.Severity = diag.Note
 		result.Remark.Note = "the placeholders are in strings, so the file is checked, and runs, with them as text"
 	}
@@ -259,35 +269,3 @@ func failure(file *source.File, start, end int, message string) *diag.Diagnostic
 		Severity: diag.Error, Rule: rule, Message: message, Span: file.Span(source.Pos(start), source.Pos(end)),
 	}
 }
-
-// An output is rendered text that remembers where each piece came from.
-type output struct {
-	template *source.File
-	text     strings.Builder
-	pieces   []source.Piece
-}
-
-func (o *output) copy(start, end int) {
-	if start < end {
-		o.insert(o.template.Text[start:end], start, end)
-		o.pieces[len(o.pieces)-1].Copied = true
-	}
-}
-
-func (o *output) insert(text string, start, end int) {
-	if text != "" {
-		o.pieces = append(o.pieces, source.Piece{
-			At: source.Pos(o.text.Len()), Start: source.Pos(start), End: source.Pos(end),
-		})
-		o.text.WriteString(text)
-	}
-}
-
-func (o *output) standIn(text string, start, end int) {
-	if text != "" {
-		o.insert(text, start, end)
-		o.pieces[len(o.pieces)-1].StandIn = true
-	}
-}
-
-func (o *output) file() *source.File { return source.Rendered(o.template, o.text.String(), o.pieces) }

@@ -59,7 +59,7 @@ func (r *reader) declareBackend(out *code, b *block) {
 	if address == "" || b.hasStandIn("address") {
 		address = unknownHost
 	}
-	out.from(b.span(""))
+	out.from(b.firstLine())
 	out.line("backend %s {", backendName(b))
 	out.line("  .host = %s;", quote(address))
 	out.line("  .port = %s;", quote(strconv.Itoa(b.number("port", 80))))
@@ -97,7 +97,7 @@ func declareProbe(out *code, b *block) {
 	for i := range request {
 		request[i] = quote(request[i])
 	}
-	out.from(b.span(""))
+	out.from(b.firstLine())
 	out.line("  .probe = {")
 	out.line("    .request = %s;", strings.Join(request, " "))
 	out.line("    .expected_response = %d;", b.number("expected_response", 200))
@@ -127,7 +127,7 @@ func (r *reader) readDirector(out *code, b *block) (name string, unconditional b
 	if kind = cmp.Or(kind, "random"); kind == "random" {
 		properties = append(properties, fmt.Sprintf(".retries = %d;", retries))
 	}
-	out.from(b.span(""))
+	out.from(b.firstLine())
 	declareDirector(out, name, kind, properties, members)
 	r.Backends = append(r.Backends, Backend{Name: name, Shield: b.text("shield")})
 	return name, !slices.ContainsFunc(members, func(m *block) bool { return m.text("request_condition") != "" })
@@ -153,7 +153,7 @@ func (r *reader) named(kind, name string, from *block) *block {
 		}
 	}
 	if name != "" && name != unknownCondition {
-		r.gap(from.span(""), "there is no %s %q, so what needs it is left out", kind, name)
+		r.gap(from.firstLine(), "there is no %s %q, so what needs it is left out", kind, name)
 	}
 	return nil
 }

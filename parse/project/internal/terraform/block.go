@@ -156,13 +156,15 @@ func (b *block) blocksOf(kinds []string) (blocks []*block) {
 
 // addGaps reports each attribute that is not known, or that is set and that nothing asked for.
 func (r *reader) addGaps(b *block) {
-	r.addGuesses(b.guesses(""))
+	if b.written != nil {
+		r.addGuesses(b.written.CopyGuesses)
+	}
 	for _, key := range b.keys() {
 		switch {
 		case b.ignored[key]:
 		case b.pending(key):
 			r.gap(b.span(key), "%s", b.notKnown(key))
-		case !b.read[key] && (!isZero(b.values[key]) || b.written != nil && b.written.Blocks[key] != nil):
+		case !b.read[key] && b.isSet(key):
 			r.gap(b.span(key), "%s of %s is not modelled", key, b)
 		case b.children[key] == nil && hasTrue(b.unknown[key]):
 			r.gap(b.span(key), "a part of %s", b.notKnown(key))
@@ -173,6 +175,11 @@ func (r *reader) addGaps(b *block) {
 			r.addGaps(child)
 		}
 	}
+}
+
+// isSet reports whether the user gave an attribute a value, or wrote a block of that kind.
+func (b *block) isSet(key string) bool {
+	return !isZero(b.values[key]) || b.written != nil && b.written.Blocks[key] != nil
 }
 
 func (b *block) notKnown(key string) string {

@@ -38,14 +38,14 @@ func (c *code) write(text string, b *block) {
 	done := 0
 	for i, excerpt := range b.excerpts {
 		if starts[i] >= 0 {
-			c.from(b.span(""))
+			c.from(b.firstLine())
 			c.WriteString(text[done:starts[i]])
 			c.piece(excerpt, true)
 			c.WriteString(excerpt.Text())
 			done = starts[i] + len(excerpt.Text())
 		}
 	}
-	c.from(b.span(""))
+	c.from(b.firstLine())
 	c.WriteString(text[done:])
 }
 
@@ -54,7 +54,7 @@ func (c *code) done(service *block) Code {
 	if service.written == nil {
 		return Code{Text: c.String()}
 	}
-	at := service.span("")
+	at := service.firstLine()
 	pieces := append([]source.Piece{{Start: at.Start, End: at.End}}, c.pieces...)
 	file := source.Rendered(at.File, c.String(), pieces)
 	file.Builtin = true
@@ -68,7 +68,7 @@ func (c *code) property(b *block, key, name, unit string) {
 	if n := b.number(key, 0); n > 0 {
 		c.from(b.span(key))
 		c.line("  .%s = %d%s;", name, n, unit)
-		c.from(b.span(""))
+		c.from(b.firstLine())
 	}
 }
 

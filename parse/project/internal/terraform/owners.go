@@ -40,10 +40,10 @@ func (m moduleSource) findOwners(prefix string, owners map[string]string) {
 
 // candidates returns the services that a resource may belong to.
 func candidates(res resource, readers []*reader, owners map[string]string) []*reader {
-	its := res.text("service_id")
+	wanted := res.text("service_id")
 	readers = slices.DeleteFunc(slices.Clone(readers), func(r *reader) bool {
-		mine := r.root.text("id")
-		return its != "" && mine != "" && mine != its
+		id := r.root.text("id")
+		return wanted != "" && id != "" && id != wanted
 	})
 	for _, fits := range []func(*reader) bool{
 		func(r *reader) bool { return withoutKeys(r.Address) == owners[withoutKeys(res.address)] },

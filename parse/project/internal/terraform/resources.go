@@ -61,12 +61,12 @@ func assemble(resources []resource, owners map[string]string) []*Service {
 			addPart(res, kind, candidates(res, readers, owners))
 		case shapesRequests(res.kind):
 			for _, r := range candidates(res, readers, owners) {
-				r.gap(res.span(""), "%s's %s is not modelled", r.source(), res.kind)
+				r.gap(res.firstLine(), "%s's %s is not modelled", r.source(), res.kind)
 			}
 		}
 	}
 	for _, res := range contents {
-		attach(res, candidates(res, readers, owners))
+		attachContent(res, candidates(res, readers, owners))
 	}
 	services := make([]*Service, len(readers))
 	for i, r := range readers {
@@ -98,7 +98,7 @@ func blockKindOf(resourceType string) string {
 func addPart(res resource, kind string, readers []*reader) {
 	if len(readers) != 1 {
 		for _, r := range readers {
-			r.gap(res.span(""), "%s is left out, as it is not known which service it belongs to", res.address)
+			r.gap(res.firstLine(), "%s is left out, as it is not known which service it belongs to", res.address)
 			r.Incomplete = true
 		}
 		return
@@ -144,7 +144,7 @@ func applyDefaults(resourceType string, service *block) {
 	}
 	for _, kind := range contentKinds() {
 		for _, b := range service.blocksOf(kind.blocks) {
-			b.set(kind.id, tfconfig.BlockID(service.text("id"), b.text("name")))
+			b.set(kind.id(), tfconfig.BlockID(service.text("id"), b.text("name")))
 		}
 	}
 }

@@ -30,7 +30,7 @@ const (
 	editHeaders
 	applySettings
 	respond
-	leave
+	returnFromState
 )
 
 // A blockRule is a rule with the block that it comes of.
@@ -94,7 +94,7 @@ func (r *reader) layOut(rules []blockRule) Code {
 func (r *reader) rank(u blockRule) int64 {
 	const beyond = 1 << 40
 	switch condition := r.named("condition", u.condition, u.from); {
-	case u.condition == "" && u.stage == leave:
+	case u.condition == "" && u.stage == returnFromState:
 		return beyond
 	case condition == nil:
 		return -beyond

@@ -40,7 +40,7 @@ func newReader(res resource) *reader {
 	root.kind = "service"
 	return &reader{
 		Service: Service{
-			Address: res.address, Module: res.module, Span: root.span(""),
+			Address: res.address, Module: res.module, Span: root.firstLine(),
 			Name: root.text("name"), NameIsGuessed: root.hasStandIn("name"),
 		},
 		root: root, key: res.key, contents: map[*block]*block{}, used: map[*block]bool{}, reported: map[string]bool{},
@@ -102,19 +102,19 @@ func (r *reader) service() *Service {
 
 // readDomains gives none if one is not known, since that one must not be refused.
 func (r *reader) readDomains() {
-	whole := r.root.guesses("domain") == nil
+	allKnown := r.root.guesses("domain") == nil
 	for _, b := range r.root.blocks("domain") {
 		if b.ignore("comment"); b.written != nil {
 			b.ignore("name") // a stand-in for it changes nothing
 		}
 		r.require(b, "name")
 		r.Domains = append(r.Domains, b.text("name"))
-		whole = whole && b.text("name") != "" && !b.hasStandIn("name")
+		allKnown = allKnown && b.text("name") != "" && !b.hasStandIn("name")
 	}
 	if r.root.written != nil {
 		r.root.ignore("domain")
 	}
-	if !whole {
+	if !allKnown {
 		r.Domains = nil
 	}
 }
@@ -133,7 +133,9 @@ func (r *reader) require(b *block, key string) {
 // content returns the VCL of a block, which may hold declarations if it is at the top level.
 func (r *reader) content(b *block, topLevel bool) Code {
 	code := b.code("content", template.Statements)
-	r.Incomplete = r.Incomplete || topLevel && (code.Text == "" || template.LacksCode(code.Written))
+	if topLevel && (code.Text == "" || template.LacksCode(code.Written)) {
+		r.Incomplete = true
+	}
 	return code
 }
 
@@ -155,7 +157,7 @@ func (r *reader) readCode() {
 				b.ignore("content")
 			}
 			if b.text("content") == "" && !b.hasStandIn("content") {
-				r.gap(b.span(""), "%s has no content in %s, and is left empty", b, r.source())
+				r.gap(b.firstLine(), "%s has no content in %s, and is left empty", b, r.source())
 			}
 			r.addSnippet(b, b)
 			continue
@@ -170,7 +172,7 @@ func (r *reader) readCode() {
 func (r *reader) addSnippet(b, content *block) {
 	code := r.content(content, b.word("type") == "init" || b.word("type") == "none")
 	r.Snippets = append(r.Snippets,
-		Snippet{b.text("name"), b.word("type"), b.number("priority", defaultPriority), code, b.span("")})
+		Snippet{b.text("name"), b.word("type"), b.number("priority", defaultPriority), code, b.firstLine()})
 }
 
 // dataName spells the name of a dictionary or an ACL as VCL must.

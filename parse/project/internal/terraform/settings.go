@@ -111,9 +111,10 @@ func (r *reader) readHeader(b *block) {
 		"regex":        "set " + target + " = regsub" + rewrite,
 		"regex_repeat": "set " + target + " = regsuball" + rewrite,
 	}[b.word("action")]
-	if text == "" || kind.states == nil || from == "" && b.word("action") != "delete" {
+	lacksSource := from == "" && b.word("action") != "delete"
+	if text == "" || kind.states == nil || lacksSource {
 		r.addGuesses(slices.Concat(b.guesses("type"), b.guesses("action"), b.guesses("source")))
-		r.gap(b.span(""), "%s is left out, as its type, action or source is not known", b)
+		r.gap(b.firstLine(), "%s is left out, as its type, action or source is not known", b)
 		b.ignore(b.keys()...)
 		return
 	}
@@ -149,14 +150,15 @@ func (r *reader) readRequestSetting(b *block) {
 	condition := b.condition("request_condition")
 	r.add(b, rule{builtin.Recv, condition, applySettings, 0, out.String()})
 	if action := b.word("action"); action != "" {
-		r.add(b, rule{builtin.Recv, condition, leave, 0, r.shields() + "return(" + identifier(action) + ");"})
+		text := r.shieldSelection() + "return(" + identifier(action) + ");"
+		r.add(b, rule{builtin.Recv, condition, returnFromState, 0, text})
 	}
 	if keys := b.text("hash_keys"); keys != "" {
 		var hash code
 		for key := range strings.SplitSeq(keys+",req.vcl.generation", ",") {
 			hash.line("set req.hash += %s;", strings.TrimSpace(key))
 		}
-		r.add(b, rule{builtin.Hash, condition, leave, 0, hash.String() + "return(hash);"})
+		r.add(b, rule{builtin.Hash, condition, returnFromState, 0, hash.String() + "return(hash);"})
 	}
 }
 
@@ -175,8 +177,8 @@ func forwardedFor(mode string) string {
 	}[mode]
 }
 
-// shields does for a setting that returns what the rest of the macro would have done.
-func (r *reader) shields() string {
+// shieldSelection does for a setting that returns what the rest of the macro would have done.
+func (r *reader) shieldSelection() string {
 	var out code
 	for _, b := range r.Backends {
 		if b.Shield == "" {
@@ -211,7 +213,7 @@ func (r *reader) readCacheSetting(b *block) {
 	condition := b.condition("cache_condition")
 	r.add(b, rule{builtin.Fetch, condition, applySettings, 0, out.String()})
 	if action := b.word("action"); action != "" {
-		r.add(b, rule{builtin.Fetch, condition, leave, 0,
+		r.add(b, rule{builtin.Fetch, condition, returnFromState, 0,
 			"return(" + strings.Replace(identifier(action), "cache", "deliver", 1) + ");"})
 	}
 }

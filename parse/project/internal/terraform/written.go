@@ -46,8 +46,7 @@ func (b *block) writtenKeys() []string {
 	if b.written == nil {
 		return nil
 	}
-	keys := slices.AppendSeq(slices.Collect(maps.Keys(b.written.Attributes)), maps.Keys(b.written.Guesses))
-	return slices.DeleteFunc(keys, func(key string) bool { return key == "" })
+	return slices.AppendSeq(slices.Collect(maps.Keys(b.written.Attributes)), maps.Keys(b.written.Guesses))
 }
 
 func (b *block) attribute(key string) *tfconfig.Attribute {
@@ -57,7 +56,15 @@ func (b *block) attribute(key string) *tfconfig.Attribute {
 	return b.written.Attributes[key]
 }
 
-// span returns where an attribute or a kind of block is written, or else the block. A plan's has no place.
+// firstLine returns where the block is written. A plan's has no place.
+func (b *block) firstLine() source.Span {
+	if b.written == nil {
+		return source.Span{}
+	}
+	return b.written.Span
+}
+
+// span returns where an attribute or a kind of block is written, or else the block's first line.
 func (b *block) span(key string) source.Span {
 	switch {
 	case b.written == nil:

@@ -24,12 +24,13 @@ func (s *scope) callFunction(expr *hclsyntax.FunctionCallExpr) cty.Value {
 		value, _ := s.try(expr.Args, at)
 		return value
 	case "can":
+		// The last choice of a try is not tried, so one that cannot fail is added.
 		_, ok := s.try(append(slices.Clip(expr.Args), &hclsyntax.TupleConsExpr{}), at)
 		return cty.BoolVal(ok)
 	}
 	args := s.evalAll(expr.Args)
 	if last := len(args) - 1; expr.ExpandFinal {
-		rest := s.settle(args[last], cty.EmptyTuple)
+		rest := s.orStandIn(args[last], cty.EmptyTuple)
 		if !tffunc.IsSequence(rest) {
 			return s.fail(at, "the argument before ... must be a list")
 		}
@@ -48,9 +49,9 @@ func (s *scope) callFunction(expr *hclsyntax.FunctionCallExpr) cty.Value {
 	f, ok := s.library[name]
 	if !ok {
 		if near := diag.Nearest(name, maps.Keys(s.library)); near != "" {
-			return s.refuse(expr.NameRange, "there is no function %s: did you mean %s?", name, near)
+			return s.mistake(expr.NameRange, "there is no function %s: did you mean %s?", name, near)
 		}
-		return s.refuse(expr.NameRange, "there is no function %s", name)
+		return s.mistake(expr.NameRange, "there is no function %s", name)
 	}
 	return s.apply(name, f, args, at)
 }
@@ -66,20 +67,18 @@ func isImpure(name string) bool {
 // try returns the first choice that does not fail, and whether it came before the last.
 func (s *scope) try(choices []hclsyntax.Expression, at hcl.Range) (value cty.Value, early bool) {
 	if len(choices) == 0 {
-		return s.refuse(at, "try needs an argument"), false
+		return s.mistake(at, "try needs an argument"), false
 	}
 	for _, choice := range choices[:len(choices)-1] {
-		before := s.failures
-		guesses := s.track(func() { value = s.eval(choice) })
-		if s.failures == before {
-			s.note(guesses...)
+		guesses, ok := s.log.attempt(func() { value = s.eval(choice) })
+		if ok {
+			s.log.note(guesses...)
 			return value, true
 		}
-		s.failures = before
 		if u := asUnknown(value); u != nil {
 			guesses = append(guesses, u.guess)
 		}
-		s.note(slices.DeleteFunc(guesses, func(g *Guess) bool { return g.cause == failure })...)
+		s.log.note(slices.DeleteFunc(guesses, func(g *Guess) bool { return g.cause == failure })...)
 	}
 	return s.eval(choices[len(choices)-1]), false
 }
@@ -88,8 +87,12 @@ func (s *scope) try(choices []hclsyntax.Expression, at hcl.Range) (value cty.Val
 func (s *scope) apply(name string, f function.Function, args []cty.Value, at hcl.Range) cty.Value {
 	switch {
 	case name == "merge" || name == "concat":
+		empty := cty.EmptyTuple
+		if name == "merge" {
+			empty = cty.EmptyObject
+		}
 		for i, arg := range args {
-			args[i] = s.settle(arg, map[string]cty.Type{"merge": cty.EmptyObject, "concat": cty.EmptyTuple}[name])
+			args[i] = s.orStandIn(arg, empty)
 		}
 	case name == "lookup" && len(args) > 1 && asUnknown(args[0]) != nil:
 		return s.lookUpInUnknown(args, at)
@@ -100,29 +103,30 @@ func (s *scope) apply(name string, f function.Function, args []cty.Value, at hcl
 		return unknown{guess: u.guess, path: name + " " + strings.TrimPrefix(u.path, "var.")}.value()
 	}
 	if onlyRearranges(name) {
-		if result, err := s.invoke(f, args); err == nil {
+		if result, err := invoke(f, args); err == nil {
 			return s.bounded(result, at)
 		}
 	}
 	for i, arg := range args {
-		args[i] = s.settleAll(s.settle(arg, parameter(f, i).Type))
+		args[i] = s.withStandIns(s.orStandIn(arg, parameter(f, i).Type))
 	}
-	result, err := s.invoke(f, args)
+	result, err := invoke(f, args)
 	if err != nil && strings.HasPrefix(name, "file") && len(args) == 1 {
 		return s.failToRead(err, args[0], at)
 	} else if err != nil {
 		return s.fail(at, "%s failed: %v", name, err)
 	}
-	s.trace(name, args, result, at)
+	s.origins.follow(name, args, result, s.span(at))
 	return s.bounded(result, at)
 }
 
+// lookUpInUnknown takes the default, unless the type of the unknown value has the key.
 func (s *scope) lookUpInUnknown(args []cty.Value, at hcl.Range) cty.Value {
-	before := s.failures
+	before := s.log.failures
 	value := s.index(args[0], args[1], at)
-	if len(args) > 2 && s.failures > before {
-		s.failures = before
-		s.note(asUnknown(args[0]).guess)
+	if len(args) > 2 && s.log.failures > before {
+		s.log.failures = before
+		s.log.note(asUnknown(args[0]).guess)
 		return args[2]
 	}
 	return value
@@ -146,7 +150,7 @@ func parameter(f function.Function, i int) function.Parameter {
 	return function.Parameter{Type: cty.DynamicPseudoType} // the call says that there are too many
 }
 
-func (s *scope) invoke(f function.Function, args []cty.Value) (cty.Value, error) {
+func invoke(f function.Function, args []cty.Value) (cty.Value, error) {
 	converted := make([]cty.Value, len(args))
 	for i, arg := range args {
 		var err error

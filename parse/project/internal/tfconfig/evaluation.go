@@ -18,47 +18,46 @@ import (
 
 // An evaluation is the state of one call of Evaluate.
 type evaluation struct {
-	reader      *Reader
-	root        *Module
-	inputs      map[string]input
-	lastResorts map[string]cty.Value
-	library     tffunc.Library
-	result      Result
+	reader  *Reader
+	root    *Module
+	inputs  inputValues
+	library tffunc.Library
+	result  Result
 
-	// guesses are those that the value in hand depends on. From operands on
-	// they were made for the expression in hand.
-	guesses  []*Guess
-	operands int
-	// failures counts the expressions that had no value, so that try can tell.
-	failures        int
+	log      guessLog
+	standIns standIns
+	origins  origins
+	budget   budget
+	// exhausted is the value of every expression once the budget is spent.
+	exhausted cty.Value
+
+	// computedGuesses are by name, so that each is reported once.
 	computedGuesses map[string]*Guess
-	// standIns and origins are by their text.
-	standIns map[string]*Guess
-	origins  map[string]*source.File
-
-	parsedTemplates         map[*source.File]hclsyntax.Expression
-	steps, depth, templates int
-	exhausted               cty.Value
+	parsedTemplates map[*source.File]hclsyntax.Expression
 }
 
 // Evaluate returns the Fastly resources of m as a root module. The error says what is wrong with the inputs.
 func (m *Module) Evaluate(inputs Inputs) (Result, error) {
+	values, notes, err := readInputs(m, inputs)
+	if err != nil {
+		return Result{}, err
+	}
 	e := &evaluation{
-		reader: m.reader, root: m, inputs: map[string]input{}, lastResorts: map[string]cty.Value{},
-		computedGuesses: map[string]*Guess{}, standIns: map[string]*Guess{}, origins: map[string]*source.File{},
-		parsedTemplates: map[*source.File]hclsyntax.Expression{},
+		reader: m.reader, root: m, inputs: values, result: Result{Diagnostics: notes},
+		standIns: standIns{}, origins: origins{},
+		computedGuesses: map[string]*Guess{}, parsedTemplates: map[*source.File]hclsyntax.Expression{},
 	}
 	e.library = tffunc.New(tffunc.Files{Read: e.read, List: func(dir string) ([]fs.DirEntry, error) {
 		return e.reader.files.List(e.resolve(dir))
 	}})
 	root := e.newInstance(m, "", ".")
-	if err := root.readInputs(inputs); err != nil {
+	if err := root.checkInputs(); err != nil {
 		return Result{}, err
 	}
 	for _, module := range m.Reach() {
 		e.result.Diagnostics = append(e.result.Diagnostics, module.problems...)
 	}
-	root.collect()
+	root.addResources()
 	if e.exhausted != cty.NilVal {
 		e.result.Diagnostics = append(e.result.Diagnostics, asUnknown(e.exhausted).guess.Diagnostic)
 	}
@@ -78,7 +77,7 @@ func (e *evaluation) resolve(name string) string {
 func (e *evaluation) read(name string) (*source.File, error) {
 	file, err := e.reader.files.Read(e.resolve(name))
 	if err == nil {
-		e.remember(file)
+		e.origins.remember(file)
 	}
 	return file, err
 }
@@ -107,8 +106,8 @@ func (e *evaluation) newInstance(m *Module, prefix, path string) *instance {
 
 func (in *instance) scope() *scope { return &scope{instance: in} }
 
-// collect adds the Fastly resources of the instance, and of the modules that it calls.
-func (in *instance) collect() {
+// addResources adds the Fastly resources of the instance, and of the modules that it calls.
+func (in *instance) addResources() {
 	for _, block := range in.module.declared("resource") {
 		if !isFastly(block.Labels[0]) {
 			continue
@@ -117,7 +116,7 @@ func (in *instance) collect() {
 		for _, c := range all.each {
 			address := in.prefix + referenceTo(block) + c.suffix()
 			body := c.scope.block(block.Body, block.DefRange(), true)
-			body.Guesses[""] = reportable(slices.Concat(all.guesses, in.callGuesses()))
+			body.CopyGuesses = reportable(slices.Concat(all.guesses, in.callGuesses()))
 			in.result.Resources = append(in.result.Resources,
 				&Resource{address, block.Labels[0], c.key, in.module, body})
 		}
@@ -129,7 +128,7 @@ func (in *instance) collect() {
 		} else if callee.reaches(isFastly) {
 			for _, c := range in.copiesOf(call).each {
 				if child := in.child(call, c); child != nil {
-					child.collect()
+					child.addResources()
 				}
 			}
 		}
@@ -161,22 +160,22 @@ func (in *instance) child(call *hclsyntax.Block, c copyOf) *instance {
 		return known
 	}
 	in.children[address] = nil
-	for above := in; ; above = above.caller.instance {
-		if above.module == callee {
-			in.result.Diagnostics = append(in.result.Diagnostics,
-				finding(diag.Error, in.span(call.DefRange()), "this module calls itself"))
-			return nil
-		}
-		if above.caller == nil {
-			break
-		}
+	if in.isWithin(callee) {
+		in.result.Diagnostics = append(in.result.Diagnostics,
+			finding(diag.Error, in.span(call.DefRange()), "this module calls itself"))
+		return nil
 	}
-	if in.steps += stepsPerCopy; in.steps > maxSteps {
-		c.scope.giveUp(call.DefRange())
+	if !in.budget.spend(costOfCopy) {
+		in.giveUp(call.DefRange())
 		return nil
 	}
 	from := sourceOf(call)
 	child := in.newInstance(callee, address+".", path.Join(in.path, from))
 	child.call, child.caller, in.children[address] = call, c.scope, child
 	return child
+}
+
+// isWithin reports whether the instance, or one whose call leads to it, is of m.
+func (in *instance) isWithin(m *Module) bool {
+	return in.module == m || in.caller != nil && in.caller.isWithin(m)
 }

@@ -13,12 +13,6 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// Bounds on one evaluation, which end a loop or a chain of locals that runs away.
-const (
-	maxSteps = 2_000_000
-	maxDepth = 2_000
-)
-
 // A scope is where an expression stands: in a module, and perhaps in loops or in a template.
 type scope struct {
 	*instance
@@ -36,22 +30,15 @@ func (s *scope) with(names map[string]cty.Value) *scope {
 
 // eval never fails: what has no value is unknown, and the reason is among the guesses.
 func (s *scope) eval(expr hclsyntax.Expression) cty.Value {
-	if s.steps++; s.steps > maxSteps || s.depth > maxDepth {
+	if !s.budget.spend(1) || s.budget.depth > maxDepth {
 		return s.giveUp(expr.Range())
 	}
-	outer := s.operands
-	s.depth, s.operands = s.depth+1, len(s.guesses)
+	outer := s.log.beginExpression()
+	s.budget.depth++
 	value := s.evalNode(expr)
-	s.depth, s.operands = s.depth-1, outer
+	s.budget.depth--
+	s.log.endExpression(outer)
 	return value
-}
-
-// giveUp ends the evaluation: every expression after it is unknown.
-func (s *scope) giveUp(at hcl.Range) cty.Value {
-	if s.exhausted == cty.NilVal {
-		s.steps, s.exhausted = maxSteps, s.refuse(at, "this is too large or too deep to evaluate")
-	}
-	return s.exhausted
 }
 
 func (s *scope) evalNode(expr hclsyntax.Expression) cty.Value {
@@ -84,7 +71,7 @@ func (s *scope) evalNode(expr hclsyntax.Expression) cty.Value {
 	case *hclsyntax.FunctionCallExpr:
 		return s.callFunction(expr)
 	case *hclsyntax.ConditionalExpr:
-		return s.choose(expr)
+		return s.evalConditional(expr)
 	case *hclsyntax.UnaryOpExpr:
 		return s.operate(expr.Op, expr.Range(), s.eval(expr.Val))
 	case *hclsyntax.BinaryOpExpr:
@@ -103,9 +90,9 @@ func (s *scope) evalNode(expr hclsyntax.Expression) cty.Value {
 		}
 		return s.eval(expr.Wrapped)
 	case *hclsyntax.ForExpr:
-		return s.collect(expr)
+		return s.evalFor(expr)
 	}
-	return s.refuse(expr.Range(), "this expression cannot be evaluated")
+	return s.mistake(expr.Range(), "this expression cannot be evaluated")
 }
 
 func (s *scope) evalAll(exprs []hclsyntax.Expression) []cty.Value {
@@ -118,22 +105,21 @@ func (s *scope) evalAll(exprs []hclsyntax.Expression) []cty.Value {
 
 // evalAs returns a string, a number or a Boolean, come what may.
 func (s *scope) evalAs(expr hclsyntax.Expression, want cty.Type) cty.Value {
-	outer := s.operands
-	s.operands = len(s.guesses)
+	outer := s.log.beginExpression()
 	value := s.convert(s.eval(expr), want, expr.Range())
-	s.operands = outer
+	s.log.endExpression(outer)
 	return value
 }
 
 func (s *scope) convert(v cty.Value, want cty.Type, at hcl.Range) cty.Value {
-	converted, err := convert.Convert(s.settle(v, want), want)
+	converted, err := convert.Convert(s.orStandIn(v, want), want)
 	switch {
 	case !v.IsKnown(): // what HCL leaves for an index with a syntax error, as in a.b[]
-		return s.settle(s.fail(at, "this index is incomplete"), want)
+		return s.orStandIn(s.fail(at, "this index is incomplete"), want)
 	case v.IsNull():
-		return s.settle(s.fail(at, "this value is null, where a %s is needed", want.FriendlyName()), want)
+		return s.orStandIn(s.fail(at, "this value is null, where a %s is needed", want.FriendlyName()), want)
 	case err != nil:
-		return s.settle(s.fail(at, "this value is a %s, where a %s is needed", v.Type().FriendlyName(),
+		return s.orStandIn(s.fail(at, "this value is a %s, where a %s is needed", v.Type().FriendlyName(),
 			want.FriendlyName()), want)
 	}
 	return converted
@@ -150,26 +136,24 @@ func (s *scope) branch(expr *hclsyntax.ConditionalExpr) hclsyntax.Expression {
 	return expr.FalseResult
 }
 
-// choose evaluates a conditional. Where the condition is a guess, as in
+// evalConditional may take the other branch. Where the condition is a guess, as in
 // var.x != "" ? var.x : local.fallback, a known value is better than a stand-in.
-func (s *scope) choose(expr *hclsyntax.ConditionalExpr) cty.Value {
+func (s *scope) evalConditional(expr *hclsyntax.ConditionalExpr) cty.Value {
 	chosen, other := s.branch(expr), expr.TrueResult
 	if chosen == expr.TrueResult {
 		other = expr.FalseResult
 	}
-	isGuess := slices.ContainsFunc(s.guesses[s.operands:], func(g *Guess) bool { return g.cause != blankVariable })
+	isGuess := slices.ContainsFunc(s.log.ofOperands(), func(g *Guess) bool { return g.cause != blankVariable })
 	value := s.eval(chosen)
 	if !isGuess || asUnknown(value) == nil {
 		return value
 	}
 	var instead cty.Value
-	failures := s.failures
-	guesses := s.track(func() { instead = s.eval(other) })
-	if s.failures == failures && asUnknown(instead) == nil && !isBlank(instead) {
-		s.note(guesses...)
+	guesses, ok := s.log.attempt(func() { instead = s.eval(other) })
+	if ok && asUnknown(instead) == nil && !isBlank(instead) {
+		s.log.note(guesses...)
 		return instead
 	}
-	s.failures = failures
 	return value
 }
 
@@ -186,7 +170,7 @@ func (s *scope) binary(expr *hclsyntax.BinaryOpExpr) cty.Value {
 func (s *scope) operate(op *hclsyntax.Operation, at hcl.Range, operands ...cty.Value) cty.Value {
 	for i, param := range op.Impl.Params() {
 		if param.Type == cty.DynamicPseudoType {
-			operands[i] = s.settle(operands[i], param.Type)
+			operands[i] = s.orStandIn(operands[i], param.Type)
 		} else {
 			operands[i] = s.convert(operands[i], param.Type, at)
 		}
@@ -198,13 +182,13 @@ func (s *scope) operate(op *hclsyntax.Operation, at hcl.Range, operands ...cty.V
 	return result
 }
 
-func (s *scope) traverse(v cty.Value, steps hcl.Traversal, at hcl.Range) cty.Value {
-	for _, step := range steps {
-		switch step := step.(type) {
+func (s *scope) traverse(v cty.Value, path hcl.Traversal, at hcl.Range) cty.Value {
+	for _, key := range path {
+		switch key := key.(type) {
 		case hcl.TraverseAttr:
-			v = s.index(v, cty.StringVal(step.Name), at)
+			v = s.index(v, cty.StringVal(key.Name), at)
 		case hcl.TraverseIndex:
-			v = s.index(v, step.Key, at)
+			v = s.index(v, key.Key, at)
 		}
 	}
 	return v
@@ -212,16 +196,16 @@ func (s *scope) traverse(v cty.Value, steps hcl.Traversal, at hcl.Range) cty.Val
 
 func (s *scope) index(collection, key cty.Value, at hcl.Range) cty.Value {
 	if u := asUnknown(collection); u != nil {
-		return s.part(u, s.convert(key, cty.String, at).AsString(), at)
+		return s.partOf(u, s.convert(key, cty.String, at).AsString(), at)
 	}
 	if asUnknown(key) != nil && isIterable(collection) {
 		// As in var.hosts[var.environment]: any entry is truer than a stand-in.
-		s.note(asUnknown(key).guess)
+		s.log.note(asUnknown(key).guess)
 		for _, item := range collection.Elements() {
 			return item
 		}
 	}
-	key = s.settle(key, cty.DynamicPseudoType)
+	key = s.orStandIn(key, cty.DynamicPseudoType)
 	item, problems := hcl.Index(collection, key, &at)
 	if len(problems) == 0 && item.IsKnown() {
 		return item
@@ -263,17 +247,16 @@ func (s *scope) splat(expr *hclsyntax.SplatExpr) cty.Value {
 
 // items returns the keys and values of a collection. An unknown one has none.
 func (s *scope) items(expr hclsyntax.Expression) iter.Seq2[cty.Value, cty.Value] {
-	outer := s.operands
-	s.operands = len(s.guesses)
-	collection := s.settle(s.eval(expr), cty.EmptyTuple)
+	outer := s.log.beginExpression()
+	collection := s.orStandIn(s.eval(expr), cty.EmptyTuple)
 	if !isIterable(collection) {
 		s.fail(expr.Range(), "a loop needs a list or a map, not a %s", describe(collection))
 		collection = cty.EmptyTupleVal
 	}
-	s.operands = outer
+	s.log.endExpression(outer)
 	return func(yield func(key, item cty.Value) bool) {
 		for key, item := range collection.Elements() {
-			if s.steps++; s.steps > maxSteps {
+			if !s.budget.spend(1) {
 				s.giveUp(expr.Range())
 				return
 			}
@@ -296,7 +279,7 @@ func (s *scope) turns(loop *hclsyntax.ForExpr) iter.Seq[*scope] {
 	}
 }
 
-func (s *scope) collect(loop *hclsyntax.ForExpr) cty.Value {
+func (s *scope) evalFor(loop *hclsyntax.ForExpr) cty.Value {
 	groups := map[string][]cty.Value{}
 	for turn := range s.turns(loop) {
 		key := ""
@@ -317,27 +300,4 @@ func (s *scope) collect(loop *hclsyntax.ForExpr) cty.Value {
 		}
 	}
 	return s.bounded(cty.ObjectVal(fields), loop.Range())
-}
-
-// bounded counts a value's size among the steps. Values share their parts, so
-// a few locals that each hold the last one twice could make one of any size.
-func (s *scope) bounded(v cty.Value, at hcl.Range) cty.Value {
-	const bytesPerStep = 64
-	var weigh func(v cty.Value)
-	weigh = func(v cty.Value) {
-		switch s.steps++; {
-		case v.IsNull():
-		case v.Type() == cty.String:
-			s.steps += len(v.AsString()) / bytesPerStep
-		case v.CanIterateElements():
-			for items := v.ElementIterator(); s.steps <= maxSteps && items.Next(); {
-				_, item := items.Element()
-				weigh(item)
-			}
-		}
-	}
-	if weigh(v); s.steps > maxSteps {
-		return s.giveUp(at)
-	}
-	return v
 }

@@ -11,8 +11,8 @@ import (
 // Fastly gives IDs on the first apply. Addresses stand in for them, so that
 // the items of a dictionary find it just as they do in a state.
 
-// idOf returns the attribute that holds the ID of a kind of block, or "" if it has none.
-func idOf(kind string) string {
+// IDAttribute returns the attribute that holds the ID of a kind of block, or "" if it has none.
+func IDAttribute(kind string) string {
 	switch kind {
 	case "dictionary":
 		return "dictionary_id"
@@ -26,7 +26,7 @@ func idOf(kind string) string {
 
 // OwnID returns the attribute other than "id" that holds a resource's own ID, or "" if there is none.
 func OwnID(resourceType string) string {
-	return idOf(strings.TrimPrefix(resourceType, "fastly_service_"))
+	return IDAttribute(strings.TrimPrefix(resourceType, "fastly_service_"))
 }
 
 // BlockID returns the ID of a service's dictionary, ACL or dynamic snippet.
@@ -50,7 +50,7 @@ func withIDs(blocks cty.Value, kind, service string) cty.Value {
 		case asUnknown(value) != nil:
 			name = standInText(asUnknown(value).path)
 		}
-		fields[idOf(kind)] = cty.StringVal(BlockID(service, name))
+		fields[IDAttribute(kind)] = cty.StringVal(BlockID(service, name))
 		items[i] = cty.ObjectVal(fields)
 	}
 	return cty.TupleVal(items)

@@ -1,14 +1,11 @@
 package tfconfig
 
 import (
-	"cmp"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
 
 	"github.com/vcl/vcl/parse/source"
@@ -63,28 +60,40 @@ func (o *output) literal(value string, written source.Span, escaping source.Esca
 	o.add(value, source.Piece{Start: written.Start, End: written.End})
 }
 
+// origins holds strings with where their pieces were written. A cty.Value has no
+// room for that, so they are found again by their text.
+type origins map[string]*source.File
+
 // remember returns the text of a file as a value whose origin can be found again.
-func (e *evaluation) remember(file *source.File) cty.Value {
+func (o origins) remember(file *source.File) cty.Value {
 	value := cty.StringVal(file.Text)
 	if text := value.AsString(); text != file.Text { // Terraform composes accents
 		file = align(text, []*source.File{file}, file.Span(0, 0))
 	}
-	e.origins[file.Text] = file
+	o[file.Text] = file
 	return value
 }
 
-// originOf returns text with its places, or else as made by the expression at.
-func (e *evaluation) originOf(text string, at source.Span) *source.File {
-	if file := e.origins[text]; file != nil {
+// of returns text with its places, or else as made by the expression at.
+func (o origins) of(text string, at source.Span) *source.File {
+	if file := o[text]; file != nil {
 		return file
 	}
 	return source.Rendered(at.File, text, []source.Piece{{Start: at.Start, End: at.End}})
 }
 
-// trace follows code through a function that edits or joins text.
-func (s *scope) trace(name string, args []cty.Value, result cty.Value, at hcl.Range) {
+// ofValue returns nil unless v is a string that has been remembered.
+func (o origins) ofValue(v cty.Value) *source.File {
+	if v.Type() != cty.String || v.IsNull() {
+		return nil
+	}
+	return o[v.AsString()]
+}
+
+// follow keeps track of code through a function that edits or joins text.
+func (o origins) follow(function string, args []cty.Value, result cty.Value, call source.Span) {
 	edits := []string{"chomp", "trim", "trimspace", "trimprefix", "trimsuffix", "indent", "replace", "join", "format"}
-	if !slices.Contains(edits, name) {
+	if !slices.Contains(edits, function) {
 		return
 	}
 	var inputs []*source.File
@@ -94,15 +103,14 @@ func (s *scope) trace(name string, args []cty.Value, result cty.Value, at hcl.Ra
 			parts = arg.AsValueSlice()
 		}
 		for _, part := range parts {
-			if part.Type() == cty.String && !part.IsNull() && isCode(part.AsString()) &&
-				s.origins[part.AsString()] != nil {
-				inputs = append(inputs, s.origins[part.AsString()])
+			if file := o.ofValue(part); file != nil && isCode(file.Text) {
+				inputs = append(inputs, file)
 			}
 		}
 	}
 	text := result.AsString()
 	if len(inputs) > 0 && !slices.ContainsFunc(inputs, func(f *source.File) bool { return f.Text == text }) {
-		s.origins[text] = align(text, inputs, s.span(at))
+		o[text] = align(text, inputs, call)
 	}
 }
 
@@ -110,12 +118,12 @@ func (s *scope) trace(name string, args []cty.Value, result cty.Value, at hcl.Ra
 // next one for choice. A line that was changed gets that of the line after the last match.
 func align(text string, inputs []*source.File, call source.Span) *source.File {
 	var lines []source.Span
-	places := map[string][]int{}
+	linesByCode := map[string][]int{}
 	for _, input := range inputs {
 		start := 0
 		for line := range strings.Lines(input.Text) {
 			if indent, code := cutIndent(line); code != "" {
-				places[code] = append(places[code], len(lines))
+				linesByCode[code] = append(linesByCode[code], len(lines))
 				lines = append(lines,
 					input.Span(source.Pos(start+len(indent)), source.Pos(start+len(indent)+len(code))))
 			}
@@ -130,7 +138,7 @@ func align(text string, inputs []*source.File, call source.Span) *source.File {
 			out.add(line, source.Piece{Start: call.Start, End: call.End, From: call.File})
 			continue
 		}
-		equal := places[code]
+		equal := linesByCode[code]
 		if i, _ := slices.BinarySearch(equal, next); equal != nil {
 			next = equal[min(i, len(equal)-1)]
 		}
@@ -149,33 +157,4 @@ func align(text string, inputs []*source.File, call source.Span) *source.File {
 func cutIndent(line string) (indent, code string) {
 	code = strings.TrimLeft(line, " \t")
 	return line[:len(line)-len(code)], strings.TrimSpace(code)
-}
-
-// standInsIn finds the stand-ins in text, in order.
-func (e *evaluation) standInsIn(file *source.File) (found []source.Span) {
-	if !strings.Contains(file.Text, standInPrefix) {
-		return nil
-	}
-	longestFirst := slices.SortedFunc(maps.Keys(e.standIns), func(a, b string) int {
-		return cmp.Compare(len(b), len(a))
-	})
-	for start := 0; ; start++ {
-		skipped := strings.Index(file.Text[start:], standInPrefix)
-		if skipped < 0 {
-			return found
-		}
-		start += skipped
-		isHere := func(standIn string) bool { return strings.HasPrefix(file.Text[start:], standIn) }
-		if i := slices.IndexFunc(longestFirst, isHere); i >= 0 {
-			found = append(found, file.Span(source.Pos(start), source.Pos(start+len(longestFirst[i]))))
-			start += len(longestFirst[i]) - 1
-		}
-	}
-}
-
-func (e *evaluation) guessesIn(text string) (guesses []*Guess) {
-	for _, standIn := range e.standInsIn(source.New("", text)) {
-		guesses = append(guesses, e.standIns[standIn.Text()])
-	}
-	return guesses
 }

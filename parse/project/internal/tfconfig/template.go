@@ -13,9 +13,6 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// maxTemplateDepth bounds templatefile, which a template may call on itself.
-const maxTemplateDepth = 16
-
 // render returns the text of a string, a heredoc or a template, and remembers where it came from.
 func (s *scope) render(template hclsyntax.Expression, escaping source.Escaping) cty.Value {
 	if wrapper, ok := template.(*hclsyntax.TemplateWrapExpr); ok {
@@ -26,7 +23,7 @@ func (s *scope) render(template hclsyntax.Expression, escaping source.Escaping) 
 	if out.Len() > tffunc.MaxText {
 		return s.giveUp(template.Range())
 	}
-	return s.bounded(s.remember(out.file(s.span(template.Range()))), template.Range())
+	return s.bounded(s.origins.remember(out.file(s.span(template.Range()))), template.Range())
 }
 
 func (s *scope) write(out *output, template hclsyntax.Expression, escaping source.Escaping) {
@@ -59,11 +56,10 @@ func (s *scope) write(out *output, template hclsyntax.Expression, escaping sourc
 // interpolate writes the value of ${expr}. Code leads back to where it was
 // written, and a mere name or number to the placeholder.
 func (s *scope) interpolate(out *output, expr hclsyntax.Expression) {
-	outer := s.operands
-	s.operands = len(s.guesses)
+	outer := s.log.beginExpression()
 	value := s.eval(expr)
 	text := s.convert(value, cty.String, expr.Range()).AsString()
-	s.operands = outer
+	s.log.endExpression(outer)
 	if origin := s.origins[text]; origin != nil && isCode(text) {
 		out.add(text, source.Piece{End: source.Pos(len(text)), Copied: true, From: origin})
 		return
@@ -98,30 +94,30 @@ func (s *scope) templateFile(path, values cty.Value, written hclsyntax.Expressio
 
 // failToRead blames a guess only if it is a part of the path.
 func (s *scope) failToRead(err error, path cty.Value, at hcl.Range) cty.Value {
-	return s.blame(s.guessesIn(s.convert(path, cty.String, at).AsString()), "file", at, "%v", err)
+	return s.blame(s.standIns.guessesIn(s.convert(path, cty.String, at).AsString()), "file", at, "%v", err)
 }
 
 func (s *scope) templateText(template, values cty.Value, written hclsyntax.Expression, at hcl.Range) cty.Value {
 	if asUnknown(template) != nil {
 		return template
 	}
-	return s.expand(s.originOf(s.convert(template, cty.String, at).AsString(), s.span(at)), values, written, at)
+	return s.expand(s.origins.of(s.convert(template, cty.String, at).AsString(), s.span(at)), values, written, at)
 }
 
 // expand renders a template with values. Written is the expression that gave
 // them, or nil for a template_file.
 func (s *scope) expand(file *source.File, values cty.Value, written hclsyntax.Expression, at hcl.Range) cty.Value {
-	if values = s.settle(values, cty.EmptyObject); !tffunc.IsMapping(values) {
+	if values = s.orStandIn(values, cty.EmptyObject); !tffunc.IsMapping(values) {
 		return s.fail(at, "the values of a template must be a map")
 	}
-	if s.templates >= maxTemplateDepth {
+	if s.budget.templateDepth >= maxTemplateDepth {
 		return s.giveUp(at)
 	}
 	template := s.parsedTemplates[file]
 	if template == nil {
 		parsed, problem := s.reader.parseTemplate(file, written == nil)
 		if problem != nil {
-			value := s.refuse(at, "%s", problem.Message)
+			value := s.mistake(at, "%s", problem.Message)
 			asUnknown(value).guess.Span = problem.Span
 			return value
 		}
@@ -129,20 +125,20 @@ func (s *scope) expand(file *source.File, values cty.Value, written hclsyntax.Ex
 	}
 	inner := &scope{instance: s.instance, names: map[string]cty.Value{}}
 	maps.Copy(inner.names, values.AsValueMap())
-	for name, value := range s.lastResorts {
+	for name, value := range s.inputs.lastResorts {
 		if given, ok := inner.names[name]; !ok || asUnknown(given) != nil {
 			inner.names[name] = value
 		}
 	}
 	if _, listed := written.(*hclsyntax.ObjectConsExpr); !listed {
 		// A map that was merged from others lacks what a guessed one would have brought.
-		inner.given = slices.Concat(s.given, s.guesses[s.operands:])
+		inner.given = slices.Concat(s.given, s.log.ofOperands())
 	}
 	inner.missing = func(name string, at hcl.Range) cty.Value {
 		return s.blame(inner.given, name, at, "the template is given no value for %s", name)
 	}
-	s.templates++
-	defer func() { s.templates-- }()
+	s.budget.templateDepth++
+	defer func() { s.budget.templateDepth-- }()
 	return inner.render(template, source.TerraformTemplate)
 }
 
@@ -152,11 +148,11 @@ func (s *scope) renderedData(block *hclsyntax.Block) cty.Value {
 	if sets(block.Body, "vars") {
 		values = s.mapping(block.Body, "vars")
 	}
-	if template, ok := s.configured(block.Body, "template"); ok {
+	if template, ok := s.attributeOrBlocks(block.Body, "template"); ok {
 		return s.templateText(template, values, nil, block.DefRange())
 	}
-	if path, ok := s.configured(block.Body, "filename"); ok {
+	if path, ok := s.attributeOrBlocks(block.Body, "filename"); ok {
 		return s.templateFile(path, values, nil, block.DefRange())
 	}
-	return s.refuse(block.DefRange(), "this template_file has no template")
+	return s.mistake(block.DefRange(), "this template_file has no template")
 }

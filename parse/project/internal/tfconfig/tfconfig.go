@@ -25,6 +25,11 @@
 //	content = chomp(local.snippets["auth"])
 //
 // lands on a line of the heredoc in locals.tf.
+//
+// Three types nest. An [evaluation] is one run, with its [guessLog], [origins]
+// and [budget]. An [instance] is a module with its arguments, and resolves names
+// such as var.x. A [scope] adds the names of loops and templates, and has a
+// method for each kind of expression.
 package tfconfig
 
 import (
@@ -54,8 +59,9 @@ type Block struct {
 	Attributes map[string]*Attribute
 	Blocks     map[string][]*Block
 	// Guesses holds, by kind, what went into the choice of which blocks there
-	// are. Under "" is what went into the choice of a resource's instances.
-	Guesses map[string][]*Guess
+	// are, and CopyGuesses what went into that of a resource's instances.
+	Guesses     map[string][]*Guess
+	CopyGuesses []*Guess
 }
 
 // An Attribute is a value that is not null.
@@ -65,7 +71,7 @@ type Attribute struct {
 	// Unknown says that all of the value is a stand-in.
 	Unknown bool
 	// Text is set for a string, and leads back to where it was written.
-	// StandIns are the stretches of it that hold a place for text of any kind.
+	// StandIns are the stretches of it that stand for text of any kind.
 	Text     *source.File
 	StandIns []source.Span
 	Guesses  []*Guess

@@ -1,10 +1,8 @@
 package tfconfig
 
 import (
-	"errors"
 	"fmt"
 	"io/fs"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,114 +13,7 @@ import (
 	"github.com/zclconf/go-cty/cty/convert"
 
 	"github.com/vcl/vcl/parse/diag"
-	"github.com/vcl/vcl/parse/source"
 )
-
-// Inputs give values to a root module's variables, over those of
-// terraform.tfvars and *.auto.tfvars. Later ones win.
-type Inputs []Input
-
-// An Input is a file of values, or one value.
-type Input struct {
-	File string
-	Name string
-	// Value is the value if it is set, and otherwise Text, which is read as terraform's -var does.
-	Value cty.Value
-	Text  string
-	// LastResort says that Value only takes the place of a stand-in, for a
-	// variable or for a template's placeholder of that name.
-	LastResort bool
-}
-
-type input struct {
-	Input
-	expr hclsyntax.Expression // from a file
-}
-
-func (in *instance) readInputs(inputs Inputs) error {
-	var automatic, later Inputs
-	entries, _ := in.reader.files.List(in.module.Dir) // the module could be read
-	for _, entry := range entries {
-		file := Input{File: filepath.Join(in.module.Dir, entry.Name())}
-		switch name := strings.TrimSuffix(entry.Name(), ".json"); {
-		case entry.IsDir():
-		case name == "terraform.tfvars":
-			automatic = append(automatic, file)
-		case strings.HasSuffix(name, ".auto.tfvars"):
-			later = append(later, file)
-		}
-	}
-	for _, file := range append(automatic, later...) {
-		// Such a file may be encrypted, or a link to secrets that are not here.
-		if err := in.readVariableFile(file.File); err != nil {
-			d, placed := errors.AsType[diag.Diagnostic](err)
-			if !placed {
-				d = finding(diag.Note, source.New(file.File, "").Span(0, 0), "%v", err)
-			}
-			d.Severity, d.Note = diag.Note, "the file's values are not used"
-			in.result.Diagnostics = append(in.result.Diagnostics, d)
-		}
-	}
-	for _, given := range inputs {
-		if given.LastResort {
-			in.lastResorts[given.Name] = given.Value
-		} else if given.File == "" {
-			in.inputs[given.Name] = input{Input: given}
-		} else if err := in.readVariableFile(given.File); err != nil {
-			return err
-		}
-	}
-	return in.checkInputs()
-}
-
-func (in *instance) readVariableFile(path string) error {
-	file, err := in.reader.files.Read(path)
-	if err != nil {
-		return err
-	}
-	body, problem := in.reader.parseConfig(file)
-	if problem != nil {
-		return *problem
-	}
-	for name, attribute := range body.Attributes {
-		in.inputs[name] = input{expr: attribute.Expr}
-	}
-	return nil
-}
-
-// checkInputs refuses a value from a flag or vcl.toml that does not suit its variable.
-func (in *instance) checkInputs() error {
-	for _, name := range slices.Sorted(maps.Keys(in.inputs)) {
-		block, given := in.module.blocks["var."+name], in.inputs[name]
-		if block == nil || given.expr != nil {
-			continue
-		}
-		kind, _ := typeOf(block)
-		var value cty.Value
-		in.track(func() { value = in.scope().input(given, kind) })
-		if _, err := convert.Convert(value, kind); err != nil || asUnknown(value) != nil {
-			return fmt.Errorf("the value given for %s does not have its type, %s", name, typeexpr.TypeString(kind))
-		}
-	}
-	return nil
-}
-
-// input returns a value that the user gave. Text is an expression if the variable is a collection.
-func (s *scope) input(given input, kind cty.Type) cty.Value {
-	switch isStructure := !kind.IsPrimitiveType() && kind != cty.DynamicPseudoType; {
-	case given.expr != nil:
-		return s.scope().eval(given.expr)
-	case given.Value != cty.NilVal:
-		return given.Value
-	case isStructure || kind == cty.DynamicPseudoType && strings.IndexAny(given.Text, "[{") == 0:
-		file := source.New("--var "+given.Name, given.Text)
-		file.Embedded = true
-		if expr, problem := s.reader.parseExpression(file); problem == nil && len(expr.Variables()) == 0 {
-			return s.scope().eval(expr)
-		}
-	}
-	return cty.StringVal(given.Text)
-}
 
 func typeOf(variable *hclsyntax.Block) (cty.Type, *typeexpr.Defaults) {
 	declared := variable.Body.Attributes["type"]
@@ -148,31 +39,32 @@ func typeOf(variable *hclsyntax.Block) (cty.Type, *typeexpr.Defaults) {
 	return kind, defaults
 }
 
-func (s *scope) variable(block *hclsyntax.Block) cty.Value {
-	name := block.Labels[0]
+// variable returns what the user or the caller gave, else the default, else a stand-in.
+func (in *instance) variable(block *hclsyntax.Block) cty.Value {
+	name, top := block.Labels[0], in.scope()
 	kind, defaults := typeOf(block)
 	value := cty.NilVal
-	if given, ok := s.inputs[name]; ok && s.caller == nil {
-		value = s.input(given, kind)
-	} else if s.caller != nil && sets(s.call.Body, name) {
-		value = s.caller.mapping(s.call.Body, name)
+	if given, ok := in.inputs.given[name]; ok && in.caller == nil {
+		value = in.input(given, kind)
+	} else if in.caller != nil && sets(in.call.Body, name) {
+		value = in.caller.mapping(in.call.Body, name)
 	}
-	if nullable := block.Body.Attributes["nullable"]; nullable != nil && value.IsNull() && !s.holds(nullable.Expr) {
+	if nullable := block.Body.Attributes["nullable"]; nullable != nil && value.IsNull() && !top.holds(nullable.Expr) {
 		value = cty.NilVal
 	}
 	switch {
 	case value != cty.NilVal:
 	case sets(block.Body, "default"):
-		if value = s.mapping(block.Body, "default"); s.caller == nil && isBlank(value) {
-			s.note(&Guess{cause: blankVariable,
-				ifNeeded: s.needs(block, "needs more than its default, so stand-ins take its place")})
+		if value = top.mapping(block.Body, "default"); in.caller == nil && isBlank(value) {
+			in.log.note(&Guess{cause: blankVariable,
+				ifNeeded: in.guessForVariable(block, "needs more than its default, so stand-ins take its place")})
 		}
-	case s.caller != nil:
-		return s.refuse(s.call.DefRange(), "this module needs the argument %s", name)
-	case s.lastResorts[name] != cty.NilVal:
-		value = s.lastResorts[name]
+	case in.caller != nil:
+		return in.mistake(in.call.DefRange(), "this module needs the argument %s", name)
+	case in.inputs.lastResorts[name] != cty.NilVal:
+		value = in.inputs.lastResorts[name]
 	default:
-		return s.standInFor(block, kind)
+		return in.standInFor(block, kind)
 	}
 	if defaults != nil && !value.IsNull() {
 		value = defaults.Apply(value)
@@ -185,7 +77,7 @@ func isBlank(v cty.Value) bool {
 }
 
 // standInFor takes the first value that a variable's validation lists, if it lists any.
-func (s *scope) standInFor(variable *hclsyntax.Block, kind cty.Type) cty.Value {
+func (in *instance) standInFor(variable *hclsyntax.Block, kind cty.Type) cty.Value {
 	for _, validation := range variable.Body.Blocks {
 		condition := validation.Body.Attributes["condition"]
 		if condition == nil {
@@ -196,26 +88,27 @@ func (s *scope) standInFor(variable *hclsyntax.Block, kind cty.Type) cty.Value {
 			continue
 		}
 		if list, ok := call.Args[0].(*hclsyntax.TupleConsExpr); ok && len(list.Exprs) > 0 {
-			s.note(s.needs(variable, "has no value, so "+s.span(list.Exprs[0].Range()).Text()+" takes its place"))
-			return conform(s.eval(list.Exprs[0]), kind)
+			first := in.span(list.Exprs[0].Range()).Text()
+			in.log.note(in.guessForVariable(variable, "has no value, so "+first+" takes its place"))
+			return conform(in.scope().eval(list.Exprs[0]), kind)
 		}
 	}
-	guess := s.needs(variable, "has no value, so a stand-in takes its place")
+	guess := in.guessForVariable(variable, "has no value, so a stand-in takes its place")
 	return unknown{guess: guess, path: "var." + variable.Labels[0], kind: kind}.value()
 }
 
-func (s *scope) needs(variable *hclsyntax.Block, what string) *Guess {
+func (e *evaluation) guessForVariable(variable *hclsyntax.Block, what string) *Guess {
 	name := variable.Labels[0]
 	g := &Guess{cause: missingVariable, name: name}
-	g.Diagnostic = finding(diag.Note, s.span(variable.DefRange()), "var.%s %s", name, what)
+	g.Diagnostic = finding(diag.Note, e.span(variable.DefRange()), "var.%s %s", name, what)
 	g.Help = fmt.Sprintf("to set it, pass --var %s=VALUE or --var-file %s, or add it to [terraform.vars] in vcl.toml",
-		name, s.likelyFile())
+		name, e.likelyFile())
 	return g
 }
 
 // likelyFile returns a file of values that Terraform would not read unasked.
-func (s *scope) likelyFile() string {
-	entries, _ := s.reader.files.List(s.root.Dir) // the module could be read
+func (e *evaluation) likelyFile() string {
+	entries, _ := e.reader.files.List(e.root.Dir) // the module could be read
 	i := slices.IndexFunc(entries, func(e fs.DirEntry) bool {
 		name, ok := strings.CutSuffix(e.Name(), ".tfvars")
 		return ok && name != "terraform" && !strings.HasSuffix(name, ".auto")
@@ -223,7 +116,7 @@ func (s *scope) likelyFile() string {
 	if i < 0 {
 		return "FILE"
 	}
-	return filepath.Join(s.root.Dir, entries[i].Name())
+	return filepath.Join(e.root.Dir, entries[i].Name())
 }
 
 // conform converts a value to a variable's type, as far as it is known. A
