@@ -110,7 +110,10 @@ func (p *parser) startsOperand() bool {
 		return true
 	case Word:
 		word := p.word()
-		return !isKeyword(word) || word == "if" && p.peek().Kind == LeftParen && !p.headsBlock()
+		if word == "if" { // the function, or the statement
+			return p.peek().Kind == LeftParen && !p.headsBlock()
+		}
+		return !isKeyword(word)
 	}
 	return false
 }

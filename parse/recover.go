@@ -85,9 +85,11 @@ func (p *parser) skipBlock() {
 	}
 }
 
+func (p *parser) startsLineWithDeclaration() bool { return p.startsLine() && p.startsDeclaration() }
+
 // skipDeclaration passes over the rest of a declaration whose heading is bad.
 func (p *parser) skipDeclaration() {
-	for p.tok.Kind != EOF && (!p.startsLine() || !p.startsDeclaration()) && !p.accept(Semicolon) {
+	for p.tok.Kind != EOF && !p.startsLineWithDeclaration() && !p.accept(Semicolon) {
 		if p.tok.Kind == LeftBrace {
 			p.skipBlock()
 			return
@@ -100,7 +102,7 @@ func (p *parser) skipDeclaration() {
 func (p *parser) skipItem(start source.Pos, separator Kind) {
 	for p.tok.Kind != EOF && p.tok.Kind != RightBrace && !p.accept(separator) {
 		switch {
-		case p.tok.From != start && (p.startsClause() || p.startsLine() && p.startsDeclaration()):
+		case p.tok.From != start && (p.startsClause() || p.startsLineWithDeclaration()):
 			return
 		case p.tok.Kind == LeftBrace:
 			p.skipBlock()

@@ -222,7 +222,7 @@ func (r *testRun) summarize(
 		err = errors.Join(showCoverage(r.out, covered), printer.Summary(r.out, results, elapsed))
 	}
 	if err == nil && profile != nil {
-		err = r.cover.settle(profile, covered)
+		err = r.cover.writeAndCheck(profile, covered)
 	}
 	if err == nil && report.Count(results).Failed > 0 {
 		return errFound

@@ -31,8 +31,8 @@ func newCoverRequest(c *cli.Context) (coverRequest, error) {
 	return r, nil
 }
 
-// settle writes the files, and holds the run to the minimum.
-func (r coverRequest) settle(profile *coverage.Profile, covered *coverage.Summary) error {
+// writeAndCheck writes the files, and holds the run to the minimum.
+func (r coverRequest) writeAndCheck(profile *coverage.Profile, covered *coverage.Summary) error {
 	if err := writeReport(r.lcov, profile.WriteLCOV); err != nil {
 		return err
 	}

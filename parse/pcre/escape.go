@@ -40,8 +40,10 @@ func (p *parser) escape(at int) (byte, *node) {
 		return 0, p.escapedReference(at, c)
 	}
 	if p.pos = at + 1; '1' <= c && c <= '9' {
-		// Otherwise the digits are octal.
-		if n, _ := p.decimal(); n < 10 || c >= '8' && p.pos-at < 10 || n <= p.lastGroup {
+		// The digits are octal, unless they can only be a group's number or that group exists.
+		n, _ := p.decimal()
+		cannotBeOctal := c >= '8' && p.pos-at < 10
+		if n < 10 || cannotBeOctal || n <= p.lastGroup {
 			return 0, p.refer(backreference, at, n, "")
 		}
 		p.pos = at + 1

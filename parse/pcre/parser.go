@@ -157,9 +157,16 @@ func (p *parser) alternatives(reset bool) *node {
 	return n
 }
 
+func (p *parser) endsSequence() bool {
+	if p.done() {
+		return true
+	}
+	return !p.quoting && (p.peek() == '|' || p.peek() == ')')
+}
+
 func (p *parser) sequence() *node {
 	n := p.node(sequence)
-	for p.skipIgnored(); !p.done() && (p.quoting || p.peek() != '|' && p.peek() != ')'); p.skipIgnored() {
+	for p.skipIgnored(); !p.endsSequence(); p.skipIgnored() {
 		c, item, repeatable := p.atom()
 		p.skipIgnored()
 		at := p.pos

@@ -30,7 +30,8 @@ func (p *parser) resolve(n *node) {
 		}
 		n.kind, n.groups[0] = ifCalled, number
 	}
-	if number := n.groups[0]; number >= len(p.groups) || number == 0 && n.kind != call && n.kind != ifCalled {
+	mayMeanWholePattern := n.kind == call || n.kind == ifCalled
+	if number := n.groups[0]; number >= len(p.groups) || number == 0 && !mayMeanWholePattern {
 		p.fail(n.at, "the pattern has no group %d", number)
 	} else if number == 0 && n.kind == ifCalled {
 		n.groups = nil

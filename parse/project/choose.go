@@ -45,8 +45,8 @@ func (s *Service) aliases() []string {
 	return []string{o.name, o.address, call, label, resource, rootDir, moduleDir, s.Resource()}
 }
 
-// named returns the services that the most exact meaning of name fits.
-func named(services []*Service, name string) []*Service {
+// withAlias returns the services that the most exact meaning of name fits.
+func withAlias(services []*Service, name string) []*Service {
 	for level := 0; len(services) > 0 && level < len(services[0].aliases()); level++ {
 		fits := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool { return s.aliases()[level] != name })
 		if len(fits) > 0 {
@@ -56,14 +56,14 @@ func named(services []*Service, name string) []*Service {
 	return nil
 }
 
-// choices lists a name for each of the services that picks it alone, as a shell
+// listAliases lists a name for each of the services that picks it alone, as a shell
 // needs it. They are all of one kind: the one that makes the list shortest.
-func choices(services []*Service) string {
+func listAliases(services []*Service) string {
 	best := ""
 	for level := range services[0].aliases() {
 		var names []string
 		for _, s := range services {
-			if alias := s.aliases()[level]; alias != "" && slices.Equal(named(services, alias), []*Service{s}) {
+			if alias := s.aliases()[level]; alias != "" && slices.Equal(withAlias(services, alias), []*Service{s}) {
 				names = append(names, shellWord(alias))
 			} else {
 				names = append(names, shellWord(s.Resource()))
@@ -84,8 +84,8 @@ func shellWord(text string) string {
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
-// chosen returns the services of Terraform's that name means, or all the services if it is empty.
-func chosen(services []*Service, name, searched string) ([]*Service, error) {
+// chooseByName returns the services of Terraform's that name means, or all the services if it is empty.
+func chooseByName(services []*Service, name, searched string) ([]*Service, error) {
 	if name == "" {
 		return services, nil
 	}
@@ -94,20 +94,21 @@ func chosen(services []*Service, name, searched string) ([]*Service, error) {
 		return nil, fmt.Errorf("--service chooses among Terraform's services, and %s has none: "+
 			"add --terraform PLAN.json or a folder of .tf files", searched)
 	}
-	if fits := named(services, name); fits != nil {
+	if fits := withAlias(services, name); fits != nil {
 		return fits, nil
 	}
-	return nil, fmt.Errorf("%s has no service %q; it has %s", searched, name, choices(services))
+	return nil, fmt.Errorf("%s has no service %q; it has %s", searched, name, listAliases(services))
 }
 
-// theOne returns the only service of Terraform's that name means.
-func theOne(services []*Service, name, searched string) (*Service, error) {
-	fits, err := chosen(services, name, searched)
+// chooseOne returns the only service of Terraform's that name means.
+func chooseOne(services []*Service, name, searched string) (*Service, error) {
+	fits, err := chooseByName(services, name, searched)
 	if err != nil {
 		return nil, err
 	}
 	if len(fits) > 1 {
-		return nil, fmt.Errorf("%s has several services (%s): choose one with --service", searched, choices(services))
+		return nil, fmt.Errorf("%s has several services (%s): choose one with --service",
+			searched, listAliases(services))
 	}
 	return fits[0], nil
 }
@@ -122,68 +123,4 @@ func describePaths(paths ...string) string {
 		return "this folder"
 	}
 	return strings.Join(paths, ", ")
-}
-
-// declaredAt returns the service of .tf files that a path means, or nil if it
-// means none. A folder's own come before those of the folders below it. A VCL
-// file means the one service that uses it; if several do, it runs alone if it can.
-func (f *finder) declaredAt(path string, lib *library) (*Service, error) {
-	if isConfig(path) {
-		f.options.Config, path = path, filepath.Dir(path)
-	}
-	name, isFolder := f.options.Service, f.files.isDir(path)
-	isAskedFor := name != "" || f.namesSources() || KindOf(path) == TerraformFile ||
-		len(f.options.Variables)+len(f.options.VariableFiles) > 0
-	if lib.config.namesFiles() && !isAskedFor {
-		return nil, nil
-	}
-	files, _ := f.expand(path) // what cannot be read is reported if no service turns up
-	var failed failures
-	services, _ := f.withDeclared([]string{path}, files, &failed)
-	if err := failed.join(); err != nil && (len(services) == 0 || name == "") {
-		return nil, err
-	}
-	if isFolder && name == "" && lib.config.terraform.service == "" {
-		services = f.preferOwn(path, services)
-	}
-	main := filepath.Join(path, "main.vcl")
-	usesMain := func(s *Service) bool { return f.uses(s, main) }
-	if name == "" && len(services) > 1 {
-		name = lib.config.terraform.service
-	}
-	switch {
-	case isAskedFor:
-	case len(services) == 0, isFolder && f.files.isFile(main) && !slices.ContainsFunc(services, usesMain):
-		return nil, nil
-	case !isFolder && len(services) > 1:
-		if u, err := lib.open(path); err == nil && u.rendering.Remark == nil {
-			return nil, nil
-		}
-	}
-	if err := f.refuseStrayVariables(services); err != nil {
-		return nil, err
-	}
-	if len(services) == 0 && name == "" {
-		return nil, noServiceBeside(path)
-	}
-	return theOne(services, name, describePaths(path))
-}
-
-// preferOwn returns the services that the module in dir has a part in, if it has in any.
-func (f *finder) preferOwn(dir string, services []*Service) []*Service {
-	if len(services) < 2 {
-		return services
-	}
-	m := f.declarations().Module(dir)
-	own := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool {
-		return !slices.Contains(s.origin.root.Reach(), m) || !slices.Contains(m.Reach(), s.origin.module)
-	})
-	if len(own) == 0 {
-		return services
-	}
-	return own
-}
-
-func noServiceBeside(path string) error {
-	return fmt.Errorf("%w: the .tf files beside %s declare no Fastly service", ErrNoVCL, path)
 }

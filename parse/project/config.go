@@ -56,9 +56,9 @@ func (c *Config) namesFiles() bool {
 	return c.main.path != "" || c.settings.path != "" || len(c.snippets) > 0
 }
 
-// describes reports whether the config speaks of a service at all, rather than
+// describesService reports whether the config speaks of a service at all, rather than
 // only of how to lint or format.
-func (c *Config) describes() bool {
+func (c *Config) describesService() bool {
 	return c.namesFiles() || len(c.outside.Backends)+len(c.outside.Dictionaries)+len(c.outside.ACLs) > 0
 }
 
@@ -78,10 +78,7 @@ func FindConfig(f *Files, path, explicit string) (*Config, error) {
 
 // configCandidates returns where a config for path may be, nearest first.
 func configCandidates(f *Files, path string) []string {
-	if path = filepath.Clean(path); !f.isDir(path) {
-		path = filepath.Dir(path)
-	}
-	dirs := f.ancestors(path)
+	dirs := f.ancestors(f.folderOf(path))
 	for i, dir := range dirs {
 		dirs[i] = filepath.Join(dir, ConfigName)
 	}

@@ -88,7 +88,8 @@ func (r *configReader) url(v *document.Value) *url.URL {
 // perhaps a port.
 func ParseOrigin(text string) (*url.URL, error) {
 	origin, err := url.Parse(text)
-	if err != nil || origin.Scheme != "http" && origin.Scheme != "https" || origin.Hostname() == "" {
+	isHTTP := err == nil && (origin.Scheme == "http" || origin.Scheme == "https")
+	if !isHTTP || origin.Hostname() == "" {
 		return nil, fmt.Errorf("%q is not the URL of an origin: write one such as http://127.0.0.1:3000", text)
 	}
 	if port, err := strconv.ParseUint(origin.Port(), 10, 16); origin.Port() != "" && (err != nil || port == 0) {
@@ -212,15 +213,15 @@ func (r *configReader) variable(name string, v *document.Value) {
 		return
 	}
 	value := r.scalar(v)
-	if example := misfit(variable.Type, value); example != "" && v.Kind != document.List {
+	if example := exampleIfWrongType(variable.Type, value); example != "" && v.Kind != document.List {
 		r.errorf(v.Span, "%s has the type %s, and %q is not one",
 			name, variable.Type, value).Help = "write a value such as " + example
 	}
 	r.outside.Variables = append(r.outside.Variables, Variable{name, value, v.KeySpan})
 }
 
-// misfit returns an example of the type if value is plainly not of it.
-func misfit(t builtin.Type, value string) (example string) {
+// exampleIfWrongType returns an example of the type if value is plainly not of it.
+func exampleIfWrongType(t builtin.Type, value string) (example string) {
 	var err error
 	switch t {
 	case builtin.Integer:

@@ -1,15 +1,12 @@
 package project
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"path/filepath"
 	"slices"
 
 	"github.com/vcl/vcl/parse/diag"
-	"github.com/vcl/vcl/parse/project/internal/template"
 	"github.com/vcl/vcl/parse/project/internal/terraform"
 	"github.com/vcl/vcl/parse/project/internal/tfconfig"
 	"github.com/vcl/vcl/parse/source"
@@ -20,7 +17,7 @@ import (
 // A folder of .tf files is a module. One that another calls is evaluated only
 // through its callers, which give it its arguments. Those may lie outside what
 // was asked for, and so may the module that reads a VCL file: so the folders
-// above are looked at too.
+// modulesAbove are looked at too.
 
 // maxLevelsUp bounds the search above a folder, which also ends at the top of a repository.
 const maxLevelsUp = 4
@@ -31,71 +28,6 @@ func (f *Files) DeclaresService(dir string) bool {
 	return newDeclarations(f).Module(dir).HasService()
 }
 
-// declarations are what one finder has read of .tf files.
-type declarations struct {
-	*tfconfig.Reader
-	files *Files
-	// texts holds each file that was read, by real path, and paths all that was read or looked for.
-	texts    map[string]*source.File
-	paths    map[string]bool
-	listings map[string][]fs.DirEntry
-	roots    map[*tfconfig.Module]*rootModule
-}
-
-// A rootModule is what came of evaluating one.
-type rootModule struct {
-	services []*Service
-	err      error
-}
-
-func newDeclarations(files *Files) *declarations {
-	d := &declarations{
-		files: files, texts: map[string]*source.File{}, paths: map[string]bool{},
-		listings: map[string][]fs.DirEntry{}, roots: map[*tfconfig.Module]*rootModule{},
-	}
-	d.Reader = tfconfig.NewReader(d)
-	return d
-}
-
-func (d *declarations) RealPath(path string) string { return d.files.RealPath(path) }
-
-func (d *declarations) List(dir string) (entries []fs.DirEntry, err error) {
-	entries, known := d.listings[dir]
-	if !known {
-		if entries, err = d.files.readDir(dir); err == nil {
-			d.listings[dir] = entries
-		}
-	}
-	return entries, err
-}
-
-// holds reports whether a folder has an entry of a name that wanted accepts.
-func (d *declarations) holds(dir string, wanted func(name string) bool) bool {
-	entries, _ := d.List(dir) // one that cannot be read holds nothing of use
-	return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return wanted(e.Name()) })
-}
-
-func (d *declarations) Read(path string) (*source.File, error) {
-	d.paths[path] = true
-	id := d.RealPath(path)
-	if d.texts[id] == nil {
-		file, err := d.files.readRegular(path)
-		if err != nil {
-			return nil, err
-		}
-		d.texts[id] = file
-	}
-	return d.texts[id], nil
-}
-
-// readRegular is Read for a path that a file names: a pipe or a device there could block for ever.
-func (f *Files) readRegular(path string) (*source.File, error) {
-	if _, err := f.stat(path); err == nil && !f.isFile(path) {
-		return nil, unreadable(path, errors.New("it is not a regular file"))
-	}
-	return f.Read(path)
-}
-
 func (f *finder) declarations() *declarations {
 	if f.declared == nil {
 		f.declared = newDeclarations(f.files)
@@ -103,9 +35,9 @@ func (f *finder) declarations() *declarations {
 	return f.declared
 }
 
-// above returns the modules with a service in dir and above it, and in a folder
+// modulesAbove returns the modules with a service in dir and above it, and in a folder
 // called terraform beside any of those. With no .tf file there, it only lists folders.
-func (f *finder) above(dir string) (modules []*tfconfig.Module) {
+func (f *finder) modulesAbove(dir string) (modules []*tfconfig.Module) {
 	d, dirs := f.declarations(), f.files.ancestors(dir)
 	add := func(dir string) {
 		if d.holds(dir, tfconfig.IsSource) && d.Module(dir).HasService() {
@@ -127,36 +59,15 @@ func (f *finder) above(dir string) (modules []*tfconfig.Module) {
 // found in paths, and those of .tf files nearby that read any of the rest. It
 // also returns the files that are left to be checked on their own.
 func (f *finder) withDeclared(paths, files []string, failed *failures) (services []*Service, rest []string) {
-	var found, nearby []*tfconfig.Module
-	for _, path := range files {
-		if KindOf(path) != TerraformFile {
-			rest = append(rest, path)
-			continue
-		}
-		m := f.declarations().Module(filepath.Dir(path))
-		if slices.Contains(found, m) || !m.HasService() {
-			continue
-		}
-		// A config that names its files hides the .tf files, unless the user named those.
-		if isNamed := slices.Contains(paths, path) || f.namesSources(); isNamed || !f.isConfigured(m.Dir) {
-			found = append(found, m)
-		}
-	}
-	searched := map[string]bool{}
-	for _, path := range paths {
-		dir := f.files.folderOf(path)
-		if !searched[dir] && (found != nil || f.options.Scope == 0 && !f.isConfigured(dir)) {
-			nearby = append(nearby, f.above(dir)...)
-		}
-		searched[dir] = true
-	}
+	found, rest := f.modulesAmong(paths, files)
+	nearby := f.modulesNear(paths, found != nil)
 	if len(found)+len(nearby) == 0 {
 		return nil, rest
 	}
 	services, err := f.servicesOf(found, slices.Concat(found, nearby))
 	failed.add(err)
 	rest = slices.DeleteFunc(rest, func(path string) bool {
-		return !isConfig(path) && f.declared.texts[f.files.RealPath(path)] != nil
+		return !isConfig(path) && f.declared.fileAt(path) != nil
 	})
 	if len(rest) == 0 {
 		return services, nil
@@ -174,12 +85,40 @@ func (f *finder) withDeclared(paths, files []string, failed *failures) (services
 	})
 }
 
-// folderOf returns path if it is a folder, or else the folder that holds it.
-func (f *Files) folderOf(path string) string {
-	if path = filepath.Clean(path); f.isDir(path) {
-		return path
+// modulesAmong returns the modules with a service whose .tf files are among files, and the files of other kinds.
+func (f *finder) modulesAmong(paths, files []string) (found []*tfconfig.Module, rest []string) {
+	for _, path := range files {
+		if KindOf(path) != TerraformFile {
+			rest = append(rest, path)
+			continue
+		}
+		m := f.declarations().Module(filepath.Dir(path))
+		if slices.Contains(found, m) || !m.HasService() {
+			continue
+		}
+		// A config that names its files hides the .tf files, unless the user named those.
+		if isNamed := slices.Contains(paths, path) || f.namesTFFiles(); isNamed || !f.isConfigured(m.Dir) {
+			found = append(found, m)
+		}
 	}
-	return filepath.Dir(path)
+	return found, rest
+}
+
+// modulesNear returns the modules with a service at or above each of paths.
+func (f *finder) modulesNear(paths []string, hasModules bool) (nearby []*tfconfig.Module) {
+	searched := map[string]bool{}
+	for _, path := range paths {
+		dir := f.files.folderOf(path)
+		if searched[dir] {
+			continue
+		}
+		searched[dir] = true
+		// A module may be called from above. So may loose VCL be read, unless the user says how it runs.
+		if hasModules || f.options.Scope == 0 && !f.isConfigured(dir) {
+			nearby = append(nearby, f.modulesAbove(dir)...)
+		}
+	}
+	return nearby
 }
 
 // isConfigured reports whether a config says which files make up the service in dir.
@@ -192,13 +131,13 @@ func (f *finder) isConfigured(dir string) bool {
 func (f *finder) uses(s *Service, path string) bool {
 	if s.origin.files == nil {
 		s.origin.files = map[*source.File]bool{}
-		for _, u := range s.members {
-			for line := range u.file.Lines() {
-				s.origin.files[u.file.Line(line+1).Original().File] = true
+		for _, rf := range s.members {
+			for line := range rf.file.Lines() {
+				s.origin.files[rf.file.Line(line+1).Original().File] = true
 			}
 		}
 	}
-	file := f.declared.texts[f.files.RealPath(path)]
+	file := f.declared.fileAt(path)
 	return file != nil && s.origin.files[file]
 }
 
@@ -294,54 +233,73 @@ func (f *finder) standInForMain(s *Service, at source.Span) {
 	}
 	f.declared.texts[f.files.RealPath(mains[0])] = main.file.Span(0, 0).Original().File
 	s.Main, s.modules = main.file, nil // its includes are found on disk
-	_ = s.gather(main)                 // the checker reports one that cannot be read
+	_ = s.addMember(main)              // the checker reports one that cannot be read
 	s.Diagnostics = append(s.Diagnostics, diag.Diagnostic{
 		Severity: diag.Note, Rule: ruleTerraform, Span: at,
 		Message: fmt.Sprintf("the custom VCL of %s is not known, so %s takes its place", s.origin.address, mains[0]),
 	})
 }
 
-// inputs returns the values for a root module's variables. Flags win over the config, and a value over a file.
-func (f *finder) inputs(config *Config) tfconfig.Inputs {
-	var inputs tfconfig.Inputs
-	if config.template != nil {
-		for _, field := range config.template.Items {
-			inputs = append(inputs, tfconfig.Input{Name: field.Key, Value: template.ValueOf(field), LastResort: true})
+// declaredAt returns the service of .tf files that a path means, or nil if it
+// means none. A folder's own come before those of the folders below it. A VCL
+// file means the one service that uses it; if several do, it runs alone if it can.
+func (f *finder) declaredAt(path string, lib *library) (*Service, error) {
+	if isConfig(path) {
+		f.options.Config, path = path, filepath.Dir(path)
+	}
+	name, isFolder := f.options.Service, f.files.isDir(path)
+	isAskedFor := name != "" || f.namesTFFiles() || KindOf(path) == TerraformFile ||
+		len(f.options.Variables)+len(f.options.VariableFiles) > 0
+	if lib.config.namesFiles() && !isAskedFor {
+		return nil, nil
+	}
+	files, _ := f.filesAt(path) // what cannot be read is reported if no service turns up
+	var failed failures
+	services, _ := f.withDeclared([]string{path}, files, &failed)
+	if err := failed.join(); err != nil && (len(services) == 0 || name == "") {
+		return nil, err
+	}
+	if isFolder && name == "" && lib.config.terraform.service == "" {
+		services = f.preferOwn(path, services)
+	}
+	main := filepath.Join(path, "main.vcl")
+	usesMain := func(s *Service) bool { return f.uses(s, main) }
+	if name == "" && len(services) > 1 {
+		name = lib.config.terraform.service
+	}
+	switch {
+	case isAskedFor:
+	case len(services) == 0, isFolder && f.files.isFile(main) && !slices.ContainsFunc(services, usesMain):
+		return nil, nil
+	case !isFolder && len(services) > 1:
+		if rf, err := lib.open(path); err == nil && rf.rendering.Remark == nil {
+			return nil, nil
 		}
 	}
-	inputs = append(inputs, config.terraform.inputs...)
-	for _, path := range f.options.VariableFiles {
-		inputs = append(inputs, tfconfig.Input{File: path})
+	if err := f.refuseStrayVariables(services); err != nil {
+		return nil, err
 	}
-	for name, text := range f.options.Variables {
-		inputs = append(inputs, tfconfig.Input{Name: name, Text: text})
+	if len(services) == 0 && name == "" {
+		return nil, noServiceBeside(path)
 	}
-	return inputs
+	return chooseOne(services, name, describePaths(path))
 }
 
-// refuseStrayVariables keeps a value that could have no effect from passing in silence.
-func (f *finder) refuseStrayVariables(services []*Service) error {
-	if len(f.options.Variables)+len(f.options.VariableFiles) == 0 {
-		return nil
+// preferOwn returns the services that the module in dir has a part in, if it has in any.
+func (f *finder) preferOwn(dir string, services []*Service) []*Service {
+	if len(services) < 2 {
+		return services
 	}
-	var roots []*tfconfig.Module
-	var known []string
-	for _, s := range services {
-		if root := s.origin.root; root != nil && !slices.Contains(roots, root) {
-			roots, known = append(roots, root), append(known, root.Variables()...)
-		}
+	m := f.declarations().Module(dir)
+	own := slices.DeleteFunc(slices.Clone(services), func(s *Service) bool {
+		return !slices.Contains(s.origin.root.Reach(), m) || !slices.Contains(m.Reach(), s.origin.module)
+	})
+	if len(own) == 0 {
+		return services
 	}
-	if roots == nil {
-		return errors.New("--var and --var-file are for a service in .tf files, and there is none here")
-	}
-	for _, name := range slices.Sorted(maps.Keys(f.options.Variables)) {
-		if slices.ContainsFunc(roots, func(m *tfconfig.Module) bool { return m.Declares(name) }) {
-			continue
-		}
-		if near := diag.Nearest(name, slices.Values(known)); near != "" {
-			return fmt.Errorf("--var %s: no root module declares that variable; did you mean %s?", name, near)
-		}
-		return fmt.Errorf("--var %s: no root module declares that variable", name)
-	}
-	return nil
+	return own
+}
+
+func noServiceBeside(path string) error {
+	return fmt.Errorf("%w: the .tf files beside %s declare no Fastly service", ErrNoVCL, path)
 }

@@ -23,7 +23,7 @@ var ErrNoVCL = errors.New("found no VCL")
 // with an error, which joins one for each failure.
 func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 	finder := newFinder(f, o)
-	if finder.namesSources() {
+	if finder.namesTFFiles() {
 		paths = []string{o.Terraform}
 	} else if o.Terraform != "" {
 		return finder.allPlanned()
@@ -37,25 +37,25 @@ func Discover(f *Files, paths []string, o Options) ([]*Service, error) {
 			paths[0] = lib.config.Path
 		}
 	}
-	services, err := finder.all(paths)
+	services, err := finder.loadAll(paths)
 	if err != nil && len(services) == 0 {
 		return nil, err
 	}
-	services, refused := chosen(services, o.Service, describePaths(paths...))
+	services, refused := chooseByName(services, o.Service, describePaths(paths...))
 	if refused = cmp.Or(refused, finder.refuseStrayVariables(services)); refused != nil {
 		return nil, cmp.Or(err, refused) // what could not be loaded may be what was asked for
 	}
 	return services, err
 }
 
-func (f *finder) all(paths []string) ([]*Service, error) {
+func (f *finder) loadAll(paths []string) ([]*Service, error) {
 	var files []string
 	var failed failures
 	for _, path := range paths {
 		if err := f.refuseOtherKinds(path); err != nil {
 			return nil, err
 		}
-		found, err := f.expand(filepath.Clean(path))
+		found, err := f.filesAt(filepath.Clean(path))
 		files = append(files, found...)
 		failed.add(err)
 	}
@@ -80,8 +80,8 @@ func (f *finder) all(paths []string) ([]*Service, error) {
 		}
 		return nil, fmt.Errorf("%w in %s", ErrNoVCL, strings.Join(paths, ", "))
 	}
-	excuseReplacedText(services...)
-	return append(joinSnippets(roots(services)), declared...), failed.join()
+	dropRemarksOnReplacedText(services...)
+	return append(joinSnippets(withoutIncluded(services)), declared...), failed.join()
 }
 
 // failures holds errors, each once: a bad config fails every file under it alike.
@@ -119,7 +119,7 @@ func (f *finder) refuseOtherKinds(path string) error {
 	return fmt.Errorf("%s is not VCL; %s", path, advice)
 }
 
-func (f *finder) expand(path string) ([]string, error) {
+func (f *finder) filesAt(path string) ([]string, error) {
 	if !f.files.isDir(path) {
 		return []string{path}, nil
 	}
@@ -135,27 +135,27 @@ func (f *finder) serviceOf(path string) (*Service, error) {
 	if err != nil || isConfig(path) {
 		return configured, err
 	}
-	u, err := lib.open(path)
-	if err != nil || configured.has(u) {
+	rf, err := lib.open(path)
+	if err != nil || configured.has(rf) {
 		return configured, err
 	}
 	s := f.newService(lib)
 	s.nearby = f.nearby
-	if err := s.adopt(u, f.options.Scope); err != nil {
+	if err := s.addRoot(rf, f.options.Scope); err != nil {
 		return nil, err
 	}
 	s.Fragment = s.isFragment()
-	s.Described = !s.Fragment && lib.config.describes() && !lib.config.namesFiles()
+	s.Described = !s.Fragment && lib.config.describesService() && !lib.config.namesFiles()
 	return s, nil
 }
 
-// roots drops each service that is a part of another. Of files that include
+// withoutIncluded drops each service that is a part of another. Of files that include
 // each other, the first stays.
-func roots(services []*Service) []*Service {
+func withoutIncluded(services []*Service) []*Service {
 	holders := map[*source.File]int{}
 	count := func(s *Service, change int) {
-		for _, u := range s.members {
-			holders[u.file] += change
+		for _, rf := range s.members {
+			holders[rf.file] += change
 		}
 	}
 	for _, s := range services {

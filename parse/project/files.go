@@ -184,3 +184,19 @@ func resolve(dir, name string) string {
 	}
 	return filepath.Join(dir, name)
 }
+
+// readRegular is Read for a path that a file names: a pipe or a device there could block for ever.
+func (f *Files) readRegular(path string) (*source.File, error) {
+	if _, err := f.stat(path); err == nil && !f.isFile(path) {
+		return nil, unreadable(path, errors.New("it is not a regular file"))
+	}
+	return f.Read(path)
+}
+
+// folderOf returns path if it is a folder, or else the folder that holds it.
+func (f *Files) folderOf(path string) string {
+	if path = filepath.Clean(path); f.isDir(path) {
+		return path
+	}
+	return filepath.Dir(path)
+}

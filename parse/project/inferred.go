@@ -14,7 +14,7 @@ func (f *finder) onlyServiceIn(dir string) (*Service, error) {
 	found, err := f.survey(dir)
 	main := filepath.Join(dir, "main.vcl")
 	if slices.ContainsFunc(found.LeftOut, func(l LeftOut) bool { return l.Path == main }) {
-		return f.one(main) // it lies beside .tf files that do not read it
+		return f.loadOne(main) // it lies beside .tf files that do not read it
 	}
 	var names []string
 	for _, layout := range found.Layouts {
@@ -26,8 +26,9 @@ func (f *finder) onlyServiceIn(dir string) (*Service, error) {
 		// What could not be read may hold a second service, but main.vcl would win anyway.
 		isMain := s.Main != nil && s.Main.Name == main
 		hasCode := len(s.members) > 0 || s.configured
-		if len(found.Layouts) == 1 && err == nil && hasCode || isMain {
-			return f.runnable(layout, found.LeftOut)
+		isAlone := len(found.Layouts) == 1 && err == nil
+		if isMain || isAlone && hasCode {
+			return f.serviceWithRemarks(layout, found.LeftOut)
 		}
 		if s.Main != nil {
 			names = append(names, s.Main.Name)
@@ -49,16 +50,16 @@ func (f *finder) onlyServiceIn(dir string) (*Service, error) {
 		describePaths(dir), strings.Join(names, ", "), ConfigName)
 }
 
-// runnable returns a layout's service, with a remark on all that was not certain.
-func (f *finder) runnable(layout Layout, leftOut []LeftOut) (*Service, error) {
+// serviceWithRemarks returns a layout's service, with a remark on all that was not certain.
+func (f *finder) serviceWithRemarks(layout Layout, leftOut []LeftOut) (*Service, error) {
 	s := layout.Service
 	if s.configured {
 		return f.configuredService(s.library) // as it is written
 	}
 	remark := func(path, format string, args ...any) {
-		if u, err := s.library.open(path); err == nil {
+		if rf, err := s.library.open(path); err == nil {
 			s.Diagnostics = append(s.Diagnostics, diag.Diagnostic{
-				Severity: diag.Note, Rule: ruleConfig, Span: u.file.Line(1), Message: fmt.Sprintf(format, args...),
+				Severity: diag.Note, Rule: ruleConfig, Span: rf.file.Line(1), Message: fmt.Sprintf(format, args...),
 				Help: "to settle it, run vcl init, and edit [[snippets]] in " + ConfigName,
 			})
 		}

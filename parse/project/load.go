@@ -36,11 +36,11 @@ type Options struct {
 // A file that is part of the configured service means that service. Any other
 // takes the place of its main file.
 func Load(f *Files, path string, o Options) (*Service, error) {
-	s, err := newFinder(f, o).one(filepath.Clean(path))
+	s, err := newFinder(f, o).loadOne(filepath.Clean(path))
 	if err != nil {
 		return nil, err
 	}
-	excuseReplacedText(s)
+	dropRemarksOnReplacedText(s)
 	s.prepareToRun()
 	return s, nil
 }
@@ -49,12 +49,14 @@ func Load(f *Files, path string, o Options) (*Service, error) {
 // to include. A file of bare statements becomes a snippet.
 func FromFile(file *source.File) *Service {
 	s := &Service{library: newLibrary(nil, &Config{})}
-	_ = s.adopt(&unit{file: file}, 0) // only reading can fail
+	_ = s.addRoot(&renderedFile{file: file}, 0) // only reading can fail
 	s.Fragment = s.isFragment()
 	return s
 }
 
-// A finder works out services for one call of Load or Discover.
+// A finder works out services for one call of Load or Discover. It looks, in
+// this order, for a plan (terraform.go), for .tf files (declared.go), for a
+// config that names its files (below), and at loose files (survey.go).
 type finder struct {
 	files   *Files
 	options Options
@@ -104,8 +106,8 @@ func (f *finder) libraryFor(path string) (*library, error) {
 	return f.libraries[id], nil
 }
 
-func (f *finder) one(path string) (*Service, error) {
-	if f.namesSources() {
+func (f *finder) loadOne(path string) (*Service, error) {
+	if f.namesTFFiles() {
 		path = filepath.Clean(f.options.Terraform)
 	} else if f.options.Terraform != "" {
 		return f.onlyPlanned()
@@ -125,19 +127,19 @@ func (f *finder) one(path string) (*Service, error) {
 			f.options.Config, path = path, filepath.Dir(path)
 		}
 		s, err := f.onlyServiceIn(path)
-		if errors.Is(err, ErrNoVCL) && lib.config.describes() {
+		if errors.Is(err, ErrNoVCL) && lib.config.describesService() {
 			return f.assemble(lib, nil) // Fastly's boilerplate alone
 		}
 		return s, err
 	}
-	u, err := lib.open(path)
+	rf, err := lib.open(path)
 	if err = cmp.Or(err, f.refuseOtherKinds(path)); err != nil {
 		return nil, err
 	}
-	if s, err := f.configuredService(lib); err == nil && s.has(u) {
+	if s, err := f.configuredService(lib); err == nil && s.has(rf) {
 		return s, nil
 	}
-	return f.assemble(lib, u)
+	return f.assemble(lib, rf)
 }
 
 // newService returns a service that has what the config keeps outside the files.
@@ -155,7 +157,7 @@ func (f *finder) configuredService(lib *library) (s *Service, err error) {
 	if f.configured[lib] != nil || !lib.config.namesFiles() {
 		return f.configured[lib], nil
 	}
-	var main *unit
+	var main *renderedFile
 	if lib.config.main.path != "" {
 		if main, err = lib.openSetting(lib.config.main); err != nil {
 			return nil, err
@@ -166,46 +168,38 @@ func (f *finder) configuredService(lib *library) (s *Service, err error) {
 }
 
 // assemble returns the config's service around main, which may be nil.
-func (f *finder) assemble(lib *library, main *unit) (*Service, error) {
+func (f *finder) assemble(lib *library, main *renderedFile) (*Service, error) {
 	s := f.newService(lib)
-	s.Described, s.configured = lib.config.describes(), true
+	s.Described, s.configured = lib.config.describesService(), true
 	if lib.config.settings.path != "" {
 		if err := s.addSettings(lib.config.settings); err != nil {
 			return nil, err
 		}
 	}
-	var units []*unit
+	var snippetFiles []*renderedFile
 	for _, setting := range lib.config.snippets {
-		u, err := lib.openSetting(setting.file)
+		rf, err := lib.openSetting(setting.file)
 		if err != nil {
 			return nil, err
 		}
-		snippet, err := setting.snippet(lib.tree(u))
+		snippet, err := setting.snippet(lib.tree(rf))
 		if err != nil {
 			return nil, err
 		}
-		s.Snippets, units = append(s.Snippets, snippet), append(units, u)
+		s.Snippets, snippetFiles = append(s.Snippets, snippet), append(snippetFiles, rf)
 	}
 	sortSnippets(s.Snippets)
 	if main != nil {
-		if err := s.adopt(main, f.options.Scope); err != nil {
+		if err := s.addRoot(main, f.options.Scope); err != nil {
 			return nil, err
 		}
 	}
-	for _, u := range units {
-		if err := s.gather(u); err != nil {
+	for _, rf := range snippetFiles {
+		if err := s.addMember(rf); err != nil {
 			return nil, err
 		}
 	}
 	return s, nil
-}
-
-func (l *library) openSetting(setting pathSetting) (*unit, error) {
-	u, err := l.open(setting.path)
-	if err != nil {
-		return nil, configError(setting.span, "%v", err)
-	}
-	return u, nil
 }
 
 func (setting snippetSetting) snippet(tree *parse.Tree) (Snippet, error) {
@@ -223,55 +217,4 @@ func (setting snippetSetting) snippet(tree *parse.Tree) (Snippet, error) {
 		return snippet, d
 	}
 	return snippet, nil
-}
-
-// adopt makes u the service's main file or, if it is bare statements, a snippet.
-func (s *Service) adopt(u *unit, asked builtin.Scope) error {
-	if tree := s.library.tree(u); isSnippet(tree) && !s.isConfiguredMain(u) {
-		scope := scopeOf(tree, asked)
-		s.Snippets = append(s.Snippets, Snippet{stem(u.file.Name), InMacro, scope, defaultPriority, u.file})
-		s.Diagnostics = append(s.Diagnostics, noteMisleadingName(tree, asked, scope)...)
-		sortSnippets(s.Snippets)
-	} else {
-		s.Main = u.file
-	}
-	return s.gather(u)
-}
-
-func (s *Service) isConfiguredMain(u *unit) bool {
-	files, main := s.library.files, s.library.config.main.path
-	return main != "" && files.RealPath(main) == files.RealPath(u.file.Name)
-}
-
-func (s *Service) has(u *unit) bool {
-	return s != nil && slices.ContainsFunc(s.members, func(member *unit) bool { return member.file == u.file })
-}
-
-// isFragment reports whether the service's files are plainly a part of one:
-// snippets, modules that define none of Fastly's subroutines, or an init snippet
-// that only adds to them, with no macro and no closing return.
-func (s *Service) isFragment() bool {
-	if s.Main == nil {
-		return true
-	}
-	for _, u := range s.members {
-		for _, node := range s.library.tree(u).Nodes {
-			sub, ok := node.(*parse.SubDecl)
-			definesState := ok && sub.Name != nil && isStateSub(sub.Name.Text)
-			if definesState && (isNamedAsMain(s) || !onlyAdds(sub)) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-func onlyAdds(sub *parse.SubDecl) bool {
-	return sub.Body != nil && !slices.ContainsFunc(sub.Body.Stmts, func(stmt parse.Stmt) bool {
-		switch stmt.(type) {
-		case *parse.MacroStmt, *parse.ReturnStmt, *parse.ErrorStmt:
-			return true
-		}
-		return false
-	})
 }

@@ -11,29 +11,29 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// A unit is a file that is ready to be checked.
-type unit struct {
+// A renderedFile is ready to be checked: its placeholders, if any, are filled in as far as they can be.
+type renderedFile struct {
 	file *source.File
 	// rendering says what is left of its placeholders. If that has drafts, file is one of them.
 	rendering template.Result
 }
 
-// blocked reports whether u is a template that could not be made into VCL, even with stand-ins.
-func (u *unit) blocked() bool { return u.rendering.Blocked && len(u.rendering.Drafts) == 0 }
+// blocked reports whether rf is a template that could not be made into VCL, even with stand-ins.
+func (rf *renderedFile) blocked() bool { return rf.rendering.Blocked && len(rf.rendering.Drafts) == 0 }
 
-func (u *unit) isRemark(d diag.Diagnostic) bool {
-	return u.rendering.Remark != nil && d.Span == u.rendering.Remark.Span
+func (rf *renderedFile) isRemark(d diag.Diagnostic) bool {
+	return rf.rendering.Remark != nil && d.Span == rf.rendering.Remark.Span
 }
 
-// draft returns u as the nth variant of a service has it.
-func (u *unit) draft(n int) *unit {
-	if drafts := u.rendering.Drafts; n > 0 && len(drafts) > 0 {
-		return &unit{drafts[n%len(drafts)], u.rendering}
+// draft returns rf as the nth variant of a service has it.
+func (rf *renderedFile) draft(n int) *renderedFile {
+	if drafts := rf.rendering.Drafts; n > 0 && len(drafts) > 0 {
+		return &renderedFile{drafts[n%len(drafts)], rf.rendering}
 	}
-	return u
+	return rf
 }
 
-func (l *library) render(file *source.File) *unit {
+func (l *library) render(file *source.File) *renderedFile {
 	renderer := template.Renderer{
 		Terraform: l.config.template,
 		Replace:   l.config.replace,
@@ -43,9 +43,9 @@ func (l *library) render(file *source.File) *unit {
 	}
 	result := renderer.Render(file)
 	if len(result.Drafts) > 0 {
-		return &unit{result.Drafts[0], result}
+		return &renderedFile{result.Drafts[0], result}
 	}
-	return &unit{result.File, result}
+	return &renderedFile{result.File, result}
 }
 
 // Variants returns the other services that s could be, where a template has a
@@ -64,8 +64,8 @@ func (s *Service) Variants() []*Service {
 }
 
 func (s *Service) mostDrafts() (most int) {
-	for _, u := range s.members {
-		most = max(most, len(u.rendering.Drafts))
+	for _, rf := range s.members {
+		most = max(most, len(rf.rendering.Drafts))
 	}
 	return most
 }
@@ -75,10 +75,10 @@ func (s *Service) newVariant(n int) *Service {
 	variant.variant, variant.members = n, nil
 	variant.Snippets, variant.Diagnostics = slices.Clone(s.Snippets), slices.Clone(s.Diagnostics)
 	redraft := func(file **source.File) {
-		if i := slices.IndexFunc(s.members, func(u *unit) bool { return u.file == *file }); i >= 0 {
-			u := s.members[i].draft(n)
-			*file = u.file
-			_ = variant.gather(u) // the checker reports an include that cannot be read
+		if i := slices.IndexFunc(s.members, func(rf *renderedFile) bool { return rf.file == *file }); i >= 0 {
+			rf := s.members[i].draft(n)
+			*file = rf.file
+			_ = variant.addMember(rf) // the checker reports an include that cannot be read
 		}
 	}
 	redraft(&variant.Main)
@@ -99,40 +99,40 @@ type MissingValue struct {
 
 // MissingValues returns what the service's templates need, perhaps with repeats.
 func (s *Service) MissingValues() (values []MissingValue) {
-	for _, u := range s.members {
-		if len(u.rendering.Needs) > 0 && slices.ContainsFunc(s.Diagnostics, u.isRemark) {
-			values = append(values, missingValues(u)...)
+	for _, rf := range s.members {
+		if len(rf.rendering.Needs) > 0 && slices.ContainsFunc(s.Diagnostics, rf.isRemark) {
+			values = append(values, missingValues(rf)...)
 		}
 	}
 	return values
 }
 
-func missingValues(u *unit) (values []MissingValue) {
+func missingValues(rf *renderedFile) (values []MissingValue) {
 	examples := map[document.Kind]string{
 		document.String: `""`, document.Bool: "false", document.List: "[]", document.Table: "{}",
 	}
-	for _, need := range u.rendering.Needs {
+	for _, need := range rf.rendering.Needs {
 		values = append(values, MissingValue{need.Name, need.Literal, examples[need.Kind]})
 	}
 	return values
 }
 
-// excuseReplacedText drops the remark on each file whose placeholders are all
+// dropRemarksOnReplacedText drops the remark on each file whose placeholders are all
 // text that some VCL of the services replaces.
-func excuseReplacedText(services ...*Service) {
+func dropRemarksOnReplacedText(services ...*Service) {
 	replaced := map[string]bool{}
 	for _, s := range services {
-		for _, u := range s.members {
-			for _, text := range u.rendering.Replaced {
+		for _, rf := range s.members {
+			for _, text := range rf.rendering.Replaced {
 				replaced[text] = true
 			}
 		}
 	}
 	isPlaceholder := func(need template.Need) bool { return !need.Literal || !replaced[need.Name] }
 	for _, s := range services {
-		for _, u := range s.members {
-			if r := u.rendering; !r.Blocked && len(r.Needs) > 0 && !slices.ContainsFunc(r.Needs, isPlaceholder) {
-				s.Diagnostics = slices.DeleteFunc(s.Diagnostics, u.isRemark)
+		for _, rf := range s.members {
+			if r := rf.rendering; !r.Blocked && len(r.Needs) > 0 && !slices.ContainsFunc(r.Needs, isPlaceholder) {
+				s.Diagnostics = slices.DeleteFunc(s.Diagnostics, rf.isRemark)
 			}
 		}
 	}
@@ -148,8 +148,8 @@ func (l *library) readForTemplate(path string) (*source.File, error) {
 // not VCL. The service's Diagnostics say what it needs. Stand-ins make most such
 // files fit to lint, but none fit to run.
 func (s *Service) Unrendered(file *source.File) bool {
-	return slices.ContainsFunc(s.members, func(u *unit) bool {
-		return u.file == file && (u.blocked() || s.toRun && u.rendering.Blocked)
+	return slices.ContainsFunc(s.members, func(rf *renderedFile) bool {
+		return rf.file == file && (rf.blocked() || s.toRun && rf.rendering.Blocked)
 	})
 }
 
@@ -163,8 +163,8 @@ func (s *Service) HasPlaceholder(span source.Span) bool {
 	within := func(text source.Span) bool {
 		return text.File == span.File && text.Start <= span.Start && span.End <= text.End
 	}
-	return span.File.HasStandIn() && s.wholeTokens(span).HasStandIn() ||
-		slices.ContainsFunc(s.members, func(u *unit) bool { return slices.ContainsFunc(u.rendering.Strings, within) })
+	inString := func(rf *renderedFile) bool { return slices.ContainsFunc(rf.rendering.Strings, within) }
+	return span.File.HasStandIn() && s.wholeTokens(span).HasStandIn() || slices.ContainsFunc(s.members, inString)
 }
 
 // wholeTokens widens a span to the ends of the tokens that it lies in.
@@ -187,9 +187,9 @@ func (s *Service) prepareToRun() {
 	for i := range s.Diagnostics {
 		s.Diagnostics[i].Severity = min(s.Diagnostics[i].Severity+1, diag.Error)
 	}
-	for _, u := range s.members {
-		if u.rendering.LogFormat {
-			s.Diagnostics = append(s.Diagnostics, configError(u.file.Line(1), "a log format cannot be run"))
+	for _, rf := range s.members {
+		if rf.rendering.LogFormat {
+			s.Diagnostics = append(s.Diagnostics, configError(rf.file.Line(1), "a log format cannot be run"))
 		}
 	}
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/diag"
 	"github.com/vcl/vcl/parse/internal/ascii"
-	"github.com/vcl/vcl/parse/project/internal/template"
 )
 
 const defaultPriority = 100
@@ -71,7 +70,7 @@ func scopeOf(tree *parse.Tree, asked builtin.Scope) builtin.Scope {
 	_, named := splitState(tree.File.Name)
 	_, hinted, _ := snippetType(named)
 	use := usageOf(tree.File)
-	if hinted != 0 && !use.overrules(named, tree.File.Name) {
+	if hinted != 0 && !use.contradictsName(named, tree.File.Name) {
 		return hinted
 	}
 	if fitting := use.fitting(); bits.OnesCount(uint(fitting)) == 1 {
@@ -135,11 +134,18 @@ func splitState(path string) (family, typ string) {
 		typ = name[i]
 		return filepath.Join(dir, "*"+strings.Join(slices.Delete(name, i, i+1), "_")), typ
 	}
-	folder := strings.TrimPrefix(strings.ToLower(filepath.Base(dir)), "vcl_")
-	if isStateWord(folder) {
-		return filepath.Join(filepath.Dir(dir), "*"+strings.Join(name, "_")), folder
+	if typ = typeOfFolder(dir); typ != "" {
+		return filepath.Join(filepath.Dir(dir), "*"+strings.Join(name, "_")), typ
 	}
 	return path, ""
+}
+
+// typeOfFolder returns the type of snippet that a folder such as recv or vcl_recv is named for, or "".
+func typeOfFolder(dir string) string {
+	if name := strings.TrimPrefix(strings.ToLower(filepath.Base(dir)), "vcl_"); isStateWord(name) {
+		return name
+	}
+	return ""
 }
 
 // stateWord finds the word of a name that is a snippet's type, or -1. Words
@@ -173,21 +179,4 @@ func isStateWord(word string) bool {
 
 func words(text string) []string {
 	return strings.FieldsFunc(text, func(r rune) bool { return !ascii.IsAlphanumeric(r) })
-}
-
-// trimTemplateSuffix returns path as it would be named once rendered.
-func trimTemplateSuffix(path string) string {
-	if template.HasSuffix(path) {
-		return strings.TrimSuffix(path, filepath.Ext(path))
-	}
-	return path
-}
-
-// stem returns the name by which a file would be included.
-func stem(path string) string {
-	name := trimTemplateSuffix(filepath.Base(path))
-	if extension(name) == ".vcl" {
-		return strings.TrimSuffix(name, filepath.Ext(name))
-	}
-	return name
 }

@@ -1,6 +1,9 @@
 // Package project finds out what a service consists of: its VCL files and
 // snippets, and what Fastly keeps outside them, as told by vcl.toml, .tf
 // files or a Terraform plan.
+//
+// [Load] returns the one service to run, [Discover] all that there is to lint,
+// and [Survey] how loose files would make up services. Each reads through [Files].
 package project
 
 import (
@@ -65,7 +68,7 @@ type Service struct {
 	library     *library
 	includeDirs []string
 	nearby      map[string][]string
-	members     []*unit // the main file, the snippets and all that they include
+	members     []*renderedFile // the main file, the snippets and all that they include
 	// origin and modules are Terraform's: its resource, and its VCL by name.
 	origin  terraformOrigin
 	modules map[string]*source.File

@@ -72,8 +72,10 @@ type home struct {
 	terraform  bool
 }
 
-// unread says why a file in Terraform's home is left out: a config that named it would hide the .tf files.
-func (h *home) unread() string { return "the .tf files of " + describePaths(h.dir) + " do not read it" }
+// whyLeftOut says why a file in Terraform's home is left out: a config that named it would hide the .tf files.
+func (h *home) whyLeftOut() string {
+	return "the .tf files of " + describePaths(h.dir) + " do not read it"
+}
 
 // A surveyor holds the state of one survey.
 type surveyor struct {
@@ -84,13 +86,13 @@ type surveyor struct {
 }
 
 func (f *finder) survey(root string) (Inventory, error) {
-	services, err := f.all([]string{root})
+	services, err := f.loadAll([]string{root})
 	if len(services) == 0 {
 		return Inventory{}, err
 	}
 	s := surveyor{finder: f, root: root}
-	mains, parts := s.sort(s.withoutSamples(services))
-	s.settleMains(mains)
+	mains, parts := s.classify(s.withoutSamples(services))
+	s.giveMainsHomes(mains)
 	modules := s.assignGroups(parts)
 	s.widenHomes()
 	for _, h := range s.homes {
@@ -105,14 +107,14 @@ func (f *finder) survey(root string) (Inventory, error) {
 	return s.Inventory, err
 }
 
-func (s *surveyor) leaveOut(u *unit, doubtful bool, format string, args ...any) {
-	s.LeftOut = append(s.LeftOut, LeftOut{Path: u.file.Name, Reason: fmt.Sprintf(format, args...), Doubtful: doubtful})
+func (s *surveyor) leaveOut(rf *renderedFile, doubtful bool, format string, args ...any) {
+	s.LeftOut = append(s.LeftOut, LeftOut{Path: rf.file.Name, Reason: fmt.Sprintf(format, args...), Doubtful: doubtful})
 }
 
 // leaveOutAll also accounts for what the service includes.
 func (s *surveyor) leaveOutAll(service *Service, doubtful bool, format string, args ...any) {
-	for _, u := range service.members {
-		s.leaveOut(u, doubtful, format, args...)
+	for _, rf := range service.members {
+		s.leaveOut(rf, doubtful, format, args...)
 	}
 }
 
@@ -155,9 +157,9 @@ func (s *surveyor) withoutSamples(services []*Service) []*Service {
 	})
 }
 
-// sort gives a home to each service that a config or Terraform describes, and
+// classify gives a home to each service that a config or Terraform describes, and
 // tells the main files from the parts among the rest.
-func (s *surveyor) sort(services []*Service) (mains []*Service, parts []part) {
+func (s *surveyor) classify(services []*Service) (mains []*Service, parts []part) {
 	for _, service := range services {
 		switch {
 		case service.isTerraform():
@@ -204,14 +206,14 @@ func (s *surveyor) isInitSnippet(service *Service) bool {
 	return strings.Contains(folder, "snippet") && !strings.Contains(strings.ToUpper(service.Main.Text), "#FASTLY")
 }
 
-// settleMains gives the main files of each folder a home there.
-func (s *surveyor) settleMains(mains []*Service) {
+// giveMainsHomes gives the main files of each folder a home there.
+func (s *surveyor) giveMainsHomes(mains []*Service) {
 	for len(mains) > 0 {
 		dir := filepath.Dir(mains[0].Main.Name)
 		isHere := func(main *Service) bool { return filepath.Dir(main.Main.Name) == dir }
 		here := slices.DeleteFunc(slices.Clone(mains), func(main *Service) bool { return !isHere(main) })
 		mains = slices.DeleteFunc(mains, isHere)
-		if reason := s.takenBy(dir); reason != "" {
+		if reason := s.whyNoConfigIn(dir); reason != "" {
 			for _, main := range here {
 				s.leaveOutAll(main, false, "%s", reason)
 			}
@@ -251,12 +253,12 @@ func (s *surveyor) withoutAdditions(mains []*Service) []*Service {
 
 func isNamedAsMain(s *Service) bool { return stem(s.Main.Name) == "main" }
 
-// takenBy says why a main file in dir cannot have a config of its own, or is empty.
-func (s *surveyor) takenBy(dir string) string {
+// whyNoConfigIn says why a main file in dir cannot have a config of its own, or is empty.
+func (s *surveyor) whyNoConfigIn(dir string) string {
 	for _, h := range s.homes {
 		switch {
 		case h.terraform && contains(h.dir, dir):
-			return h.unread()
+			return h.whyLeftOut()
 		case h.configured == nil || h.configured.Main == nil:
 		case h.dir == dir || filepath.Dir(h.configured.Main.Name) == dir:
 			return "it is another service, beside " + h.configured.Main.Name + ": name it to run it"
@@ -278,7 +280,10 @@ func contains(dir, path string) bool {
 // homeOf returns the innermost home that holds dir, or nil.
 func (s *surveyor) homeOf(dir string) (found *home) {
 	for _, h := range s.homes {
-		if contains(h.dir, dir) && (found == nil || h.dir != found.dir && contains(found.dir, h.dir)) {
+		if !contains(h.dir, dir) {
+			continue
+		}
+		if found == nil || h.dir != found.dir && contains(found.dir, h.dir) {
 			found = h
 		}
 	}
@@ -332,7 +337,8 @@ func (s *surveyor) layOut(h *home, modules []part) (Layout, error) {
 	}
 	layout.Service = service
 	hasBase := len(service.members) > 0
-	canRun := hasBase && !slices.ContainsFunc(service.members, func(u *unit) bool { return u.rendering.Blocked })
+	lacksValues := func(rf *renderedFile) bool { return rf.rendering.Blocked }
+	canRun := hasBase && !slices.ContainsFunc(service.members, lacksValues)
 	for _, p := range h.parts {
 		if p.isModule() && (hasBase || service.declaresAny(p.declares)) {
 			continue // it may yet be needed
@@ -349,7 +355,7 @@ func (s *surveyor) layOut(h *home, modules []part) (Layout, error) {
 
 // baseOf returns what a home's service is without its loose parts.
 func (s *surveyor) baseOf(h *home) (*Service, error) {
-	var main *unit
+	var main *renderedFile
 	if len(h.mains) == 1 {
 		main = h.mains[0].members[0]
 	}
@@ -364,8 +370,8 @@ func (s *surveyor) baseOf(h *home) (*Service, error) {
 		// An include that the config does not lead to may be found by a search.
 		members := service.members
 		service.nearby, service.members = s.nearby, nil
-		for _, u := range members {
-			err = cmp.Or(err, service.gather(u))
+		for _, rf := range members {
+			err = cmp.Or(err, service.addMember(rf))
 		}
 		return service, err
 	}
@@ -374,28 +380,28 @@ func (s *surveyor) baseOf(h *home) (*Service, error) {
 	if main == nil {
 		return service, nil
 	}
-	service.Described = h.library.config.describes() && !h.library.config.namesFiles()
-	return service, service.adopt(main, 0)
+	service.Described = h.library.config.describesService() && !h.library.config.namesFiles()
+	return service, service.addRoot(main, 0)
 }
 
 // choosePlacement decides where a part goes in a service, or leaves it out. A service that
 // has a main file or a config takes nothing on a guess, and nothing that would stop it.
 func (s *surveyor) choosePlacement(service *Service, p *part, hasBase, canRun bool) (guessed, ok bool) {
 	switch {
-	case service.has(p.unit), canRun && s.wouldStop(*p):
+	case service.has(p.renderedFile), canRun && s.leaveOutIfUnrunnable(*p):
 	case service.includesSnippet(stem(p.file.Name)):
 		p.placement, p.scope = Included, 0
 		return false, true
 	case p.placement == AtTop && hasBase && !p.isNamedAsSnippet():
-		s.leaveOut(p.unit, true, `it adds to Fastly's subroutines, as a snippet of the type "init" does`)
+		s.leaveOut(p.renderedFile, true, `it adds to Fastly's subroutines, as a snippet of the type "init" does`)
 	case p.placement == AtTop || p.scope != 0:
 		return false, true
 	default:
 		use := usageOf(p.file)
 		if p.scope = use.likeliest(); p.scope == 0 {
-			s.leaveOut(p.unit, true, "no state has all that it uses")
+			s.leaveOut(p.renderedFile, true, "no state has all that it uses")
 		} else if hasBase && !p.isNamedAsSnippet() {
-			s.leaveOut(p.unit, true, "nothing says where it runs, though it would fit %s", stateNames(p.scope))
+			s.leaveOut(p.renderedFile, true, "nothing says where it runs, though it would fit %s", stateNames(p.scope))
 		} else {
 			return true, true
 		}
@@ -403,14 +409,14 @@ func (s *surveyor) choosePlacement(service *Service, p *part, hasBase, canRun bo
 	return false, false
 }
 
-// wouldStop leaves a part out if a service could not run with it, and reports whether it did.
-func (s *surveyor) wouldStop(p part) bool {
+// leaveOutIfUnrunnable leaves a part out if a service could not run with it, and reports whether it did.
+func (s *surveyor) leaveOutIfUnrunnable(p part) bool {
 	switch _, syntaxErrors := p.library.parse(p.file); {
 	case p.rendering.Blocked:
-		s.leaveOut(p.unit, true, "it needs values, without which the service could not run")
-		s.LeftOut[len(s.LeftOut)-1].Needs = missingValues(p.unit)
+		s.leaveOut(p.renderedFile, true, "it needs values, without which the service could not run")
+		s.LeftOut[len(s.LeftOut)-1].Needs = missingValues(p.renderedFile)
 	case syntaxErrors.Worst() == diag.Error:
-		s.leaveOut(p.unit, true, "it does not parse: %s", syntaxErrors[0].Message)
+		s.leaveOut(p.renderedFile, true, "it does not parse: %s", syntaxErrors[0].Message)
 	default:
 		return false
 	}

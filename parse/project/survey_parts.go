@@ -12,7 +12,7 @@ import (
 
 // A part is a snippet or a module that no config names and no file includes.
 type part struct {
-	*unit
+	*renderedFile
 	library   *library
 	placement Placement
 	scope     builtin.Scope
@@ -22,15 +22,15 @@ type part struct {
 
 func partsOf(s *Service) []part {
 	if s.Main != nil {
-		return []part{{unit: s.members[0], library: s.library, placement: AtTop, declares: s.declaredNames()}}
+		return []part{{renderedFile: s.members[0], library: s.library, placement: AtTop, declares: s.declaredNames()}}
 	}
 	return s.snippetParts()
 }
 
 func (s *Service) snippetParts() (parts []part) {
 	for _, snippet := range s.Snippets {
-		i := slices.IndexFunc(s.members, func(u *unit) bool { return u.file == snippet.File })
-		parts = append(parts, part{unit: s.members[i], library: s.library, scope: snippet.Scope})
+		i := slices.IndexFunc(s.members, func(rf *renderedFile) bool { return rf.file == snippet.File })
+		parts = append(parts, part{renderedFile: s.members[i], library: s.library, scope: snippet.Scope})
 	}
 	return parts
 }
@@ -50,8 +50,8 @@ func (p part) isNamedAsSnippet() bool {
 }
 
 func (s *Service) declaredNames() (names []string) {
-	for _, u := range s.members {
-		for _, node := range s.library.tree(u).Nodes {
+	for _, rf := range s.members {
+		for _, node := range s.library.tree(rf).Nodes {
 			if name := declaredName(node); name != nil {
 				names = append(names, name.Text)
 			}
@@ -84,12 +84,12 @@ func declaredName(node parse.Node) *parse.Name {
 func (s *Service) add(p part) error {
 	s.Snippets = append(s.Snippets, Snippet{stem(p.file.Name), p.placement, p.scope, defaultPriority, p.file})
 	sortSnippets(s.Snippets)
-	return s.gather(p.unit)
+	return s.addMember(p.renderedFile)
 }
 
 func (s *Service) includesSnippet(name string) bool {
-	return slices.ContainsFunc(s.members, func(u *unit) bool {
-		return slices.Contains(includes(s.library.tree(u)), "snippet::"+name)
+	return slices.ContainsFunc(s.members, func(rf *renderedFile) bool {
+		return slices.Contains(includes(s.library.tree(rf)), snippetPrefix+name)
 	})
 }
 
@@ -102,7 +102,7 @@ type group struct {
 func groupsOf(parts []part) (groups []*group) {
 	for _, p := range parts {
 		dir := filepath.Dir(p.file.Name)
-		if isStateWord(strings.TrimPrefix(strings.ToLower(filepath.Base(dir)), "vcl_")) {
+		if typeOfFolder(dir) != "" {
 			dir = filepath.Dir(dir)
 		}
 		i := slices.IndexFunc(groups, func(g *group) bool { return g.dir == dir })
@@ -141,7 +141,7 @@ func (s *surveyor) assignGroups(parts []part) (modules []part) {
 	for i, g := range groups {
 		switch h := cmp.Or(owners[i], s.homeOfSnippets(g)); {
 		case h != nil && h.terraform:
-			s.leaveOutSnippets(g, false, h.unread())
+			s.leaveOutSnippets(g, false, h.whyLeftOut())
 		case h != nil && g.repeats(h.snippets()) && !h.listsFolder(g), h == nil && s.isOption(g):
 			s.leaveOutSnippets(g, false, "it has the name of another snippet, and may be an option")
 		case h != nil:
@@ -192,13 +192,16 @@ func (s *surveyor) ownerOf(g *group, all []part) (owner *home) {
 	if owner == nil || owner.terraform {
 		return owner
 	}
+	if owner.library != g.parts[0].library {
+		return nil // another config governs it
+	}
 	// Folders side by side that repeat each other's names are services, or options, of their own.
 	widest := s.widest(owner)
 	beside := slices.DeleteFunc(slices.Clone(all), func(p part) bool {
 		return contains(g.dir, p.file.Name) || !contains(widest, p.file.Name)
 	})
-	name := strings.ToLower(filepath.Base(g.dir))
-	if owner.library != g.parts[0].library || g.dir != owner.dir && name != "snippets" && g.repeats(beside) {
+	isOwnersFolder := g.dir == owner.dir || strings.ToLower(filepath.Base(g.dir)) == "snippets"
+	if !isOwnersFolder && g.repeats(beside) {
 		return nil
 	}
 	return owner
@@ -232,7 +235,7 @@ func (s *surveyor) snippetFolder(g *group, all []part) string {
 func (s *surveyor) leaveOutSnippets(g *group, doubtful bool, reason string) {
 	for _, p := range g.parts {
 		if !p.isModule() {
-			s.leaveOut(p.unit, doubtful, "%s", reason)
+			s.leaveOut(p.renderedFile, doubtful, "%s", reason)
 		}
 	}
 }
@@ -250,7 +253,7 @@ func (s *surveyor) addNeeded(service *Service, h *home, modules []part, canRun b
 		for _, name := range module.declares {
 			byName[name] = append(byName[name], module)
 		}
-		if !service.has(module.unit) && service.includesSnippet(stem(module.file.Name)) {
+		if !service.has(module.renderedFile) && service.includesSnippet(stem(module.file.Name)) {
 			module.placement = Included
 			if err := service.add(module); err != nil {
 				return err
@@ -266,10 +269,10 @@ func (s *surveyor) addNeeded(service *Service, h *home, modules []part, canRun b
 			}
 			choices := bestModules(byName[name], h.dir)
 			delete(byName, name)
-			if len(choices) > 1 || service.keepsOutside(name) || service.declaresAny(choices[0].declares) {
+			if len(choices) > 1 || service.configDeclares(name) || service.declaresAny(choices[0].declares) {
 				continue // which is meant is not known, or it would declare a name twice
 			}
-			if canRun && s.wouldStop(choices[0]) {
+			if canRun && s.leaveOutIfUnrunnable(choices[0]) {
 				continue
 			}
 			if err := service.add(choices[0]); err != nil {
@@ -293,8 +296,8 @@ func bestModules(modules []part, dir string) []part {
 	return modules
 }
 
-// keepsOutside reports whether the service's config declares a name.
-func (s *Service) keepsOutside(name string) bool {
+// configDeclares reports whether the service's config declares a name.
+func (s *Service) configDeclares(name string) bool {
 	return slices.ContainsFunc(s.Dictionaries, func(d Dictionary) bool { return d.Name == name }) ||
 		slices.ContainsFunc(s.ACLs, func(a ACL) bool { return a.Name == name }) ||
 		slices.ContainsFunc(s.Backends, func(b Backend) bool { return b.Name == name })
@@ -304,7 +307,7 @@ func (s *Service) keepsOutside(name string) bool {
 // what was left out of one service and is a part of another.
 func (s *surveyor) leaveOutUnused(modules []part) {
 	for _, module := range modules {
-		s.leaveOut(module.unit, false, "no file of a service includes it or uses its names")
+		s.leaveOut(module.renderedFile, false, "no file of a service includes it or uses its names")
 	}
 	used := map[string]bool{}
 	for _, h := range s.homes {
@@ -325,7 +328,7 @@ func (s *surveyor) leaveOutUnused(modules []part) {
 }
 
 func (s *Service) markMembers(paths map[string]bool) {
-	for _, u := range s.members {
-		paths[u.file.Name] = true
+	for _, rf := range s.members {
+		paths[rf.file.Name] = true
 	}
 }

@@ -16,8 +16,8 @@ import (
 	"github.com/vcl/vcl/parse/source"
 )
 
-// planned returns the services of the plan that the options name.
-func (f *finder) planned() ([]*Service, error) {
+// servicesOfPlan returns the services of the plan that the options name.
+func (f *finder) servicesOfPlan() ([]*Service, error) {
 	path := f.options.Terraform
 	plan, err := f.files.read(path, maxPlan)
 	if err != nil {
@@ -33,24 +33,24 @@ func (f *finder) planned() ([]*Service, error) {
 	}
 	lib.watch(path)
 	var services []*Service
-	twins := f.filesByText(f.planSources(path))
+	byText := f.filesByText(f.planSources(path))
 	for _, res := range resources {
-		b := planBuilder{Service: f.newService(lib), plan: plan, resource: res, twins: twins}
+		b := planBuilder{Service: f.newService(lib), plan: plan, resource: res, byText: byText}
 		services = append(services, b.build())
 	}
 	return services, f.refuseStrayVariables(nil)
 }
 
 func (f *finder) allPlanned() ([]*Service, error) {
-	services, err := f.planned()
+	services, err := f.servicesOfPlan()
 	if err != nil {
 		return nil, err
 	}
-	return chosen(services, f.options.Service, f.options.Terraform)
+	return chooseByName(services, f.options.Service, f.options.Terraform)
 }
 
 func (f *finder) onlyPlanned() (*Service, error) {
-	services, err := f.planned()
+	services, err := f.servicesOfPlan()
 	if err != nil {
 		return nil, err
 	}
@@ -58,11 +58,11 @@ func (f *finder) onlyPlanned() (*Service, error) {
 	if name == "" && len(services) > 1 {
 		name = services[0].library.config.terraform.service
 	}
-	return theOne(services, name, f.options.Terraform)
+	return chooseOne(services, name, f.options.Terraform)
 }
 
-// namesSources reports whether the option Terraform is a folder or a .tf file, and not a plan.
-func (f *finder) namesSources() bool {
+// namesTFFiles reports whether the option Terraform is a folder or a .tf file, and not a plan.
+func (f *finder) namesTFFiles() bool {
 	return f.options.Terraform != "" &&
 		(KindOf(f.options.Terraform) == TerraformFile || f.files.isDir(f.options.Terraform))
 }
@@ -95,7 +95,7 @@ type planBuilder struct {
 	*Service
 	plan     *source.File // nil for .tf files
 	resource *terraform.Service
-	twins    map[string]*source.File
+	byText   map[string]*source.File
 }
 
 func (b *planBuilder) build() *Service {
@@ -162,11 +162,11 @@ func (b *planBuilder) label(part, text string) *source.File {
 
 // written returns the file of the user's code, and makes it a member of the service.
 func (b *planBuilder) written(part string, code terraform.Code) *source.File {
-	file := cmp.Or(code.Written, b.twins[code.Text])
+	file := cmp.Or(code.Written, b.byText[code.Text])
 	if file == nil {
 		file = b.label(part, code.Text)
 	}
-	b.members = append(b.members, &unit{file: file})
+	b.members = append(b.members, &renderedFile{file: file})
 	return file
 }
 

@@ -65,10 +65,10 @@ func (u usage) fitting() builtin.Scope {
 	return fitting
 }
 
-// overrules reports whether a state in a file's name says what the snippet does,
+// contradictsName reports whether a state in a file's name says what the snippet does,
 // as in moved_deliver.vcl or block_error.vcl, and not where it runs. One misfit
 // alone is more likely the very mistake that lint is there to find.
-func (u usage) overrules(state, path string) bool {
+func (u usage) contradictsName(state, path string) bool {
 	_, named, _ := snippetType(state)
 	name := words(strings.ToLower(stem(path)))
 	i := slices.Index(name, state)

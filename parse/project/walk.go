@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/vcl/vcl/parse/project/internal/template"
 	"github.com/vcl/vcl/parse/project/internal/tfconfig"
 )
 
@@ -100,3 +101,20 @@ func (f *Files) isFileOrFolder(path string, entry fs.DirEntry) (bool, error) {
 
 // extension returns that of path, in lower case.
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// trimTemplateSuffix returns path as it would be named once rendered.
+func trimTemplateSuffix(path string) string {
+	if template.HasSuffix(path) {
+		return strings.TrimSuffix(path, filepath.Ext(path))
+	}
+	return path
+}
+
+// stem returns the name by which a file would be included.
+func stem(path string) string {
+	name := trimTemplateSuffix(filepath.Base(path))
+	if extension(name) == ".vcl" {
+		return strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	return name
+}

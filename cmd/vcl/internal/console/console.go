@@ -82,15 +82,17 @@ func (s *session) enter(line string) {
 	s.unfinished = ""
 	switch trimmed := strings.TrimSpace(text); {
 	case trimmed == "":
-	case trimmed == "help" || trimmed == "quit" || trimmed == "exit":
-		s.complain(s.command(strings.Replace(trimmed, "exit", "quit", 1), nil))
+	case trimmed == "help": // a newcomer does not know of the colon
+		s.printError(s.command("help", nil))
+	case trimmed == "quit" || trimmed == "exit":
+		s.done = true
 	case strings.HasPrefix(trimmed, ":"):
 		words := strings.Fields(trimmed)
-		s.complain(s.command(words[0][1:], words[1:]))
+		s.printError(s.command(words[0][1:], words[1:]))
 	case isUnfinished(text):
 		s.unfinished = text + "\n"
 	default:
-		s.complain(s.run(source.New(entryName, withSemicolon(text))))
+		s.printError(s.run(source.New(entryName, withSemicolon(text))))
 	}
 }
 
@@ -106,7 +108,7 @@ func (s *session) run(entry *source.File) error {
 	s.accepted, s.program = append(s.accepted, entry), program
 	for _, problem := range problems {
 		if problem.Rule == check.RuleRefused && problem.Span.File == entry {
-			s.complain(problem) // it runs here, but Fastly would not take it
+			s.printError(problem) // it runs here, but Fastly would not take it
 		}
 	}
 	for _, value := range result.Log {
@@ -120,12 +122,12 @@ func (s *session) run(entry *source.File) error {
 	return result.Stopped
 }
 
-func (s *session) complain(err error) {
+func (s *session) printError(err error) {
 	switch err := err.(type) { //nolint:errorlint // they are made here, and not wrapped
 	case nil:
 	case diag.List:
 		for _, d := range err {
-			s.complain(d)
+			s.printError(d)
 		}
 	case diag.Diagnostic:
 		_ = diag.Printer{Paint: s.Paint}.Print(s.out, err) // the next read fails too
@@ -220,7 +222,8 @@ func withSemicolon(text string) string {
 	}
 	isStatement := words[0] != "if" && slices.Contains(reference.StatementKeywords(), words[0])
 	f := builtin.LookupFunction(words[0])
-	if isStatement || f != nil && f.Result == builtin.Void || slices.Contains(words, ";") {
+	isVoidCall := f != nil && f.Result == builtin.Void
+	if isStatement || isVoidCall || slices.Contains(words, ";") {
 		return text[:last.To] + ";" + text[last.To:]
 	}
 	return text

@@ -14,13 +14,13 @@ const maxHistory = 1000
 
 // A history is the lines that were typed, oldest first, and the file that keeps them.
 type history struct {
-	lines    []string
-	path     string // or empty
-	complain func(error)
+	lines      []string
+	path       string // or empty
+	printError func(error)
 }
 
-func loadHistory(path string, complain func(error)) *history {
-	h := &history{path: path, complain: complain}
+func loadHistory(path string, printError func(error)) *history {
+	h := &history{path: path, printError: printError}
 	text, _ := os.ReadFile(path) // there is none the first time, and saving reports any other trouble
 	for line := range strings.Lines(string(text)) {
 		if line = strings.TrimSpace(line); line != "" && !strings.ContainsFunc(line, unicode.IsControl) {
@@ -60,6 +60,6 @@ func (h *history) save(mode int, lines ...string) {
 	}
 	if err != nil {
 		h.path = ""
-		h.complain(fmt.Errorf("the history will not be saved: %w", err))
+		h.printError(fmt.Errorf("the history will not be saved: %w", err))
 	}
 }

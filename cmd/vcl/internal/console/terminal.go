@@ -36,7 +36,7 @@ func (s *session) interact(in io.Reader, out io.Writer, size func() (width, heig
 		io.Writer
 	}{keyboard{in}, out}, "")
 	s.out = editor
-	editor.History = loadHistory(s.HistoryFile, s.complain)
+	editor.History = loadHistory(s.HistoryFile, s.printError)
 	editor.AutoCompleteCallback = func(line string, pos int, key rune) (string, int, bool) {
 		switch key {
 		case keyCancel:

@@ -82,12 +82,12 @@ func (s *server) launch(a *launchArguments) (any, error) {
 		s.player = newPlayer(newTimeline(commands, results), a.StopOnEntry)
 	}
 	// Only now can a breakpoint be told whether its line runs.
-	s.announce("initialized", nil)
+	s.queueEvent("initialized", nil)
 	return nil, nil
 }
 
-// moving returns the handler of a request that moves along the timeline.
-func (s *server) moving(move func(*player) stopReason) handler {
+// moveHandler returns the handler of a request that moves along the timeline.
+func (s *server) moveHandler(move func(*player) stopReason) handler {
 	return decoding(func(*struct{}) (dap.ContinueResponseBody, error) {
 		if s.ended() {
 			return dap.ContinueResponseBody{}, errors.New("the script has ended")
@@ -100,8 +100,8 @@ func (s *server) moving(move func(*player) stopReason) handler {
 // report tells the editor what happened on the way to the present stop.
 func (s *server) report(reason stopReason) {
 	s.groups = nil
-	if news := s.news(); news != "" {
-		s.print(news)
+	if output := s.newOutput(); output != "" {
+		s.print(output)
 	}
 	if !s.ended() {
 		stopped := dap.StoppedEventBody{Reason: string(reason), ThreadId: thread, AllThreadsStopped: true}
@@ -109,7 +109,7 @@ func (s *server) report(reason stopReason) {
 			stopped.Reason, stopped.Text = string(atFailure), diag.Printable(failure.Message)
 			stopped.Description = "Paused at a failure"
 		}
-		s.announce("stopped", stopped)
+		s.queueEvent("stopped", stopped)
 		return
 	}
 	var verdict strings.Builder
@@ -117,8 +117,8 @@ func (s *server) report(reason stopReason) {
 		_ = new(report.Printer).Print(&verdict, result) // a Builder takes everything
 	}
 	s.print(verdict.String())
-	s.announce("exited", dap.ExitedEventBody{ExitCode: min(report.Count(s.results).Failed, 1)})
-	s.announce("terminated", nil)
+	s.queueEvent("exited", dap.ExitedEventBody{ExitCode: min(report.Count(s.results).Failed, 1)})
+	s.queueEvent("terminated", nil)
 }
 
 func (s *server) exceptionInfo(*struct{}) (info dap.ExceptionInfoResponseBody, err error) {

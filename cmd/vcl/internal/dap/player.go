@@ -22,8 +22,8 @@ type player struct {
 	stopOnEntry bool
 	// now indexes the stops. It is -1 before the first, and their number after the last.
 	now int
-	// told counts the stops whose news has been printed, which is done only once.
-	told        int
+	// printed counts the stops whose output has been printed, which is done only once.
+	printed     int
 	breakpoints map[*sourceFile][]int
 	// groups holds the lists of variables that the editor may ask for at this stop.
 	groups []group
@@ -81,21 +81,22 @@ func (p *player) stepIn() stopReason { return p.seek(forwards, func(_, _ *stop) 
 // stepOut leaves a state for the next one, since that is where its return leads.
 func (p *player) stepOut() stopReason {
 	return p.seek(forwards, func(from, to *stop) bool {
-		return to.depth == 0 || from.depth > 0 && (to.depth < from.depth || to.visit != from.visit)
+		leftSub := to.depth < from.depth || to.visit != from.visit
+		return to.depth == 0 || from.depth > 0 && leftSub
 	})
 }
 
 func never(_, _ *stop) bool        { return false }
 func noDeeper(from, to *stop) bool { return to.depth <= from.depth }
 
-// news returns what happened up to the present stop, and has not been told.
-func (p *player) news() string {
+// newOutput returns what happened up to the present stop, and has not been printed.
+func (p *player) newOutput() string {
 	var lines []string
-	for ; p.told <= p.now && p.told < len(p.stops); p.told++ {
-		lines = append(lines, p.stops[p.told].news...)
+	for ; p.printed <= p.now && p.printed < len(p.stops); p.printed++ {
+		lines = append(lines, p.stops[p.printed].output...)
 	}
 	if p.ended() {
-		lines = append(lines, p.lastNews...)
+		lines = append(lines, p.pendingOutput...)
 	}
 	if lines == nil {
 		return ""

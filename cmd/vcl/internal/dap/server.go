@@ -101,19 +101,19 @@ func (s *server) sessionHandler(command string) handler {
 	case "setExceptionBreakpoints", "pause": // a failure always stops, and nothing is ever running
 		return func(json.RawMessage) (any, error) { return nil, nil }
 	case "configurationDone":
-		return s.moving((*player).begin)
+		return s.moveHandler((*player).begin)
 	case "continue":
-		return s.moving((*player).resume)
+		return s.moveHandler((*player).resume)
 	case "next":
-		return s.moving((*player).stepOver)
+		return s.moveHandler((*player).stepOver)
 	case "stepIn":
-		return s.moving((*player).stepIn)
+		return s.moveHandler((*player).stepIn)
 	case "stepOut":
-		return s.moving((*player).stepOut)
+		return s.moveHandler((*player).stepOut)
 	case "stepBack":
-		return s.moving((*player).stepBack)
+		return s.moveHandler((*player).stepBack)
 	case "reverseContinue":
-		return s.moving((*player).reverse)
+		return s.moveHandler((*player).reverse)
 	case "threads":
 		return decoding(s.threads)
 	case "stackTrace":
@@ -132,6 +132,7 @@ func (s *server) sessionHandler(command string) handler {
 	return nil
 }
 
+// decoding makes a handler of a function that takes its arguments as a struct.
 func decoding[Arguments, Body any](do func(*Arguments) (Body, error)) handler {
 	return func(raw json.RawMessage) (any, error) {
 		var arguments Arguments
@@ -144,13 +145,13 @@ func decoding[Arguments, Body any](do func(*Arguments) (Body, error)) handler {
 	}
 }
 
-// counting is the part of initialize's arguments whose defaults are not Go's.
-type counting struct {
+// indexBases is the part of initialize's arguments whose defaults are not Go's.
+type indexBases struct {
 	LinesStartAt1   *bool `json:"linesStartAt1"`
 	ColumnsStartAt1 *bool `json:"columnsStartAt1"`
 }
 
-func (s *server) initialize(c *counting) (dap.Capabilities, error) {
+func (s *server) initialize(c *indexBases) (dap.Capabilities, error) {
 	if c.LinesStartAt1 != nil && !*c.LinesStartAt1 {
 		s.firstLine = 0
 	}
@@ -184,12 +185,12 @@ func (s *server) respond(request *dap.Request, body any, err error) {
 	s.events = nil
 }
 
-func (s *server) announce(name string, body any) {
+func (s *server) queueEvent(name string, body any) {
 	s.events = append(s.events, event{dap.Event{Event: name}, body})
 }
 
 func (s *server) print(text string) {
-	s.announce("output", dap.OutputEventBody{Category: "stdout", Output: text})
+	s.queueEvent("output", dap.OutputEventBody{Category: "stdout", Output: text})
 }
 
 func (s *server) send(kind string, head *dap.ProtocolMessage, message dap.Message) {

@@ -28,17 +28,17 @@ type location struct {
 	line, column int
 }
 
-// A position is where a file's first line lies in a file that the editor can show.
-type position struct {
+// An embedding is where a file's first line lies in a file that the editor can show.
+type embedding struct {
 	file        *sourceFile
 	linesBefore int
 }
 
 // sources finds the files of a run for the editor.
 type sources struct {
-	scripts   []*source.File
-	files     []*sourceFile
-	positions map[*source.File]position
+	scripts    []*source.File
+	files      []*sourceFile
+	embeddings map[*source.File]embedding
 }
 
 func (s *sources) addScript(script *source.File) {
@@ -58,33 +58,33 @@ func (s *sources) location(span source.Span) location {
 	if span = span.Original(); span.File == nil || span.File.Builtin {
 		return location{}
 	}
-	at, known := s.positions[span.File]
+	at, known := s.embeddings[span.File]
 	if !known {
-		if at = s.find(span.File); s.positions == nil {
-			s.positions = map[*source.File]position{}
+		if at = s.find(span.File); s.embeddings == nil {
+			s.embeddings = map[*source.File]embedding{}
 		}
-		s.positions[span.File] = at
+		s.embeddings[span.File] = at
 	}
 	start := span.File.Position(span.Start)
 	return location{at.file, at.linesBefore + start.Line, start.Column}
 }
 
 // find tells a file of an archive from one of the same name on disk by its text.
-func (s *sources) find(file *source.File) position {
+func (s *sources) find(file *source.File) embedding {
 	lines := func(text string) string { return strings.TrimRight(strings.ReplaceAll(text, "\r\n", "\n"), "\n") }
 	for _, script := range s.scripts {
 		for _, section := range sections.Of(script) {
 			sameName := filepath.Clean(section.Name) == filepath.Clean(file.Name)
 			if sameName && lines(section.Body.Text()) == lines(file.Text) {
-				return position{s.onDisk(script), section.Marker.Line()}
+				return embedding{s.onDisk(script), section.Marker.Line()}
 			}
 		}
 	}
 	if _, err := os.Stat(file.Name); err == nil && !file.Embedded {
-		return position{file: s.onDisk(file)}
+		return embedding{file: s.onDisk(file)}
 	}
 	s.files = append(s.files, &sourceFile{dap.Source{Name: file.Name, SourceReference: len(s.files) + 1}, file})
-	return position{file: s.files[len(s.files)-1]}
+	return embedding{file: s.files[len(s.files)-1]}
 }
 
 func (s *sources) onDisk(file *source.File) *sourceFile {

@@ -29,8 +29,8 @@ type stop struct {
 	visit int
 	// continuesLine says that the statement before it stands on the same line.
 	continuesLine bool
-	// news is what happened since the stop before.
-	news []string
+	// output is what happened since the stop before.
+	output []string
 
 	// request is the one that is running or, in the script, the client's last.
 	request *trace.Trace
@@ -46,10 +46,10 @@ type stop struct {
 type timeline struct {
 	stops   []stop
 	results []report.Result
-	// lastNews is what happened after the last stop.
-	lastNews []string
-	sources  sources
-	visits   int
+	// pendingOutput is what happened after the last stop.
+	pendingOutput []string
+	sources       sources
+	visits        int
 }
 
 func newTimeline(commands []command, results []report.Result) *timeline {
@@ -112,13 +112,13 @@ func failedCommand(commands []command, failure *report.Failure) int {
 
 func (t *timeline) add(s stop) {
 	if s.location.file != nil {
-		s.news, t.lastNews = t.lastNews, nil
+		s.output, t.pendingOutput = t.pendingOutput, nil
 		t.stops = append(t.stops, s)
 	}
 }
 
-func (t *timeline) tell(format string, args ...any) {
-	t.lastNews = append(t.lastNews, diag.Printable(fmt.Sprintf(format, args...)))
+func (t *timeline) addOutput(format string, args ...any) {
+	t.pendingOutput = append(t.pendingOutput, diag.Printable(fmt.Sprintf(format, args...)))
 }
 
 func (t *timeline) addRequest(command source.Span, request *trace.Trace) {
@@ -128,11 +128,11 @@ func (t *timeline) addRequest(command source.Span, request *trace.Trace) {
 		lines   []location // where each call under way last stopped
 		lost    = lostWrites(request)
 	)
-	t.tell("%s", describeRequest(request))
+	t.addOutput("%s", describeRequest(request))
 	for i := range request.Events {
 		e := &request.Events[i]
 		if text := describeEvent(e); text != "" {
-			t.tell("  %s", text)
+			t.addOutput("  %s", text)
 		}
 		switch e.Kind {
 		case trace.Enter:
@@ -143,7 +143,7 @@ func (t *timeline) addRequest(command source.Span, request *trace.Trace) {
 			latest, waiting = waiting[len(waiting)-1], waiting[:len(waiting)-1]
 			for _, l := range lost {
 				if l.handBack == i {
-					t.tell("  lost with the fetch node's copy of req: %s", t.describeWrite(l.write))
+					t.addOutput("  lost with the fetch node's copy of req: %s", t.describeWrite(l.write))
 				}
 			}
 		case trace.Step:
@@ -157,7 +157,7 @@ func (t *timeline) addRequest(command source.Span, request *trace.Trace) {
 			t.add(s)
 		}
 	}
-	t.tell("  %d %s: %s", request.Response.Status, request.CacheState, request.Flow())
+	t.addOutput("  %d %s: %s", request.Response.Status, request.CacheState, request.Flow())
 }
 
 func describeRequest(r *trace.Trace) string {

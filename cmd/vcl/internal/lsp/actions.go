@@ -16,7 +16,7 @@ import (
 )
 
 func (w *workspace) codeActions(p *protocol.CodeActionParams) (actions []protocol.CodeAction) {
-	d := w.code(p.TextDocument)
+	d := w.codeDocument(p.TextDocument)
 	if d == nil {
 		return nil
 	}
@@ -49,7 +49,8 @@ func (a *analysis) quickFixes(d *document, selected protocol.Range) (actions []p
 		if !ok || at.URI != d.uri || !isSelected {
 			continue
 		}
-		for _, proposal := range []*diag.Fix{finding.Fix, finding.UnsafeFix, respelling(finding), silencing(finding)} {
+		proposals := []*diag.Fix{finding.Fix, finding.UnsafeFix, suggestionFix(finding), ignoreCommentFix(finding)}
+		for _, proposal := range proposals {
 			if offered[proposal] {
 				continue
 			}
@@ -83,9 +84,9 @@ func (a *analysis) edit(proposal *diag.Fix) *protocol.WorkspaceEdit {
 	return &protocol.WorkspaceEdit{Changes: changes}
 }
 
-// respelling takes up a finding's suggestion. That is a guess, so it is no Fix
+// suggestionFix takes up a finding's suggestion. That is a guess, so it is no Fix
 // that vcl lint would apply unseen, but here the user sees it.
-func respelling(finding diag.Diagnostic) *diag.Fix {
+func suggestionFix(finding diag.Diagnostic) *diag.Fix {
 	near, ok := strings.CutPrefix(finding.Help, "did you mean ")
 	near = strings.TrimPrefix(strings.TrimSuffix(near, "?"), ".") // a property's span leaves out its dot
 	if !ok || finding.Fix != nil || finding.UnsafeFix != nil || !isWord(near) || !isWord(finding.Span.Text()) {
@@ -100,9 +101,9 @@ func isWord(text string) bool {
 	return token.Kind == parse.Word && int(token.To-token.From) == len(text)
 }
 
-// silencing adds an ignore comment at the end of a finding's line or, if a
+// ignoreCommentFix adds an ignore comment at the end of a finding's line or, if a
 // comment or a string is in the way, above it.
-func silencing(finding diag.Diagnostic) *diag.Fix {
+func ignoreCommentFix(finding diag.Diagnostic) *diag.Fix {
 	at := finding.Span.Original()
 	if finding.Severity == diag.Error {
 		return nil // Fastly would not ignore it
@@ -122,8 +123,9 @@ func silencing(finding diag.Diagnostic) *diag.Fix {
 		if token.From > line.End {
 			break
 		}
-		endsFree = endsFree && token.To <= line.End && (token.Kind != parse.Comment || token.To != line.End)
-		startsFree = startsFree && (token.To <= line.Start || token.From >= line.Start)
+		coversEnd := token.To > line.End || token.Kind == parse.Comment && token.To == line.End
+		coversStart := token.From < line.Start && line.Start < token.To
+		endsFree, startsFree = endsFree && !coversEnd, startsFree && !coversStart
 	}
 	edit := diag.Edit{Span: at.File.Span(line.End, line.End), Text: " " + comment}
 	if !endsFree {

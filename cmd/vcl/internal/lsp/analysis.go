@@ -17,16 +17,16 @@ import (
 type analysis struct {
 	programs []*check.Program
 	findings diag.List
-	// named maps a path to the document that is open for it, or to nil.
-	named map[string]*document
+	// byPath maps a path to the document that is open for it, or to nil.
+	byPath map[string]*document
 	// sections maps the name that a file of a script is checked under to its text in the script.
 	sections map[string]source.Span
 }
 
 func (w *workspace) analyse() {
-	w.stale, w.analysis = false, analysis{named: map[string]*document{}, sections: map[string]source.Span{}}
+	w.stale, w.analysis = false, analysis{byPath: map[string]*document{}, sections: map[string]source.Span{}}
 	for _, d := range w.documents {
-		w.named[d.file.Name], w.named[project.Disk().RealPath(d.file.Name)] = d, d
+		w.byPath[d.file.Name], w.byPath[project.Disk().RealPath(d.file.Name)] = d, d
 	}
 	files := w.files()
 	var code []*document
@@ -64,6 +64,7 @@ func (w *workspace) load(files *project.Files, documents ...*document) error {
 	return err
 }
 
+// pathsToLoad returns the documents and the other files of their services.
 func pathsToLoad(documents []*document) (paths []string) {
 	for _, d := range documents {
 		// An editor that watches no files does not say when one is deleted.
@@ -80,8 +81,8 @@ func pathsToLoad(documents []*document) (paths []string) {
 
 func (a *analysis) add(services ...*project.Service) {
 	result, err := lint.Check(services...)
-	a.programs, a.findings = append(a.programs, result.Programs...), slices.Concat(a.findings,
-		result.Diagnostics, diagnosticsIn(err))
+	a.programs = append(a.programs, result.Programs...)
+	a.findings = slices.Concat(a.findings, result.Diagnostics, diagnosticsIn(err))
 }
 
 // addUnloaded does what can be done for a document whose service is out of reach.

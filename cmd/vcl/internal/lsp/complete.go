@@ -80,7 +80,7 @@ func (c *completion) declaration() {
 	case c.after():
 		c.keywords(reference.DeclarationKeywords()...)
 		c.keywords("include")
-		if !c.declares {
+		if !c.afterDeclaration {
 			c.statementStart() // the file may yet become a snippet
 		}
 	case c.after("sub"):
@@ -95,7 +95,7 @@ func (c *completion) declaration() {
 		}
 	case len(c.statement) > 1 && (c.statement[0] == "sub" || c.statement[0] == "table"):
 		c.types()
-	case !c.declares && !isDeclarationKeyword(c.statement[0]):
+	case !c.afterDeclaration && !isDeclarationKeyword(c.statement[0]):
 		c.code()
 	}
 }
@@ -177,7 +177,10 @@ func (c *completion) operand() {
 	}
 	// Most types convert to each other. These convert to none.
 	exact := want == builtin.Backend || want >= builtin.Table
-	fits := func(typ builtin.Type) bool { return typ == want || !exact && typ > builtin.Void && typ < builtin.Table }
+	fits := func(typ builtin.Type) bool {
+		isValue := builtin.Void < typ && typ < builtin.Table
+		return typ == want || isValue && !exact
+	}
 	if !exact || want == builtin.Backend {
 		c.locals()
 	}
@@ -190,7 +193,7 @@ func (c *completion) operand() {
 }
 
 func (c *completion) canCall(sub *check.Sub) bool {
-	return !strings.HasPrefix(sub.Name, "vcl_") && (!c.in("sub") || c.heading[1] != sub.Name)
+	return !strings.HasPrefix(sub.Name, "vcl_") && !c.inSub(sub.Name)
 }
 
 func (c *completion) offerName(n name) {

@@ -27,13 +27,13 @@ type cursor struct {
 	depth   int
 	// statement holds the text of the statement's tokens before token.
 	statement []string
-	// declares says that the file has a declaration before pos.
-	declares bool
+	// afterDeclaration says that the file has a declaration before pos.
+	afterDeclaration bool
 }
 
 // cursor returns nil for a place that is not in open VCL.
 func (w *workspace) cursor(p protocol.TextDocumentPositionParams) *cursor {
-	d := w.code(p.TextDocument)
+	d := w.codeDocument(p.TextDocument)
 	if d == nil {
 		return nil
 	}
@@ -60,7 +60,7 @@ func (w *workspace) cursor(p protocol.TextDocumentPositionParams) *cursor {
 			break
 		}
 		if token.To <= c.pos && token.Kind != parse.Comment {
-			c.pass(token)
+			c.advance(token)
 		}
 	}
 	return c
@@ -77,13 +77,14 @@ func isOperand(kind parse.Kind) bool {
 	return slices.Contains(operands, kind)
 }
 
-func (c *cursor) pass(token parse.Token) {
+// advance takes account of a token that lies before the cursor.
+func (c *cursor) advance(token parse.Token) {
 	text := c.doc.file.Text[token.From:token.To]
 	switch token.Kind {
 	case parse.LeftBrace:
 		// A declaration starts afresh, even after a block that was left open.
 		if len(c.statement) > 1 && isDeclarationKeyword(c.statement[0]) {
-			c.heading, c.depth, c.declares = c.statement, 0, true
+			c.heading, c.depth, c.afterDeclaration = c.statement, 0, true
 		}
 		c.depth++
 	case parse.RightBrace:
@@ -123,6 +124,14 @@ func (c *cursor) startsLine(pos source.Pos) bool {
 
 // in reports whether the cursor is within the braces of such a declaration.
 func (c *cursor) in(keyword string) bool { return len(c.heading) > 0 && c.heading[0] == keyword }
+
+func (c *cursor) inSub(name string) bool { return c.in("sub") && c.heading[1] == name }
+
+// isOn reports whether the cursor touches the text that s was made from.
+func (c *cursor) isOn(s source.Span) bool {
+	at, ok := c.within(c.doc, s)
+	return ok && touches(at, c.pos)
+}
 
 // after reports whether the statement so far is exactly these tokens.
 func (c *cursor) after(tokens ...string) bool { return slices.Equal(c.statement, tokens) }

@@ -12,7 +12,7 @@ import (
 )
 
 func (w *workspace) folds(p *protocol.FoldingRangeParams) (folds []protocol.FoldingRange) {
-	d := w.code(p.TextDocument)
+	d := w.codeDocument(p.TextDocument)
 	if d == nil {
 		return nil
 	}

@@ -12,7 +12,7 @@ import (
 
 // format ignores the editor's tab size, so that it agrees with vcl fmt --check.
 func (w *workspace) format(p *protocol.DocumentFormattingParams) ([]protocol.TextEdit, error) {
-	d := w.code(p.TextDocument)
+	d := w.codeDocument(p.TextDocument)
 	if d == nil || d.isHost() {
 		return nil, nil
 	}
@@ -28,14 +28,14 @@ func (w *workspace) format(p *protocol.DocumentFormattingParams) ([]protocol.Tex
 	}
 	// Code that does not parse already shows why; failing too would nag at each save.
 	if formatted, err := format.File(d.file, style); err == nil {
-		return d.respace(formatted), nil
+		return d.whiteSpaceEdits(formatted), nil
 	}
 	return nil, nil
 }
 
-// respace returns an edit for each stretch of white space that differs in want,
+// whiteSpaceEdits returns an edit for each stretch of white space that differs in want,
 // so that the cursor, marks and folds stay where they are.
-func (d *document) respace(want string) (edits []protocol.TextEdit) {
+func (d *document) whiteSpaceEdits(want string) (edits []protocol.TextEdit) {
 	const space = " \t\r\n"
 	have := d.file.Text
 	at := func(rest string) source.Pos { return source.Pos(len(d.file.Text) - len(rest)) }

@@ -117,20 +117,3 @@ func describeScope(scope builtin.Scope) string {
 	}
 	return strings.Join(parts, "; and ")
 }
-
-func statesOn(scope builtin.Scope, node builtin.Node) builtin.Scope {
-	return scope & statesWhere(func(state builtin.State) bool { return state.Node() == node })
-}
-
-func statesAllowing(action builtin.Action) builtin.Scope {
-	return statesWhere(func(state builtin.State) bool { return state.Allows(action) })
-}
-
-func statesWhere(holds func(builtin.State) bool) (scope builtin.Scope) {
-	for state := range builtin.Everywhere.States() {
-		if holds(state) {
-			scope |= state.Scope()
-		}
-	}
-	return scope
-}

@@ -12,54 +12,55 @@ type handler func(params []byte) ([]byte, error)
 func (s *server) handler(method string) handler {
 	switch method {
 	case protocol.MethodInitialize:
-		return answer(s.initialize)
+		return request(s.initialize)
 	case protocol.MethodInitialized:
 		return func([]byte) ([]byte, error) { return nil, s.watchFiles() }
 	case protocol.MethodShutdown:
 		return func([]byte) ([]byte, error) { s.phase = shutDown; return []byte("null"), nil }
 
 	case protocol.MethodTextDocumentDidOpen:
-		return notice(s.opened)
+		return notification(s.opened)
 	case protocol.MethodTextDocumentDidChange:
-		return notice(s.changed)
+		return notification(s.changed)
 	case protocol.MethodTextDocumentDidClose:
-		return notice(s.closed)
+		return notification(s.closed)
 	case protocol.MethodTextDocumentDidSave, protocol.MethodWorkspaceDidChangeWatchedFiles:
 		return func([]byte) ([]byte, error) { s.diskChanged(); return nil, nil }
 	case protocol.MethodWorkspaceDidChangeWorkspaceFolders:
-		return notice(s.foldersChanged)
+		return notification(s.foldersChanged)
 
 	case protocol.MethodTextDocumentFormatting:
-		return attempt(s.format)
+		return fallibleRequest(s.format)
 	case protocol.MethodTextDocumentCodeAction:
-		return answer(s.codeActions)
+		return request(s.codeActions)
 	case protocol.MethodTextDocumentHover:
-		return answer(s.hover)
+		return request(s.hover)
 	case protocol.MethodTextDocumentCompletion:
-		return answer(s.complete)
+		return request(s.complete)
 	case protocol.MethodTextDocumentSignatureHelp:
-		return answer(s.signature)
+		return request(s.signature)
 	case protocol.MethodTextDocumentDefinition:
-		return answer(s.definition)
+		return request(s.definition)
 	case protocol.MethodTextDocumentReferences:
-		return answer(s.references)
+		return request(s.references)
 	case protocol.MethodTextDocumentDocumentHighlight:
-		return answer(s.highlights)
+		return request(s.highlights)
 	case protocol.MethodTextDocumentPrepareRename:
-		return attempt(s.prepareRename)
+		return fallibleRequest(s.prepareRename)
 	case protocol.MethodTextDocumentRename:
-		return attempt(s.rename)
+		return fallibleRequest(s.rename)
 	case protocol.MethodTextDocumentFoldingRange:
-		return answer(s.folds)
+		return request(s.folds)
 	case protocol.MethodTextDocumentDocumentSymbol:
-		return answer(s.outline)
+		return request(s.outline)
 	case protocol.MethodWorkspaceSymbol:
-		return answer(s.symbols)
+		return request(s.symbols)
 	}
 	return nil
 }
 
-func attempt[Params, Result any](do func(*Params) (Result, error)) handler {
+// fallibleRequest, request and notification make a handler of a function with typed parameters.
+func fallibleRequest[Params, Result any](do func(*Params) (Result, error)) handler {
 	return func(raw []byte) ([]byte, error) {
 		var params Params
 		if err := protocol.Unmarshal(raw, &params); err != nil {
@@ -73,12 +74,12 @@ func attempt[Params, Result any](do func(*Params) (Result, error)) handler {
 	}
 }
 
-func answer[Params, Result any](do func(*Params) Result) handler {
-	return attempt(func(params *Params) (Result, error) { return do(params), nil })
+func request[Params, Result any](do func(*Params) Result) handler {
+	return fallibleRequest(func(params *Params) (Result, error) { return do(params), nil })
 }
 
-func notice[Params any](do func(*Params)) handler {
-	return answer(func(params *Params) *struct{} { do(params); return nil })
+func notification[Params any](do func(*Params)) handler {
+	return request(func(params *Params) *struct{} { do(params); return nil })
 }
 
 func (s *server) initialize(p *protocol.InitializeParams) *protocol.InitializeResult {

@@ -38,6 +38,13 @@ func localName(local *check.Local) name {
 	return name{Decl: &local.Decl, keyword: localKeyword, typ: local.Type, detail: local.Type.String()}
 }
 
+func localsOf(sub *check.Sub) (names []name) {
+	for _, local := range sub.Locals {
+		names = append(names, localName(local))
+	}
+	return names
+}
+
 // globals returns the names that all of a program can see.
 func globals(p *check.Program) (names []name) {
 	for _, sub := range subsOf(p) {
@@ -74,9 +81,7 @@ func namesIn(programs []*check.Program) iter.Seq[name] {
 		for _, p := range programs {
 			names := globals(p)
 			for _, sub := range subsOf(p) {
-				for _, local := range sub.Locals {
-					names = append(names, localName(local))
-				}
+				names = append(names, localsOf(sub)...)
 			}
 			for _, n := range names {
 				if n.program = p; !yield(n) {
@@ -124,6 +129,7 @@ func (c *cursor) mentionOf(n name) (source.Span, bool) {
 	return source.Span{}, false
 }
 
+// kinds returns the icons that an editor shows for a declaration, in an outline and in a completion.
 func kinds(keyword string) (protocol.SymbolKind, protocol.CompletionItemKind) {
 	switch keyword {
 	case "sub":

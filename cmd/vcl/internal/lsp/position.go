@@ -77,10 +77,10 @@ func (a *analysis) within(d *document, s source.Span) (source.Span, bool) {
 
 // documentOf returns the open document that file was read from, or nil.
 func (a *analysis) documentOf(file *source.File) *document {
-	d, known := a.named[file.Name]
+	d, known := a.byPath[file.Name]
 	if !known {
-		d = a.named[project.Disk().RealPath(file.Name)]
-		a.named[file.Name] = d
+		d = a.byPath[project.Disk().RealPath(file.Name)]
+		a.byPath[file.Name] = d
 	}
 	return d
 }

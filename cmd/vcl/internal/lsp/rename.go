@@ -14,6 +14,7 @@ import (
 	"github.com/vcl/vcl/parse"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
+	"github.com/vcl/vcl/parse/project"
 	"github.com/vcl/vcl/parse/source"
 	"github.com/vcl/vcl/testrunner"
 )
@@ -23,27 +24,27 @@ import (
 // mentions are gathered outwards: a program joins once it shares a mention with
 // those found so far, and brings its own.
 
-// A renaming is something that can be renamed.
-type renaming interface {
+// A renameTarget is something that can be renamed.
+type renameTarget interface {
 	// mentions returns the groups of places in p that must change together.
 	mentions(p *check.Program) []mentionGroup
-	// spell returns the text that takes the place of each mention, if typed can be the name.
-	spell(typed string) (string, error)
+	// validName returns the text that takes the place of each mention, if typed can be the name.
+	validName(typed string) (string, error)
 }
 
 // A mentionGroup is the places that spell one name in one program.
 type mentionGroup struct {
 	spans []source.Span
-	// admits returns why the name cannot become newName, or nil.
-	admits func(newName string) error
+	// checkNewName returns why the name cannot become newName, or nil.
+	checkNewName func(newName string) error
 }
 
 func refusal(format string, args ...any) error {
 	return jsonrpc2.NewError(jsonrpc2.Code(protocol.LSPErrorCodesRequestFailed), fmt.Sprintf(format, args...))
 }
 
-// renamingAt returns what the cursor is on, and the part of the document that spells it.
-func (c *cursor) renamingAt() (renaming, source.Span, error) {
+// renameTarget returns what the cursor is on, and the part of the document that spells it.
+func (c *cursor) renameTarget() (renameTarget, source.Span, error) {
 	for n := range namesIn(c.programs) {
 		if at, ok := c.mentionOf(n); ok {
 			return declaredName{n.keyword, n.Name}, at, n.mayBeRenamed()
@@ -60,7 +61,7 @@ func (w *workspace) prepareRename(p *protocol.PrepareRenameParams) (*protocol.Ra
 	if c == nil {
 		return nil, nil
 	}
-	_, at, err := c.renamingAt()
+	_, at, err := c.renameTarget()
 	if err != nil {
 		return nil, err
 	}
@@ -72,15 +73,15 @@ func (w *workspace) rename(p *protocol.RenameParams) (*protocol.WorkspaceEdit, e
 	if c == nil {
 		return nil, nil
 	}
-	what, at, err := c.renamingAt()
+	what, at, err := c.renameTarget()
 	if err != nil {
 		return nil, err
 	}
-	newName, err := what.spell(strings.TrimSpace(p.NewName))
+	newName, err := what.validName(strings.TrimSpace(p.NewName))
 	if err != nil || newName == at.Text() {
 		return nil, err
 	}
-	spans, err := w.gatherMentions(what, at, newName, slices.Concat(c.programs, w.neighbours(c.doc)))
+	spans, err := w.gatherMentions(what, at, newName, slices.Concat(c.programs, w.programsAround(c.doc)))
 	if err != nil {
 		return nil, err
 	}
@@ -91,8 +92,8 @@ func (w *workspace) rename(p *protocol.RenameParams) (*protocol.WorkspaceEdit, e
 	return edit, nil
 }
 
-// neighbours returns the services near d, open or not, and their unit tests.
-func (w *workspace) neighbours(d *document) []*check.Program {
+// programsAround returns the services near d, open or not, and their unit tests.
+func (w *workspace) programsAround(d *document) []*check.Program {
 	if !d.uri.IsFile() || d.isScript() {
 		return nil
 	}
@@ -100,7 +101,7 @@ func (w *workspace) neighbours(d *document) []*check.Program {
 	programs := w.programsNear(files, d, map[string][]*check.Program{})
 	tests, _ := testrunner.Find(cmp.Or(w.folderOf(d.file.Name), filepath.Dir(d.file.Name))) // it need not be saved
 	for _, test := range tests {
-		if !strings.HasSuffix(test.Path, testSuffix) {
+		if project.KindOf(test.Path) != project.UnitTestFile {
 			continue
 		}
 		if file, err := files.Read(test.Path); err == nil {
@@ -112,7 +113,7 @@ func (w *workspace) neighbours(d *document) []*check.Program {
 }
 
 func (a *analysis) gatherMentions(
-	what renaming, start source.Span, newName string, programs []*check.Program,
+	what renameTarget, start source.Span, newName string, programs []*check.Program,
 ) ([]source.Span, error) {
 	type candidate struct {
 		mentionGroup
@@ -132,7 +133,8 @@ func (a *analysis) gatherMentions(
 	for next := slices.IndexFunc(waiting, sharesMention); next >= 0; next = slices.IndexFunc(waiting, sharesMention) {
 		joined := waiting[next]
 		waiting = slices.Delete(waiting, next, next+1)
-		if err := cmp.Or(allReadable(joined.program), joined.admits(newName), allEditable(joined.spans)); err != nil {
+		err := cmp.Or(allReadable(joined.program), joined.checkNewName(newName), allEditable(joined.spans))
+		if err != nil {
 			return nil, err
 		}
 		spans = append(spans, joined.spans...)

@@ -54,7 +54,7 @@ func (h headerMention) mayBeRenamed() error {
 	return nil
 }
 
-func (h headerName) spell(typed string) (string, error) {
+func (h headerName) validName(typed string) (string, error) {
 	if _, name, whole := strings.Cut(typed, ".http."); whole {
 		typed = name
 	}
@@ -75,7 +75,7 @@ func (h headerName) mentions(p *check.Program) []mentionGroup {
 			spans = append(spans, m.span)
 		}
 	}
-	admits := func(newName string) error {
+	checkNewName := func(newName string) error {
 		renamed := headerName{newName, h.isRequest}
 		for _, m := range all {
 			switch {
@@ -87,7 +87,7 @@ func (h headerName) mentions(p *check.Program) []mentionGroup {
 		}
 		return nil
 	}
-	return []mentionGroup{{spans, admits}}
+	return []mentionGroup{{spans, checkNewName}}
 }
 
 func (h headerMention) covers(other headerName) bool {

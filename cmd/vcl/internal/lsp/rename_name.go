@@ -30,10 +30,10 @@ func (n name) mayBeRenamed() error {
 	return nil
 }
 
-func (d declaredName) spell(typed string) (string, error) {
+func (d declaredName) validName(typed string) (string, error) {
 	if d.keyword == localKeyword {
 		typed = "var." + strings.TrimPrefix(typed, "var.")
-		return typed, compiles(typed, "sub f { declare local "+typed+" BOOL; }")
+		return typed, checkName(typed, "sub f { declare local "+typed+" BOOL; }")
 	}
 	if v, _ := builtin.LookupVariable(typed); v != nil || builtin.LookupFunction(typed) != nil {
 		return "", refusal("%s is one of Fastly's own names", typed)
@@ -41,11 +41,11 @@ func (d declaredName) spell(typed string) (string, error) {
 	if d.keyword == "sub" && strings.HasPrefix(typed, "vcl_") {
 		return "", refusal("the prefix vcl_ is reserved")
 	}
-	return typed, compiles(typed, "table "+typed+` {} sub f { log table.lookup(`+typed+`, ""); }`)
+	return typed, checkName(typed, "table "+typed+` {} sub f { log table.lookup(`+typed+`, ""); }`)
 }
 
-// compiles leaves it to the checker to say what can be a name.
-func compiles(name, sample string) error {
+// checkName leaves it to the checker to say what can be a name.
+func checkName(name, sample string) error {
 	_, findings := check.Service(project.FromFile(source.New("", sample)))
 	if !isWord(name) || findings.Worst() == diag.Error {
 		return refusal("%q cannot be a name: start with a letter, use letters, digits, _ and -, and no keyword", name)
@@ -55,20 +55,16 @@ func compiles(name, sample string) error {
 
 func (d declaredName) mentions(p *check.Program) (groups []mentionGroup) {
 	if d.keyword != localKeyword {
-		return d.among(globals(p), p)
+		return d.groupsIn(globals(p), p)
 	}
 	for _, sub := range subsOf(p) {
-		var locals []name
-		for _, local := range sub.Locals {
-			locals = append(locals, localName(local))
-		}
-		groups = append(groups, d.among(locals, p)...)
+		groups = append(groups, d.groupsIn(localsOf(sub), p)...)
 	}
 	return groups
 }
 
-// among returns a group for each name of a scope that d could be.
-func (d declaredName) among(scope []name, p *check.Program) (groups []mentionGroup) {
+// groupsIn returns a group for each name of a scope that d could be.
+func (d declaredName) groupsIn(scope []name, p *check.Program) (groups []mentionGroup) {
 	for _, n := range scope {
 		if n.Name != d.name || n.keyword != d.keyword {
 			continue
@@ -76,7 +72,7 @@ func (d declaredName) among(scope []name, p *check.Program) (groups []mentionGro
 		n.program = p
 		groups = append(groups, mentionGroup{
 			spans: slices.Concat(n.mentions(true), n.mentionsInConfig(), n.mentionsLeftOut()),
-			admits: func(newName string) error {
+			checkNewName: func(newName string) error {
 				if i := slices.IndexFunc(scope, func(other name) bool { return other.Name == newName }); i >= 0 {
 					return refusal("the name is taken by %s", scope[i].heading())
 				}

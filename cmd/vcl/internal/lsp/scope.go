@@ -50,7 +50,7 @@ func (c *cursor) reach() reach {
 	}
 	for state := range builtin.Everywhere.States() {
 		// A template that lacks values has no program to ask.
-		if c.in("sub") && c.heading[1] == state.Sub() {
+		if c.inSub(state.Sub()) {
 			return reach{state.Scope(), true}
 		}
 	}
@@ -76,7 +76,7 @@ func (c *cursor) snippetScope() (scope builtin.Scope) {
 func (c *cursor) enclosing() (subs []*check.Sub) {
 	for _, p := range c.programs {
 		for _, sub := range subsOf(p) {
-			if c.in("sub") && sub.Name == c.heading[1] || !c.declares && c.isSplicedInto(sub) {
+			if c.inSub(sub.Name) || !c.afterDeclaration && c.isSplicedInto(sub) {
 				subs = append(subs, sub)
 			}
 		}
@@ -100,5 +100,22 @@ func (c *cursor) isSplicedInto(sub *check.Sub) (found bool) {
 
 // inCode reports whether statements belong at the cursor.
 func (c *cursor) inCode() bool {
-	return c.in("sub") || !c.declares && (c.snippetScope() != 0 || len(c.enclosing()) > 0)
+	return c.in("sub") || !c.afterDeclaration && (c.snippetScope() != 0 || len(c.enclosing()) > 0)
+}
+
+func statesOn(scope builtin.Scope, node builtin.Node) builtin.Scope {
+	return scope & statesWhere(func(state builtin.State) bool { return state.Node() == node })
+}
+
+func statesAllowing(action builtin.Action) builtin.Scope {
+	return statesWhere(func(state builtin.State) bool { return state.Allows(action) })
+}
+
+func statesWhere(holds func(builtin.State) bool) (scope builtin.Scope) {
+	for state := range builtin.Everywhere.States() {
+		if holds(state) {
+			scope |= state.Scope()
+		}
+	}
+	return scope
 }

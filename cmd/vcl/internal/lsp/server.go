@@ -4,6 +4,10 @@
 // workspace as stale. It is analysed again when no message is waiting or a
 // request needs it, so a burst of typing costs one analysis and no answer is
 // ever about old text.
+//
+// methods.go maps each method to a function of the [workspace]. Most of those
+// start from a [cursor], which knows the tokens around it, and look up what it
+// is on in the checked programs of the [analysis].
 package lsp
 
 import (
@@ -118,7 +122,7 @@ func (s *server) read(into chan<- message) error {
 
 func (s *server) handle(m message) {
 	var result []byte
-	err := survive(func() (err error) {
+	err := catchPanic(func() (err error) {
 		result, err = s.dispatch(m)
 		return err
 	})
@@ -129,8 +133,8 @@ func (s *server) handle(m message) {
 	}
 }
 
-// survive makes a bug cost one message rather than the editing session.
-func survive(do func() error) (err error) {
+// catchPanic makes a bug cost one message rather than the editing session.
+func catchPanic(do func() error) (err error) {
 	defer func() {
 		if thrown := recover(); thrown != nil {
 			err = jsonrpc2.Errorf(jsonrpc2.InternalError, "vcl has a bug: %v\n%s", thrown, debug.Stack())
@@ -158,7 +162,7 @@ func (s *server) dispatch(m message) ([]byte, error) {
 // refresh analyses the workspace if it has changed, and tells the editor.
 func (s *server) refresh() {
 	if s.stale && s.phase == running {
-		s.log("analysis", survive(func() error {
+		s.log("analysis", catchPanic(func() error {
 			s.analyse()
 			return s.publish()
 		}))

@@ -59,7 +59,7 @@ func TestEnding(t *testing.T) {
 }
 
 func TestSurvivesPanic(t *testing.T) {
-	if err := survive(func() error { panic("boom") }); err == nil || !strings.Contains(err.Error(), "boom") {
+	if err := catchPanic(func() error { panic("boom") }); err == nil || !strings.Contains(err.Error(), "boom") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -95,8 +95,13 @@ const firstPrivateStatus = 600
 // isErrorStatus reports whether x, when it has that value, can only come from an error.
 // Some services leave a private status alone until vcl_deliver.
 func isErrorStatus(x check.Expr, value int64, scope builtin.Scope) bool {
-	name := variableName(x)
-	return name == "obj.status" && scope.Has(builtin.Error) || name == "resp.status" && value >= firstPrivateStatus
+	switch variableName(x) {
+	case "obj.status":
+		return scope.Has(builtin.Error)
+	case "resp.status":
+		return value >= firstPrivateStatus
+	}
+	return false
 }
 
 func variableName(x check.Expr) string {
@@ -193,21 +198,18 @@ type errorJump struct {
 
 // errorJump looks for the cursor on an error's keyword or status, or on a handler's test.
 func (c *cursor) errorJump() (jump errorJump) {
-	isHere := func(s source.Span) bool {
-		at, ok := c.within(c.doc, s)
-		return ok && touches(at, c.pos)
-	}
 	for _, p := range c.programs {
 		flow := errorFlowOf(p)
 		for _, r := range flow.raises {
 			opening := r.opening()
-			atRaise := isHere(opening)
+			atRaise := c.isOn(opening)
 			if atRaise {
 				jump.atRaise, jump.raises = true, append(jump.raises, opening)
 			}
 			for _, h := range flow.handlersOf(r) {
 				test := h.testFor(r.status.Value)
-				if atRaise || isHere(test) || h.statuses == nil && slices.ContainsFunc(h.tests, isHere) {
+				atRange := h.statuses == nil && slices.ContainsFunc(h.tests, c.isOn) // either of its bounds will do
+				if atRaise || atRange || c.isOn(test) {
 					jump.raises, jump.handlers = append(jump.raises, opening), append(jump.handlers, test)
 				}
 			}

@@ -11,7 +11,7 @@ import (
 )
 
 func (w *workspace) outline(p *protocol.DocumentSymbolParams) (symbols []protocol.DocumentSymbol) {
-	d := w.code(p.TextDocument)
+	d := w.codeDocument(p.TextDocument)
 	if d == nil {
 		return nil
 	}

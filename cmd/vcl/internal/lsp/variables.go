@@ -48,7 +48,7 @@ func (c *cursor) headers() (names []string) {
 	for word := range c.words() {
 		if _, name, ok := strings.Cut(withoutSubfield(word.Text()), ".http."); ok {
 			// What is half typed is no suggestion.
-			if at, here := c.within(c.doc, word); !here || !touches(at, c.pos) {
+			if !c.isOn(word) {
 				add(name)
 			}
 		}

@@ -36,8 +36,6 @@ type document struct {
 func (d *document) isConfig() bool { return filepath.Ext(d.file.Name) == ".toml" }
 func (d *document) isTest() bool   { return project.KindOf(d.file.Name) == project.UnitTestFile }
 
-const testSuffix = ".test.vcl"
-
 func newWorkspace(o project.Options) workspace {
 	return workspace{options: o, documents: map[uri.URI]*document{}}
 }
@@ -49,8 +47,8 @@ func (w *workspace) open() []*document {
 	})
 }
 
-// code returns an open document that holds VCL, or nil.
-func (w *workspace) code(id protocol.TextDocumentIdentifier) *document {
+// codeDocument returns an open document that holds VCL, or nil.
+func (w *workspace) codeDocument(id protocol.TextDocumentIdentifier) *document {
 	if d := w.documents[id.URI]; d != nil && !d.isConfig() {
 		return d
 	}

@@ -73,7 +73,7 @@ func (l *layout) add(path, text string) {
 // differs from all others even on a disk that ignores case.
 func (l *layout) addCode(folder, name, text string) string {
 	const longest = 100
-	base := spell(strings.TrimSuffix(name, ".vcl"), "-")
+	base := sanitize(strings.TrimSuffix(name, ".vcl"), "-")
 	base = cmp.Or(strings.TrimLeft(base[:min(len(base), longest)], "-"), "unnamed")
 	if isDeviceName(base) {
 		base += "_"
@@ -93,8 +93,8 @@ func isDeviceName(name string) bool {
 		strings.TrimRight(strings.ToLower(name), "0123456789"))
 }
 
-// spell puts an underscore for each character but letters, digits and those of also.
-func spell(name, also string) string {
+// sanitize puts an underscore for each character but letters, digits and those of also.
+func sanitize(name, also string) string {
 	return strings.Map(func(r rune) rune {
 		isAlphanumeric := r <= unicode.MaxASCII && unicode.In(r, unicode.Letter, unicode.Digit)
 		if isAlphanumeric || strings.ContainsRune(also, r) {
@@ -156,7 +156,7 @@ func (l *layout) addBackends() {
 	_ = json.Unmarshal(l.settings["backend"], &backends) // a service may have none
 	seen := map[string]bool{}
 	for _, b := range backends {
-		if name := "F_" + spell(string(b.scalar("name")), ""); !seen[name] {
+		if name := "F_" + sanitize(string(b.scalar("name")), ""); !seen[name] {
 			seen[name] = true
 			address := tomltext.Comment(string(b.scalar("address") + ":" + b.scalar("port")))
 			l.line("\n[backends.%s]\n# This is %s. To point it elsewhere:", name, address)
@@ -168,7 +168,7 @@ func (l *layout) addBackends() {
 func (l *layout) addDictionaries() {
 	slices.SortStableFunc(l.dictionaries, func(a, b dictionary) int { return cmp.Compare(a.Name, b.Name) })
 	for _, d := range l.dictionaries {
-		l.line("\n[dictionaries.%s]", tomltext.Key(spell(d.Name, "")))
+		l.line("\n[dictionaries.%s]", tomltext.Key(sanitize(d.Name, "")))
 		if d.WriteOnly.isTrue() {
 			l.line("# This dictionary is write-only: Fastly shows its items to nobody.")
 			l.note("dictionary %q is write-only, so it is empty here: give it items in %s", d.Name, project.ConfigName)
@@ -192,7 +192,7 @@ func (l *layout) addACLs() {
 			lines = append(lines, e.line())
 		}
 		slices.Sort(lines)
-		l.line("%s = [\n%s]", tomltext.Key(spell(a.Name, "")), strings.Join(slices.Compact(lines), ""))
+		l.line("%s = [\n%s]", tomltext.Key(sanitize(a.Name, "")), strings.Join(slices.Compact(lines), ""))
 	}
 }
 

@@ -81,7 +81,9 @@ func (s *service) note(format string, args ...any) {
 // Fetch reads a version of a service, or the active one if version is 0.
 func Fetch(ctx context.Context, c *Client, id string, version int) (*Copy, error) {
 	f := fetcher{client: c, service: service{id: id, version: version, settings: settings{}}}
-	reads := []func(context.Context) error{f.chooseVersion, f.code, f.data, f.serviceSettings, f.settingLists}
+	reads := []func(context.Context) error{
+		f.chooseVersion, f.readCode, f.readData, f.readSettings, f.readSettingLists,
+	}
 	for _, read := range reads {
 		if err := read(ctx); err != nil {
 			return nil, c.safeToPrint(err)
@@ -137,7 +139,7 @@ func (f *fetcher) chooseVersion(ctx context.Context) error {
 	return nil
 }
 
-func (f *fetcher) code(ctx context.Context) (err error) {
+func (f *fetcher) readCode(ctx context.Context) (err error) {
 	if f.files, err = getList[customVCL](ctx, f.client, f.versionPath("vcl"), nil); err != nil {
 		return err
 	}
@@ -158,7 +160,7 @@ func (f *fetcher) code(ctx context.Context) (err error) {
 	return nil
 }
 
-func (f *fetcher) data(ctx context.Context) (err error) {
+func (f *fetcher) readData(ctx context.Context) (err error) {
 	if f.dictionaries, err = getList[dictionary](ctx, f.client, f.versionPath("dictionary"), nil); err != nil {
 		return err
 	}

@@ -27,6 +27,8 @@ type kind struct {
 	texts, numbers, flags, lists string
 }
 
+func (k kind) isModelled() bool { return k.texts != "" }
+
 func serviceKind() kind {
 	return kind{
 		route:   "settings",
@@ -129,7 +131,7 @@ func encode[T any](value T) json.RawMessage {
 	return out.Bytes()
 }
 
-func (f *fetcher) serviceSettings(ctx context.Context) error {
+func (f *fetcher) readSettings(ctx context.Context) error {
 	general, err := getOne[settings](ctx, f.client, f.versionPath(serviceKind().route))
 	if err = f.unlessAbsent(serviceKind().route, err); err != nil {
 		return err
@@ -149,7 +151,7 @@ func (f *fetcher) unlessAbsent(route string, err error) error {
 	return err
 }
 
-func (f *fetcher) settingLists(ctx context.Context) error {
+func (f *fetcher) readSettingLists(ctx context.Context) error {
 	for _, k := range listKinds() {
 		resources, err := getList[settings](ctx, f.client, f.versionPath(strings.Split(k.route, "/")...), nil)
 		if err = f.unlessAbsent(k.route, err); err != nil {
@@ -172,7 +174,7 @@ func (f *fetcher) settingLists(ctx context.Context) error {
 
 func (f *fetcher) noteLeftOut(k kind, resource settings) {
 	switch name := resource.scalar("name"); {
-	case k.texts == "":
+	case !k.isModelled():
 		f.note("%s %q is not modelled, and does nothing here", strings.ReplaceAll(k.block, "_", " "), name)
 	case strings.HasPrefix(k.route, "logging/"):
 		f.note("logging endpoint %q is copied without its address and credentials", name)

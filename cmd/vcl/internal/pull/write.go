@@ -81,7 +81,7 @@ func (c *Copy) Write(dir string, force bool) (Outcome, error) {
 // from anyone's commit.
 func isCodePath(path string) bool {
 	folder, name, _ := strings.Cut(strings.TrimSuffix(path, ".vcl"), "/")
-	return (folder == "vcl" || folder == "snippets") && name == spell(name, "-") && strings.HasSuffix(path, ".vcl")
+	return (folder == "vcl" || folder == "snippets") && name == sanitize(name, "-") && strings.HasSuffix(path, ".vcl")
 }
 
 func sum(text []byte) string {

@@ -95,14 +95,14 @@ func (a *adoption) open() error {
 	return nil
 }
 
-func (a *adoption) ask(format string, args ...any) {
+func (a *adoption) addTodo(format string, args ...any) {
 	a.todo = append(a.todo, fmt.Sprintf(format, args...))
 }
 
 // complete returns the config to save, or nil.
 func (a *adoption) complete() *config {
 	if a.inherits {
-		a.ask("%s gets no config, as that would hide the settings of %s", a.Dir, a.Config)
+		a.addTodo("%s gets no config, as that would hide the settings of %s", a.Dir, a.Config)
 		return nil
 	}
 	if a.Service == nil {
@@ -116,94 +116,25 @@ func (a *adoption) complete() *config {
 		a.todo = nil
 		c, service, err := a.draft()
 		if err != nil {
-			a.ask("%s is left as it is, since with what it lacks it would not load: %v", a.path, err)
+			a.addTodo("%s is left as it is, since with what it lacks it would not load: %v", a.path, err)
 			return nil
 		}
-		worse := slices.DeleteFunc(errorsOf(service), func(d diag.Diagnostic) bool { return before[positionOf(d)] })
-		if len(worse) == 0 {
-			a.report(c, service)
+		newErrors := slices.DeleteFunc(errorsOf(service), func(d diag.Diagnostic) bool { return before[positionOf(d)] })
+		if len(newErrors) == 0 {
+			a.addFinalTodos(c, service)
 			return c
 		}
-		if !slices.ContainsFunc(worse, a.dropCauseOf) {
+		if !slices.ContainsFunc(newErrors, a.dropCauseOf) {
 			a.todo = nil
-			a.ask("%s is left as it is, since with what it lacks there would be a new error: %v", a.path, worse[0])
+			a.addTodo("%s is left as it is, since with what it lacks there would be a new error: %v",
+				a.path, newErrors[0])
 			return nil
 		}
 	}
-}
-
-// errorsBefore returns where the service has errors as things stand. With no
-// main file and no config, it is each of its snippets alone.
-func (a *adoption) errorsBefore() map[string]bool {
-	var paths []string
-	for _, snippet := range a.Service.Snippets {
-		paths = append(paths, snippet.File.Name)
-	}
-	if namesFiles(a.old) {
-		paths = []string{a.path}
-	} else if a.Service.Main != nil {
-		paths = []string{a.Service.Main.Name}
-	}
-	services, _ := project.Discover(project.Disk(), paths, project.Options{}) // the survey has read them
-	positions := map[string]bool{}
-	for _, service := range services {
-		for _, d := range errorsOf(service) {
-			positions[positionOf(d)] = true
-		}
-	}
-	// A file that is found only by a search of the folder is the main file's, errors and all.
-	for _, d := range errorsOf(a.Service) {
-		if a.Service.Main != nil && !slices.ContainsFunc(filesOf(d), a.isSnippet) || d.Rule == "template" {
-			positions[positionOf(d)] = true
-		}
-	}
-	return positions
-}
-
-// namesFiles reports whether the text of a config names any file of its service.
-func namesFiles(text string) bool {
-	return (&config{text: text}).find(`(?m)^\s*(main|settings|snippets|file)\s*=`) != nil
 }
 
 func (a *adoption) isSnippet(path string) bool {
 	return slices.ContainsFunc(a.Service.Snippets, func(s project.Snippet) bool { return s.File.Name == path })
-}
-
-// errorsOf returns what keeps a service from running. Where a template's
-// conditions lack values, no other error is certain.
-func errorsOf(service *project.Service) (errs diag.List) {
-	_, found := check.Service(service)
-	variants := service.Variants()
-	for _, d := range found {
-		if d.Severity == diag.Error && len(variants) == 0 || d.Rule == "template" && d.Severity >= diag.Warning {
-			errs = append(errs, d)
-		}
-	}
-	return errs
-}
-
-func positionOf(d diag.Diagnostic) string { return d.Span.String() }
-
-// filesOf returns the paths of the files that a finding points at.
-func filesOf(d diag.Diagnostic) (paths []string) {
-	for _, related := range append([]diag.Related{{Span: d.Span}}, d.Related...) {
-		if at := related.Span.Original(); at.File != nil {
-			paths = append(paths, at.File.Name)
-		}
-	}
-	return paths
-}
-
-// dropCauseOf takes out the new snippet that an error points at, and reports whether there is one.
-func (a *adoption) dropCauseOf(d diag.Diagnostic) bool {
-	old := config{text: a.old}
-	for _, path := range filesOf(d) {
-		if a.isSnippet(path) && a.dropped[path] == "" && !old.mentions(a.relative(path)) {
-			a.dropped[path] = fmt.Sprintf("with it the service would not compile: %s: %s", d.Span, d.Message)
-			return true
-		}
-	}
-	return false
 }
 
 // relative spells a path as the config must.
@@ -235,26 +166,17 @@ func (a *adoption) draft() (*config, *project.Service, error) {
 		if slices.Contains(service.External, other.name) {
 			continue
 		}
-		a.ask("%s: %s; %s", other.Span, other.Message, other.Help)
+		a.addTodo("%s: %s; %s", other.Span, other.Message, other.Help)
 		// Where such a name is an error already, it stays one.
 		if !a.saved || !a.Service.Described {
 			external = append(external, tomltext.String(other.name))
 		}
 	}
 	c.addItems("external", external, "# No file has these. While they are listed, they are skipped and are no error.\n")
-	c.draft(append(service.MissingValues(), a.needs...))
+	c.addMissingValues(append(service.MissingValues(), a.needs...))
 	a.addSnippets(c)
 	service, err = load(c)
 	return c, service, err
-}
-
-// load returns the service that a config names.
-func load(c *config) (*project.Service, error) {
-	services, err := project.Discover(c.files(), []string{c.path}, project.Options{})
-	if err != nil {
-		return nil, err
-	}
-	return services[0], nil
 }
 
 func (a *adoption) addMain(c *config) {
@@ -315,14 +237,14 @@ func typesOf(snippet project.Snippet) (types []string) {
 	}
 }
 
-// report tells the user what only they can settle.
-func (a *adoption) report(c *config, service *project.Service) {
+// addFinalTodos tells the user what only they can settle.
+func (a *adoption) addFinalTodos(c *config, service *project.Service) {
 	for _, what := range c.refused {
-		a.ask("add %s to %s by hand: the way that it is written leaves no place for it", what, a.path)
+		a.addTodo("add %s to %s by hand: the way that it is written leaves no place for it", what, a.path)
 	}
 	for _, d := range service.Diagnostics {
-		if d.Rule == "template" {
-			a.ask("%s: %s; %s", d.Span, d.Message, d.Help)
+		if d.Rule == ruleTemplate {
+			a.addTodo("%s: %s; %s", d.Span, d.Message, d.Help)
 		}
 	}
 	old := config{text: a.old}
@@ -333,7 +255,8 @@ func (a *adoption) report(c *config, service *project.Service) {
 		case !slices.Contains(service.Paths(), path):
 			a.dropped[path] = a.path + " has it in a comment"
 		case slices.Contains(a.Guessed, path) && !old.mentions(a.relative(path)):
-			a.ask("check the type of %s in %s: %s is a guess", path, a.path, strings.Join(typesOf(snippet), " and "))
+			a.addTodo("check the type of %s in %s: %s is a guess",
+				path, a.path, strings.Join(typesOf(snippet), " and "))
 		}
 	}
 }
@@ -352,8 +275,9 @@ func (a *adoption) forRivals() *config {
 	for _, service := range services {
 		values = append(values, service.MissingValues()...)
 	}
-	c.draft(values)
-	a.ask("there are several services (%s): name one on each command line, or set main in %s and run vcl init again",
+	c.addMissingValues(values)
+	a.addTodo("there are several services (%s): name one on each command line, "+
+		"or set main in %s and run vcl init again",
 		strings.Join(a.Rivals, ", "), a.path)
 	return c
 }

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/vcl/vcl/cmd/vcl/internal/tomltext"
 	"github.com/vcl/vcl/parse/project"
 )
 
@@ -113,4 +115,63 @@ func splitStyle(text string) (style, rest string) {
 		}
 	}
 	return style, rest
+}
+
+// namesFiles reports whether the text of a config names any file of its service.
+func namesFiles(text string) bool {
+	return (&config{text: text}).find(`(?m)^\s*(main|settings|snippets|file)\s*=`) != nil
+}
+
+// load returns the service that a config names.
+func load(c *config) (*project.Service, error) {
+	services, err := project.Discover(c.files(), []string{c.path}, project.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return services[0], nil
+}
+
+// declare adds the backends, dictionaries and ACLs.
+func (c *config) declare(names outsideNames) {
+	for _, name := range names.backends {
+		table := "[backends." + tomltext.Key(name) + "]"
+		text := table + "\nurl = \"http://127.0.0.1:3000\""
+		if names.hasDefault {
+			text += "\ndefault = false"
+		}
+		if !c.mentions(name) {
+			c.addTable(text, table)
+		}
+	}
+	for _, name := range names.dictionaries {
+		if table := "[dictionaries." + tomltext.Key(name) + "]"; !c.mentions(name) {
+			c.addTable(table, table)
+		}
+	}
+	var lines, acls []string
+	for _, name := range names.acls {
+		if !c.mentions(name) {
+			lines, acls = append(lines, tomltext.Key(name)+" = []"), append(acls, name)
+		}
+	}
+	c.addToTable("acls", "", lines, strings.Join(acls, ", ")+" in [acls]")
+}
+
+// addMissingValues adds a line for each missing value. The lines are comments: a made-up
+// value would pass for a real one, where lint knows a stand-in for what it is.
+func (c *config) addMissingValues(values []project.MissingValue) {
+	for _, table := range []string{"template", "replace"} {
+		var lines, names []string
+		for _, v := range values {
+			key := tomltext.Key(v.Name)
+			if v.Literal != (table == "replace") || slices.Contains(names, v.Name) {
+				continue
+			}
+			if !c.mentions(v.Name) && !strings.Contains(c.text, key+" = "+v.Example) {
+				lines, names = append(lines, "# "+key+" = "+v.Example), append(names, v.Name)
+			}
+		}
+		const comment = "# Fill in a value, or { file = \"PATH\" }, and remove the #.\n"
+		c.addToTable(table, comment, lines, "a draft of "+strings.Join(names, ", ")+" in ["+table+"]")
+	}
 }

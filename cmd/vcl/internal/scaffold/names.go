@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/vcl/vcl/cmd/vcl/internal/tomltext"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
 	"github.com/vcl/vcl/parse/diag"
@@ -39,7 +38,7 @@ func namesOf(service *project.Service) outsideNames {
 		}
 		names.hasDefault = names.hasDefault || program.DefaultBackend != nil && !program.DefaultBackend.External
 		for _, d := range found {
-			if d.Rule == "external-name" {
+			if d.Rule == ruleExternalName {
 				names.add(program, d)
 			}
 		}
@@ -54,6 +53,7 @@ func namesOf(service *project.Service) outsideNames {
 	return names
 }
 
+// add files the name of a finding by its kind. One that is more than a note looks misspelled.
 func (n *outsideNames) add(program *check.Program, d diag.Diagnostic) {
 	isIt := func(decl check.Decl) bool { return decl.External && slices.Contains(decl.Uses, d.Span) }
 	add := func(list *[]string, name string) {
@@ -98,47 +98,4 @@ func nameOf(program *check.Program, d diag.Diagnostic) string {
 		}
 	}
 	return strings.Trim(d.Span.Text(), `{"}`)
-}
-
-// declare adds the backends, dictionaries and ACLs.
-func (c *config) declare(names outsideNames) {
-	for _, name := range names.backends {
-		table := "[backends." + tomltext.Key(name) + "]"
-		text := table + "\nurl = \"http://127.0.0.1:3000\""
-		if names.hasDefault {
-			text += "\ndefault = false"
-		}
-		if !c.mentions(name) {
-			c.addTable(text, table)
-		}
-	}
-	for _, name := range names.dictionaries {
-		if table := "[dictionaries." + tomltext.Key(name) + "]"; !c.mentions(name) {
-			c.addTable(table, table)
-		}
-	}
-	var lines, acls []string
-	for _, name := range names.acls {
-		if !c.mentions(name) {
-			lines, acls = append(lines, tomltext.Key(name)+" = []"), append(acls, name)
-		}
-	}
-	c.addToTable("acls", "", lines, strings.Join(acls, ", ")+" in [acls]")
-}
-
-// draft adds a line for each missing value. The lines are comments: a made-up
-// value would pass for a real one, where lint knows a stand-in for what it is.
-func (c *config) draft(values []project.MissingValue) {
-	for _, table := range []string{"template", "replace"} {
-		var lines, names []string
-		for _, v := range values {
-			key := tomltext.Key(v.Name)
-			if v.Literal == (table == "replace") && !slices.Contains(names, v.Name) &&
-				!c.mentions(v.Name) && !strings.Contains(c.text, key+" = "+v.Example) {
-				lines, names = append(lines, "# "+key+" = "+v.Example), append(names, v.Name)
-			}
-		}
-		const comment = "# Fill in a value, or { file = \"PATH\" }, and remove the #.\n"
-		c.addToTable(table, comment, lines, "a draft of "+strings.Join(names, ", ")+" in ["+table+"]")
-	}
 }

@@ -14,6 +14,12 @@ import (
 	"github.com/vcl/vcl/parse/project"
 )
 
+// The rules whose findings say what a config lacks.
+const (
+	ruleTemplate     = "template"
+	ruleExternalName = "external-name"
+)
+
 //go:embed service
 var starter embed.FS
 
