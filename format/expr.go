@@ -151,7 +151,7 @@ func (p *printer) list(n int, breaks bool, element func(int)) {
 }
 
 // hugs reports whether x stays on the line of the parentheses around it, since
-// it has no place to break, or parentheses of its own to do so.
+// it has nowhere to break, or parentheses of its own to do so.
 func hugs(x parse.Expr) bool {
 	switch x := x.(type) {
 	case *parse.NotExpr:
@@ -164,7 +164,7 @@ func hugs(x parse.Expr) bool {
 	return isAtom(x)
 }
 
-// isAtom reports whether x has no place to break.
+// isAtom reports whether x has nowhere to break.
 func isAtom(x parse.Expr) bool {
 	switch x := x.(type) {
 	case *parse.CallExpr:

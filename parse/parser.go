@@ -159,7 +159,7 @@ func (p *parser) name(what string) *Name {
 }
 
 // beforeOperand reports whether an operand could start after the next token.
-// A keyword in that place starts a statement; elsewhere it may be a name.
+// A keyword there starts a statement; elsewhere it may be a name.
 func (p *parser) beforeOperand() bool {
 	switch p.peek().Kind {
 	case Word, Number, String, LongString, LeftParen:

@@ -118,7 +118,7 @@ func (s *Service) backend(name string) *Backend {
 	return &s.Backends[i]
 }
 
-// A Snippet is VCL that Fastly places inside its own macros.
+// A Snippet is VCL that Fastly puts inside its own macros.
 type Snippet struct {
 	Name      string
 	Placement Placement
