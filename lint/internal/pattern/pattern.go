@@ -181,7 +181,7 @@ func class(s string) (Piece, bool) {
 			return Piece{}, false
 		case rest[0] == '\\':
 			at++
-		case strings.HasPrefix(rest, "[:") && strings.Contains(rest[:min(len(rest), len("[:^xdigit:]"))], ":]"):
+		case opensPOSIXClass(rest):
 			at += strings.Index(rest, ":]") + 1
 		case rest[0] == ']' && at == 2 && first == 1:
 			return Piece{Kind: Char, Byte: s[1], Text: s[:3]}, true // as in [.]
@@ -190,6 +190,12 @@ func class(s string) (Piece, bool) {
 		}
 	}
 	return Piece{}, false
+}
+
+// opensPOSIXClass is true of "[:alpha:]", but not of "[:]" or "[:]a:]", whose first "]" ends the class around them.
+func opensPOSIXClass(s string) bool {
+	name, ok := strings.CutPrefix(s, "[:")
+	return ok && strings.HasPrefix(strings.TrimLeft(name, "^abcdefghijklmnopqrstuvwxyz"), ":]")
 }
 
 func escape(s string) (Piece, bool) {

@@ -48,7 +48,10 @@ func TestSyntaxThatChangesMeaningsIsRefused(t *testing.T) {
 
 // Whatever a pattern matches holds every run of one of its readings.
 func FuzzRuns(f *testing.F) {
-	for _, seed := range []string{`^/(css|js)/\w+[.]x$`, `a{2}b|c?d`, `(a|b)+c(?=d)`, `[^]]x{,2}`, `(?s:a.)\$`} {
+	for _, seed := range []string{
+		`^/(css|js)/\w+[.]x$`, `a{2}b|c?d`, `(a|b)+c(?=d)`, `[^]]x{,2}`, `(?s:a.)\$`,
+		`[a[:][^]]`, `[a[:]b:][^]]`, `[[:^alpha:]]b`,
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
