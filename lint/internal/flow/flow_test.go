@@ -121,7 +121,7 @@ func TestLvalues(t *testing.T) {
 		set req.http.D = req.url.path;
 		unset req.http.Cookie;
 	}`)
-	cookie := g.Lvalue("req.http.cookie")
+	cookie := g.Lvalue("req.http.Cookie")
 	expect(t, "reads and writes in any case", fmt.Sprint(len(cookie.Reads), len(cookie.Writes)), "1 1")
 	expect(t, "the subfield", cookie.Reads[0].Field(), "id")
 	expect(t, "a view reads its variable", g.step("set req.http.D").Read(g.Lvalue("req.url")) != nil, true)

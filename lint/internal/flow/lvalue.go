@@ -39,8 +39,9 @@ type Access struct {
 // Captures is the name of the lvalue that stands for all of re.group.
 const Captures = "re.group.{n}"
 
-// Lvalue returns the lvalue with a lower-case name. It is never nil.
+// Lvalue returns the lvalue of a name, in any case. It is never nil.
 func (g *Graph) Lvalue(name string) *Lvalue {
+	name = strings.ToLower(name)
 	if p := g.lvalues[name]; p != nil {
 		return p
 	}
