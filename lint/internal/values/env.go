@@ -1,5 +1,7 @@
 package values
 
+import "github.com/vcl/vcl/lint/internal/flow"
+
 // An env is the values at one point of a walk. The zero env is a point that
 // nothing reaches.
 type env struct {
@@ -41,12 +43,20 @@ func (t *tree) get(n int) *Value {
 	return value
 }
 
+// An envMaker makes envs from others.
+type envMaker struct {
+	slots slots
+	trees flow.Slab[tree]
+	// budget is the work that is left: nodes to join, and steps to walk.
+	budget int
+}
+
 // put returns the tree in which a number has a value and parts.
-func (a *Analysis) put(t *tree, n int, value *Value, parts *tree) *tree {
+func (m *envMaker) put(t *tree, n int, value *Value, parts *tree) *tree {
 	if oldValue, oldParts := t.node(n); oldValue == value && oldParts == parts {
 		return t
 	}
-	root := a.trees.New(tree{})
+	root := m.trees.New(tree{})
 	for copied := root; ; n = (n - 1) / fanOut {
 		if t != nil {
 			*copied = *t
@@ -56,37 +66,37 @@ func (a *Analysis) put(t *tree, n int, value *Value, parts *tree) *tree {
 			return root
 		}
 		branch := &copied.branches[(n-1)%fanOut]
-		t, copied = *branch, a.trees.New(tree{})
+		t, copied = *branch, m.trees.New(tree{})
 		*branch = copied
 	}
 }
 
 // join returns the values at a point where two paths meet.
-func (a *Analysis) join(x, y env) env {
+func (m *envMaker) join(x, y env) env {
 	switch {
 	case !x.reached:
 		return y
 	case !y.reached:
 		return x
 	}
-	return env{a.joinTrees(x.shared, y.shared), a.joinTrees(x.locals, y.locals), true}
+	return env{m.joinTrees(x.shared, y.shared), m.joinTrees(x.locals, y.locals), true}
 }
 
-func (a *Analysis) joinTrees(x, y *tree) *tree {
+func (m *envMaker) joinTrees(x, y *tree) *tree {
 	switch {
 	case x == y:
 		return x
-	case x == nil || y == nil || a.budget < 0:
+	case x == nil || y == nil || m.budget < 0:
 		return nil
 	}
-	a.budget--
-	joined := tree{parts: a.joinTrees(x.parts, y.parts)}
+	m.budget--
+	joined := tree{parts: m.joinTrees(x.parts, y.parts)}
 	if x.value != nil && y.value != nil {
 		joined.value = x.value.join(y.value)
 	}
 	for i, branch := range &x.branches {
 		if joined.branches[i] = branch; branch != y.branches[i] {
-			joined.branches[i] = a.joinTrees(branch, y.branches[i])
+			joined.branches[i] = m.joinTrees(branch, y.branches[i])
 		}
 	}
 	switch joined {
@@ -97,45 +107,45 @@ func (a *Analysis) joinTrees(x, y *tree) *tree {
 	case tree{}:
 		return nil
 	}
-	return a.trees.New(joined)
+	return m.trees.New(joined)
 }
 
 // narrow returns e with more known of what a location already holds.
-func (a *Analysis) narrow(e env, at location, v *Value) env {
+func (m *envMaker) narrow(e env, at location, v *Value) env {
 	if at.local {
-		e.locals = a.put(e.locals, at.index, v, nil)
+		e.locals = m.put(e.locals, at.index, v, nil)
 		return e
 	}
 	whole, parts := e.shared.node(at.index)
 	if at.part == "" {
 		whole = v
 	} else {
-		parts = a.put(parts, a.slots.partIndex(at), v, nil)
+		parts = m.put(parts, m.slots.partIndex(at), v, nil)
 	}
-	e.shared = a.put(e.shared, at.index, whole, parts)
+	e.shared = m.put(e.shared, at.index, whole, parts)
 	return e
 }
 
 // with returns e after a header or a variable is given a new value.
-func (a *Analysis) with(e env, slot int, v *Value) env {
-	e.shared = a.put(e.shared, slot, v, nil)
+func (m *envMaker) with(e env, slot int, v *Value) env {
+	e.shared = m.put(e.shared, slot, v, nil)
 	return e
 }
 
 // forget returns e with nothing known of the slots that are picked.
-func (a *Analysis) forget(e env, picked func(*slot) bool) env {
-	return a.replace(e, nil, picked)
+func (m *envMaker) forget(e env, picked func(*slot) bool) env {
+	return m.replace(e, nil, picked)
 }
 
 // replace returns e with a new value in the slots that are picked.
-func (a *Analysis) replace(e env, v *Value, picked func(*slot) bool) env {
-	if a.budget -= len(a.slots.all); a.budget < 0 {
+func (m *envMaker) replace(e env, v *Value, picked func(*slot) bool) env {
+	if m.budget -= len(m.slots.all); m.budget < 0 {
 		e.shared = nil
 		return e
 	}
-	for i := range a.slots.all {
-		if picked(&a.slots.all[i]) {
-			e = a.with(e, i, v)
+	for i := range m.slots.all {
+		if picked(&m.slots.all[i]) {
+			e = m.with(e, i, v)
 		}
 	}
 	return e

@@ -9,6 +9,7 @@ import (
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
 	"github.com/vcl/vcl/parse/check"
+	"github.com/vcl/vcl/parse/project"
 )
 
 var (
@@ -16,41 +17,54 @@ var (
 	anyCount = &Value{ranges: []interval{{0, math.MaxInt64}}}
 )
 
+// An evaluator says what one expression comes to, and what one statement
+// (write.go) or test (question.go) makes of an env. It knows nothing of paths.
+type evaluator struct {
+	envMaker
+	service *project.Service
+	// results holds what each call of a typed subroutine gives.
+	results        map[*check.SubCall]*Value
+	deletesCookies bool
+
+	values    flow.Slab[Value]
+	questions flow.Slab[question]
+}
+
 // eval returns what an expression of a step can come to. It is nil for a type that is not tracked.
-func (a *Analysis) eval(s *flow.Step, expr check.Expr, e env) *Value {
-	if at, ok := a.slots.locate(s, expr); ok {
-		if v := a.slots.load(e, at); v != nil {
+func (ev *evaluator) eval(s *flow.Step, expr check.Expr, e env) *Value {
+	if at, ok := ev.slots.locate(s, expr); ok {
+		if v := ev.slots.load(e, at); v != nil {
 			return v
 		}
 	}
-	return a.compute(s, expr, e)
+	return ev.compute(s, expr, e)
 }
 
-// compute is [Analysis.eval] for what the env does not hold.
-func (a *Analysis) compute(s *flow.Step, expr check.Expr, e env) *Value {
+// compute is [evaluator.eval] for what the env does not hold.
+func (ev *evaluator) compute(s *flow.Step, expr check.Expr, e env) *Value {
 	if n, ok := number(expr); ok {
 		return between(n, n)
 	}
 	switch n := expr.(type) {
 	case *check.StringLit:
-		if a.isPlaceholder(n) {
+		if ev.isPlaceholder(n) {
 			return anyText
 		}
 		return constant(n.Value)
 	case *check.Variable:
 		return byNature(n)
 	case *check.Concat:
-		return a.concat(s, n, e)
+		return ev.concat(s, n, e)
 	case *check.Choose:
-		return a.eval(s, n.Then, e).join(a.eval(s, n.Else, e))
+		return ev.eval(s, n.Then, e).join(ev.eval(s, n.Else, e))
 	case *check.Convert:
 		if from := n.X.Type(); n.To == builtin.String && (from == builtin.Integer || from == builtin.Bool) {
-			return digits(a.eval(s, n.X, e))
+			return digits(ev.eval(s, n.X, e))
 		}
 	case *check.FuncCall:
-		return a.call(s, n, e)
+		return ev.call(s, n, e)
 	case *check.SubCall:
-		if v := a.results[n]; v != nil {
+		if v := ev.results[n]; v != nil {
 			return v
 		}
 	}
@@ -85,14 +99,14 @@ func digits(v *Value) *Value {
 
 // concat keeps the constant start of a concatenation. What a part that is not
 // set adds depends on where the result goes, so that ends it.
-func (a *Analysis) concat(s *flow.Step, n *check.Concat, e env) *Value {
+func (ev *evaluator) concat(s *flow.Step, n *check.Concat, e env) *Value {
 	start := ""
 	mayHaveQuery := func(part check.Expr) bool {
-		v := a.eval(s, part, e)
+		v := ev.eval(s, part, e)
 		return v == nil || !v.LacksQuery()
 	}
 	for i, part := range n.Parts {
-		v := a.eval(s, part, e)
+		v := ev.eval(s, part, e)
 		if v == nil {
 			return anyString
 		}
@@ -114,20 +128,20 @@ func (a *Analysis) concat(s *flow.Step, n *check.Concat, e env) *Value {
 }
 
 // call returns what one of Fastly's functions can give.
-func (a *Analysis) call(s *flow.Step, call *check.FuncCall, e env) *Value {
+func (ev *evaluator) call(s *flow.Step, call *check.FuncCall, e env) *Value {
 	argument := func(i int) *Value {
 		if i >= len(call.Args) || call.Args[i].Type() != builtin.String {
 			return anyString
 		}
-		return a.eval(s, call.Args[i], e)
+		return ev.eval(s, call.Args[i], e)
 	}
 	switch call.Func.Name {
 	case "std.strlen":
 		return anyCount
 	case "std.tolower":
-		return a.values.New(Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: upperCase})
+		return ev.values.New(Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: upperCase})
 	case "std.toupper":
-		return a.values.New(Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: lowerCase})
+		return ev.values.New(Value{texts: anyTexts, MayBeNotSet: argument(0).MayBeNotSet, lacks: lowerCase})
 	case "table.lookup":
 		if !argument(2).MayBeNotSet {
 			return anyText
@@ -143,7 +157,7 @@ func (a *Analysis) call(s *flow.Step, call *check.FuncCall, e env) *Value {
 		if !argument(0).MayBeNotSet && isOneLine(call.Args[0]) && cutsQuery(call) {
 			return anyPath
 		}
-		if start, ok := a.replacedStart(call, a.withPath(s, call.Args[0], argument(0), e)); ok {
+		if start, ok := ev.replacedStart(call, ev.withPath(s, call.Args[0], argument(0), e)); ok {
 			return &Value{texts: []text{{start, true}}}
 		}
 	}
@@ -152,13 +166,13 @@ func (a *Analysis) call(s *flow.Step, call *check.FuncCall, e env) *Value {
 
 // replacedStart returns how the result of a regsub starts, if that is sure to
 // replace the start of its subject.
-func (a *Analysis) replacedStart(call *check.FuncCall, subject *Value) (string, bool) {
+func (ev *evaluator) replacedStart(call *check.FuncCall, subject *Value) (string, bool) {
 	if subject.MayBeNotSet {
 		return "", false
 	}
 	pattern, _ := call.Args[1].(*check.RegexLit)
 	replacement, _ := call.Args[2].(*check.StringLit)
-	if pattern == nil || replacement == nil || a.isPlaceholder(pattern) || a.isPlaceholder(replacement) {
+	if pattern == nil || replacement == nil || ev.isPlaceholder(pattern) || ev.isPlaceholder(replacement) {
 		return "", false
 	}
 	// A group that takes the rest, as in "^/old/(.*)", matches whatever that is.
@@ -180,13 +194,13 @@ func cutsQuery(call *check.FuncCall) bool {
 }
 
 // withPath returns the value of an expression or, for a URL whose path is better known, how that makes it start.
-func (a *Analysis) withPath(s *flow.Step, expr check.Expr, v *Value, e env) *Value {
-	at, ok := a.slots.locate(s, expr)
+func (ev *evaluator) withPath(s *flow.Step, expr check.Expr, v *Value, e env) *Value {
+	at, ok := ev.slots.locate(s, expr)
 	if !ok || flow.VariableName(expr) != "req.url" || !slices.Equal(v.texts, anyTexts) {
 		return v
 	}
 	at.part = "path"
-	path := a.slots.load(e, at)
+	path := ev.slots.load(e, at)
 	if path == nil {
 		return v
 	}

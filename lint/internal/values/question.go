@@ -31,25 +31,25 @@ type question struct {
 }
 
 // questionOf returns what a test asks, or nil.
-func (a *Analysis) questionOf(s *flow.Step) *question {
+func (ev *evaluator) questionOf(s *flow.Step) *question {
 	q := question{step: s, exact: true}
 	switch n := s.Node.(type) {
 	case *check.Convert:
 		q.subject, q.texts = n.X, anyTexts
 	case *check.Compare:
 		q.subject, q.negated = n.X, n.Op == parse.NotEqual
-		if lit, ok := n.Y.(*check.StringLit); ok && !a.isPlaceholder(lit) {
+		if lit, ok := n.Y.(*check.StringLit); ok && !ev.isPlaceholder(lit) {
 			q.texts, q.needs = []text{{start: lit.Value}}, charactersOf(lit.Value)
 		} else if bound, ok := number(n.Y); ok {
 			q.ranges = satisfying(n.Op, bound)
 		}
 	case *check.Match:
-		if lit, ok := n.Against.(*check.RegexLit); ok && !a.isPlaceholder(lit) {
+		if lit, ok := n.Against.(*check.RegexLit); ok && !ev.isPlaceholder(lit) {
 			q.subject, q.negated, q.pattern = n.X, n.Negated, lit
 			q.texts, q.exact, q.needs = outline(lit.Pattern.String(), isOneLine(n.X))
 		}
 	case *check.FuncCall:
-		a.readCall(&q, n)
+		ev.readCall(&q, n)
 	case check.Expr:
 		q.subject, q.ranges = n, anyTrue
 	}
@@ -57,8 +57,8 @@ func (a *Analysis) questionOf(s *flow.Step) *question {
 	if !understood || anyOf(q.subject.Type()) == nil || casesNotSet(&q) {
 		return nil
 	}
-	q.at, q.tracked = a.slots.locate(s, q.subject)
-	return a.questions.New(q)
+	q.at, q.tracked = ev.slots.locate(s, q.subject)
+	return ev.questions.New(q)
 }
 
 var anyTrue = []interval{{1, 1}}
@@ -79,12 +79,12 @@ func isOneLine(expr check.Expr) bool {
 	return false
 }
 
-func (a *Analysis) readCall(q *question, call *check.FuncCall) {
+func (ev *evaluator) readCall(q *question, call *check.FuncCall) {
 	if len(call.Args) != 2 {
 		return
 	}
 	lit, ok := call.Args[1].(*check.StringLit)
-	if !ok || lit.Value == "" || a.isPlaceholder(lit) {
+	if !ok || lit.Value == "" || ev.isPlaceholder(lit) {
 		return
 	}
 	switch q.subject = call.Args[0]; call.Func.Name {
@@ -156,7 +156,7 @@ func (q *question) answer(s string) Outcomes {
 }
 
 // split returns the parts of v for which the answer is yes and no. One that is empty is nil.
-func (a *Analysis) split(v *Value, q *question) (yes, no *Value) {
+func (ev *evaluator) split(v *Value, q *question) (yes, no *Value) {
 	y := Value{ranges: intersect(v.ranges, q.ranges)}
 	n := Value{MayBeNotSet: v.MayBeNotSet}
 	if q.ranges != nil {
@@ -191,7 +191,7 @@ func (a *Analysis) split(v *Value, q *question) (yes, no *Value) {
 	half := func(h *Value, held bool) *Value {
 		h.Write, h.OneWrite, h.Removed, h.lacks = v.Write, v.OneWrite, v.Removed, v.lacks
 		h.from, h.depth, h.cutBy, h.asked, h.held = v, v.depth+1, q.step, q, held
-		return a.values.New(*h)
+		return ev.values.New(*h)
 	}
 	return half(&y, true), half(&n, false)
 }
@@ -246,9 +246,9 @@ func (v *Value) rulesOut(t text) *Value {
 }
 
 // settler returns the earlier test that leaves the question one answer, or nil.
-func (a *Analysis) settler(v *Value, q *question) *flow.Step {
+func (ev *evaluator) settler(v *Value, q *question) *flow.Step {
 	settles := func(w *Value) bool {
-		yes, no := a.split(w, q)
+		yes, no := ev.split(w, q)
 		return yes == nil || no == nil
 	}
 	if v == nil || !settles(v) {
@@ -263,20 +263,20 @@ func (a *Analysis) settler(v *Value, q *question) *flow.Step {
 }
 
 // ask returns the values after a test, on the edge where it holds and on the other.
-func (a *Analysis) ask(q *question, e env) (holds, fails env) {
+func (ev *evaluator) ask(q *question, e env) (holds, fails env) {
 	if q == nil {
 		return e, e
 	}
 	var v *Value
 	if q.tracked {
-		v = a.slots.load(e, q.at)
+		v = ev.slots.load(e, q.at)
 	}
 	if v == nil {
-		v = a.compute(q.step, q.subject, e)
+		v = ev.compute(q.step, q.subject, e)
 	}
-	yes, no := a.split(v, q)
+	yes, no := ev.split(v, q)
 	if yes != nil && no != nil {
-		switch outcomes, _ := a.askTwin(q, e); outcomes {
+		switch outcomes, _ := ev.askTwin(q, e); outcomes {
 		case Holds:
 			no = nil
 		case Fails:
@@ -290,7 +290,7 @@ func (a *Analysis) ask(q *question, e env) (holds, fails env) {
 		case half == v || !q.tracked:
 			return e
 		}
-		return a.narrow(e, q.at, half)
+		return ev.narrow(e, q.at, half)
 	}
 	if q.negated {
 		return after(no), after(yes)
@@ -300,9 +300,9 @@ func (a *Analysis) ask(q *question, e env) (holds, fails env) {
 
 // askTwin puts a question about req.url to req.url.path, or the other way
 // round, as the two start alike. It returns the earlier test that settles it.
-func (a *Analysis) askTwin(q *question, e env) (Outcomes, *flow.Step) {
+func (ev *evaluator) askTwin(q *question, e env) (Outcomes, *flow.Step) {
 	at := q.at
-	if !q.tracked || at.local || a.slots.all[at.index].lvalue.Name != "req.url" {
+	if !q.tracked || at.local || ev.slots.all[at.index].lvalue.Name != "req.url" {
 		return Either, nil
 	}
 	switch at.part {
@@ -313,20 +313,20 @@ func (a *Analysis) askTwin(q *question, e env) (Outcomes, *flow.Step) {
 	default:
 		return Either, nil
 	}
-	twin := a.slots.load(e, at)
+	twin := ev.slots.load(e, at)
 	if twin == nil || twin.from == nil {
 		return Either, nil
 	}
-	starts := a.questions.New(question{step: q.step, exact: true})
+	starts := ev.questions.New(question{step: q.step, exact: true})
 	for _, t := range q.texts {
 		path, _, _ := strings.Cut(t.start, "?")
 		starts.texts = append(starts.texts, text{path, true})
 	}
-	switch yes, no := a.split(twin, starts); {
+	switch yes, no := ev.split(twin, starts); {
 	case yes == nil:
-		return Fails, a.settler(twin, starts)
+		return Fails, ev.settler(twin, starts)
 	case no == nil && q.exact && slices.Equal(starts.texts, q.texts):
-		return Holds, a.settler(twin, starts)
+		return Holds, ev.settler(twin, starts)
 	}
 	return Either, nil
 }

@@ -84,13 +84,13 @@ func (a *Analysis) AfterGap(s *flow.Step) bool { return a.record(s).afterGap }
 func (a *Analysis) SeesAll() bool { return !a.unseenCode }
 
 // isPlaceholder reports whether the real text of a literal is not known.
-func (a *Analysis) isPlaceholder(lit check.Expr) bool {
+func (ev *evaluator) isPlaceholder(lit check.Expr) bool {
 	span := lit.Span()
 	if isRendered(span) && hasDirective(span) {
 		return true
 	}
 	// Only these bytes open a placeholder, and asking is not cheap.
-	return strings.ContainsAny(span.Text(), "${<#@_%") && a.program.Service.HasPlaceholder(span)
+	return strings.ContainsAny(span.Text(), "${<#@_%") && ev.service.HasPlaceholder(span)
 }
 
 // allowForSnippets returns the values after a macro. A snippet there may set

@@ -43,16 +43,16 @@ import (
 
 // An Analysis is what is known of the values of one program.
 type Analysis struct {
+	evaluator
 	graph    *flow.Graph
 	program  *check.Program
 	routines map[*check.Sub]*routine
-	slots    slots
 	// unassigned holds the reads of locals that had no value in their first walk.
 	unassigned []*flow.Access
 	tests      []userTest
-	// results holds what each call of a typed subroutine gave when it was last
-	// walked, and allResults the join over its walks.
-	results, allResults map[*check.SubCall]*Value
+	// allResults holds the join of a call's results over its walks. Until they are
+	// over, the evaluator has only that of the last.
+	allResults map[*check.SubCall]*Value
 	// settledIn holds the values of a walk in which a test had one outcome. They
 	// still show which earlier test did that, as their join over all walks may not.
 	settledIn map[*flow.Step]env
@@ -65,15 +65,8 @@ type Analysis struct {
 	exits      exits
 	// pending is a stack of the values that wait at each step of the routines under way.
 	pending []env
-	// budget is the work that is left: steps to walk and nodes to join.
-	budget int
 	// unseenCode says that some code is outside the program.
-	unseenCode     bool
-	deletesCookies bool
-
-	trees     flow.Slab[tree]
-	values    flow.Slab[Value]
-	questions flow.Slab[question]
+	unseenCode bool
 	// lastAsked saves looking up a routine for each of its steps.
 	lastAsked *routine
 }
@@ -126,16 +119,18 @@ const (
 // reads the graph's steps and lvalues, so rules may use the graph meanwhile.
 func Analyze(graph *flow.Graph, program *check.Program) *Analysis {
 	a := &Analysis{
+		evaluator: evaluator{
+			envMaker:       envMaker{slots: newSlots(graph), budget: leastWork},
+			service:        program.Service,
+			results:        map[*check.SubCall]*Value{},
+			deletesCookies: slices.ContainsFunc(graph.Funcs, deletesCookie),
+		},
 		graph:      graph,
 		program:    program,
 		routines:   make(map[*check.Sub]*routine, len(program.Subs)+len(program.States)),
-		slots:      newSlots(graph),
-		results:    map[*check.SubCall]*Value{},
 		allResults: map[*check.SubCall]*Value{},
 		settledIn:  map[*flow.Step]env{},
-		budget:     leastWork,
 	}
-	a.deletesCookies = slices.ContainsFunc(graph.Funcs, deletesCookie)
 	size := 0
 	for _, steps := range graph.Subs() {
 		size += len(steps)

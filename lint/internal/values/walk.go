@@ -104,7 +104,10 @@ func (a *Analysis) cross(s *flow.Step, rec *record, e env) (holds, fails env) {
 	case flow.Test:
 		return a.ask(rec.question, e)
 	case flow.Do:
-		e = a.do(s, rec, e)
+		if rec.templated {
+			return blind, env{}
+		}
+		e = a.do(s, e)
 	case flow.Call:
 		e = a.enter(s, e)
 	case flow.LeaveMacro:
