@@ -20,17 +20,26 @@ func (p *Pattern) Examples(limit int) []string {
 	samples := w.samples(whole.groups[0])
 	slices.SortStableFunc(samples[1:], func(a, b sample) int { return a.oddity - b.oddity })
 	var examples []string
+	fuel := maxExamplesFuel
+	matches := func(text string) bool {
+		given := min(fuel, maxFuel)
+		m, left := re.searchWith(given, text, 0)
+		if fuel -= given - max(left, 0); m != nil {
+			m.release()
+		}
+		return m != nil
+	}
 	for _, s := range samples {
 		// Anchors and lookarounds write nothing, and may want a neighbour.
 		for _, text := range [...]string{s.text, s.text + "a", "a" + s.text, s.text + " ", "/" + s.text} {
-			if matched, _ := re.Matches(text); matched {
+			if matches(text) {
 				if !slices.Contains(examples, text) {
 					examples = append(examples, text)
 				}
 				break
 			}
 		}
-		if len(examples) >= limit {
+		if len(examples) >= limit || fuel == 0 {
 			break
 		}
 	}
@@ -55,6 +64,8 @@ const (
 	maxSampleBytes = 8192
 	maxSampleDepth = 64
 	maxSampleNodes = 1 << 16
+	// maxExamplesFuel is shared by all the matches that try the samples.
+	maxExamplesFuel = 5 * maxFuel
 )
 
 type exampleWriter struct {

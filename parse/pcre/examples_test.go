@@ -43,3 +43,17 @@ func TestExamplesOfPatternsThatExplode(t *testing.T) {
 		}
 	}
 }
+
+// Only the last of these alternatives can match. If the samples of the others
+// are costly to try, the search gives up before it.
+func TestExamplesGiveUpOnCostlySamples(t *testing.T) {
+	for dots, want := range map[int][]string{2: {"b"}, 1500: nil} {
+		parsed, err := Parse(strings.Repeat(strings.Repeat(".", dots)+"(?!)|", 10) + "b")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := parsed.Examples(1); !slices.Equal(got, want) {
+			t.Errorf("%d dots: got %.20q, want %q", dots, got, want)
+		}
+	}
+}

@@ -44,9 +44,9 @@ type frame struct {
 
 var machines = sync.Pool{New: func() any { return new(machine) }}
 
-func newMachine(subject string, from, registers int) *machine {
+func newMachine(subject string, from, registers, fuel int) *machine {
 	m := machines.Get().(*machine)
-	m.subject, m.from, m.fuel = subject, from, maxFuel
+	m.subject, m.from, m.fuel = subject, from, fuel
 	m.registers = slices.Grow(m.registers[:0], registers)[:registers]
 	for i := range m.registers {
 		m.registers[i] = -1

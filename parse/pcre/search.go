@@ -91,32 +91,38 @@ func firstBytes(s *instruction) *byteSet {
 
 // search returns the machine that holds the first match, for the caller to release.
 func (r *Regexp) search(subject string, from int) (*machine, error) {
+	m, left := r.searchWith(maxFuel, subject, from)
+	if left < 0 {
+		return nil, ErrRunaway
+	}
+	return m, nil
+}
+
+// searchWith is [Regexp.search] on so much fuel. What is left is negative if it ran away.
+func (r *Regexp) searchWith(fuel int, subject string, from int) (m *machine, left int) {
 	if from < 0 || from > len(subject) || !strings.HasPrefix(subject, r.prefix) {
-		return nil, nil
+		return nil, fuel
 	}
 	at, last := max(from, len(subject)-r.fromEnd), len(subject)
 	if r.atStart {
 		last = 0
 	}
 	if at > last || !strings.Contains(subject[at:], r.required) {
-		return nil, nil
+		return nil, fuel
 	}
-	m := newMachine(subject, from, r.registers)
+	m = newMachine(subject, from, r.registers, fuel)
 	for ; at <= last && m.fuel >= 0; at++ {
 		if !m.startsWith(r.first, at) {
 			continue
 		}
 		if m.registers[0] = at; m.try(r.start, at) && m.fuel >= 0 {
 			m.registers[1] = m.end
-			return m, nil
+			return m, m.fuel
 		}
 		for r.leading != nil && at < last && r.leading.has(subject[at]) {
 			at++
 		}
 	}
 	defer m.release()
-	if m.fuel < 0 {
-		return nil, ErrRunaway
-	}
-	return nil, nil
+	return nil, m.fuel
 }
