@@ -177,7 +177,8 @@ func class(s string) (Piece, bool) {
 	}
 	for first := at; at < len(s); at++ {
 		switch rest := s[at:]; {
-		case strings.HasPrefix(rest, `\Q`):
+		case strings.HasPrefix(rest, `\Q`), strings.HasPrefix(rest, `\E`), strings.HasPrefix(rest, `\c`):
+			// Each can make a "]" part of the class.
 			return Piece{}, false
 		case rest[0] == '\\':
 			at++
@@ -195,7 +196,7 @@ func class(s string) (Piece, bool) {
 // opensPOSIXClass is true of "[:alpha:]", but not of "[:]" or "[:]a:]", whose first "]" ends the class around them.
 func opensPOSIXClass(s string) bool {
 	name, ok := strings.CutPrefix(s, "[:")
-	return ok && strings.HasPrefix(strings.TrimLeft(name, "^abcdefghijklmnopqrstuvwxyz"), ":]")
+	return ok && strings.HasPrefix(strings.TrimLeft(name, "^<>abcdefghijklmnopqrstuvwxyz"), ":]")
 }
 
 func escape(s string) (Piece, bool) {

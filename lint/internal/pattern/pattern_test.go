@@ -50,7 +50,7 @@ func TestSyntaxThatChangesMeaningsIsRefused(t *testing.T) {
 func FuzzRuns(f *testing.F) {
 	for _, seed := range []string{
 		`^/(css|js)/\w+[.]x$`, `a{2}b|c?d`, `(a|b)+c(?=d)`, `[^]]x{,2}`, `(?s:a.)\$`,
-		`[a[:][^]]`, `[a[:]b:][^]]`, `[[:^alpha:]]b`,
+		`[a[:][^]]`, `[a[:]b:][^]]`, `[[:^alpha:]]b`, `[[:<:]]a`, `[\c]x]`, `[\E]x]`,
 	} {
 		f.Add(seed)
 	}
