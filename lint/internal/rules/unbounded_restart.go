@@ -3,6 +3,7 @@ package rules
 import (
 	"net/http"
 	"slices"
+	"sync"
 
 	"github.com/vcl/vcl/lint/internal/flow"
 	"github.com/vcl/vcl/parse/builtin"
@@ -26,8 +27,12 @@ A restart is not reported if it depends on stale.exists or on a flag that it set
 if it tests the response and changes the URL or the backend, or if vcl_recv
 raises an error after a restart.`,
 	run: func(p *pass) {
+		bySettings := sync.OnceValue(func() []*flow.Lvalue { return changedBySettings(p) })
 		for _, s := range p.Exits {
-			if s.Action == builtin.ReturnRestart && !s.Fastly && repeatsToTheLimit(p, s) && !canStopItself(p, s) {
+			if s.Action != builtin.ReturnRestart || s.Fastly {
+				continue
+			}
+			if repeatsToTheLimit(p, s) && !canStopItself(p, s, bySettings()) {
 				p.reportf(s.Span,
 					"nothing changes to stop this restart, so it repeats until the request fails with a 503").
 					note("Fastly allows three restarts").
@@ -60,13 +65,12 @@ func repeatsToTheLimit(p *pass, restart *flow.Step) bool {
 	return true
 }
 
-func canStopItself(p *pass, restart *flow.Step) bool {
+func canStopItself(p *pass, restart *flow.Step, bySettings []*flow.Lvalue) bool {
 	causes := []*flow.Step{restart}
 	if restart.In(builtin.Error) {
 		causes = append(causes, p.Raised(restart)...)
 	}
-	changes := []*flow.Lvalue{p.Lvalue("req.restarts"), p.Lvalue("stale.exists")}
-	changes = append(changes, changedBySettings(p)...)
+	changes := append([]*flow.Lvalue{p.Lvalue("req.restarts"), p.Lvalue("stale.exists")}, bySettings...)
 	for _, cause := range causes {
 		for _, write := range cause.LeadUp() {
 			if write.Lvalue.Under("req.", "beresp.saintmode", "client.") {
