@@ -138,12 +138,12 @@ func variableName(name string) string {
 			return message + ".method"
 		}
 	}
-	return strings.ToLower(name)
+	return name
 }
 
 func (b *builder) header(message builtin.Message, header string) *Lvalue {
 	return b.intern(name{message: message, text: header}, func() string {
-		return message.String() + ".http." + strings.ToLower(header)
+		return message.String() + ".http." + header
 	})
 }
 

@@ -209,7 +209,7 @@ func reportNearKnown(p *valuesPass, use *flow.Access, name string) {
 		for _, known := range headers {
 			// X-Host and the like are names in their own right, so the lengths must be close.
 			if gap := len(name) - len(known); max(gap, -gap) > 1 || !isSlip(name, strings.ToLower(known)) ||
-				usedTogether(use, p.Lvalue(messageOf(use.Lvalue)+".http."+strings.ToLower(known))) {
+				usedTogether(use, p.Lvalue(messageOf(use.Lvalue)+".http."+known)) {
 				continue
 			}
 			if use.Value != nil {
