@@ -25,7 +25,8 @@ requests for one, and hides the real response. Bound it:
 
 A restart is not reported if it depends on stale.exists or on a flag that it sets,
 if it tests the response and changes the URL or the backend, or if vcl_recv
-raises an error after a restart.`,
+raises an error after a restart. A setting whose condition is req.restarts > 0
+counts as such a change.`,
 	run: func(p *pass) {
 		bySettings := sync.OnceValue(func() []*flow.Lvalue { return changedBySettings(p) })
 		for _, s := range p.Exits {
